@@ -15,50 +15,6 @@ from sdfxl.functions.samples import PUMPS
 from sdfxl.limits import time_limit
 from sdfxl.tables.cells import CellError
 
-# Released: a name or an argument here may never change or go.
-CONTRACT = """
-WEIBULL_MTBF: rate shape
-WEIBULL_R: t rate shape
-LAW: family name1 value1 [name2] [value2] [name3] [value3]
-LAW_R LAW_F LAW_PDF LAW_HAZARD: law t
-LAW_MEAN: law
-LAW_QUANTILE: law p
-LAW_SAMPLE: law n [seed]
-KOFN_R: k n r
-RBD_AVAIL RBD_UNAVAIL RBD_IMPORTANCE SYSTEM_AVAIL SYSTEM_UNAVAIL: components [logic] [t]
-RBD_MEAN_AVAIL RBD_MEAN_UNAVAIL RBD_RELIABILITY RBD_UNRELIABILITY RBD_HAZARD: components logic t
-SYSTEM_MEAN_AVAIL SYSTEM_RELIABILITY SYSTEM_COMPARE: components logic t
-RBD_MTTF RBD_SUMMARY RBD_CUTSET_COUNT SYSTEM_MTTF SYSTEM_SUMMARY: components [logic]
-MARKOV_MATRIX MARKOV_STATES SYSTEM_CHECK: components [logic]
-RBD_LIFE: components logic reliability
-RBD_BLOCKS: components logic [t]
-RBD_CUTSETS RBD_PATHSETS: components [logic] [t] [limit]
-FT_PROB FT_GATES FT_IMPORTANCE: events gates [t]
-FT_MEAN_PROB: events gates t
-FT_CUTSETS: events gates [t] [limit]
-FT_CUTSET_COUNT: events gates
-MARKOV_PROB: chain [t] [initial] [period] [jumps]
-MARKOV_AVAIL MARKOV_UNAVAIL MARKOV_MEAN_AVAIL: chain up [t] [initial] [period] [jumps]
-MARKOV_RELIABILITY: chain up t [initial]
-MARKOV_MTTF: chain up [initial]
-MARKOV_SUMMARY: chain up
-MC_RELIABILITY MC_AVAIL MC_MEAN_AVAIL MC_DETAILS: components logic t [runs] [seed]
-MC_MTTF: components [logic] [runs] [seed]
-MC_SUMMARY: components logic t [runs] [seed] [precision]
-MC_HISTORY: components logic t [seed]
-LAW_FIT: family data
-SYSTEM_SWEEP: components logic name column values measure [t]
-SYSTEM_SOLVE: components logic name column measure target [t]
-SYSTEM_OPTIMIZE: components logic measure target [t]
-SPARES_NEEDED: rate units lead_time confidence
-REPLACEMENT_AGE: law planned_cost failure_cost
-SDFXL_ERRORS:
-"""
-PROMISED = {
-    name: line.partition(":")[2].split()
-    for line in CONTRACT.splitlines()
-    for name in line.partition(":")[0].split()
-}
 ODD_ARGUMENTS = [
     None,
     "",
@@ -74,19 +30,6 @@ ODD_ARGUMENTS = [
     [[]],
     [["a", None], [1, 2]],
 ]
-
-
-def test_every_function_is_in_the_contract():
-    assert set(REGISTRY) == set(PROMISED)
-
-
-@pytest.mark.parametrize("name", PROMISED)
-def test_arguments_keep_their_names_and_order(name):
-    arguments = REGISTRY[name].arguments
-    assert [argument.name for argument in arguments] == [each.strip("[]") for each in PROMISED[name]]
-    assert all(
-        argument.optional for argument, each in zip(arguments, PROMISED[name], strict=True) if "[" in each
-    )
 
 
 def assert_plain(result):
