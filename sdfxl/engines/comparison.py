@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sdfxl.engines.boolean import blocks, lifetime
-from sdfxl.engines.markov.generated import measures
-from sdfxl.engines.markov.generated.effort import effort
-from sdfxl.engines.markov.generated.parts import fatal_rows
-from sdfxl.engines.markov.generated.simplify import is_restored, simplified
+from sdfxl.engines.exact import measures
+from sdfxl.engines.exact.budget import effort
+from sdfxl.engines.exact.series_decomposition import fatal_rows
+from sdfxl.engines.exact.simplify import is_restored, simplified
 from sdfxl.errors import InputError
 from sdfxl.laws import Floats
 from sdfxl.limits import MAX_MARKOV_STATES, TimeLimitError, seconds_left

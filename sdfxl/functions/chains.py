@@ -11,8 +11,8 @@ from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.tables.cells import as_range
 
 if TYPE_CHECKING:
+    from sdfxl.engines.markov.rewards import WeightedChain
     from sdfxl.engines.markov.solve import Calendar, Process
-    from sdfxl.engines.markov.weighted import WeightedChain
     from sdfxl.laws import Floats
     from sdfxl.model.chain import Chain
 
@@ -62,7 +62,7 @@ def process_of(chain: Any, initial: Any, period: Any, jumps: Any) -> Process:
 
 @cached_by_content
 def weighted_chain_of(chain: Any, up: Any, initial: Any, period: Any, jumps: Any) -> WeightedChain:
-    from sdfxl.engines.markov.weighted import WeightedChain
+    from sdfxl.engines.markov.rewards import WeightedChain
     from sdfxl.tables.chains import read_weights
 
     model = chain_of(chain)

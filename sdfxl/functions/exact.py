@@ -24,7 +24,7 @@ def SYSTEM_AVAIL(components: Any, logic: Any = None, t: Any = None) -> Result:
     independent units may have any law. Where no exact method fits, the refusal names the cell in the
     way. With tests or replacements, the long run is the mean over their common cycle.
     """
-    from sdfxl.engines.markov.generated.measures import availability
+    from sdfxl.engines.exact.measures import availability
 
     system = system_of(components, logic)
     times = times_of(t, system.unit, long_run=True)
@@ -37,7 +37,7 @@ def SYSTEM_UNAVAIL(components: Any, logic: Any = None, t: Any = None) -> Result:
 
     It is computed directly, so that a tiny value keeps all its digits. See `SYSTEM_AVAIL`.
     """
-    from sdfxl.engines.markov.generated.measures import availability
+    from sdfxl.engines.exact.measures import availability
 
     system = system_of(components, logic)
     times = times_of(t, system.unit, long_run=True)
@@ -50,7 +50,7 @@ def SYSTEM_MEAN_AVAIL(components: Any, logic: Any, t: Any) -> Result:
 
     At t = 0 it is the availability then; a blank t gives the long run.
     """
-    from sdfxl.engines.markov.generated.measures import mean_availability
+    from sdfxl.engines.exact.measures import mean_availability
 
     system = system_of(components, logic)
     times = times_of(t, system.unit, long_run=True)
@@ -65,7 +65,7 @@ def SYSTEM_RELIABILITY(components: Any, logic: Any, t: Any) -> Result:
     length is not. A system that is down at time 0 has failed. Repaired units in redundancy need
     constant rates; a unit alone in series may have any law.
     """
-    from sdfxl.engines.markov.generated.measures import reliability
+    from sdfxl.engines.exact.measures import reliability
 
     system = system_of(components, logic)
     times = times_of(t, system.unit, long_run=True)
@@ -78,7 +78,7 @@ def SYSTEM_MTTF(components: Any, logic: Any = None) -> Result:
 
     It is the integral of `SYSTEM_RELIABILITY`, and infinite if the system may never fail.
     """
-    from sdfxl.engines.markov.generated.measures import mttf
+    from sdfxl.engines.exact.measures import mttf
 
     return float(mttf(system_of(components, logic)))
 
@@ -90,7 +90,7 @@ def SYSTEM_SUMMARY(components: Any, logic: Any = None) -> Result:
     A switch-over that brings the system down counts as a failure. When the frequency is 0, as with
     no repair, the state that lasts has an infinite mean time and the other has 0.
     """
-    from sdfxl.engines.markov.generated.measures import summary
+    from sdfxl.engines.exact.measures import summary
 
     measures = ("Availability", "Unavailability", "Frequency", "MUT", "MDT")
     return [
@@ -108,7 +108,7 @@ def MARKOV_MATRIX(components: Any, logic: Any = None) -> Result:
     Interchangeable units are counted, as in `1 of A/B failed`. Laws without a constant rate, tests
     and probabilities are refused, since rates cannot carry them.
     """
-    from sdfxl.engines.markov.generated.export import named_chain
+    from sdfxl.engines.exact.export import named_chain
 
     chain = named_chain(system_of(components, logic)).chain
     names = chain.states
@@ -128,7 +128,7 @@ def MARKOV_MATRIX(components: Any, logic: Any = None) -> Result:
 @worksheet_function(_CATEGORY, example=_MODEL)
 def MARKOV_STATES(components: Any, logic: Any = None) -> Result:
     """The states of MARKOV_MATRIX, with weight 1 where the system is up, for the MARKOV_ functions."""
-    from sdfxl.engines.markov.generated.export import named_chain
+    from sdfxl.engines.exact.export import named_chain
 
     chain, up = named_chain(system_of(components, logic))
     return [["State", "Weight"], *map(list, zip(chain.states, up.tolist(), strict=True))]

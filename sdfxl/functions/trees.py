@@ -20,7 +20,7 @@ _ONE_TIME = {"t": "One time, in the unit of the table. Blank: the long run."}
 
 
 def _set_table(system: System, t: Any, limit: Any, *, of_paths: bool = False) -> Result:
-    from sdfxl.engines.boolean.listing import cut_sets, path_sets
+    from sdfxl.engines.boolean.cut_sets import cut_sets, path_sets
 
     at = time_of(t, system.unit, long_run=True)
     most = optional_whole(limit, "limit", _DEFAULT_SETS, _MAX_SETS)
@@ -40,7 +40,7 @@ def _set_text(names: tuple[str, ...]) -> str:
 
 
 def _count(system: System) -> float:
-    from sdfxl.engines.boolean.listing import cut_set_count
+    from sdfxl.engines.boolean.cut_sets import cut_set_count
 
     return cut_set_count(system)
 

@@ -3,10 +3,10 @@ import math
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.linalg import expm
+from scipy import linalg
 from scipy.sparse import csr_array
 
-from sdfxl.engines.markov import squaring
+from sdfxl.engines.markov import expm
 from sdfxl.engines.markov.solve import Calendar, Process, rate_matrix
 from sdfxl.errors import LimitError
 from tests.chains.reference import Units, first_state
@@ -46,9 +46,9 @@ def step_by_step(rates, calendars, t):
     )
     vector, now = first_state(2 * size), 0.0
     for time, number in events:
-        vector, now = vector @ expm(both * (time - now)), time
+        vector, now = vector @ linalg.expm(both * (time - now)), time
         vector[:size] = vector[:size] @ calendars[number].jumps
-    vector = vector @ expm(both * (t - now))
+    vector = vector @ linalg.expm(both * (t - now))
     return vector[:size], vector[size:] / t
 
 
@@ -102,7 +102,7 @@ def test_stepping_through_cycles_matches_squaring_them(monkeypatch):
         tables = [process.at(times), process.mean(times), stopped.at(times[:4]), stopped.mean(times[:4])]
         return np.append(np.vstack(tables), process.mean_time_to(target))
 
-    monkeypatch.setattr(squaring, "MAX_STATES", 0)
+    monkeypatch.setattr(expm, "MAX_STATES", 0)
     stepped = answers()
     monkeypatch.setattr("sdfxl.engines.markov.solve._ALWAYS_DENSE", 1000)
     assert_allclose(stepped, answers(), rtol=1e-9)

@@ -6,10 +6,10 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.sparse import eye_array, kron
 
-from sdfxl.engines.markov import pruning, solve, squaring
-from sdfxl.engines.markov.elimination import eliminate
+from sdfxl.engines.markov import expm, pruning, solve
+from sdfxl.engines.markov.gauss_seidel import relax
 from sdfxl.engines.markov.graph import Graph, without_loops
-from sdfxl.engines.markov.relaxation import relax
+from sdfxl.engines.markov.gth import eliminate
 from sdfxl.engines.markov.solve import Process, long_run
 from sdfxl.engines.markov.uniformisation import poisson_weights
 from sdfxl.engines.markov.warm import warm_up
@@ -20,7 +20,7 @@ from tests.chains.reference import Units, birth_death, first_state
 
 @pytest.fixture
 def no_squaring(monkeypatch):
-    monkeypatch.setattr(squaring, "MAX_STATES", 0)
+    monkeypatch.setattr(expm, "MAX_STATES", 0)
 
 
 def varied(count):

@@ -5,7 +5,7 @@ import pytest
 
 from sdfxl import InputError
 from sdfxl import functions as f
-from sdfxl.engines.design import judge
+from sdfxl.engines.design import evaluator
 
 HEADER = [
     "Name",
@@ -100,7 +100,7 @@ def test_twenty_stages_against_a_knapsack_over_whole_costs():
 
 
 def test_a_search_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(judge, "MAX_EVALUATIONS", 150)
+    monkeypatch.setattr(evaluator, "MAX_EVALUATIONS", 150)
     logic = "KOFN(7; " + "; ".join(f"U{n}" for n in range(8)) + ")"
     *_, total, caveat = f.SYSTEM_OPTIMIZE(stages(8), logic, "availability", 0.9995)
     assert total[0] == "Total"

@@ -3,9 +3,9 @@ import random
 
 import pytest
 
+from sdfxl.engines.boolean.cut_sets import cut_set_count, cut_sets, path_sets
 from sdfxl.engines.boolean.diagram import block_probabilities, diagram_of, ordered_diagram
 from sdfxl.engines.boolean.importance import importance
-from sdfxl.engines.boolean.listing import cut_set_count, cut_sets, path_sets
 from sdfxl.model import Component, System
 from tests.diagrams.enumeration import States, random_chances, random_logic
 
@@ -107,7 +107,7 @@ def test_every_importance_measure(coherent):
 
 
 def test_fussell_vesely_out_of_reach_lies_within_its_bounds(coherent, monkeypatch):
-    monkeypatch.setattr("sdfxl.engines.boolean.unions.MAX_STEPS", 0)
+    monkeypatch.setattr("sdfxl.engines.boolean.fussell_vesely.MAX_STEPS", 0)
     inexact = 0
     for logic, up, down, states in cases(coherent, 100):
         for row, found in enumerate(importance(system_with(logic, up, down), math.inf)):

@@ -9,7 +9,7 @@ from scipy import stats
 
 from sdfxl import LimitError
 from sdfxl.engines.boolean.diagram import block_probabilities, diagram_of
-from sdfxl.engines.boolean.minimal_sets import cut_sets_of, weighed
+from sdfxl.engines.boolean.zbdd import cut_sets_of, weighed
 from sdfxl.functions import RBD_CUTSET_COUNT, RBD_PATHSETS, RBD_UNAVAIL
 from sdfxl.limits import TimeLimitError, time_limit
 from sdfxl.model import GateKind, LogicBuilder
@@ -100,7 +100,7 @@ def tangle(count):
 
 
 def test_a_diagram_past_the_budget_is_refused(monkeypatch):
-    monkeypatch.setattr("sdfxl.engines.boolean.circuits.MAX_NODES", 100_000)
+    monkeypatch.setattr("sdfxl.engines.boolean.bdd_build.MAX_NODES", 100_000)
     with pytest.raises(LimitError, match="budget"):
         diagram_of(tangle(150))
 

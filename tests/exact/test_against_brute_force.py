@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sdfxl import InputError
-from sdfxl.engines.markov.generated import evaluation, measures, quotient
+from sdfxl.engines.exact import evaluation, lumping, measures
 from sdfxl.functions.arguments import system_of
 from sdfxl.functions.cache import clear_models
 from tests.exact.brute_force import BruteForce, TooLargeError
@@ -53,7 +53,7 @@ def test_random_tables_with_any_mix_of_columns():
 
 def test_random_tables_by_the_methods_for_large_systems(monkeypatch):
     monkeypatch.setattr(evaluation, "_MOST_CASES", 0)
-    monkeypatch.setattr(quotient, "_SIZES", range(1000))
+    monkeypatch.setattr(lumping, "_SIZES", range(1000))
     clear_models()
     check_random_tables(range(120, 200))
     clear_models()

@@ -4,8 +4,8 @@ import mpmath
 import numpy as np
 import pytest
 
-from sdfxl.engines.markov.generated import measures, truncation
-from sdfxl.engines.markov.generated.effort import effort
+from sdfxl.engines.exact import measures, truncation
+from sdfxl.engines.exact.budget import effort
 from sdfxl.functions import (
     RBD_AVAIL,
     RBD_MTTF,

@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, stats
 
 from sdfxl.engines.comparison import Method, compare
-from sdfxl.engines.markov.generated import measures
+from sdfxl.engines.exact import measures
 from tests.exact.brute_force import BruteForce
 from tests.exact.random_tables import system_from
 

@@ -1,12 +1,12 @@
 import pytest
 
 from sdfxl import InputError, LimitError
-from sdfxl.engines.markov.generated import explore, measures
-from sdfxl.engines.markov.generated.effort import effort
-from sdfxl.engines.markov.generated.groups import influences
-from sdfxl.engines.markov.generated.lumps import twin_rows
-from sdfxl.engines.markov.generated.simplify import simplified
-from sdfxl.engines.markov.generated.size import surely_exceeds
+from sdfxl.engines.exact import measures, reachability
+from sdfxl.engines.exact.budget import effort
+from sdfxl.engines.exact.groups import influences
+from sdfxl.engines.exact.simplify import simplified
+from sdfxl.engines.exact.size import surely_exceeds
+from sdfxl.engines.exact.symmetry import twin_rows
 from sdfxl.functions import SYSTEM_AVAIL, SYSTEM_MTTF, SYSTEM_SUMMARY
 from sdfxl.functions.arguments import system_of
 from sdfxl.limits import TimeLimitError, time_limit
@@ -50,7 +50,7 @@ def test_standbys_that_wake_at_different_failures_are_not_taken_for_a_line():
     ],
 )
 def test_too_many_states_are_refused_before_any_search(function, cells, monkeypatch):
-    monkeypatch.delattr(explore, "encode")
+    monkeypatch.delattr(reachability, "encode")
     table = table_of(*({"Name": f"U{i}", "MTTF": 100 + i, "MTTR": 5} | cells(i) for i in range(30)))
     with pytest.raises(LimitError, match=r"U0, U1.*5,000,000 states.*MC_"):
         function(table, "+".join(f"U{i}" for i in range(30)))
@@ -61,7 +61,7 @@ def test_the_early_refusal_never_overcounts(until_down):
     for seed in range(300):
         system = simplified(system_of(*random_table(seed)))
         logic, rows = system.logic, influences(system, system.logic.leaves)
-        states = len(explore.generate(system, rows, logic, [logic.top], stop_when_down=until_down).start)
+        states = len(reachability.generate(system, rows, logic, [logic.top], stop_when_down=until_down).start)
         assert not surely_exceeds(system, twin_rows(system, rows), states, logic if until_down else None), (
             seed
         )
@@ -76,10 +76,10 @@ def test_a_search_stops_at_the_limit_and_may_be_tried_again():
 
 def test_a_chain_that_was_only_counted_at_first_is_whole(monkeypatch):
     system = system_from(None, MAIN | {"Count": 60, "Spares": 50, "TAT": 50})
-    whole = explore.generate(system, [0], system.logic, [0])
-    monkeypatch.setattr(explore, "_EDGES_ON_TRUST", 4000)
+    whole = reachability.generate(system, [0], system.logic, [0])
+    monkeypatch.setattr(reachability, "_EDGES_ON_TRUST", 4000)
     with effort(states=len(whole.start)):
-        again = explore.generate(system, [0], system.logic, [0])
+        again = reachability.generate(system, [0], system.logic, [0])
     assert whole.rates.nnz > 8000
     assert (whole.rates != again.rates).nnz == 0
 

@@ -8,7 +8,7 @@ from scipy import optimize, special, stats
 
 from sdfxl import InputError
 from sdfxl.functions import LAW_FIT, LAW_MEAN, LAW_QUANTILE
-from sdfxl.laws.fitting import FAMILIES, LifeData, fit_law, patch, rank_fits
+from sdfxl.laws.fitting import FAMILIES, LifeData, fit_law, rank_fits, surrogate
 
 DROP = stats.chi2.ppf(0.95, 1) / 2
 TWO_PARAMETERS = ["weibull", "lognormal", "normal", "gamma"]
@@ -122,7 +122,7 @@ def test_three_failures_among_a_billion_survivors():
 def test_the_quick_surface_for_many_rows_changes_no_bound(family, monkeypatch):
     data = mixed_sample(3000)
     quick = list(fit_law(family, data).estimates.values())
-    monkeypatch.setattr(patch, "MANY_ROWS", math.inf)
+    monkeypatch.setattr(surrogate, "MANY_ROWS", math.inf)
     assert_allclose(quick, list(fit_law(family, data).estimates.values()), rtol=1e-8)
 
 

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from sdfxl.hosts.headless.forms import FORMS
-from sdfxl.hosts.headless.mended import MENDED
+from sdfxl.hosts.headless.overrides import MENDED
+from sdfxl.hosts.headless.special_forms import FORMS
 from tests.headless.books import calculated
 
 FUNCTIONS = [*FORMS, *MENDED, "SUM", "SUMIF", "ROUND", "SORT", "XLOOKUP", "AND", "LAW_R", "KOFN_R", "twice"]

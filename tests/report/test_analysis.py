@@ -8,16 +8,16 @@ from scipy import stats
 from scipy.linalg import expm
 
 from sdfxl import InputError, LimitError
-from sdfxl.engines.markov.generated import measures
+from sdfxl.engines.exact import measures
 from sdfxl.functions import SYSTEM_COMPARE
 from sdfxl.limits import check_time
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.report import systems
 from sdfxl.workbook.report.analysis import Request, analyse
-from sdfxl.workbook.report.digest import Digest
 from sdfxl.workbook.report.results import Kind, Measure, Method, Results, as_json_text
 from sdfxl.workbook.report.sections import Tone
 from sdfxl.workbook.report.steps import Steps
+from sdfxl.workbook.report.summary import Digest
 from sdfxl.workbook.report.times import curve_times
 from sdfxl.workbook.report.watcher import Watcher
 from tests.report.studies import (

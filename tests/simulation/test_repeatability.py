@@ -6,7 +6,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from sdfxl.engines.simulation import archive, measures, settings
+from sdfxl.engines.simulation import cache, measures, settings
 from sdfxl.engines.simulation.machine import Job, Machine
 from sdfxl.engines.simulation.plan import plan_of
 from sdfxl.engines.simulation.runner import Threads, blocks
@@ -105,7 +105,7 @@ def test_details_are_never_taken_from_a_longer_simulation():
 
 
 def test_old_simulations_are_forgotten(simulations, monkeypatch):
-    monkeypatch.setattr(archive, "MAX_BYTES", 10_000)
+    monkeypatch.setattr(cache, "MAX_BYTES", 10_000)
     for seed in [*range(10), 9, 0]:
         MC_AVAIL(PLANT, PLANT_LOGIC, 100, 50, seed)
     assert len(simulations) == 11

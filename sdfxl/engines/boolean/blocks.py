@@ -11,7 +11,7 @@ import numpy as np
 from sdfxl.engines.boolean.diagram import block_probabilities, diagram_of
 from sdfxl.engines.boolean.long_run import cycles_of, long_run_mean
 from sdfxl.engines.boolean.rows import RowCurves
-from sdfxl.engines.boolean.units.base import out_of_reach
+from sdfxl.engines.component.base import out_of_reach
 from sdfxl.engines.quadrature import means_from_zero
 from sdfxl.errors import LimitError, located
 from sdfxl.laws import Floats

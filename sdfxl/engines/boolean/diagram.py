@@ -12,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sdfxl.engines.boolean import passes
-from sdfxl.engines.boolean.circuits import job_of
-from sdfxl.engines.boolean.forest import FIRST_ROW, Forest, forest_of
-from sdfxl.engines.boolean.graph import TRUE, failure_graph
+from sdfxl.engines.boolean import bdd_probability
+from sdfxl.engines.boolean.bdd_apply import Ints
+from sdfxl.engines.boolean.bdd_build import job_of
+from sdfxl.engines.boolean.bdd_manager import Job, instructions
+from sdfxl.engines.boolean.modular_bdd import FIRST_ROW, Forest, forest_of
 from sdfxl.engines.boolean.modules import Circuit
-from sdfxl.engines.boolean.simplify import simplified
-from sdfxl.engines.boolean.store import Job, instructions
-from sdfxl.engines.boolean.store_kernels import Ints
+from sdfxl.engines.boolean.pdag import TRUE, failure_graph
+from sdfxl.engines.boolean.preprocess import simplified
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 from sdfxl.model import Logic, remembered
@@ -71,7 +71,7 @@ class Diagram:
             doubtful = np.zeros(len(forest.source), np.int32)
             table = (known.nodes, forest.source, int(forest.roots[0]), known.changes)
             for part, cases in case_slices(forest, up, down):
-                passes.criticality_cases(*table, cases, values, weights, doubtful, results[part])
+                bdd_probability.criticality_cases(*table, cases, values, weights, doubtful, results[part])
             if not doubtful.any():
                 return results[:, :, 0].T, results[:, :, 1].T
             wanted = (doubtful > 0) | (len(forest.nodes) < _SMALL_NODES)
@@ -119,7 +119,7 @@ def node_values(forest: Forest, up: Floats, down: Floats) -> Iterator[Floats]:
     for _, cases in case_slices(forest, up, down):
         for case in cases:
             values[FIRST_ROW : forest.first_node] = case
-            passes.evaluate(forest.nodes, forest.source, forest.first_node, values)
+            bdd_probability.evaluate(forest.nodes, forest.source, forest.first_node, values)
             yield values
 
 
@@ -128,7 +128,9 @@ def root_probabilities(forest: Forest, up: Floats, down: Floats) -> Floats:
     values = blank_values(len(forest.nodes))
     results = np.empty((up.shape[1], len(forest.roots), 2))
     for part, cases in case_slices(forest, up, down):
-        passes.evaluate_cases(forest.nodes, forest.source, forest.roots, cases, values, results[part])
+        bdd_probability.evaluate_cases(
+            forest.nodes, forest.source, forest.roots, cases, values, results[part]
+        )
     return results
 
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sdfxl.engines.boolean import passes
+from sdfxl.engines.boolean import bdd_probability
 from sdfxl.engines.boolean.blocks import at_times, curves_of
 from sdfxl.engines.boolean.diagram import diagram_of, node_values
-from sdfxl.engines.boolean.forest import Forest
-from sdfxl.engines.boolean.minimal_sets import cut_sets_of, weighed
-from sdfxl.engines.boolean.unions import Unions, unions_of
+from sdfxl.engines.boolean.fussell_vesely import Unions, unions_of
+from sdfxl.engines.boolean.modular_bdd import Forest
+from sdfxl.engines.boolean.zbdd import cut_sets_of, weighed
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.model import Logic, System, with_common_cause_blocks
@@ -102,7 +102,9 @@ def _modules_given(forest: Forest, up: Floats, down: Floats) -> Floats:
     given = np.zeros((up.shape[1], len(forest.source), 4))
     layout = (forest.nodes, forest.source, forest.first_variables, forest.first_nodes)
     for values, results in zip(node_values(forest, up, down), given, strict=True):
-        passes.condition(*layout, values, np.zeros(len(values)), np.zeros((2 * len(results), 2)), results)
+        bdd_probability.condition(
+            *layout, values, np.zeros(len(values)), np.zeros((2 * len(results), 2)), results
+        )
     return np.moveaxis(given, 0, -1).reshape(len(forest.source), 2, 2, up.shape[1])
 
 

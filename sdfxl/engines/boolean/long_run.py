@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdfxl.engines.boolean.rows import RowCurves, RowRegime
-from sdfxl.engines.boolean.units.calendar import common_cycle, merged
+from sdfxl.engines.component.calendar import common_cycle, merged
 from sdfxl.engines.quadrature import integrate
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats

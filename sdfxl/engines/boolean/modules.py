@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from sdfxl.engines.boolean.graph import Graph, Vote, use_counts
+from sdfxl.engines.boolean.pdag import Graph, Vote, use_counts
 
 
 class Circuit(NamedTuple):

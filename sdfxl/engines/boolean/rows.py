@@ -10,9 +10,9 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from sdfxl.engines.boolean.units.base import Pair, Regime, Survivor, Triple, Unit
-from sdfxl.engines.boolean.units.calendar import merged, repeated
-from sdfxl.engines.boolean.units.choice import Group, groups_of
+from sdfxl.engines.component.base import Pair, Regime, Survivor, Triple, Unit
+from sdfxl.engines.component.calendar import merged, repeated
+from sdfxl.engines.component.select import Group, groups_of
 from sdfxl.errors import InputError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
@@ -93,7 +93,7 @@ class RowCurves:
                 up, down, frequency = (np.broadcast_to(each, (len(rows), len(t))) for each in regime.curve(t))
                 if count.max() == 1:
                     return up, down, frequency
-                from sdfxl.engines.boolean.counts import at_least, critical_units
+                from sdfxl.engines.boolean.k_out_of_n import at_least, critical_units
 
                 return *at_least(needed, count, up, down), frequency * critical_units(needed, count, up, down)
 
@@ -128,7 +128,7 @@ class RowCurves:
 
     def _counted(self, up: Floats, down: Floats) -> Pair:
         if len(rows := self._multiple):
-            from sdfxl.engines.boolean.counts import at_least
+            from sdfxl.engines.boolean.k_out_of_n import at_least
 
             up[rows], down[rows] = at_least(self._needed[rows], self._count[rows], up[rows], down[rows])
         return up, down
@@ -159,7 +159,7 @@ class SurvivalCurves(RowCurves):
         """Where a row has certainly failed, its hazard is 0."""
         log_up, hazard = self._gather(lambda unit: cast(Survivor, unit).log_up_and_hazard(t), len(t), 0.0)
         if len(rows := self._multiple):
-            from sdfxl.engines.boolean.counts import log_up_and_hazard
+            from sdfxl.engines.boolean.k_out_of_n import log_up_and_hazard
 
             down = self._gather(lambda unit: unit.at(t), len(t))[1]
             with np.errstate(all="ignore"):

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from sdfxl.engines.boolean.cut_sets import cut_sets
 from sdfxl.engines.boolean.importance import importance
-from sdfxl.engines.boolean.listing import cut_sets
-from sdfxl.engines.boolean.units import warm as units
 from sdfxl.model import Component, GateKind, LogicBuilder, System
 
 _ROWS = 24
@@ -22,4 +21,3 @@ def warm_up() -> None:
     system = System(rows, builder.build(builder.add(GateKind.AND, pairs)))
     importance(system, np.inf)
     cut_sets(system, np.inf, 1)
-    units.warm_up()

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sdfxl.engines.markov.generated import measures
+from sdfxl.engines.exact import measures
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 from sdfxl.model import System

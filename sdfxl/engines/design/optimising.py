@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 
-from sdfxl.engines.design.general_search import search_all
+from sdfxl.engines.design.branch_and_bound import search_all
+from sdfxl.engines.design.dynamic_programming import MAX_STAGE_DESIGNS, search_stages, stage_size
+from sdfxl.engines.design.evaluator import BudgetSpent, Judge
 from sdfxl.engines.design.goals import Goal, Measure
-from sdfxl.engines.design.judge import BudgetSpent, Judge
 from sdfxl.engines.design.space import DesignSpace, Outcome
-from sdfxl.engines.design.staged_search import MAX_STAGE_DESIGNS, search_stages, stage_size
 from sdfxl.engines.design.stages import series_stages
 from sdfxl.errors import InputError, LimitError
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from sdfxl.engines.design.space import DesignSpace
-from sdfxl.engines.markov.generated.groups import connected, rows_under, series_nodes
+from sdfxl.engines.exact.groups import connected, rows_under, series_nodes
 from sdfxl.model import Component
 
 

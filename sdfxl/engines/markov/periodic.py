@@ -11,9 +11,9 @@ import numpy as np
 from sdfxl.engines.markov import calendars as timing
 from sdfxl.engines.markov import steady
 from sdfxl.engines.markov.calendars import SAME_INSTANT, Calendar, Schedule
+from sdfxl.engines.markov.expm import Powers
 from sdfxl.engines.markov.graph import Graph, Indices, without_loops
-from sdfxl.engines.markov.settling import Parts, Tail, Watch
-from sdfxl.engines.markov.squaring import Powers
+from sdfxl.engines.markov.steady_state_detection import Parts, Tail, Watch
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time

@@ -18,8 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, diags_array
 
-from sdfxl.engines.markov import pruning, squaring, steady
-from sdfxl.engines.markov.allowance import MAX_WORK, Allowance, ExhaustedError
+from sdfxl.engines.markov import expm, pruning, steady
 from sdfxl.engines.markov.calendars import Calendar, under_way
 from sdfxl.engines.markov.graph import (
     Graph,
@@ -32,7 +31,8 @@ from sdfxl.engines.markov.graph import (
     without_rows,
 )
 from sdfxl.engines.markov.periodic import Periodic
-from sdfxl.engines.markov.settling import Parts
+from sdfxl.engines.markov.steady_state_detection import Parts
+from sdfxl.engines.markov.work_budget import MAX_WORK, Allowance, ExhaustedError
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 
@@ -176,7 +176,7 @@ class Process:
         with self._lock:
             size = self._graph.size
             if not self._is_dense and size > _ALWAYS_DENSE:
-                can_square = size <= squaring.MAX_STATES
+                can_square = size <= expm.MAX_STATES
                 self._allowance.renew(self._work_before_squaring(horizon) if can_square else MAX_WORK)
                 try:
                     return question()
@@ -203,7 +203,7 @@ class Process:
         if self.calendars:
             return self._periodic.observe
         if self._squares:
-            flow, starts = squaring.DenseFlow(self._graph, self._classes, self._count), self._start[None]
+            flow, starts = expm.DenseFlow(self._graph, self._classes, self._count), self._start[None]
             return lambda times: flow.observe(starts, np.zeros(len(times), dtype=np.int64), times)
         from sdfxl.engines.markov.uniformisation import Path, SparseFlow  # small chains never wait for numba
 
@@ -214,7 +214,7 @@ class Process:
     def _periodic(self) -> Periodic:
         calendars = [replace(c, jumps=among(c.jumps, self._states)) for c in self.calendars]
         if self._squares:
-            flow = squaring.DenseFlow(self._graph, self._classes, self._count)
+            flow = expm.DenseFlow(self._graph, self._classes, self._count)
             return Periodic(flow, self._start, calendars, self._count, None)
         from sdfxl.engines.markov.uniformisation import SparseFlow
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from sdfxl.engines.markov.elimination import eliminate
 from sdfxl.engines.markov.graph import Graph, with_exit_state
+from sdfxl.engines.markov.gth import eliminate
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
@@ -22,7 +22,7 @@ def _solve(graph: Graph) -> Floats | None:
     is_thin = graph.rates.nnz < 4.5 * graph.size
     if is_thin and (found := eliminate(graph.rates)) is not None:
         return found
-    from sdfxl.engines.markov.relaxation import relax  # small chains never wait for numba
+    from sdfxl.engines.markov.gauss_seidel import relax  # small chains never wait for numba
 
     found = relax(graph, 100)
     if found is None:

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdfxl.engines.markov import kernels
-from sdfxl.engines.markov.allowance import Allowance
 from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices, sums_by
-from sdfxl.engines.markov.settling import Parts, Tail, Watch
+from sdfxl.engines.markov.steady_state_detection import Parts, Tail, Watch
+from sdfxl.engines.markov.work_budget import Allowance
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 

@@ -6,7 +6,7 @@ from enum import Enum
 
 import numpy as np
 
-from sdfxl.engines.simulation.memory import Record, compiled, gate_at, inlined, note_at, unit_at
+from sdfxl.engines.simulation.layout import Record, compiled, gate_at, inlined, note_at, unit_at
 
 
 class Event(Enum):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sdfxl.engines.simulation.memory import NONE, Record, gate_at, inlined, link_at, mark_at, row_at
+from sdfxl.engines.simulation.layout import NONE, Record, gate_at, inlined, link_at, mark_at, row_at
 
 
 @inlined

@@ -9,7 +9,7 @@ from pathlib import Path
 import numba
 import numpy as np
 
-from sdfxl.engines.simulation.agenda import (
+from sdfxl.engines.simulation.event_queue import (
     PART_BACK,
     REPAIR_END,
     SHOCK,
@@ -26,7 +26,6 @@ from sdfxl.engines.simulation.agenda import (
     slot_of,
     time_of,
 )
-from sdfxl.engines.simulation.draws import start_stream, uniform
 from sdfxl.engines.simulation.events import (
     DONE,
     DORMANT,
@@ -41,7 +40,7 @@ from sdfxl.engines.simulation.events import (
     SURVIVES,
 )
 from sdfxl.engines.simulation.gates import holds, mark
-from sdfxl.engines.simulation.memory import (
+from sdfxl.engines.simulation.layout import (
     NONE,
     Record,
     compiled,
@@ -53,8 +52,9 @@ from sdfxl.engines.simulation.memory import (
     unit_at,
 )
 from sdfxl.engines.simulation.repairs import receive_part
-from sdfxl.engines.simulation.scoring import close_history, close_instant
+from sdfxl.engines.simulation.rng import start_stream, uniform
 from sdfxl.engines.simulation.standby import settle
+from sdfxl.engines.simulation.statistics import close_history, close_instant
 from sdfxl.engines.simulation.units import end_repair, end_switch, fail, install, renew, reveal, wear_out
 
 _SOURCES = "agenda draws events gates kernel memory repairs scoring standby units"

@@ -11,9 +11,9 @@ from enum import Enum, auto
 import numpy as np
 
 from sdfxl.engines.simulation import events
-from sdfxl.engines.simulation.agenda import TOLERANCE, slot_of
+from sdfxl.engines.simulation.event_queue import TOLERANCE, slot_of
 from sdfxl.engines.simulation.kernel import advance
-from sdfxl.engines.simulation.memory import SUMS, TABLES, allocate
+from sdfxl.engines.simulation.layout import SUMS, TABLES, allocate
 from sdfxl.engines.simulation.plan import Plan
 from sdfxl.laws import Floats
 

@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sdfxl.engines.simulation.archive import archive_of
+from sdfxl.engines.simulation.cache import archive_of
+from sdfxl.engines.simulation.infinite_mttf import refuse_survivor
 from sdfxl.engines.simulation.intervals import Estimate, ceiling_over, mean_of
 from sdfxl.engines.simulation.machine import MAX_HISTORY_EVENTS, Job, Tally
 from sdfxl.engines.simulation.outcome import Outcome, details_of
 from sdfxl.engines.simulation.plan import plan_of
 from sdfxl.engines.simulation.runner import run
-from sdfxl.engines.simulation.survival import refuse_survivor
 from sdfxl.engines.simulation.workload import Cost, allowance, explaining, too_long, trial
 from sdfxl.errors import InputError, LimitError
 from sdfxl.laws import Floats

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sdfxl.engines.simulation.draws import encoded
-from sdfxl.engines.simulation.memory import NONE, TABLES
+from sdfxl.engines.simulation.layout import NONE, TABLES
+from sdfxl.engines.simulation.rng import encoded
 from sdfxl.errors import LimitError
 from sdfxl.laws import Exponential, Fixed
 from sdfxl.limits import check_time

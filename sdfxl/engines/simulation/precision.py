@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sdfxl.engines.simulation.archive import archive_of
+from sdfxl.engines.simulation.cache import archive_of
 from sdfxl.engines.simulation.machine import Job
 from sdfxl.engines.simulation.measures import checked_cost, job_for, outcome_of
 from sdfxl.engines.simulation.outcome import Outcome

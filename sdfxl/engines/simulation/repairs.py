@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from sdfxl.engines.simulation.agenda import PART_BACK, REPAIR_END, cancel, end_of, rank_of, schedule
-from sdfxl.engines.simulation.draws import FIXED, NEVER
+from sdfxl.engines.simulation.event_queue import PART_BACK, REPAIR_END, cancel, end_of, rank_of, schedule
 from sdfxl.engines.simulation.events import (
     AWAITS_CREW,
     AWAITS_SPARE,
@@ -12,7 +11,7 @@ from sdfxl.engines.simulation.events import (
     TOO_MANY_PARTS,
     note,
 )
-from sdfxl.engines.simulation.memory import (
+from sdfxl.engines.simulation.layout import (
     NONE,
     Record,
     compiled,
@@ -23,6 +22,7 @@ from sdfxl.engines.simulation.memory import (
     row_at,
     unit_at,
 )
+from sdfxl.engines.simulation.rng import FIXED, NEVER
 
 
 @compiled

@@ -17,8 +17,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from sdfxl.engines.simulation import settings
+from sdfxl.engines.simulation.layout import SUMS, TABLES
 from sdfxl.engines.simulation.machine import Job, Machine, Tally
-from sdfxl.engines.simulation.memory import SUMS, TABLES
 from sdfxl.errors import LimitError
 from sdfxl.limits import check_time, seconds_left
 

@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
-from sdfxl.engines.simulation.agenda import end_of
-from sdfxl.engines.simulation.draws import NEVER, uniform
+from sdfxl.engines.simulation.event_queue import end_of
 from sdfxl.engines.simulation.events import DORMANT, FAILED, FAILS_TO_START, RUNNING, SLEEPS, WAKES, note
-from sdfxl.engines.simulation.memory import NONE, Record, compiled, gate_at, inlined, mark_at, row_at, unit_at
+from sdfxl.engines.simulation.layout import NONE, Record, compiled, gate_at, inlined, mark_at, row_at, unit_at
+from sdfxl.engines.simulation.rng import NEVER, uniform
 from sdfxl.engines.simulation.units import fail, set_up, start_clocks
 
 

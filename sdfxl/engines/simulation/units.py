@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from sdfxl.engines.simulation.agenda import (
+from sdfxl.engines.simulation.event_queue import (
     REPLACEMENT,
     SHOCK,
     SWITCH_END,
@@ -20,7 +20,6 @@ from sdfxl.engines.simulation.agenda import (
     rank_of,
     schedule,
 )
-from sdfxl.engines.simulation.draws import FIXED, NEVER, exponential
 from sdfxl.engines.simulation.events import (
     ARRIVING,
     DEGRADES,
@@ -33,7 +32,7 @@ from sdfxl.engines.simulation.events import (
     note,
 )
 from sdfxl.engines.simulation.gates import feed, mark
-from sdfxl.engines.simulation.memory import (
+from sdfxl.engines.simulation.layout import (
     NONE,
     Record,
     compiled,
@@ -44,6 +43,7 @@ from sdfxl.engines.simulation.memory import (
     unit_at,
 )
 from sdfxl.engines.simulation.repairs import give_back, notice, start_repair
+from sdfxl.engines.simulation.rng import FIXED, NEVER, exponential
 
 _LOST, _REGAINED = np.int64(-1), np.int64(1)
 UNDRAWN = -1.0

@@ -11,7 +11,7 @@ from typing import Any
 
 from sdfxl.functions.status import record_error
 from sdfxl.hosts.excel.cells import ERROR_MARK, ERROR_NUMBERS, READING, call_from_excel
-from sdfxl.hosts.excel.wings import xlarg, xlfunc
+from sdfxl.hosts.excel.xlwings_import import xlarg, xlfunc
 from sdfxl.hosts.programs import module_command
 from sdfxl.tables.cells import Cell, CellError, Rows
 

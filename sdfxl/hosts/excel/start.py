@@ -7,10 +7,10 @@ import sys
 def main() -> None:
     # Excel's folder may be a workbook's, where libraries would look for their settings.
     os.chdir(sys.prefix)
-    from sdfxl.hosts.excel import server, wings  # noqa: F401
+    from sdfxl.hosts.excel import server, xlwings_import  # noqa: F401
 
     if sys.argv[1:]:
-        wings.serve(sys.argv[1])
+        xlwings_import.serve(sys.argv[1])
 
 
 if __name__ == "__main__":

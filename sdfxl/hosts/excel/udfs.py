@@ -11,7 +11,7 @@ from win32com.client import VARIANT
 from sdfxl.functions.registry import REGISTRY, WorksheetFunction
 from sdfxl.hosts.excel.cells import COM_ERROR_BASE, ERROR_NUMBERS, READING, call_from_excel
 from sdfxl.hosts.excel.vba import argument_names
-from sdfxl.hosts.excel.wings import xlarg, xlfunc
+from sdfxl.hosts.excel.xlwings_import import xlarg, xlfunc
 from sdfxl.tables.cells import CellError
 
 

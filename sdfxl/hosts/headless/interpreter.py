@@ -22,8 +22,8 @@ from sdfxl.hosts.headless.areas import (
 )
 from sdfxl.hosts.headless.grid import Grid
 from sdfxl.hosts.headless.library import SKIPPED, Library
-from sdfxl.hosts.headless.mended import MENDED
 from sdfxl.hosts.headless.operators import elementwise, first_error
+from sdfxl.hosts.headless.overrides import MENDED
 from sdfxl.hosts.headless.references import Definition, resolve
 from sdfxl.hosts.headless.syntax import Node, bare_name, literal, parse
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 from sdfxl.hosts.headless.addin import AddIn
 from sdfxl.hosts.headless.areas import REF_ERROR, VALUE_ERROR, Area, Position, Unsupported, Value, address_of
-from sdfxl.hosts.headless.forms import FORMS
 from sdfxl.hosts.headless.grid import Grid, Pending, Unknown
 from sdfxl.hosts.headless.interpreter import Scope
 from sdfxl.hosts.headless.library import Library
 from sdfxl.hosts.headless.operators import as_rows, stretched
 from sdfxl.hosts.headless.package import Package
 from sdfxl.hosts.headless.sheets import Formula
+from sdfxl.hosts.headless.special_forms import FORMS
 from sdfxl.hosts.headless.syntax import parse
 from sdfxl.tables.cells import Rows
 

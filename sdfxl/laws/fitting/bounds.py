@@ -9,8 +9,8 @@ from functools import cache
 import numpy as np
 
 from sdfxl.errors import InputError
+from sdfxl.laws.fitting.mle import SIZES, Ridge, Summit, Surface
 from sdfxl.laws.fitting.search import crossing, refine
-from sdfxl.laws.fitting.summit import SIZES, Ridge, Summit, Surface
 
 DROP_95 = 1.920729410347062
 """Half the 95th percentile of chi-squared with one degree of freedom."""

@@ -15,8 +15,8 @@ from sdfxl.laws.fitting.bounds import Region
 from sdfxl.laws.fitting.data import LifeData
 from sdfxl.laws.fitting.families import FAMILIES, Family
 from sdfxl.laws.fitting.likelihood import Likelihood
-from sdfxl.laws.fitting.patch import quick_start
-from sdfxl.laws.fitting.summit import climb
+from sdfxl.laws.fitting.mle import climb
+from sdfxl.laws.fitting.surrogate import quick_start
 
 
 class Estimate(NamedTuple):

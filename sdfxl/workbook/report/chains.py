@@ -8,8 +8,8 @@ from functools import partial
 
 import numpy as np
 
+from sdfxl.engines.markov.rewards import WeightedChain
 from sdfxl.engines.markov.solve import Process
-from sdfxl.engines.markov.weighted import WeightedChain
 from sdfxl.functions.chains import chain_of, process_of, weighted_chain_of
 from sdfxl.laws import Floats
 from sdfxl.model.chain import Chain

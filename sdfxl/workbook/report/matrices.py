@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from sdfxl.engines.markov.generated.effort import effort
-from sdfxl.engines.markov.generated.groups import connected, influences, rows_under, series_nodes, subsystem
-from sdfxl.engines.markov.generated.refusals import has_constant_rates
+from sdfxl.engines.exact.budget import effort
+from sdfxl.engines.exact.groups import connected, influences, rows_under, series_nodes, subsystem
+from sdfxl.engines.exact.refusals import has_constant_rates
 from sdfxl.errors import LimitError
 from sdfxl.limits import TimeLimitError
 from sdfxl.model import System, with_common_cause_blocks
@@ -25,7 +25,7 @@ def fits_a_matrix(system: System) -> bool:
 
 def describe_generated_chain(system: System, results: Results) -> None:
     """That of the whole system or, if it is too large to show, that of its weakest independent part."""
-    from sdfxl.engines.markov.generated.export import named_chain
+    from sdfxl.engines.exact.export import named_chain
     from sdfxl.engines.markov.solve import Process
     from sdfxl.workbook.report.chains import describe_chain
 

@@ -13,12 +13,12 @@ import numpy as np
 
 from sdfxl.engines import comparison
 from sdfxl.engines.boolean import blocks, lifetime
+from sdfxl.engines.boolean.cut_sets import cut_sets
 from sdfxl.engines.boolean.diagram import diagram_of
 from sdfxl.engines.boolean.importance import importance
-from sdfxl.engines.boolean.listing import cut_sets
-from sdfxl.engines.markov.generated import measures
-from sdfxl.engines.markov.generated.effort import effort
-from sdfxl.engines.markov.generated.simplify import is_restored
+from sdfxl.engines.exact import measures
+from sdfxl.engines.exact.budget import effort
+from sdfxl.engines.exact.simplify import is_restored
 from sdfxl.laws import Floats
 from sdfxl.limits import MAX_MARKOV_STATES
 from sdfxl.model import System, with_common_cause_blocks

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from sdfxl.workbook.language import Language
-from sdfxl.workbook.report.digest import Digest
 from sdfxl.workbook.report.results import Results
 from sdfxl.workbook.report.sections import Assumed, Section, Share, Tone
+from sdfxl.workbook.report.summary import Digest
 from sdfxl.workbook.text import printable
 
 _COLOURS = {Tone.PLAIN: None, Tone.GOOD: "green", Tone.CAUTION: "yellow", Tone.ALARM: "red"}

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.language import Language
-from sdfxl.workbook.report.digest import Digest
 from sdfxl.workbook.report.results import Results
 from sdfxl.workbook.report.sheets import curves, drawings, fits, inputs, listings, markov, summary
+from sdfxl.workbook.report.summary import Digest
 
 
 def report_bytes(results: Results, tr: Language) -> bytes:

@@ -7,9 +7,9 @@ from functools import partial
 
 from sdfxl.workbook import charts
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.report.digest import Digest
 from sdfxl.workbook.report.results import Curve, Kind, Measure, Method, Results
 from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, titled_sheet
+from sdfxl.workbook.report.summary import Digest
 from sdfxl.workbook.sheet import Sheet
 from sdfxl.workbook.style import BLUE, CAPTION, GREEN, ORANGE
 

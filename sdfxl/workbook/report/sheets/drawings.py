@@ -11,8 +11,8 @@ from sdfxl.workbook.pictures import (
     place_picture,
     timeline,
 )
-from sdfxl.workbook.report.digest import Digest
 from sdfxl.workbook.report.results import Kind
+from sdfxl.workbook.report.summary import Digest
 from sdfxl.workbook.style import BODY, NOTE, PALE_RED
 
 _MOST_EVENTS = 200

@@ -11,9 +11,9 @@ import numpy as np
 from sdfxl.laws import Floats
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis, Curve, place_chart, scatter_chart
-from sdfxl.workbook.report.digest import Digest
 from sdfxl.workbook.report.results import Lives
 from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, titled_sheet
+from sdfxl.workbook.report.summary import Digest
 from sdfxl.workbook.style import CAPTION, INK, NOTE, SERIES_COLOURS
 
 _NORMAL_PAPER = ("normal", "lognormal")

@@ -8,8 +8,8 @@ from typing import Any
 from sdfxl.errors import column_letters
 from sdfxl.tables.cells import Cell, Range, is_blank
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.report.digest import Digest
 from sdfxl.workbook.report.sheets.page import FIRST_ROW, MOST_ROWS, shortfall, titled_sheet
+from sdfxl.workbook.report.summary import Digest
 from sdfxl.workbook.sheet import Sheet
 from sdfxl.workbook.style import BODY, CAPTION, NOTE
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis, bar_chart, place_chart
-from sdfxl.workbook.report.digest import Digest
 from sdfxl.workbook.report.results import Kind
 from sdfxl.workbook.report.sheets.page import FIRST_ROW, MOST_ROWS, shortfall, titled_sheet
+from sdfxl.workbook.report.summary import Digest
 from sdfxl.workbook.style import CAPTION, PERCENT
 
 _BARS = 12

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.report.digest import Digest
 from sdfxl.workbook.report.results import MarkovModel, State
 from sdfxl.workbook.report.sheets.page import FIRST_ROW, titled_sheet
+from sdfxl.workbook.report.summary import Digest
 from sdfxl.workbook.sheet import Sheet
 from sdfxl.workbook.style import BODY, CAPTION, PALE_RED
 

@@ -7,9 +7,9 @@ from itertools import accumulate
 
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import place_chart
-from sdfxl.workbook.report.digest import Digest
 from sdfxl.workbook.report.sections import Assumed, Section, Share, Tone
 from sdfxl.workbook.report.sheets.page import Chart
+from sdfxl.workbook.report.summary import Digest
 from sdfxl.workbook.sheet import CHARACTER_PIXELS, Sheet
 from sdfxl.workbook.style import (
     BODY,

@@ -1,0 +1,192 @@
+"""The cheapest design of independent stages in series, by dynamic programming.
+
+At any one time the system's probability is the product of its stages'. For each tail of the list of
+stages, a table gives the best product that each sum of money can buy. That is exact for a measure at
+one time, and a close upper bound for an integral over time, so a depth-first search explores very little.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from sdfxl.engines.design.evaluator import Judge
+from sdfxl.engines.design.goals import ROUNDING, Goal, Measure, Score, curve_of
+from sdfxl.engines.design.space import Design
+from sdfxl.engines.design.stages import Stage
+from sdfxl.laws import Floats
+from sdfxl.limits import check_time
+
+MAX_STAGE_DESIGNS = 3000
+_MAX_TABLE_CELLS = 1_000_000
+
+
+class _Options(NamedTuple):
+    designs: list[Design]
+    costs: Floats
+    logs: Floats
+    """The logarithm of the probability, by design and time."""
+
+
+class _Frontier(NamedTuple):
+    costs: Floats
+    """Rising."""
+    logs: Floats
+    """At each time, the best logarithm that costs no more."""
+
+
+def stage_size(stage: Stage) -> int:
+    return math.prod(choice.high - choice.low + 1 for choice in stage.space.choices)
+
+
+def search_stages(stages: list[Stage], judge: Judge) -> None:
+    """Leaves the cheapest design in the judge, or if none meets the goal, the best among its scores."""
+    search = _Search(stages, judge)
+    # Raising the budget by steps finds a good design first, which then prunes the rest.
+    first = search.frontiers[0]
+    promising = first.costs[search.merits(first.logs) >= search.needed]
+    for budget in (
+        promising[np.unique(np.geomspace(1, len(promising), 12).astype(int)) - 1] if len(promising) else ()
+    ):
+        if budget <= judge.to_beat:
+            search.explore(budget * (1 + 1e-12))
+    search.explore(math.inf)
+    if judge.cheapest is None:
+        judge.score(search.best_design())
+
+
+class _Search:
+    def __init__(self, stages: list[Stage], judge: Judge) -> None:
+        self.stages, self.judge = stages, judge
+        measure, times, self.weights = _time_grid(judge)
+        self.options = [_options(stage, measure, times, judge) for stage in stages]
+        self.frontiers = [_Frontier(np.zeros(1), np.zeros((1, len(times))))]
+        for options in reversed(self.options):
+            self.frontiers.insert(0, _extended(self.frontiers[0], options))
+        self.needed = judge.goal.threshold.merit - 2 * ROUNDING - 10 * self._grid_error()
+
+    def merits(self, logs: Floats) -> Floats:
+        """`Score.merit` of the measure, for each row of logarithms."""
+        with np.errstate(divide="ignore"):
+            merits = np.log(np.maximum(np.exp(logs) @ self.weights, 1e-320))
+            if self.judge.goal.measure is Measure.MTTF:
+                return merits
+            return merits - np.log(np.maximum(-np.expm1(logs) @ self.weights, 1e-320))
+
+    def _grid_error(self) -> float:
+        """How far the sum over the grid is from the exact integral, on designs from lean to full."""
+        errors = [0.0]
+        for share in (0.0, 0.25, 0.5, 1.0) if len(self.weights) > 1 else ():
+            picks = [round(share * (len(options.designs) - 1)) for options in self.options]
+            logs = sum(options.logs[pick] for options, pick in zip(self.options, picks, strict=True))
+            exact: Score = self.judge.score(self._design(picks))
+            errors.append(abs(float(self.merits(np.atleast_2d(logs))[0]) - exact.merit))
+        return max(errors)
+
+    def _design(self, picks: list[int]) -> Design:
+        design = list(self.judge.space.leanest)
+        for stage, options, pick in zip(self.stages, self.options, picks, strict=True):
+            for index, value in zip(stage.choices, options.designs[pick], strict=True):
+                design[index] = value
+        return tuple(design)
+
+    def best_design(self) -> Design:
+        return self._design([int(np.argmax(self.merits(options.logs))) for options in self.options])
+
+    def explore(self, budget: float) -> None:
+        """Have every design within the budget judged, unless its bound shows that it cannot win."""
+        picks: list[int] = []
+        path = [self._promising(0, 0.0, self.frontiers[-1].logs[0], budget)]
+        while path:
+            self.judge.check_budget()
+            del picks[len(path) - 1 :]
+            if (step := next(path[-1], None)) is None:
+                path.pop()
+                continue
+            picks.append(step[0])
+            if len(picks) == len(self.stages):
+                self.judge.score(self._design(picks))
+            else:
+                path.append(self._promising(len(picks), step[1], step[2], budget))
+
+    def _promising(
+        self, depth: int, cost: float, logs: Floats, budget: float
+    ) -> Iterator[tuple[int, float, Floats]]:
+        options, rest = self.options[depth], self.frontiers[depth + 1]
+        costs, partial = cost + options.costs, logs + options.logs
+        untried = np.ones(len(costs), dtype=bool)
+        while True:
+            affordable = (
+                np.searchsorted(rest.costs, min(budget, self.judge.to_beat) - costs, side="right") - 1
+            )
+            bounds = np.where(
+                untried & (affordable >= 0), self.merits(partial + rest.logs[affordable]), -np.inf
+            )
+            pick = int(np.argmax(bounds))
+            if not bounds[pick] >= self.needed:
+                return
+            untried[pick] = False
+            yield pick, costs[pick], partial[pick]
+
+
+def _time_grid(judge: Judge) -> tuple[Measure, Floats, Floats]:
+    """The curve, times and weights whose weighted sum is the measure."""
+    goal: Goal = judge.goal
+    if goal.measure is Measure.MTTF:
+        # The trapezoid rule in log t converges geometrically. Only lives near the target need to be right,
+        # but the range covers the designs on which its error is measured.
+        lives = [judge.score(design).value for design in (judge.space.leanest, judge.space.fullest)]
+        lives = [life for life in (*lives, goal.target) if 0 < life < math.inf]
+        times = np.exp(np.arange(math.log(min(lives)) - 20, math.log(max(lives)) + 6, 0.2))
+        return Measure.RELIABILITY, times, 0.2 * times
+    if goal.measure is not Measure.MEAN_AVAILABILITY or goal.t in (0, math.inf):
+        measure = Measure.RELIABILITY if goal.measure is Measure.RELIABILITY else Measure.AVAILABILITY
+        return measure, np.array([goal.t]), np.ones(1)
+    edges = np.concatenate([[0.0], np.geomspace(1e-5, 0.125, 10), np.linspace(0.25, 1, 7)])
+    nodes, weights = np.polynomial.legendre.leggauss(8)
+    half = np.diff(edges)[:, None] / 2
+    return (
+        Measure.AVAILABILITY,
+        goal.t * (edges[:-1, None] + half * (nodes + 1)).ravel(),
+        (half * weights).ravel(),
+    )
+
+
+def _options(stage: Stage, measure: Measure, times: Floats, judge: Judge) -> _Options:
+    designs = list(itertools.product(*(range(choice.low, choice.high + 1) for choice in stage.space.choices)))
+    logs = []
+    for design in designs:
+        check_time()
+        judge.check_budget()
+        good, bad = curve_of(stage.space.build(design), measure, times)
+        with np.errstate(divide="ignore"):
+            logs.append(np.where(bad < 0.5, np.log1p(-np.minimum(bad, 0.5)), np.log(good)))
+    return _Options(
+        designs, np.array([float(stage.space.cost(design)) for design in designs]), np.array(logs)
+    )
+
+
+def _extended(rest: _Frontier, options: _Options) -> _Frontier:
+    frontier = _Frontier(np.zeros(0), np.zeros((0, rest.logs.shape[1])))
+    own = _pruned(options.costs, options.logs)
+    for cost, logs in zip(own.costs, own.logs, strict=True):
+        check_time()
+        frontier = _pruned(
+            np.concatenate([frontier.costs, rest.costs + cost]), np.vstack([frontier.logs, rest.logs + logs])
+        )
+    return frontier
+
+
+def _pruned(costs: Floats, logs: Floats) -> _Frontier:
+    order = np.argsort(costs, kind="stable")
+    costs, best = costs[order], np.maximum.accumulate(logs[order])
+    keep = np.concatenate([[True], (best[1:] > best[:-1]).any(axis=1)])
+    costs, best = costs[keep], best[keep]
+    # Too long a table is thinned: neighbours merge at the lower cost and the higher value, still a bound.
+    step = math.ceil(best.size / _MAX_TABLE_CELLS)
+    last = np.minimum(np.arange(step - 1, len(costs) + step - 1, step), len(costs) - 1)
+    return _Frontier(costs[::step], best[last])

@@ -1,0 +1,151 @@
+"""Availability of a system of dependent groups and independent rows, through the decision diagram."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from sdfxl.engines.boolean.blocks import Summary, at_times
+from sdfxl.engines.boolean.long_run import long_run_mean
+from sdfxl.engines.boolean.rows import RowCurves, RowRegime
+from sdfxl.engines.component.base import Pair, Triple
+from sdfxl.engines.component.calendar import merged
+from sdfxl.engines.exact.evaluation import evaluator
+from sdfxl.engines.exact.groups import dependent_groups
+from sdfxl.engines.exact.products import Block
+from sdfxl.engines.exact.reduction import reduction_of
+from sdfxl.engines.exact.refusals import NoExactMethodError
+from sdfxl.engines.exact.submodels import ChainSource, Source, source_of
+from sdfxl.engines.quadrature import means_from_zero
+from sdfxl.errors import located
+from sdfxl.laws import Floats
+from sdfxl.model import Component, System, remembered
+
+_TOLERANCE = 1e-9
+_ROW_PATTERNS = np.array([[False], [True]])
+_ROW_MOVES = np.array([[1, 0], [0, 1]])
+
+
+class _Curves(RowCurves):
+    """A line for each independent row; then, as "up", one for each pattern and move of each source."""
+
+    def __init__(self, rows: Sequence[Component], sources: Sequence[Source], with_moves: bool) -> None:
+        sizes = [len(source.patterns) + (source.moves.shape[1] if with_moves else 0) for source in sources]
+        self.lines = [np.arange(*ends) for ends in itertools.pairwise(np.cumsum([len(rows), *sizes]))]
+        self._sources, self._with_moves = sources, with_moves
+        components = list(rows)
+        for source, size in zip(sources, sizes, strict=True):
+            components += [replace(source.row, count=1, needed=1)] * size
+        super().__init__(components, range(len(rows)))
+
+    def at(self, t: Floats) -> Pair:
+        up, down = super().at(t)
+        for source, lines in zip(self._sources, self.lines, strict=True):
+            with located(source.row.place()):
+                up[lines] = source.at(t)
+        return up, down
+
+    def kinks(self, until: float) -> Floats:
+        return merged([super().kinks(until), *(source.kinks(until) for source in self._sources)])
+
+    @cached_property
+    def regimes(self) -> list[RowRegime]:
+        of_rows, periodic = super().regimes, sum(source.is_periodic for source in self._sources)
+        # With nothing to keep in step with, a source's own mean over its cycle is all that matters.
+        alone = periodic == 1 and not self._with_moves and not any(each.period for each in of_rows)
+        return [*of_rows, *(self._regime(index, alone) for index in range(len(self._sources)))]
+
+    def _regime(self, index: int, alone: bool) -> RowRegime:
+        source, lines = self._sources[index], self.lines[index]
+        with located(source.row.place()):
+            curve, period, kinks = Source.regime(source, False) if alone else source.regime(self._with_moves)
+
+        def padded(t: Floats) -> Triple:
+            values = np.broadcast_to(curve(t), (len(lines), len(t)))
+            return values, np.zeros_like(values), np.zeros_like(values)
+
+        return RowRegime(lines, period, padded, kinks, False)
+
+
+class Combination:
+    """A simplified system that has dependent groups."""
+
+    def __init__(self, system: System) -> None:
+        reduction = reduction_of(system)
+        self._logic = reduction.logic
+        self._rows = [system.components[row] for row in reduction.independent]
+        groups = [each for each in zip(dependent_groups(system), reduction.outputs, strict=True) if each[1]]
+        self._sources = [source_of(system, rows, reduction.detailed, nodes) for rows, nodes in groups]
+        self._curves = _Curves(self._rows, self._sources, with_moves=False)
+        self._probability = evaluator(self._logic, self._blocks(self._curves, False), with_frequency=False)
+        self.kinks = self._curves.kinks
+
+    def at(self, t: Floats) -> Floats:
+        """Up and down, as two lines."""
+        return at_times(self._curves, self._top, t)
+
+    def mean(self, t: Floats) -> Floats:
+        only = self._sources[0] if len(self._sources) == 1 and not self._rows else None
+        if isinstance(only, ChainSource):
+            with located(only.row.place()):
+                means = only.mean(t)
+            return self._top(means, np.zeros_like(means))
+        finite, means = t < math.inf, np.empty((2, len(t)))
+        if not finite.all():
+            means[:, ~finite] = self.at(t[~finite])
+        if finite.any():
+            means[:, finite] = means_from_zero(self.at, self.kinks, t[finite], _TOLERANCE)
+        return means / means.sum(axis=0)
+
+    @cached_property
+    def summary(self) -> Summary:
+        curves = _Curves(self._rows, self._sources, with_moves=True)
+        self._check_frequency(curves)
+        measure = evaluator(self._logic, self._blocks(curves, True), with_frequency=True)
+        means = long_run_mean(curves, lambda *lines: measure(np.vstack(lines)), with_frequency=True)
+        up, down, frequency = means.tolist()
+        mut, mdt = (share / frequency if frequency else math.inf if share else 0.0 for share in (up, down))
+        return Summary(min(up, 1.0), min(down, 1.0), frequency, mut, mdt)
+
+    def _top(self, up: Floats, down: Floats) -> Floats:
+        return np.minimum(self._probability(np.vstack([up, down])), 1.0)
+
+    def _check_frequency(self, curves: _Curves) -> None:
+        """The frequency counts failures at random times, so none may come at set ones."""
+        periodic = [regime for regime in curves.regimes if regime.period]
+        culprits = [
+            *(
+                curves.components[each.rows[0]]
+                for each in periodic
+                if each.sudden or not self._logic.is_monotone
+            ),
+            *(each.row for each in self._sources if isinstance(each, ChainSource) and each.falls_at_jumps()),
+        ]
+        if culprits:
+            raise NoExactMethodError(
+                "the system can go down at the very date of a test or of a fixed life (through NOT, XOR or "
+                "FIXED), so its failures have no exact frequency here",
+                culprits[0].place("Test every" if culprits[0].test_every else ""),
+            )
+
+    def _blocks(self, curves: _Curves, with_moves: bool) -> list[Block]:
+        """Lines are numbered through all of up, then down, then frequency."""
+        size, leaves = len(curves), itertools.count()
+        blocks = [
+            Block([row], _ROW_PATTERNS, np.array([size + row, row]), _ROW_MOVES, np.full(2, 2 * size + row))
+            for row in itertools.islice(leaves, len(self._rows))
+        ]
+        for source, lines in zip(self._sources, curves.lines, strict=True):
+            count, width = source.patterns.shape
+            moves = source.moves if with_moves else _ROW_MOVES[:, :0]
+            own = list(itertools.islice(leaves, width))
+            blocks.append(Block(own, source.patterns, lines[:count], moves, lines[count:]))
+        return blocks
+
+
+combination_of = remembered(Combination)

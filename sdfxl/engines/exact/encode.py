@@ -1,0 +1,259 @@
+"""From lumps of constant-rate units to the flat tables that the compiled search reads."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdfxl.engines.exact import events
+from sdfxl.engines.exact.events import Ints, Rules
+from sdfxl.engines.exact.groups import pools_of
+from sdfxl.engines.exact.simplify import is_restored, is_restored_at_once
+from sdfxl.engines.exact.symmetry import Lump
+from sdfxl.laws import Exponential, Law
+from sdfxl.model import Component, GateKind, Logic, System
+
+_WORD_BITS = 62
+_NO_BOUND = 2**62
+
+Pool = tuple[str, int]
+Schedule = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Encoding:
+    lumps: Sequence[Lump]
+    pools: Sequence[Pool]
+    schedules: Sequence[Schedule]
+    """The first time and the period of each jump, in the order in which they apply at one instant."""
+    rules: Rules
+    watched: Ints
+    """The value that stands for each node of the logic that was asked for."""
+    words: int
+    key_bits: int
+
+    def unpacked(self, state: Ints) -> list[int]:
+        """The value of every field."""
+        word, shift, mask = self.rules.fields.T
+        return ((np.pad(state, (0, self.words - len(state)))[word] >> shift) & mask).tolist()
+
+
+class _Circuit:
+    """Logic over rows, rewritten as threshold gates over the lumps' counts."""
+
+    def __init__(self, lumps: Sequence[Lump]) -> None:
+        self._lumps = lumps
+        self._lumps_of: dict[int, list[int]] = defaultdict(list)
+        for index, lump in enumerate(lumps):
+            for row in lump.rows:
+                self._lumps_of[row].append(index)
+        self.gates: dict[tuple[tuple[int, ...], int, int], int] = {}
+
+    def add(self, inputs: Sequence[int], least: int, most: int = _NO_BOUND) -> int:
+        return self.gates.setdefault((tuple(inputs), least, most), 2 * len(self._lumps) + len(self.gates))
+
+    def _row(self, row: int, offset: int) -> int:
+        lump = self._lumps[self._lumps_of[row][0]]
+        # Of rows that nothing tells apart, the first ones stand for those that work.
+        least = lump.component.needed + lump.rows.index(row)
+        return self.add([offset + index for index in self._lumps_of[row]], least)
+
+    def copy(self, logic: Logic, nodes: Sequence[int], *, switching_is_down: bool) -> list[int]:
+        copies = {}
+        for node in logic.reached(nodes):
+            if node < logic.leaf_count:
+                copies[node] = self._row(node, len(self._lumps) if switching_is_down else 0)
+                continue
+            kind, inputs, k = logic.gate(node)
+            least = {GateKind.AND: len(inputs), GateKind.ATLEAST: k, GateKind.NOT: 0}.get(kind, 1)
+            most = {GateKind.NOT: 0, GateKind.XOR: 1}.get(kind, _NO_BOUND)
+            copies[node] = self.add([copies[each] for each in inputs], least, most)
+        return [copies[node] for node in nodes]
+
+    def dormancy(self, index: int) -> int:
+        """The value that is true while a whole lump is dormant, or -1."""
+        lump, reasons = self._lumps[index], []
+        row = lump.component
+        if row.off_when is not None:
+            reasons += self.copy(row.off_when, [row.off_when.top], switching_is_down=False)
+        if lump.position is not None and lump.position >= row.needed:
+            reasons.append(self.add(range(index - lump.position, index), row.needed))
+        return -1 if not reasons else reasons[0] if len(reasons) == 1 else self.add(reasons, 1)
+
+    def tables(self) -> tuple[Ints, Ints]:
+        gates: list[tuple[int, int, int, int]] = []
+        flat: list[int] = []
+        for inputs, least, most in self.gates:
+            gates.append((len(flat), len(flat) + len(inputs), least, most))
+            flat += inputs
+        return _table(gates, 4), np.array(flat, dtype=np.int64)
+
+
+def _table(rows: Sequence[Sequence[int]], width: int) -> Ints:
+    return np.array(rows, dtype=np.int64).reshape(-1, width)
+
+
+def _rate(law: Law | None) -> float:
+    return law.rate if isinstance(law, Exponential) else 0.0
+
+
+def _feels_waking(row: Component) -> bool:
+    return row.can_be_dormant and (row.start_failure > 0 or row.switch_time is not None)
+
+
+def _rates(row: Component) -> list[float]:
+    idle = (1 - row.use) * row.dormant_rate
+    worn = row.use * _rate(row.life) + idle
+    return [
+        worn if row.degradation_rate is None else idle,
+        worn,
+        row.dormant_rate,
+        row.use * (row.degradation_rate or 0.0),
+        _rate(row.switch_time),
+        _rate(row.repair),
+        row.start_failure,
+        1 - row.start_failure,
+        row.probability,
+        row.complement,
+    ]
+
+
+def _repair_kind(row: Component) -> int:
+    if not is_restored(row):
+        return events.NOT_REPAIRED
+    return events.INSTANT_REPAIR if is_restored_at_once(row) else events.TIMED_REPAIR
+
+
+def _lump_fields(lump: Lump) -> list[int]:
+    """The largest value of each field."""
+    row, wakes = lump.component, _feels_waking(lump.component)
+    degrades, switches = row.degradation_rate is not None, wakes and row.switch_time is not None
+    used = {
+        events.DEGRADED: degrades,
+        events.SWITCHING_NEW: switches,
+        events.SWITCHING_DEGRADED: switches and degrades,
+        events.FAILED: True,
+        events.HIDDEN: row.test_every is not None,
+        events.REPAIRING: is_restored(row),
+        events.RUNNING: wakes,
+        events.WAKING_NEW: wakes,
+        events.WAKING_DEGRADED: wakes and degrades,
+        events.STARTING: row.probability > 0,
+    }
+    return [lump.count if used.get(field) else 0 for field in range(events.LUMP_FIELDS)]
+
+
+def _pool_tables(
+    system: System, lumps: Sequence[Lump], pools: Sequence[Pool], largest: list[int]
+) -> tuple[Ints, list[float]]:
+    """Each pool's row and rate of return. Its fields are added to `largest`."""
+    table, returns = [], []
+    for column, pool in pools:
+        members = [index for index, lump in enumerate(lumps) if (column, pool) in pools_of(lump.component)]
+        units = sum(lumps[index].count for index in members)
+        if column == "Stock":
+            size, rate = system.stocks[pool].spares, _rate(system.stocks[pool].turnaround)
+            queue = units if rate else 0
+            load = size + queue
+        else:
+            size, rate = system.crews[pool].size, 0.0
+            load, queue = size, max(units - size, 0)
+        table.append((len(largest), size, members[0] if len(members) == 1 else -1))
+        returns.append(rate)
+        largest += [load, queue, *([members[-1]] * queue if len(members) > 1 else [])]
+    return _table(table, 3), returns
+
+
+def _pack(largest: Sequence[int], lump_count: int) -> tuple[Ints, int, int]:
+    """Where each field lies, with the number of words in the key and in all."""
+
+    def is_passing(field: int) -> bool:
+        return field < lump_count * events.LUMP_FIELDS and field % events.LUMP_FIELDS >= events.RUNNING
+
+    fields = np.zeros((len(largest), 3), dtype=np.int64)
+    words, counts = 0, []
+    for passing in (False, True):
+        shift = _WORD_BITS
+        for field, most in enumerate(largest):
+            if most and is_passing(field) == passing:
+                bits = most.bit_length()
+                if shift + bits > _WORD_BITS:
+                    words, shift = words + 1, 0
+                fields[field] = words - 1, shift, (1 << bits) - 1
+                shift += bits
+        words = max(words, 1)
+        counts.append(words)
+    return fields, counts[0], counts[1]
+
+
+def _jumps(lumps: Sequence[Lump]) -> tuple[list[Schedule], list[int], list[int]]:
+    """The schedules, and the one that tests and that replaces each lump (or -1)."""
+    schedules: list[Schedule] = []
+
+    def jump(schedule: Schedule, earliest: int) -> int:
+        if schedule not in schedules[earliest:]:
+            schedules.append(schedule)
+        return schedules.index(schedule, earliest)
+
+    tests, queued = [], 0
+    for row in (lump.component for lump in lumps):
+        if row.first_test is None or row.test_every is None:
+            tests.append(-1)
+        elif pools_of(row):  # tests that fall together must fill the queues in row order
+            tests.append(queued := jump((row.first_test, row.test_every), queued))
+        else:
+            tests.append(jump((row.first_test, row.test_every), 0))
+    after_tests = len(schedules)
+    periods = [lump.component.replace_every for lump in lumps]
+    return schedules, tests, [jump((period, period), after_tests) if period else -1 for period in periods]
+
+
+def encode(
+    system: System,
+    lumps: Sequence[Lump],
+    logic: Logic,
+    nodes: Sequence[int],
+    stop_when_down: bool,
+    most_failed: int | None,
+) -> Encoding:
+    """Tables for these lumps, watching nodes of `logic`. The other arguments are those of `generate`."""
+    pools = sorted({pool for lump in lumps for pool in pools_of(lump.component)})
+    circuit = _Circuit(lumps)
+    dormancy = [circuit.dormancy(index) for index in range(len(lumps))]
+    condition_gates = len(circuit.gates)
+    watched = circuit.copy(logic, nodes, switching_is_down=True)
+    top = watched[0] if stop_when_down else -1
+    if most_failed is not None:
+        top = circuit.add([0], lumps[0].count - most_failed)
+    schedules, tests, replacements = _jumps(lumps)
+    table = []
+    for lump, off, test, replacement in zip(lumps, dormancy, tests, replacements, strict=True):
+        row = lump.component
+        running = row.needed if row.passive and lump.count == row.count else lump.count
+        stock = -1 if row.stock is None else pools.index(("Stock", row.stock))
+        crew = -1 if row.crew is None else pools.index(("Crew", row.crew))
+        kind = _repair_kind(row)
+        table.append((lump.count, running, off, stock, crew, kind, _feels_waking(row), test, replacement))
+    largest = [most for lump in lumps for most in _lump_fields(lump)]
+    pool_table, returns = _pool_tables(system, lumps, pools, largest)
+    fields, key_words, words = _pack(largest, len(lumps))
+    instant = any(is_restored_at_once(lump.component) for lump in lumps)
+    rules = Rules(
+        fields,
+        _table(table, 9),
+        np.array([_rates(lump.component) for lump in lumps], dtype=np.float64).reshape(-1, 10),
+        pool_table,
+        np.array(returns, dtype=np.float64),
+        *circuit.tables(),
+        condition_gates,
+        top,
+        key_words,
+        len(schedules),
+        instant or words > key_words,
+    )
+    key_bits = math.ceil(np.log2(fields[fields[:, events.WORD] < key_words, events.MASK] + 1).sum())
+    return Encoding(lumps, pools, schedules, rules, np.array(watched, dtype=np.int64), words, key_bits)

@@ -1,0 +1,95 @@
+"""Which rows depend on each other, and the smaller systems that a part of the logic needs."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+
+from sdfxl.engines.exact.simplify import is_dependent
+from sdfxl.model import Component, GateKind, Logic, System, remembered
+
+
+def pools_of(row: Component) -> list[tuple[str, int]]:
+    """The limited pools that a row draws on, each as its column and its index."""
+    return [(column, pool) for column, pool in (("Stock", row.stock), ("Crew", row.crew)) if pool is not None]
+
+
+def connected(ties: Sequence[Iterable[Hashable]]) -> list[list[int]]:
+    """Indices gathered so that any two that share a tie are together, all in rising order."""
+    leader = list(range(len(ties)))
+
+    def find(index: int) -> int:
+        while leader[index] != index:
+            leader[index] = leader[leader[index]]
+            index = leader[index]
+        return index
+
+    holder: dict[Hashable, int] = {}
+    for index, shared in enumerate(ties):
+        for tie in shared:
+            leader[find(holder.setdefault(tie, index))] = find(index)
+    gathered = defaultdict(list)
+    for index in range(len(ties)):
+        gathered[find(index)].append(index)
+    return list(gathered.values())
+
+
+def _watched(row: Component) -> tuple[int, ...]:
+    return () if row.off_when is None else row.off_when.leaves
+
+
+@remembered
+def _members(system: System) -> dict[tuple[str, int], list[int]]:
+    members = defaultdict(list)
+    for index, row in enumerate(system.components):
+        for pool in pools_of(row):
+            members[pool].append(index)
+    return members
+
+
+def influences(system: System, rows: Iterable[int]) -> list[int]:
+    """These rows, with all that they watch or share a pool with, directly or not."""
+    found, pools = set(rows), set[tuple[str, int]]()
+    pending = list(found)
+    while pending:
+        row = system.components[pending.pop()]
+        rivals = [member for pool in pools_of(row) if pool not in pools for member in _members(system)[pool]]
+        pools.update(pools_of(row))
+        fresh = {*_watched(row), *rivals} - found
+        found |= fresh
+        pending.extend(fresh)
+    return sorted(found)
+
+
+@remembered
+def dependent_groups(system: System) -> list[tuple[int, ...]]:
+    """The groups that bear on the logic. Groups are independent of each other and of all other rows."""
+    if not any(map(is_dependent, system.components)):
+        return []
+    rows = influences(system, system.logic.leaves)
+    ties = [(row, *_watched(system.components[row]), *pools_of(system.components[row])) for row in rows]
+    groups = [tuple(rows[index] for index in group) for group in connected(ties)]
+    return [group for group in groups if any(is_dependent(system.components[row]) for row in group)]
+
+
+def series_nodes(logic: Logic) -> list[int]:
+    """Nodes that are no AND gates, and that must all be true for the top to be."""
+    seen, pending, nodes = {logic.top}, [logic.top], []
+    while pending:
+        node = pending.pop()
+        if node >= logic.leaf_count and logic.gate(node).kind is GateKind.AND:
+            fresh = set(logic.gate(node).inputs) - seen
+            seen |= fresh
+            pending.extend(fresh)
+        else:
+            nodes.append(node)
+    return sorted(nodes)
+
+
+def rows_under(logic: Logic, nodes: Iterable[int]) -> list[int]:
+    return [node for node in logic.reached(nodes) if node < logic.leaf_count]
+
+
+def subsystem(system: System, nodes: Sequence[int]) -> System:
+    """The system that works while all these nodes do, with only the rows that bear on them."""
+    return system.part(influences(system, rows_under(system.logic, nodes) or [0]), nodes)

@@ -1,0 +1,74 @@
+"""Saying which cell keeps a system from an exact answer, and what to do instead."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from sdfxl.engines.exact.simplify import AT_ONCE
+from sdfxl.errors import InputError, LimitError
+from sdfxl.laws import Exponential, Law
+from sdfxl.model import Component, System
+
+_NAMES_SHOWN = 4
+
+
+class NoExactMethodError(InputError):
+    """Only simulation can answer. The caller adds which function that is."""
+
+
+class OutOfReachError(NoExactMethodError, LimitError):
+    """The exact method would pass a limit of size or accuracy."""
+
+
+def names_of(system: System, rows: Sequence[int]) -> str:
+    names = ", ".join(system.components[row].name for row in rows[:_NAMES_SHOWN])
+    return names + (f" and {len(rows) - _NAMES_SHOWN:,} more" if len(rows) > _NAMES_SHOWN else "")
+
+
+def tie_column(row: Component) -> str:
+    """A column that makes this row depend on other units, or ""."""
+    ties = {
+        "Off when": row.off_when is not None,
+        "Redundancy": row.can_be_dormant,
+        "Spares": row.stock is not None,
+        "Crew size": row.crew is not None,
+    }
+    return next((column for column, tied in ties.items() if tied), "")
+
+
+def too_large(system: System, rows: Sequence[int], limit: str) -> OutOfReachError:
+    components = [system.components[row] for row in rows]
+    culprit = next((row for row in components if tie_column(row)), components[0])
+    return OutOfReachError(
+        f"the Markov chain of {names_of(system, rows)} would have more than {limit}",
+        culprit.place(tie_column(culprit)),
+    )
+
+
+def _unsteady(system: System, row: Component) -> Iterator[tuple[str, str, Law]]:
+    """The column, subject and law of each of a row's durations that has no constant rate."""
+    if row.life is not None and not isinstance(row.life, Exponential):
+        yield "Law", "life", row.life
+    if row.repair is not None and row.repair != AT_ONCE and not isinstance(row.repair, Exponential):
+        yield "Repair law", "repair", row.repair
+    switch = row.switch_time if row.can_be_dormant else None
+    if switch is not None and not (isinstance(switch, Exponential) and switch.rate):
+        yield "Switch time", "switch time", switch
+    turnaround = None if row.stock is None else system.stocks[row.stock].turnaround
+    if turnaround is not None and not isinstance(turnaround, Exponential):
+        yield "TAT", "turnaround", turnaround
+
+
+def has_constant_rates(system: System, rows: Sequence[int]) -> bool:
+    return not any(any(_unsteady(system, system.components[row])) for row in rows)
+
+
+def require_constant_rates(system: System, rows: Sequence[int], because: str) -> None:
+    """Refuse the first duration that a Markov chain cannot hold. `because` says why one is needed."""
+    for row in (system.components[index] for index in rows):
+        for column, subject, law in _unsteady(system, row):
+            raise NoExactMethodError(
+                f"the {subject} of {row.name}, {law.family}, has no constant rate, which a Markov chain "
+                f"needs; {because}",
+                row.place(column),
+            )

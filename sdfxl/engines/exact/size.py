@@ -1,0 +1,103 @@
+"""A number of states that a chain is sure to reach, so that a hopeless search is never begun."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+from sdfxl.engines.exact.groups import pools_of
+from sdfxl.engines.exact.simplify import is_restored_at_once, with_constants
+from sdfxl.engines.exact.symmetry import order_matters
+from sdfxl.model import Component, GateKind, Logic, System
+
+_MOST_TRIES = 2000
+
+Twins = Sequence[Sequence[int]]
+
+
+def surely_exceeds(system: System, twins: Twins, limit: int, must_hold: Logic | None) -> bool:
+    """The chain of these rows has more states than that; counting only those where `must_hold` is true."""
+    most = math.log(limit) + 1e-9
+    if must_hold is None and max(_free_failures(system, twins), _queue_orders(system, twins)) > most:
+        return True
+    return _failures_in_turn(system, twins, must_hold, most) > most
+
+
+def _wears_out(row: Component) -> bool:
+    """A running unit can fail, and stays failed for a while."""
+    lasts = row.test_every is not None or not is_restored_at_once(row)
+    certain = row.start_failure == 1 or row.complement == 0
+    return bool(row.constant_rate and row.use) and row.degradation_rate != 0 and lasts and not certain
+
+
+def _fails_freely(row: Component) -> bool:
+    """Any number of its units can be failed, whatever the other rows do."""
+    if row.life is None:
+        return row.probability > 0 and row.complement > 0
+    return _wears_out(row) and (row.off_when is None or row.dormant_rate > 0)
+
+
+def _log_ways(system: System, rows: Sequence[int]) -> float:
+    row = system.components[rows[0]]
+    distinct = order_matters(rows[0], row) and (row.dormant_rate or row.repair is not None)
+    return row.count * math.log(2) if distinct and not pools_of(row) else math.log(row.count * len(rows) + 1)
+
+
+def _free_failures(system: System, twins: Twins) -> float:
+    return sum(_log_ways(system, rows) for rows in twins if _fails_freely(system.components[rows[0]]))
+
+
+def _queue_orders(system: System, twins: Twins) -> float:
+    queued: dict[int, list[int]] = defaultdict(list)
+    for rows in twins:
+        row = system.components[rows[0]]
+        if _fails_freely(row) and row.crew is not None and row.stock is None and row.test_every is None:
+            queued[row.crew].append(row.count * len(rows))
+    orders = 0.0
+    for crew, counts in queued.items():
+        served = system.crews[crew].size
+        for index, count in enumerate(counts):
+            counts[index], served = max(count - served, 0), max(served - count, 0)
+        orders += math.lgamma(sum(counts) + 1) - sum(math.lgamma(count + 1) for count in counts)
+    return orders
+
+
+def _failures_in_turn(system: System, twins: Twins, must_hold: Logic | None, enough: float) -> float:
+    """Fail rows as their turn to run comes. Any of those that are repaired at will may then come back."""
+    rows = {each[0]: system.components[each[0]] for each in twins}
+    if sum(_log_ways(system, each) for each in twins) <= enough:
+        return 0.0
+    if any(row.start_failure == 1 or row.complement == 0 for row in rows.values()):
+        return 0.0
+    if must_hold and (not must_hold.is_monotone or any(row.switch_time for row in rows.values())):
+        return 0.0
+    sound = {row: True for each in twins for row in each}
+    pending = [each for each in twins if _wears_out(rows[each[0]]) or _fails_freely(rows[each[0]])]
+    free, repaired, tries, progress = 0.0, 0.0, 0, True
+    while progress:
+        progress = False
+        for each in list(pending):
+            row, tries = rows[each[0]], tries + 1
+            if max(free, repaired) > enough or tries > _MOST_TRIES:
+                return max(free, repaired)
+            if (
+                not _fails_freely(row)
+                and row.off_when
+                and (each[0] in row.off_when.leaves or _holds(row.off_when, sound))
+            ):
+                continue
+            pending.remove(each)
+            sound.update(dict.fromkeys(each, False))
+            if must_hold and not _holds(must_hold, sound):
+                sound.update(dict.fromkeys(each, True))
+                continue
+            progress = True
+            free += _log_ways(system, each) if _fails_freely(row) else 0.0
+            repaired += _log_ways(system, each) if row.repair is not None and not pools_of(row) else 0.0
+    return max(free, repaired)
+
+
+def _holds(logic: Logic, rows: dict[int, bool]) -> bool:
+    constant = with_constants(logic, rows)
+    return constant.gate(constant.top).kind is GateKind.AND

@@ -1,0 +1,285 @@
+"""Cold standby with no repair, for any law: recognising it in a group, and the chance of each outcome.
+
+In a line of stages, the first runs from the start, and each later one is rows in series that are
+dormant while an earlier stage works. In a relief, all standbys wake at the first failure.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sdfxl.engines.boolean import lifetime
+from sdfxl.engines.exact.convolution import Lifetime, Standby, first_life, followed_by, horizon_of
+from sdfxl.engines.exact.groups import subsystem
+from sdfxl.engines.exact.simplify import is_restored
+from sdfxl.engines.exact.standby_first_failure import Relief
+from sdfxl.laws import Exponential, Fixed, Floats, Law
+from sdfxl.model import Component, Logic, LogicBuilder, System
+
+_MOST_ROWS, _MOST_RELIEVED = 16, 7
+_MOST_UNITS = 200
+
+Bools = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """The values that some nodes can take together, and their probabilities (patterns, times)."""
+
+    patterns: Bools
+    at: Callable[[Floats], Floats]
+    kinks: Sequence[float]
+
+
+@dataclass(frozen=True)
+class _Stage:
+    works: Bools
+    """For each pattern of the group's rows."""
+    rows: Sequence[Component]
+
+
+def standby_outcomes(
+    system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]
+) -> Outcomes | None:
+    """None unless the rows are cold standby of a kind that is recognised."""
+    components = [system.components[row] for row in rows]
+    if len(rows) > _MOST_ROWS or not all(map(_is_simple, components)):
+        return None
+    return _line_outcomes(system, rows, logic, nodes) or _relief_outcomes(system, rows, logic, nodes)
+
+
+def _relief_outcomes(
+    system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]
+) -> Outcomes | None:
+    """None unless every standby is dormant just while all the running rows work."""
+    components = system.components
+    waiting = {row: off for row in rows if (off := components[row].off_when) is not None}
+    running = [row for row in rows if row not in waiting]
+    plain = all(components[row].count == components[row].needed for row in rows)
+    if len(rows) > _MOST_RELIEVED or not plain or not running:
+        return None
+    if any(
+        isinstance(components[row].life, Fixed) or components[row].degradation_rate is not None
+        for row in running
+    ):
+        return None
+    table = _TruthTable([*running, *waiting])
+    all_work = np.all([table.rows[row] for row in running], axis=0)
+    if any((table.of(off, off.top) != all_work).any() for off in waiting.values()):
+        return None
+    values = np.column_stack([table.of(logic, node) for node in nodes])
+    patterns, classes = np.unique(values, axis=0, return_inverse=True)
+    units = [_standby([(components[row], components[row].count)]) for row in table.rows]
+    relief = Relief(units[: len(running)], units[len(running) :], classes.ravel())
+    return Outcomes(patterns, relief.at, relief.kinks)
+
+
+def _line_outcomes(
+    system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]
+) -> Outcomes | None:
+    """None unless the rows are a line of stages, and the nodes depend only on which stages work."""
+    table = _TruthTable(rows)
+    line = _line(system, rows, table)
+    if line is None:
+        return None
+    first, stages, possible = line
+    works = np.column_stack([stage.works for stage in stages])[possible]
+    values = np.column_stack([table.of(logic, node) for node in nodes])[possible]
+    cases = np.unique(np.hstack([works, values]), axis=0)
+    if len(cases) > len(np.unique(works, axis=0)):
+        return None
+    ends = [first]
+    for stage in stages[1:]:
+        units = _units(stage.rows)
+        ends.append(_after(ends[-1], units)[-1])
+    works, values = cases[:, : len(stages)], cases[:, len(stages) :]
+    any_works = works.any(axis=1)
+    if len(np.unique(values[any_works], axis=0)) == 1 and not any_works.all():
+        return Outcomes(
+            np.array([values[any_works][0], values[~any_works][0]]), ends[-1].tails, ends[-1].kinks
+        )
+    return Outcomes(values, lambda t: _chances(stages, ends, works, t), ends[-1].kinks)
+
+
+def _is_simple(row: Component) -> bool:
+    if is_restored(row) or row.replace_every is not None:
+        return False
+    if not row.can_be_dormant:
+        return True
+    ends = bool(_lives(row)) and row.degradation_rate is None and row.switch_time is None
+    return ends and (row.count == row.needed or (row.passive and row.count - row.needed < _MOST_UNITS))
+
+
+class _TruthTable:
+    """Logic over a few rows, for every pattern of them at once."""
+
+    def __init__(self, rows: Sequence[int]) -> None:
+        self._local = {row: index for index, row in enumerate(rows)}
+        patterns = np.arange(2 ** len(rows))
+        self.rows = {row: (patterns >> index) & 1 == 1 for row, index in self._local.items()}
+
+    def of(self, logic: Logic, node: int) -> Bools:
+        builder = LogicBuilder(len(self._local))
+        local = builder.build(builder.copy(logic, node, self._local))
+        values = local.evaluate(list(self.rows.values()))
+        return np.broadcast_to(values[local.top], 2 ** len(self._local))
+
+
+def _line(
+    system: System, rows: Sequence[int], table: _TruthTable
+) -> tuple[Lifetime, list[_Stage], Bools] | None:
+    """The first stage's life, all the stages in order, and which patterns of the rows can occur."""
+    waiting = {row: logic for row in rows if (logic := system.components[row].off_when) is not None}
+    heads = [row for row in rows if row not in waiting]
+    if not waiting:
+        first_works = Logic(len(system.components), (), rows[0])
+    else:
+        called_first = [logic for logic in waiting.values() if set(logic.leaves) <= set(heads)]
+        if not called_first or not called_first[0].is_monotone:
+            return None
+        first_works = called_first[0]
+    first = _first_life(subsystem(replace(system, logic=first_works), [first_works.top]))
+    if first is None:
+        return None
+    earlier = table.of(first_works, first_works.top)
+    stages, possible = [_Stage(earlier, [])], np.ones(len(earlier), dtype=np.bool_)
+    dormant = {row: table.of(logic, logic.top) for row, logic in waiting.items()}
+    while dormant:
+        called = [row for row in dormant if (dormant[row] == earlier)[possible].all()]
+        members = [system.components[row] for row in called]
+        spared = [row for row in members if row.count > row.needed]
+        if not called or (spared and (len(members) > 1 or spared[0].needed > 1)):
+            return None
+        for row, member in zip(called, members, strict=True):
+            del dormant[row]
+            if not member.dormant_rate and not member.probability:
+                possible &= table.rows[row] | ~earlier
+        stages.append(_Stage(np.all([table.rows[row] for row in called], axis=0), members))
+        earlier = earlier | stages[-1].works
+    return first, stages, possible
+
+
+def _lives(row: Component) -> list[Law]:
+    """The ways in which a unit that is awake fails."""
+    wears = row.life is not None and row.constant_rate != 0 and row.use > 0
+    idle = (1 - row.use) * row.dormant_rate
+    return [
+        *([row.life.scaled(1 / row.use)] if row.life and wears else []),
+        *([Exponential(idle)] if idle else []),
+    ]
+
+
+def _log_complement(probability: float, complement: float) -> float:
+    return (
+        math.log1p(-probability) if probability < 0.5 else math.log(complement) if complement else -math.inf
+    )
+
+
+def _standby(rows: Sequence[tuple[Component, int]]) -> Standby:
+    lives: Counter[Law] = Counter()
+    for row, units in rows:
+        for law in _lives(row):
+            lives[law] += units
+    return Standby(
+        tuple(lives.items()),
+        sum(units * row.dormant_rate for row, units in rows),
+        sum(units * _log_complement(row.probability, row.complement) for row, units in rows),
+        sum(units * _log_complement(row.start_failure, 1 - row.start_failure) for row, units in rows),
+    )
+
+
+def _units(rows: Sequence[Component]) -> list[Standby]:
+    """What a stage calls on in turn: its rows in series, or each unit of its one passive row."""
+    if rows[0].count > rows[0].needed:
+        return [_standby([(rows[0], 1)])] * (rows[0].count - rows[0].needed + 1)
+    return [_standby([(row, row.count) for row in rows])]
+
+
+def _after(first: Lifetime, units: Sequence[Standby]) -> list[Lifetime]:
+    return list(itertools.accumulate(units, followed_by, initial=first))
+
+
+def _first_life(head: System) -> Lifetime | None:
+    """Of rows that run from the start: one passive row, or any logic of independent ones."""
+    rows = head.components
+    if not any(row.can_be_dormant for row in rows):
+        return _independent_life(head)
+    if len(rows) > 1 or (rows[0].needed > 1 and (rows[0].dormant_rate or rows[0].probability)):
+        return None
+    unit, *spares = _units(rows)
+    sums = _after(first_life(unit), spares)
+    return sums[-1] if rows[0].needed == 1 else _shared_spares(sums, rows[0].needed)
+
+
+def _independent_life(head: System) -> Lifetime | None:
+    lives = [_lives(row) for row in head.components if row.life is not None]
+    if not all(lives) or any(row.degradation_rate is not None for row in head.components):
+        return None
+    (_, lasting), (at_zero, _) = lifetime.reliability(head, np.array([0.0, math.inf]))
+    if lasting > 0 or not lives:
+        return None
+    units = [Standby(tuple((law, 1) for law in laws)) for laws in lives]
+    return Lifetime(
+        lambda t: lifetime.reliability(head, t),
+        tuple(sorted({kink for unit in units for kink in unit.kinks})),
+        max(horizon_of(unit) for unit in units),
+        float(at_zero),
+        closed_form=True,
+    )
+
+
+def _between(earlier: Floats, later: Floats) -> Floats:
+    """The chance that one lifetime has ended and a longer one has not, from the smaller tails."""
+    return np.maximum(np.where(earlier[1] < 0.5, earlier[1] - later[1], later[0] - earlier[0]), 0.0)
+
+
+def _shared_spares(sums: Sequence[Lifetime], positions: int) -> Lifetime:
+    """Each running position renews itself independently, until they have used one spare too many."""
+
+    def tails(t: Floats) -> Floats:
+        each = [*(total.quick_tails(t) for total in sums[:-1]), sums[-1].tails(t)]
+        one = np.array([each[0][0], *itertools.starmap(_between, itertools.pairwise(each)), each[-1][1]])
+        total = None
+        for bit in reversed(f"{positions:b}"):
+            if bit == "1":
+                total = one if total is None else _capped_sum(total, one)
+            one = _capped_sum(one, one)
+        assert total is not None
+        return np.array([total[:-1].sum(axis=0), total[-1]]) / total.sum(axis=0)
+
+    return Lifetime(tails, sums[-1].kinks, sums[-1].horizon, 0.0)
+
+
+def _capped_sum(one: Floats, other: Floats) -> Floats:
+    """The law of the sum of two counts, where the last line stands for that many or more."""
+    total = np.zeros_like(one)
+    for count, chance in enumerate(one):
+        kept = len(one) - 1 - count
+        total[count:-1] += chance * other[:kept]
+        total[-1] += chance * other[kept:].sum(axis=0)
+    return total
+
+
+def _chances(stages: Sequence[_Stage], ends: Sequence[Lifetime], works: Bools, t: Floats) -> Floats:
+    """The first stage that works is the one running; those after it have waited independently."""
+    tails = [end.tails(t) for end in ends]
+    running = np.array([tails[0][0], *itertools.starmap(_between, itertools.pairwise(tails)), tails[-1][1]])
+    first = np.where(works.any(axis=1), works.argmax(axis=1), len(stages))
+    chances = running[first]
+    for index, stage in enumerate(stages[1:], 1):
+        units = _units(stage.rows)
+        log_sound = units[0].log_waiting(t)
+        with np.errstate(divide="ignore"):
+            log_failed = len(units) * np.where(
+                log_sound < -1, np.log1p(-np.exp(log_sound)), np.log(-np.expm1(log_sound))
+            )
+        either = np.array([np.exp(log_failed), -np.expm1(log_failed)])
+        chances[first < index] *= either[works[first < index, index].astype(np.intp)]
+    return chances

@@ -1,0 +1,114 @@
+"""The stationary law of a large irreducible chain, by Gauss-Seidel sweeps with multilevel aggregation."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+from sdfxl.engines.markov import kernels
+from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices, rate_matrix, sums_by
+from sdfxl.engines.markov.gth import eliminate
+from sdfxl.engines.markov.steady_state_detection import Watch
+from sdfxl.laws import Floats
+from sdfxl.limits import check_time
+
+_COARSEST = 100
+_LEAST_SHARE = 1e-180
+
+
+class _OutOfRangeError(Exception):
+    """The ratios between probabilities left the range of the floats."""
+
+
+def relax(graph: Graph, most_rounds: int, *, aggregates: bool = False) -> Floats | None:
+    """The stationary probabilities, each checked to have settled, or None.
+
+    Sweeps move probability slowly between sets of states that are seldom left. With `aggregates`, each
+    round also works on the smaller chain among those sets, and so on down, and gives each set its due.
+    """
+    level = _Level()
+
+    def advance(vector: Floats, rounds: int) -> Floats:
+        for _ in range(rounds):
+            check_time()
+            if aggregates:
+                # Keeping some of the old vector breaks any cycle that the rounds could fall into.
+                vector = level.improve(graph, vector) ** 0.8 * np.maximum(vector, UNDERFLOW) ** 0.2
+            else:
+                vector = _swept(graph, vector)
+        return vector
+
+    watch = Watch(advance, lambda vector: vector / vector.sum())
+    vector = np.full(graph.size, 1 / graph.size)
+    try:
+        for count in range(1, most_rounds + 1):
+            vector = advance(vector, 1)
+            if watch.has_settled(vector, count):
+                return vector / vector.sum()
+    except _OutOfRangeError:
+        pass
+    return None
+
+
+def _swept(graph: Graph, vector: Floats) -> Floats:
+    vector = vector.copy()
+    kernels.sweep(kernels.transitions_of(graph.inflows), graph.exits, vector)
+    if not 0 < vector.max() < 1e290:
+        raise _OutOfRangeError
+    return vector / vector.sum()
+
+
+class _Level:
+    """One chain of the hierarchy. Its rates change from round to round, but not its pattern."""
+
+    def __init__(self) -> None:
+        self._basins: _Basins | None = None
+        self._coarser: _Level | None = None
+
+    def improve(self, graph: Graph, vector: Floats) -> Floats:
+        if graph.size <= _COARSEST:
+            if (exact := eliminate(graph.rates)) is None:
+                raise _OutOfRangeError
+            return exact
+        vector = _swept(graph, _swept(graph, vector))
+        basins = self._basins = self._basins or _Basins(graph.rates)
+        if basins.count > 1:
+            self._coarser = self._coarser or _Level()
+            vector = np.maximum(vector, UNDERFLOW)
+            masses = sums_by(basins.labels, vector)
+            shares = vector / masses[basins.labels]
+            coarse = basins.chain(graph.rates, np.maximum(shares, _LEAST_SHARE))
+            vector = shares * self._coarser.improve(coarse, masses)[basins.labels]
+        return _swept(graph, vector)
+
+
+class _Basins:
+    """States grouped by where their likeliest transitions lead."""
+
+    def __init__(self, rates: csr_array) -> None:
+        size = rates.shape[0]
+        sources = np.repeat(np.arange(size, dtype=np.int32), np.diff(rates.indptr))
+        is_likeliest = rates.data == np.maximum.reduceat(rates.data, rates.indptr[:-1])[sources]
+        likeliest = np.empty(size, dtype=np.int32)
+        likeliest[sources[is_likeliest]] = rates.indices[is_likeliest]
+        links = rate_matrix(np.arange(size), likeliest, np.ones(size), size)
+        self.count: int
+        self.labels: Indices
+        self.count, self.labels = csgraph.connected_components(links)
+        self._across = np.flatnonzero(self.labels[sources] != self.labels[rates.indices])
+        self._sources = sources[self._across]
+        keys = (
+            self.labels[self._sources].astype(np.int64) * self.count
+            + self.labels[rates.indices[self._across]]
+        )
+        pairs, self._pair_of = np.unique(keys, return_inverse=True)
+        rows, columns = np.divmod(pairs, self.count)
+        self._pattern = (
+            columns.astype(np.int32),
+            np.searchsorted(rows, np.arange(self.count + 1)).astype(np.int32),
+        )
+
+    def chain(self, rates: csr_array, shares: Floats) -> Graph:
+        """The chain among the basins, given each state's share of its own."""
+        flows = sums_by(self._pair_of, rates.data[self._across] * shares[self._sources])
+        return Graph(csr_array((np.maximum(flows, UNDERFLOW), *self._pattern), shape=(self.count,) * 2))
