@@ -154,7 +154,7 @@ def template(
             print(f"{known:{max(map(len, TEMPLATES))}}  {tr(description)}")
         return
     if name is None:
-        raise InputError(f"give the name of a template: {', '.join(TEMPLATES)}")
+        raise InputError("give the name of a template: {names}", names=", ".join(TEMPLATES))
     target = _checked_output(output or Path(f"{Path(name).stem}.xlsx"), ".xlsx")
     from sdfxl.hosts.headless.templates import template_bytes
     from sdfxl.workbook.report.watcher import progress_bar
@@ -222,7 +222,7 @@ def _prepare_process() -> None:
 def _checked_output(path: Path, suffix: str, *inputs: Path) -> Path:
     check_output(path, inputs)
     if path.suffix.lower() != suffix:
-        raise InputError(f"would not open under this name; end it with {suffix}", str(path))
+        raise InputError("would not open under this name; end it with {suffix}", str(path), suffix=suffix)
     return path
 
 

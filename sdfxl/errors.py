@@ -6,22 +6,33 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
+
+from sdfxl.messages import Message, joined
 
 
 class InputError(ValueError):
-    """A refusal. The message gives the place, the cause and the remedy."""
+    """A refusal, which gives the place, the cause and the remedy. `cause` is a Message, or its template."""
 
-    def __init__(self, cause: str, place: str = "") -> None:
-        super().__init__(cause, place)
-        self.cause = cause
+    def __init__(self, cause: str, place: str = "", **values: Any) -> None:
+        self.cause = cause if isinstance(cause, Message) else Message(cause, **values)
         self.place = place
+        super().__init__(self.cause, place)
+
+    @property
+    def message(self) -> Message:
+        return placed(self.place, self.cause)
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.cause}" if self.place else self.cause
+        return str(self.message)
 
 
 class LimitError(InputError):
     """The input is valid, but past a stated limit of size, memory, time or accuracy."""
+
+
+def placed(place: str, text: Message) -> Message:
+    return Message("{place}: {text}", place=place, text=text) if place else text
 
 
 @contextmanager
@@ -38,7 +49,7 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     """Return "; did you mean 'Valve'?" for the nearest known word, or "" when none is near."""
     by_fold = {name.casefold(): name for name in known}
     nearest = difflib.get_close_matches(word.casefold()[:200], by_fold, n=1, cutoff=0.6)
-    return f"; did you mean '{by_fold[nearest[0]]}'?" if nearest else ""
+    return Message("; did you mean '{word}'?", word=by_fold[nearest[0]]) if nearest else ""
 
 
 def column_letters(index: int) -> str:
@@ -65,18 +76,16 @@ class Origin:
     def place(self, row: int, column: int | None = None, *, name: str = "", header: str = "") -> str:
         """Describe a zero-based row, or one cell of it, as the user sees it."""
         top, left = self.corner or (0, 0)
-        line, across = ("column", "row") if self.transposed else ("row", "column")
+        line, across = "row {at}", "column {at}"
+        if self.transposed:
+            line, across = across, line
         if self.corner is not None and column is not None:
             row, column = (column, row) if self.transposed else (row, column)
             about = ", ".join(part for part in (name, header) if part)
-            address = f"{column_letters(left + column)}{top + row + 1}"
-            return f"{self.label}, cell {address}" + (f" ({about})" if about else "")
-        if self.corner is not None and self.transposed:
-            text = f"{self.label}, column {column_letters(left + row)}"
-        else:
-            text = f"{self.label}, {line} {top + row + 1}"
-        if name:
-            text += f" ({name})"
+            cell = f"{column_letters(left + column)}{top + row + 1}" + (f" ({about})" if about else "")
+            return Message("{origin}, cell {cell}", origin=self.label, cell=cell)
+        at = column_letters(left + row) if self.corner is not None and self.transposed else top + row + 1
+        parts = [self.label, Message(line, at=f"{at} ({name})" if name else at)]
         if header or column is not None:
-            text += f", {across} {header or (column or 0) + 1}"
-        return text
+            parts.append(Message(across, at=header or (column or 0) + 1))
+        return joined(", ", parts)

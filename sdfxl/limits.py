@@ -36,7 +36,9 @@ def cell_time_limit() -> float:
     except ValueError:
         seconds = math.nan
     if not seconds >= 0:
-        raise InputError(f"'{setting}' is not a number of seconds; set it to 300, say", "SDFXL_TIME_LIMIT")
+        raise InputError(
+            "'{setting}' is not a number of seconds; set it to 300, say", "SDFXL_TIME_LIMIT", setting=setting
+        )
     return seconds or math.inf
 
 
@@ -59,6 +61,7 @@ def check_time() -> None:
     """Refuse if the deadline has passed. Long work calls this between slices."""
     if seconds_left() < 0:
         raise TimeLimitError(
-            f"gave up after {_deadline.get()[1]:g} s; run `sdfxl report` or `sdfxl calc` on the command "
-            "line, which have no time limit, or raise the environment variable SDFXL_TIME_LIMIT"
+            "gave up after {get:g} s; run `sdfxl report` or `sdfxl calc` on the command line, which have no "
+            "time limit, or raise the environment variable SDFXL_TIME_LIMIT",
+            get=_deadline.get()[1],
         )

@@ -19,7 +19,9 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
         if path.is_dir():
             raise InputError("is a folder; give the name of a file", str(path))
         if not path.parent.is_dir():
-            raise InputError(f"the folder {path.parent} does not exist; create it first", str(path))
+            raise InputError(
+                "the folder {parent} does not exist; create it first", str(path), parent=path.parent
+            )
         if not path.exists():
             return
         if any(source.exists() and path.samefile(source) for source in inputs):
@@ -28,7 +30,10 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
         for lock in (f"~${path.name}", f".~lock.{path.name}#"):
             if path.with_name(lock).exists():
                 raise InputError(
-                    f"is in use; {_OPEN_ELSEWHERE} (if it is not open, delete {lock} beside it)", str(path)
+                    "is in use; {open_elsewhere} (if it is not open, delete {lock} beside it)",
+                    str(path),
+                    open_elsewhere=_OPEN_ELSEWHERE,
+                    lock=lock,
                 )
         path.open("r+b").close()
     except OSError as error:
@@ -51,4 +56,6 @@ def write_whole(path: Path, content: bytes, inputs: Iterable[Path] = ()) -> None
 
 def _unwritable(path: Path, error: OSError) -> InputError:
     remedy = _OPEN_ELSEWHERE if isinstance(error, PermissionError) else "choose another name or folder"
-    return InputError(f"cannot be written ({error.strerror or error}); {remedy}", str(path))
+    return InputError(
+        "cannot be written ({strerror}); {remedy}", str(path), strerror=error.strerror or error, remedy=remedy
+    )

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from sdfxl.functions.reference import reference_page
-from sdfxl.tables.components.columns import COLUMNS
+from sdfxl.model.features import COLUMNS
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

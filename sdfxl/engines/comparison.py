@@ -15,7 +15,7 @@ from sdfxl.engines.boolean import blocks, lifetime
 from sdfxl.engines.exact import measures
 from sdfxl.engines.exact.budget import effort
 from sdfxl.engines.exact.series_decomposition import fatal_rows
-from sdfxl.engines.exact.simplify import is_restored, simplified
+from sdfxl.engines.exact.simplify import simplified
 from sdfxl.errors import InputError
 from sdfxl.laws import Floats
 from sdfxl.limits import MAX_MARKOV_STATES, TimeLimitError, seconds_left
@@ -126,14 +126,14 @@ def assumptions_of(system: System, method: Method, measure: Measure) -> tuple[As
             before.use,
             before.degradation_rate,
         )
-        never_supplied = before.stock is not None and is_restored(before) and not is_restored(row)
+        never_supplied = before.stock is not None and before.is_restored and not row.is_restored
         applies = {
             Assumption.DORMANT_UNITS_RUN: row.can_be_dormant or never_wakes,
             Assumption.NO_START_FAILURE: row.can_be_dormant and row.start_failure > 0,
             Assumption.NO_SWITCH_TIME: row.can_be_dormant and row.switch_time is not None,
         }
         if measure is Measure.RELIABILITY:
-            applies[Assumption.NO_REPAIR] = is_restored(row) and index not in fatal
+            applies[Assumption.NO_REPAIR] = row.is_restored and index not in fatal
         else:
             applies[Assumption.UNLIMITED_SPARES] = row.stock is not None or never_supplied
             applies[Assumption.UNLIMITED_REPAIRERS] = row.crew is not None

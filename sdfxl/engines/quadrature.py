@@ -16,13 +16,11 @@ from numpy.typing import ArrayLike
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
+from sdfxl.model.calendar import SAME_INSTANT
 
 Curve = Callable[[Floats], Floats]
 Kinks = Callable[[float], ArrayLike]
 """The times, up to a given one, at which a curve jumps, bends or has a narrow peak."""
-
-SAME_INSTANT = 1e-12
-"""Times this close, relatively, are one instant, so that 3 * 0.1 is a multiple of 0.1."""
 
 _ORDER = 16
 _NODES, _WEIGHTS = legendre.leggauss(_ORDER)

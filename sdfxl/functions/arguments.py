@@ -34,13 +34,13 @@ def single(value: Any, name: str) -> Cell:
     """The one cell of an argument; None if it is blank."""
     cells = [cell for row in as_range(value, name) for cell in row]
     if len(cells) > 1:
-        raise InputError(f"takes one value, not a range of {len(cells)} cells", name)
+        raise InputError("takes one value, not a range of {count} cells", name, count=len(cells))
     return cells[0] if cells and not is_blank(cells[0]) else None
 
 
 def _required(value: Any, name: str, kind: str) -> Cell:
     if (cell := single(value, name)) is None:
-        raise InputError(f"is blank; give {kind}", name)
+        raise InputError("is blank; give {kind}", name, kind=kind)
     return cell
 
 

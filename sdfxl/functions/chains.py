@@ -82,7 +82,9 @@ def MARKOV_PROB(
     model, process = chain_of(chain), process_of(chain, initial, period, jumps)
     times = times_of(t, model.unit, long_run=True)
     if len(times.flat) * len(model.states) > _MAX_CELLS:
-        raise LimitError(f"the result would have over {_MAX_CELLS:,} cells; ask for fewer times", "t")
+        raise LimitError(
+            "the result would have over {limit:,} cells; ask for fewer times", "t", limit=_MAX_CELLS
+        )
     return [list(model.states), *process.at(times.flat).tolist()]
 
 

@@ -11,8 +11,8 @@ from sdfxl.functions.cache import cached_by_content
 from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS, PUMPS_LOGIC
 from sdfxl.model import System
+from sdfxl.model.features import Kind
 from sdfxl.tables.cells import Cell, as_range, is_blank, is_range, word_key
-from sdfxl.tables.components.columns import Kind
 from sdfxl.tables.components.entries import MAX_WHOLE
 from sdfxl.tables.editing import EditableSystem, Target
 from sdfxl.tables.layout import spellings
@@ -61,7 +61,9 @@ def _measure_of(measure: Any) -> Measure:
     if known := spellings(_MEASURES).get(word_key(text)):
         return Measure(known)
     hint = "" if word_key(text).startswith(("un", "in")) else did_you_mean(text, _MEASURES)
-    raise InputError(f"'{text}' is not one of {', '.join(_MEASURES)}{hint}", "measure")
+    raise InputError(
+        "'{text}' is not one of {names}{hint}", "measure", text=text, names=", ".join(_MEASURES), hint=hint
+    )
 
 
 def _goal_of(measure: Any, target: Any, t: Any, unit: str | None) -> Goal:
@@ -131,7 +133,9 @@ def SYSTEM_SOLVE(
 
     if cell.kind in (Kind.TEXT, Kind.LAW, Kind.MONEY) or cell.column.startswith("Max "):
         raise InputError(
-            f"{cell.column} is not a number that the measure depends on; name one such as MTTF", "column"
+            "{column} is not a number that the measure depends on; name one such as MTTF",
+            "column",
+            column=cell.column,
         )
     if cell.column == "Needed":
         return float(solving.greatest_whole(build, goal, row.count, subject))

@@ -45,7 +45,12 @@ def _family_of(family: Any) -> str:
     if name := _FITTED.get(FAMILIES.get(word_key(text), "")):
         return name
     names = ", ".join(_FITTED.values())
-    raise InputError(f"'{text}' is not a family that can be fitted; choose among {names} and best", "family")
+    raise InputError(
+        "'{text}' is not a family that can be fitted; choose among {names} and best",
+        "family",
+        text=text,
+        names=names,
+    )
 
 
 @worksheet_function(

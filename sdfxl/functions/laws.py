@@ -163,7 +163,12 @@ def KOFN_R(k: Any, n: Any, r: Any) -> Result:
 
     needed, count = whole_of(k, "k"), whole_of(n, "n", 1, math.ldexp(1, 53))
     if needed > count:
-        raise InputError(f"is {needed}, but there are only {count} units; the order is KOFN_R(k, n, r)", "k")
+        raise InputError(
+            "is {needed}, but there are only {count} units; the order is KOFN_R(k, n, r)",
+            "k",
+            needed=needed,
+            count=count,
+        )
     works = probabilities_of(r, "r")
     return works.shaped(
         betainc(needed, count - needed + 1, works.flat) if needed else np.ones_like(works.flat)

@@ -141,7 +141,9 @@ def _precision(precision: Any) -> float:
     aim = 0.0 if single(precision, "precision") is None else number_of(precision, "precision")
     if aim >= 1 or 0 < aim < 1e-9:
         raise InputError(
-            f"is a relative half-width from 1e-9 to below 1, not {aim:g}; for 5 %, give 0.05", "precision"
+            "is a relative half-width from 1e-9 to below 1, not {aim:g}; for 5 %, give 0.05",
+            "precision",
+            aim=aim,
         )
     return aim
 

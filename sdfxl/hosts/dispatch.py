@@ -25,7 +25,9 @@ def call_from_cell(name: str, arguments: Sequence[Any], seconds: float, caller: 
         missing = len(function.arguments) - len(arguments)
         if missing < 0:
             names = ", ".join(argument.name for argument in function.arguments)
-            raise InputError(f"was given {len(arguments)} arguments, but takes only ({names})")
+            raise InputError(
+                "was given {count} arguments, but takes only ({names})", count=len(arguments), names=names
+            )
         with time_limit(seconds):
             return _for_cells(function.call(*arguments, *[None] * missing))
     except InputError as error:

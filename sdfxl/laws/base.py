@@ -92,7 +92,13 @@ class Law(ABC):
         value = getattr(self, name)
         if not (math.isfinite(value) and (value > 0 or (zero and value == 0))):
             bound = "0 or more" if zero else "above 0"
-            raise InputError(f"the {name} of {self.family} must be a finite number {bound}, not {value:g}")
+            raise InputError(
+                "the {name} of {family} must be a finite number {bound}, not {value:g}",
+                name=name,
+                family=self.family,
+                bound=bound,
+                value=value,
+            )
 
     def _sf(self, t: Floats) -> Floats:
         return np.exp(self._log_sf(t))

@@ -85,7 +85,9 @@ class Weibull(Law):
     @classmethod
     def with_mean(cls, mean: float, shape: float, location: float = 0.0) -> Self:
         if not mean > location:
-            raise InputError(f"the mean of WEIBULL must be above {location:g}, not {mean:g}")
+            raise InputError(
+                "the mean of WEIBULL must be above {location:g}, not {mean:g}", location=location, mean=mean
+            )
         return cls((mean - location) / cls(1.0, shape).mean, shape, location)
 
     @property
@@ -139,7 +141,11 @@ class Normal(Law):
     def __post_init__(self) -> None:
         self._require("sigma")
         if not math.isfinite(self.mu / self.sigma) or self.mu < -30 * self.sigma:
-            raise InputError(f"NORMAL({self.mu:g}; {self.sigma:g}) gives no usable times; check its mean")
+            raise InputError(
+                "NORMAL({mu:g}; {sigma:g}) gives no usable times; check its mean",
+                mu=self.mu,
+                sigma=self.sigma,
+            )
 
     @property
     def mean(self) -> float:
@@ -202,8 +208,9 @@ class Lognormal(Law):
         self._require("sigma")
         if not abs(self.mu) < 700:
             raise InputError(
-                f"mu={self.mu:g} is out of range: in LOGNORMAL, mu is the mean of the logarithm; "
-                "to give the mean time, write LOGNORMAL(mean=...; sd=...)"
+                "mu={mu:g} is out of range: in LOGNORMAL, mu is the mean of the logarithm; to give the mean "
+                "time, write LOGNORMAL(mean=...; sd=...)",
+                mu=self.mu,
             )
 
     @property
@@ -307,7 +314,9 @@ class Uniform(Law):
     def __post_init__(self) -> None:
         if not 0 <= self.a < self.b < math.inf:
             raise InputError(
-                f"UNIFORM(a; b) needs 0 <= a < b, not {self.a:g} and {self.b:g}; for one value use FIXED"
+                "UNIFORM(a; b) needs 0 <= a < b, not {a:g} and {b:g}; for one value use FIXED",
+                a=self.a,
+                b=self.b,
             )
 
     @property

@@ -7,8 +7,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sdfxl.errors import InputError, Origin
-from sdfxl.laws import Exponential, Law
+from sdfxl.laws import Exponential, Fixed, Law
+from sdfxl.messages import Message
 from sdfxl.model.logic import Logic
+
+AT_ONCE = Fixed(0.0)
 
 
 class RowSource(NamedTuple):
@@ -20,6 +23,8 @@ class RowSource(NamedTuple):
     """For each column's English name, its index and the header that the user gave it."""
     life_column: str = "Law"
     repair_column: str = "Repair law"
+    filled: tuple[str, ...] = ()
+    """The English names of the columns that were read on this row."""
 
 
 @dataclass(frozen=True)
@@ -92,8 +97,10 @@ class Component:
     def __post_init__(self) -> None:
         if not 1 <= self.needed <= self.count:
             raise InputError(
-                f"needs {self.needed} units but has {self.count}; Needed must be between 1 and Count",
+                "needs {needed} units but has {count}; Needed must be between 1 and Count",
                 self.place("Needed"),
+                needed=self.needed,
+                count=self.count,
             )
         if not (0 <= self.probability <= 1 and abs(self.probability + self.complement - 1) < 1e-9):
             raise ValueError(f"{self.name}: probability and complement do not sum to 1")
@@ -109,6 +116,35 @@ class Component:
     def can_be_dormant(self) -> bool:
         return self.off_when is not None or (self.passive and self.count > self.needed)
 
+    @property
+    def idle_rate(self) -> float:
+        """What dormant failures add to the rate of a unit on duty, for the time that `Use` leaves."""
+        return (1 - self.use) * self.dormant_rate
+
+    @property
+    def duty_rate(self) -> float | None:
+        """The failure rate by the clock of a unit on duty, if its life is exponential."""
+        return None if self.constant_rate is None else self.use * self.constant_rate + self.idle_rate
+
+    @property
+    def ages(self) -> bool:
+        """A working unit is not as good as a new one, so renewing it changes something."""
+        return self.degradation_rate is not None or not isinstance(self.life, Exponential | None)
+
+    @property
+    def is_restored(self) -> bool:
+        """A failed unit can come back, spares allowing."""
+        return self.repair is not None or self.test_every is not None
+
+    @property
+    def is_restored_at_once(self) -> bool:
+        """Its repair, once begun, takes no time."""
+        return self.repair == AT_ONCE or (self.repair is None and self.test_every is not None)
+
+    @property
+    def is_dependent(self) -> bool:
+        return self.can_be_dormant or self.stock is not None or self.crew is not None
+
     def place(self, column: str = "") -> str:
         """Where this row, or its cell in a column, was typed: the `place` of a refusal.
 
@@ -116,7 +152,7 @@ class Component:
         the life or the repair.
         """
         if self.source is None:
-            return f"{self.name}, column {column}" if column else self.name
+            return Message("{name}, column {column}", name=self.name, column=column) if column else self.name
         given = {"Law": self.source.life_column, "Repair law": self.source.repair_column}.get(column, column)
         index, header = self.source.columns.get(given, (None, given))
         return self.source.origin.place(self.source.row, index, name=self.name, header=header)

@@ -27,6 +27,19 @@ class Gate(NamedTuple):
     k: int = 0
     """For ATLEAST, how many inputs must be true. An input listed twice counts twice."""
 
+    @property
+    def true_counts(self) -> tuple[int, int]:
+        """The gate is true while from the first to the second of these numbers of its inputs are."""
+        count = len(self.inputs)
+        match self.kind:
+            case GateKind.AND:
+                return count, count
+            case GateKind.OR:
+                return 1, max(count, 1)
+            case GateKind.ATLEAST:
+                return self.k, max(count, self.k)
+        return (0, 0) if self.kind is GateKind.NOT else (1, 1)
+
 
 @dataclass(frozen=True, eq=False)
 class Logic(Memoized):
@@ -88,19 +101,9 @@ class Logic(Memoized):
     def evaluate(self, leaves: Sequence[bool]) -> list[bool]:
         """The value of every node, given that of every row."""
         values = list(leaves)
-        for kind, inputs, k in self.gates:
-            true = sum(values[node] for node in inputs)
-            match kind:
-                case GateKind.AND:
-                    values.append(true == len(inputs))
-                case GateKind.OR:
-                    values.append(true > 0)
-                case GateKind.ATLEAST:
-                    values.append(true >= k)
-                case GateKind.NOT:
-                    values.append(true == 0)
-                case GateKind.XOR:
-                    values.append(true == 1)
+        for gate in self.gates:
+            least, most = gate.true_counts
+            values.append(least <= sum(values[node] for node in gate.inputs) <= most)
         return values
 
     def dual(self) -> Logic:

@@ -21,13 +21,11 @@ Derived = TypeVar("Derived")
 
 
 def remembered(derive: Callable[[Model], Derived]) -> Callable[[Model], Derived]:
-    """Run a function of one model once for each model object."""
+    """Run a function of one model once for each model object. Threads that race share one result."""
 
     @functools.wraps(derive)
     def lookup(model: Model) -> Derived:
         memo = vars(model).setdefault(_MEMO, {})
-        if derive not in memo:
-            memo[derive] = derive(model)
-        return memo[derive]
+        return memo[derive] if derive in memo else memo.setdefault(derive, derive(model))
 
     return lookup

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from sdfxl.laws import Exponential
+from sdfxl.messages import Message
 from sdfxl.model.component import CommonCause, Component, Crew, Stock
 from sdfxl.model.logic import GateKind, Logic, LogicBuilder
 from sdfxl.model.memo import Memoized, remembered
@@ -47,19 +48,21 @@ def with_common_cause_blocks(system: System) -> System:
     """The same system with each beta-factor group written out, so that engines see none.
 
     Rows keep their indices, with the rate (1 - beta) * rate. Each group that has members adds
-    a row at the end, in series with each member wherever logic or `Off when` names it.
+    a row at the end, in series with each member wherever logic or `Off when` names it. It takes
+    the largest `Use` of its members, so that joining a group does not change a unit's own rate.
     """
     if not system.common_causes:
         return system
     rows = list(system.components)
     blocks: dict[int, int] = {}
     block_of: dict[int, int] = {}
+    uses = {row.common_cause: row.use for row in sorted(rows, key=lambda row: row.use)}
     for index, member in enumerate(system.components):
         if member.common_cause is not None:
             group = system.common_causes[member.common_cause]
             block_of[index] = blocks.setdefault(member.common_cause, len(rows))
             if block_of[index] == len(rows):
-                rows.append(_common_block(group, member))
+                rows.append(_common_block(group, member, uses[member.common_cause]))
             rows[index] = _own_share(group, member)
     for index, row in enumerate(rows):
         if row.off_when is not None:
@@ -80,16 +83,17 @@ def _own_share(group: CommonCause, member: Component) -> Component:
     return replace(member, life=_share(member, 1 - group.beta), common_cause=None)
 
 
-def _common_block(group: CommonCause, member: Component) -> Component:
+def _common_block(group: CommonCause, member: Component, use: float) -> Component:
     probability = group.beta * member.probability if member.life is None else 0.0
     return Component(
         name=f"CCF {group.name}",
         life=_share(member, group.beta),
         repair=member.repair,
+        use=use,
         probability=probability,
         complement=1 - probability,
         test_every=member.test_every,
         first_test=member.first_test,
-        label=f"Common cause of {group.name}",
+        label=Message("Common cause of {name}", name=group.name),
         source=member.source,
     )

@@ -23,14 +23,21 @@ def read_file(path: Path) -> bytes:
         if path.is_dir():
             raise InputError("is a folder; give the name of a file", label)
         if path.stat().st_size > _MAX_FILE_BYTES:
-            raise LimitError(f"is larger than the limit of {_MAX_FILE_BYTES // 10**6} MB; {_SMALLER}", label)
+            raise LimitError(
+                "is larger than the limit of {limit} MB; {smaller}",
+                label,
+                limit=_MAX_FILE_BYTES // 10**6,
+                smaller=_SMALLER,
+            )
         with path.open("rb") as file:
             content = file.read(_MAX_FILE_BYTES)
     except FileNotFoundError:
         raise InputError("does not exist; check the name and the folder", label) from None
     except OSError as error:
         raise InputError(
-            f"cannot be read ({error.strerror or error}); check its permissions, or work on a copy", label
+            "cannot be read ({strerror}); check its permissions, or work on a copy",
+            label,
+            strerror=error.strerror or error,
         ) from None
     if not content.strip():
         raise InputError("is empty; save the tables in it first", label)
@@ -39,9 +46,10 @@ def read_file(path: Path) -> bytes:
 
 def damaged(label: str, detail: object) -> InputError:
     return InputError(
-        f"is damaged, or is not a workbook ({str(detail)[:120]}); "
-        "open it in Excel or LibreOffice and save it again as .xlsx",
+        "is damaged, or is not a workbook ({str}); open it in Excel or LibreOffice and save it again as "
+        ".xlsx",
         label,
+        str=str(detail)[:120],
     )
 
 
@@ -64,10 +72,18 @@ def open_zip(content: bytes, label: str) -> zipfile.ZipFile:
         xml = [part for part in parts if part.filename.lower().endswith(_XML_PARTS)]
         if sum(part.file_size for part in xml) > MAX_XML_BYTES:
             raise LimitError(
-                f"unpacks to more than the limit of {MAX_XML_BYTES // 10**6} MB of XML; {_SMALLER}", label
+                "unpacks to more than the limit of {limit} MB of XML; {smaller}",
+                label,
+                limit=MAX_XML_BYTES // 10**6,
+                smaller=_SMALLER,
             )
         if sum(part.file_size for part in parts) > 2 * _MAX_FILE_BYTES:
-            raise LimitError(f"unpacks to more than {2 * _MAX_FILE_BYTES // 10**6} MB; {_SMALLER}", label)
+            raise LimitError(
+                "unpacks to more than {limit} MB; {smaller}",
+                label,
+                limit=2 * _MAX_FILE_BYTES // 10**6,
+                smaller=_SMALLER,
+            )
         if broken := archive.testzip():
             raise damaged(label, f"{broken} fails its checksum")
     except InputError:

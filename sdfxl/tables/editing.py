@@ -9,8 +9,9 @@ from typing import NamedTuple
 from sdfxl.errors import InputError, did_you_mean, located
 from sdfxl.laws import Exponential, Gamma, Law, Weibull
 from sdfxl.model import System
+from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell, Range, name_key
-from sdfxl.tables.components.columns import COLUMNS, LIFE_COLUMNS, Kind
+from sdfxl.tables.components.columns import LIFE_COLUMNS
 from sdfxl.tables.components.durations import DORMANT_LIFE, LIFE, REPAIR, TURNAROUND, LawColumns
 from sdfxl.tables.components.entries import Entry, read_entries, set_cell
 from sdfxl.tables.components.headers import Header, read_header
@@ -67,7 +68,7 @@ class EditableSystem:
     def row(self, name: str) -> int:
         row = self._names.require(name)
         if row >= len(self._entries):
-            raise InputError(f"'{name}' is a block of the logic; name a row of the component table")
+            raise InputError("'{name}' is a block of the logic; name a row of the component table", name=name)
         return row
 
     def target(self, row: int, column: str) -> Target:
@@ -80,7 +81,9 @@ class EditableSystem:
             hint = (
                 did_you_mean(column, set(COLUMNS) - _NOT_VALUES) or "; name one such as MTTF, MTTR or Count"
             )
-            raise InputError(f"'{column}' is not a column whose value can vary{hint}")
+            raise InputError(
+                "'{column}' is not a column whose value can vary{hint}", column=column, hint=hint
+            )
         header = (
             typed
             if typed.unit or typed.is_percent
@@ -184,7 +187,11 @@ def _redefine_law(entry: Entry, column: str, columns: LawColumns) -> None:
             values[columns.law] = law.scaled(values[column] / law.mean)
         else:
             raise InputError(
-                f"{column} cannot vary beside the law {law.text}; vary {columns.mean} or {columns.law}"
+                "{column} cannot vary beside the law {text}; vary {mean} or {law}",
+                column=column,
+                text=law.text,
+                mean=columns.mean,
+                law=columns.law,
             )
     for other in sizes[1:] if column == columns.shape else sizes:
         if other != column:

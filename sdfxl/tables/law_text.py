@@ -92,7 +92,9 @@ class LawText:
         try:
             return simplest(_build(self.family, values)), None
         except ArithmeticError:
-            raise InputError(f"the parameters of {self.family} are too large or too small") from None
+            raise InputError(
+                "the parameters of {family} are too large or too small", family=self.family
+            ) from None
 
 
 def simplest(law: Law) -> Law:
@@ -116,7 +118,7 @@ def read_family(text: str) -> str:
         return family
     known = [name for name in _FORMS if name != "DIS"]
     hint = did_you_mean(text, known) or f"; use {', '.join(known)}"
-    raise InputError(f"'{text[:80]}' is not a known law{hint}")
+    raise InputError("'{text}' is not a known law{hint}", text=text[:80], hint=hint)
 
 
 def usage(family: str) -> str:
@@ -130,10 +132,13 @@ def parse_law(text: str) -> LawText:
     if call is None:
         if is_quantity(text):
             raise InputError(
-                f"{text} is a number, not law text; write EXP({text}) for a rate, or EXP(mean={text})"
+                "{text} is a number, not law text; write EXP({text}) for a rate, or EXP(mean={text})",
+                text=text,
             )
         family = read_family(text.partition("(")[0].strip() or text)
-        raise InputError(f"'{text[:80]}' needs its parameters in parentheses; write {usage(family)}")
+        raise InputError(
+            "'{text}' needs its parameters in parentheses; write {usage}", text=text[:80], usage=usage(family)
+        )
     family = read_family(call[1].strip())
     parts = [part.rpartition("=") for part in _split(call[2], family)]
     return law_from_parameters(family, [(name.strip(), _marked(value, call[2])) for name, _, value in parts])
@@ -146,21 +151,26 @@ def law_from_parameters(family: str, given: Collection[tuple[str, Cell]]) -> Law
     for position, (typed, value) in enumerate(given):
         if not typed and family in _NEEDS_NAMES:
             raise InputError(
-                f"tools disagree on the order of these parameters, so name them: {usage(family)}"
+                "tools disagree on the order of these parameters, so name them: {usage}", usage=usage(family)
             )
         if not typed and position >= len(order):
-            raise InputError(f"has too many parameters; write {usage(family)}, with ; between them")
+            raise InputError(
+                "has too many parameters; write {usage}, with ; between them", usage=usage(family)
+            )
         name = _PARAMETERS.get(word_key(typed), typed) if typed else order[position]
         name = _SAME_PARAMETER.get(family, {}).get(name, name)
         if name in parameters:
-            raise InputError(f"gives {name} twice; write {usage(family)}")
+            raise InputError("gives {name} twice; write {usage}", name=name, usage=usage(family))
         if not cell_text(value):
-            raise InputError(f"gives no value for {name}; write {usage(family)}")
+            raise InputError("gives no value for {name}; write {usage}", name=name, usage=usage(family))
         parameters[name] = read_quantity(value)
     names = set(parameters) - ({"location"} if family == "WEIBULL" else set())
     if names not in [set(form.split()) for form in _FORMS[family]]:
         raise InputError(
-            f"{family} cannot be made from ({'; '.join(parameters)[:80]}); write {usage(family)}"
+            "{family} cannot be made from ({join}); write {usage}",
+            family=family,
+            join="; ".join(parameters)[:80],
+            usage=usage(family),
         )
     return LawText(family, parameters)
 
@@ -188,7 +198,7 @@ def _converted(name: str, quantity: Quantity, assumed: Unit | None, target: str 
     value, unit, _ = quantity
     if unit is not None and (name in _PLAIN_NUMBERS or unit.is_rate != (name in _RATES)):
         kind = "a plain number" if name in _PLAIN_NUMBERS else "a rate" if name in _RATES else "a time"
-        raise InputError(f"the unit of {name} does not fit: it is {kind}")
+        raise InputError("the unit of {name} does not fit: it is {kind}", name=name, kind=kind)
     if unit is None and assumed is not None:
         unit = assumed.as_rate() if name in _RATES else assumed
     if unit is None or target is None:
@@ -203,7 +213,9 @@ def _build(family: str, given: Mapping[str, float]) -> Law:
         try:
             return check_bounds(given[name], low, math.inf, strict=True)
         except InputError as error:
-            raise InputError(f"the {name} of {family} {error.cause}") from None
+            raise InputError(
+                "the {name} of {family} {reason}", name=name, family=family, reason=error.cause
+            ) from None
 
     match family:
         case "EXP":

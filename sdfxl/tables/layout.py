@@ -80,8 +80,10 @@ class Table:
         header = str(self.cells[self.header_row][index] or "").strip()
         column = f"the column '{header}'" if header else "this column has no header and"
         return InputError(
-            f"{column} would not be read, yet seems to matter; {remedy}, or leave it out",
+            "{column} would not be read, yet seems to matter; {remedy}, or leave it out",
             self.cells.origin.place(self.header_row, index),
+            column=column,
+            remedy=remedy,
         )
 
     def join_percent_sign(self, column: str) -> None:
@@ -147,8 +149,9 @@ def find_header(cells: Range, vocabulary: Vocabulary, required: Collection[str])
         for index, (column, _) in enumerate(headers):
             if column is not None and columns.setdefault(column, index) != index:
                 raise InputError(
-                    f"gives {column} a second time; remove or rename one of the two columns",
+                    "gives {column} a second time; remove or rename one of the two columns",
                     cells.origin.place(row, index, header=cell_text(cells[row][index])),
+                    column=column,
                 )
         units = {column: unit for column, unit in headers if column and unit}
         own = Range(map(list, cells), cells.origin)

@@ -94,7 +94,9 @@ def read_quantity(cell: Cell) -> Quantity:
     elif isinstance(cell, datetime.time):
         quantity = Quantity(cell.hour + cell.minute / 60 + cell.second / 3600, Unit("hours"))
     elif isinstance(cell, datetime.date):
-        raise InputError(f"holds a date ({cell:%Y-%m-%d}); format the cell as a number and type it again")
+        raise InputError(
+            "holds a date ({cell:%Y-%m-%d}); format the cell as a number and type it again", cell=cell
+        )
     else:
         decimal = "." if isinstance(cell, DecimalDot) else "," if isinstance(cell, DecimalComma) else None
         quantity = _from_text(cell_text(cell), decimal)
@@ -110,7 +112,7 @@ def read_rate(cell: Cell) -> Quantity:
         return read_quantity(cell)
     time, unit, is_fraction = read_quantity(inverse[1])
     if is_fraction or time < 1e-300 or (unit and unit.is_rate):
-        raise InputError(f"'{cell[:80]}' is not one over a time; type a rate such as 5E-5")
+        raise InputError("'{cell}' is not one over a time; type a rate such as 5E-5", cell=cell[:80])
     return Quantity(1 / time, unit and unit.as_rate())
 
 
@@ -132,7 +134,7 @@ def _from_text(text: str, decimal: str | None) -> Quantity:
     plain = _DOTTED_POWER.sub("x10", _BARE_POWER.sub("1x10^", plain))
     match = _NUMBER.fullmatch(plain) if len(plain) < 400 else None
     if match is None:
-        raise InputError(f"'{text[:80]}' is not a number; type one such as 1500, 0.02 or 5E-5")
+        raise InputError("'{text}' is not a number; type one such as 1500, 0.02 or 5E-5", text=text[:80])
     digits, exponent, rest = match["digits"], match["exponent"] or match["power"], match["rest"]
     if _AMBIGUOUS.fullmatch(digits) and not (exponent or rest == "%"):
         digits = _thousands_or_decimals(digits, text, decimal)
@@ -143,8 +145,9 @@ def _from_text(text: str, decimal: str | None) -> Quantity:
         return Quantity(value + 0.0, None, bool(rest))
     if (unit := read_unit(rest)) is None or rest[0].isdigit():
         raise InputError(
-            f"'{text[:80]}' is not a number with a known unit; type the number alone, "
-            "or with a unit such as h, min, days, years, /h or FIT"
+            "'{text}' is not a number with a known unit; type the number alone, or with a unit such as h, "
+            "min, days, years, /h or FIT",
+            text=text[:80],
         )
     return Quantity(value + 0.0, unit)
 
@@ -157,8 +160,12 @@ def _thousands_or_decimals(digits: str, text: str, decimal: str | None) -> str:
     if mark == "." and not tail.endswith("0"):
         return digits
     raise InputError(
-        f"'{text}' could mean {whole}{tail} or {float(f'{whole}.{tail}'):g}; "
-        "store it as a number, or type it with no thousands mark or with a fourth decimal"
+        "'{text}' could mean {whole}{tail} or {float:g}; store it as a number, or type it with no thousands "
+        "mark or with a fourth decimal",
+        text=text,
+        whole=whole,
+        tail=tail,
+        float=float(f"{whole}.{tail}"),
     )
 
 
@@ -169,7 +176,7 @@ def _plain_digits(digits: str, text: str) -> str:
     else:
         whole, fraction = digits, ""
     if whole and not whole.isdigit() and not _GROUPED.fullmatch(whole):
-        raise InputError(f"'{text[:80]}' is not a number: its digits are not grouped in threes")
+        raise InputError("'{text}' is not a number: its digits are not grouped in threes", text=text[:80])
     return re.sub(r"\D", "", whole) + "." + fraction
 
 
@@ -182,7 +189,7 @@ def check_bounds(value: float, low: float, high: float, *, strict: bool = False)
         top = f"{high:,}" if isinstance(high, int) else f"{high:,.15g}"
         bounds = f"{'strictly ' if strict else ''}between {low:g} and {top}"
     hint = f"; for a percentage, type {value:g}%" if high == 1 and 1 < value <= 100 else ""
-    raise InputError(f"must be {bounds}, not {value:.15g}{hint}")
+    raise InputError("must be {bounds}, not {value:.15g}{hint}", bounds=bounds, value=value, hint=hint)
 
 
 def check_percent_header(header: str, cells: list[Cell]) -> None:
@@ -190,8 +197,11 @@ def check_percent_header(header: str, cells: list[Cell]) -> None:
     if all(isinstance(cell, int | float) and cell <= 1 for cell in cells) and any(cells):
         value = next(filter(None, cells))
         raise InputError(
-            f"under a header with %, {value:g} could mean {value:g}% or {100 * value:g}%; "
-            f"remove the % from '{header}', and type each value with its own % sign or as a fraction"
+            "under a header with %, {value:g} could mean {value:g}% or {other_value:g}%; remove the % from "
+            "'{header}', and type each value with its own % sign or as a fraction",
+            value=value,
+            other_value=100 * value,
+            header=header,
         )
 
 
@@ -199,14 +209,14 @@ def read_number(cell: Cell, low: float = -math.inf, high: float = math.inf, *, s
     """A finite number with no time unit, within bounds."""
     value, unit, _ = read_quantity(cell)
     if unit is not None:
-        raise InputError(f"'{cell}' has a unit, but a plain number is wanted here; remove the unit")
+        raise InputError("'{cell}' has a unit, but a plain number is wanted here; remove the unit", cell=cell)
     return check_bounds(value, low, high, strict=strict)
 
 
 def read_whole(cell: Cell, low: int = 0, high: float = math.inf) -> int:
     value = read_number(cell, low, high)
     if abs(value - round(value)) > 1e-9:
-        raise InputError(f"must be a whole number, not {value:.15g}")
+        raise InputError("must be a whole number, not {value:.15g}", value=value)
     return round(value)
 
 
@@ -223,20 +233,21 @@ def read_yes_or_no(cell: Cell) -> bool:
         return True
     if answer in ("0", "false", "faux", "no", "n", "non") or is_blank(cell):
         return False
-    raise InputError(f"'{cell}' is neither yes nor no; type yes, or leave the cell blank")
+    raise InputError("'{cell}' is neither yes nor no; type yes, or leave the cell blank", cell=cell)
 
 
 def read_time(cell: Cell, unit: str | None) -> float:
     """A time of 0 or more in a model's unit, to which a unit typed in the cell is converted."""
     value, typed, is_fraction = read_quantity(cell)
     if is_fraction or (typed is not None and typed.is_rate):
-        raise InputError(f"'{cell}' is not a time; give a duration")
+        raise InputError("'{cell}' is not a time; give a duration", cell=cell)
     if typed is not None:
         # A table that names no unit is most likely in hours, but a year must not be read as an hour.
         if unit is None and typed.name != "hours":
             raise InputError(
-                f"'{cell}' names a unit, but the model names none to convert it to; "
-                "give a plain number, or name the unit in the table, as in 'MTTF (h)'"
+                "'{cell}' names a unit, but the model names none to convert it to; give a plain number, or "
+                "name the unit in the table, as in 'MTTF (h)'",
+                cell=cell,
             )
         value = convert(value, typed, unit or "hours")
     return check_bounds(value, 0.0, math.inf)

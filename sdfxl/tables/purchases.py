@@ -73,7 +73,9 @@ def _count_choice(index: int, row: Component) -> Choice:
     if row.cost is None:
         raise InputError("a count that varies needs a price; fill Cost", row.place("Cost"))
     if high < low:
-        raise InputError(f"is {high}, but the row needs {low} units; raise it", row.place("Max count"))
+        raise InputError(
+            "is {high}, but the row needs {low} units; raise it", row.place("Max count"), high=high, low=low
+        )
     return Choice(False, index, low, high, row.cost)
 
 
@@ -102,8 +104,8 @@ def _one(components: tuple[Component, ...], rows: list[int], field: str, column:
     for row in given[1:]:
         if getattr(row, field) != getattr(given[0], field):
             raise InputError(
-                f"differs from that of {given[0].name}, which shares its stock; give it on one row, "
-                "or the same on all",
+                "differs from that of {name}, which shares its stock; give it on one row, or the same on all",
                 row.place(column),
+                name=given[0].name,
             )
     return getattr(given[0], field) if given else None

@@ -66,8 +66,10 @@ def row_names(entries: list[Entry], findings: Findings) -> Names:
         if earlier is not None:
             findings.refuse(
                 InputError(
-                    f"'{entry.name}' is also the name of an earlier component, '{entries[earlier].name}' "
-                    "(letter case does not count); rename one, or use one row with a Count"
+                    "'{name}' is also the name of an earlier component, '{other_name}' (letter case does "
+                    "not count); rename one, or use one row with a Count",
+                    name=entry.name,
+                    other_name=entries[earlier].name,
                 ),
                 entry.place("Name"),
             )

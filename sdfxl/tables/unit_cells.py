@@ -30,7 +30,10 @@ def with_unit(cell: Cell, unit_cell: Cell, *, is_rate: bool = False) -> Cell:
     if is_blank(unit_cell) or not is_quantity(cell):
         return cell
     if (unit := unit_in(unit_cell)) is None:
-        raise InputError(f"'{unit_cell}' is not a known unit; write one such as h, days, years, /h or FIT")
+        raise InputError(
+            "'{unit_cell}' is not a known unit; write one such as h, days, years, /h or FIT",
+            unit_cell=unit_cell,
+        )
     value, own, _ = read_quantity(cell)
     if own is not None:
         return cell

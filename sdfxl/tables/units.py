@@ -111,7 +111,11 @@ def convert(value: float, unit: Unit, target: str) -> float:
     if unit.name == target:
         return value * unit.factor
     if unit.name not in HOURS_IN or target not in HOURS_IN:
-        raise InputError(f"{unit.name} cannot be converted to {target}; give all times in one of them")
+        raise InputError(
+            "{name} cannot be converted to {target}; give all times in one of them",
+            name=unit.name,
+            target=target,
+        )
     if unit.is_rate:
         return value * unit.factor * HOURS_IN[target] / HOURS_IN[unit.name]
     return value * unit.factor * HOURS_IN[unit.name] / HOURS_IN[target]

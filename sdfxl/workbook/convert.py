@@ -20,7 +20,12 @@ def convert(source: Path, target: Path, evaluate: Evaluate | None = None) -> lis
     from_xml = source.suffix.lower() in SUFFIXES
     if target.suffix.lower() not in ((".xlsx",) if from_xml else SUFFIXES):
         made = "Open-PSA XML becomes a workbook" if from_xml else "a workbook becomes Open-PSA XML"
-        raise InputError(f"{made}; end this name with {'.xlsx' if from_xml else '.xml'}", str(target))
+        raise InputError(
+            "{made}; end this name with {from_xml}",
+            str(target),
+            made=made,
+            from_xml=".xlsx" if from_xml else ".xml",
+        )
     check_output(target, [source])
     content, notes = _to_workbook(source) if from_xml else _to_xml(source, evaluate)
     write_whole(target, content, [source])

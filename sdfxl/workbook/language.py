@@ -11,6 +11,7 @@ from importlib.resources.abc import Traversable
 from typing import Any, Self
 
 from sdfxl.errors import InputError
+from sdfxl.messages import Message, french, translated
 from sdfxl.tables.cells import word_key
 from sdfxl.workbook.style import number_text
 
@@ -42,12 +43,14 @@ class Language:
     def __init__(self, name: str = "en") -> None:
         codes = [code for code, names in _SPELLINGS.items() if word_key(name) in names.split()]
         if not codes:
-            raise InputError(f"'{name}' is not a language that sdfxl writes; give en or fr")
+            raise InputError("'{name}' is not a language that sdfxl writes; give en or fr", name=name)
         self.code = codes[0]
         self.missing: set[str] = set()
         """English text that was asked for and is in no catalogue."""
 
     def __call__(self, text: str, /, **values: Any) -> str:
+        if isinstance(text, Message):
+            return translated(text, self.code)
         if isinstance(text, Phrase):
             values = dict(text.values)
             text = text.template
@@ -59,7 +62,7 @@ class Language:
 
     def show(self, value: Any) -> str:
         """A number or a Phrase in this language; any other text as it is."""
-        if isinstance(value, Phrase):
+        if isinstance(value, Phrase | Message):
             return self(value)
         return self.number(value, trim=True) if isinstance(value, int | float) else str(value)
 
@@ -95,18 +98,9 @@ class Language:
 
 
 @cache
-def french() -> dict[str, str]:
-    catalogue: dict[str, str] = {}
-    for file in sorted((resources.files("sdfxl.workbook") / "french").iterdir(), key=lambda file: file.name):
-        if file.name.endswith(".toml"):
-            catalogue |= _catalogue(file)
-    return catalogue
-
-
-@cache
 def _patterns(catalogue: str) -> list[tuple[re.Pattern[str], str]]:
     """A field named number… is a number, and one named words… is translated in turn."""
-    entries = _catalogue(resources.files("sdfxl.workbook") / "french" / f"{catalogue}.toml")
+    entries = _catalogue(resources.files("sdfxl") / "french" / f"{catalogue}.toml")
     return [
         (re.compile(re.sub(r"\\{(\w+)\\}", r"(?P<\1>.+?)", re.escape(english))), text)
         for english, text in entries.items()

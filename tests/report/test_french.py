@@ -54,7 +54,7 @@ def test_no_entry_is_missing():
 
 def test_catalogues_agree_and_keep_their_fields():
     seen = {}
-    for path in sorted((PACKAGE / "workbook" / "french").glob("*.toml")):
+    for path in sorted((PACKAGE / "french").glob("*.toml")):
         for english, text in tomllib.loads(path.read_text(encoding="utf-8")).items():
             assert seen.setdefault(english, text) == text, english
             assert (
@@ -72,7 +72,7 @@ def test_each_refusal_is_one_that_an_engine_still_gives():
             node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)
         ]
     source = "\n".join(said)
-    refusals = tomllib.loads((PACKAGE / "workbook" / "french" / "refusals.toml").read_text(encoding="utf-8"))
+    refusals = tomllib.loads((PACKAGE / "french" / "refusals.toml").read_text(encoding="utf-8"))
     pieces = [piece.strip() for english in refusals for piece, *_ in Formatter().parse(english)]
     assert [piece for piece in pieces if piece not in source] == []
 

@@ -10,7 +10,7 @@ from sdfxl import InputError, LimitError
 from sdfxl.functions import SYSTEM_CHECK
 from sdfxl.laws import Exponential, Fixed, Gamma, Weibull
 from sdfxl.model import Crew, Stock, with_common_cause_blocks
-from sdfxl.tables.components.columns import COLUMNS
+from sdfxl.model.features import COLUMNS
 from tests.tables.reading import row, system
 
 

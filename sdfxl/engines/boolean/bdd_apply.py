@@ -10,8 +10,9 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from sdfxl.engines.jit import kernel
 
 Ints = NDArray[np.int32]
 _wide: Any = np.int64
@@ -27,13 +28,13 @@ comes from the NEXT operands, and once more from that result and THEN, if THEN i
 """
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _mixed(first: int, second: int, third: int) -> int:
     key = first * 0x2545F491 + second * 0x3C6EF35F + third * 0x19E3779B
     return key ^ (key >> 23)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def run_program(
     program: Ints,
     results: Ints,
@@ -138,7 +139,7 @@ def run_program(
     state[AT], state[DEPTH], state[USED], state[STEPS] = at, depth, used, steps
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def mark_below(nodes: Ints, marks: NDArray[np.uint8]) -> None:
     """Extend the marks, one for each edge, to every edge below a marked one."""
     for edge in range(len(marks) - 1, 1, -1):
@@ -147,7 +148,7 @@ def mark_below(nodes: Ints, marks: NDArray[np.uint8]) -> None:
             marks[nodes[edge >> 1, 2] ^ (edge & 1)] = 1
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def compact(nodes: Ints, marks: NDArray[np.uint8], moved: Ints) -> int:
     """Close up the marked nodes in order, note in `moved` where each went, and return their number."""
     used = 1
@@ -162,7 +163,7 @@ def compact(nodes: Ints, marks: NDArray[np.uint8], moved: Ints) -> int:
     return used
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def fill_buckets(nodes: Ints, used: int, buckets: Ints) -> None:
     for node in range(1, used):
         key = _mixed(_wide(nodes[node, 0]), _wide(nodes[node, 1]), _wide(nodes[node, 2]))

@@ -22,8 +22,9 @@ _SLICE_STEPS = 2_000_000
 
 def too_large() -> LimitError:
     return LimitError(
-        f"the decision diagram of this logic would pass the budget of {MAX_DIAGRAM_BYTES / 1e9:g} GB; "
-        "solve its large blocks apart, use fewer units in several places, or simulate with the MC_ functions"
+        "the decision diagram of this logic would pass the budget of {limit:g} GB; solve its large blocks "
+        "apart, use fewer units in several places, or simulate with the MC_ functions",
+        limit=MAX_DIAGRAM_BYTES / 1000000000.0,
     )
 
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from numba import njit
-
 from sdfxl.engines.boolean.bdd_apply import Ints
+from sdfxl.engines.jit import kernel
 from sdfxl.laws import Floats
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def evaluate(nodes: Ints, source: Ints, first: int, values: Floats) -> None:
     """Fill in the values from node `first` on, by sums of products alone."""
     for node in range(first, len(nodes)):
@@ -18,7 +17,7 @@ def evaluate(nodes: Ints, source: Ints, first: int, values: Floats) -> None:
         values[node, 1] = failed * values[high, 1] + works * values[low, 1]
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def evaluate_cases(
     nodes: Ints, source: Ints, roots: Ints, cases: Floats, values: Floats, results: Floats
 ) -> None:
@@ -34,7 +33,7 @@ def evaluate_cases(
             results[case, at, 1] = 1 - failed if failed < 0.25 else works
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def criticality_cases(
     nodes: Ints,
     source: Ints,
@@ -82,7 +81,7 @@ def criticality_cases(
             results[case, row, 0], results[case, row, 1] = weights[2 + row, 0], weights[2 + row, 1]
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def condition(
     nodes: Ints,
     source: Ints,
@@ -126,7 +125,7 @@ def condition(
             span >>= 1
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _skip(tree: Floats, start: int, stop: int, true: float, false: float) -> None:
     while start < stop:
         if start & 1:

@@ -84,8 +84,9 @@ def _check_range(logic: Logic, top: float, down: Floats) -> None:
     failed = can_fail if logic.is_monotone else np.where(down[:, None] < 1, can_fail / 2, 1.0)
     if top or diagram_of(logic).probability(1 - failed, failed)[1][0]:
         raise LimitError(
-            f"the system's probability of failure is below {_SMALLEST_TOP:g}, too small to divide by; "
-            "ask at a later time, or for one of its blocks"
+            "the system's probability of failure is below {smallest_top:g}, too small to divide by; ask at "
+            "a later time, or for one of its blocks",
+            smallest_top=_SMALLEST_TOP,
         )
 
 

@@ -70,11 +70,14 @@ def hazard(system: System, t: Floats) -> Floats:
     if np.isnan(rates).any():
         when = t[np.isnan(rates)][0]
         if when >= _last_moment(system):
-            raise InputError(f"the system has certainly failed by {when:g}, so it has no hazard then", "t")
+            raise InputError(
+                "the system has certainly failed by {when:g}, so it has no hazard then", "t", when=when
+            )
         raise LimitError(
-            f"the hazard at {when:g} is out of reach: a redundant unit has an infinite density at that very "
+            "the hazard at {when:g} is out of reach: a redundant unit has an infinite density at that very "
             "time, or survival is too small to compute; ask at another time",
             "t",
+            when=when,
         )
     return rates
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from sdfxl.engines.boolean.bdd_apply import Ints
+from sdfxl.engines.jit import kernel
 from sdfxl.laws import Floats
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def sum_sets(nodes: Ints, source: Ints, first: int, root: int, sums: Floats, slopes: Floats) -> None:
     """From the rows' weights in `sums`, the sum over each node's sets of their products, and the
     derivative of the root's sum by each. `slopes` starts as zeros.
@@ -26,7 +26,7 @@ def sum_sets(nodes: Ints, source: Ints, first: int, root: int, sums: Floats, slo
         slopes[test] += slopes[node] * sums[high]
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def cheapest_sets(
     nodes: Ints, source: Ints, first: int, best: Floats, regret: Floats, takes: NDArray[np.bool_]
 ) -> None:
@@ -47,7 +47,7 @@ def cheapest_sets(
             regret[node, key] = left - taken if takes[node] else taken - left
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def walk(
     nodes: Ints, source: Ints, first: int, root: int, takes: NDArray[np.bool_], pending: Ints, path: Ints
 ) -> int:

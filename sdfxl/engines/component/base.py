@@ -23,7 +23,9 @@ FLOOR = 1e-40
 
 def out_of_reach(cause: str) -> LimitError:
     """The refusal of a unit that no exact method fits; the caller adds the row."""
-    return LimitError(f"{cause}; simulate it instead, with MC_AVAIL, MC_MEAN_AVAIL or MC_RELIABILITY")
+    return LimitError(
+        "{reason}; simulate it instead, with MC_AVAIL, MC_MEAN_AVAIL or MC_RELIABILITY", reason=cause
+    )
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from sdfxl.engines.component.piecewise import ORDER
+from sdfxl.engines.jit import kernel
 from sdfxl.laws import Floats
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(ORDER)
@@ -19,14 +19,12 @@ _MEANS, _LEVERS = np.array([_WEIGHTS, _WEIGHTS * _NODES]) @ np.polynomial.chebys
 _STRAIGHT = 1e-5
 """Over this share of its panel, a series is a straight line to ten digits."""
 _FAST: dict[str, Any] = {
-    "cache": True,
-    "nogil": True,
     "fastmath": {"reassoc", "contract"},
     "error_model": "numpy",
 }
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _panel_of(edges: Floats, t: float) -> int:
     """The last edge at or before t; -1 if there is none."""
     low, high = -1, len(edges)
@@ -39,7 +37,7 @@ def _panel_of(edges: Floats, t: float) -> int:
     return low
 
 
-@njit(**_FAST)
+@kernel(**_FAST)
 def _value(series: Floats, panel: int, channel: int, x: float) -> float:
     last = before = 0.0
     for k in range(series.shape[2] - 1, 0, -1):
@@ -47,7 +45,7 @@ def _value(series: Floats, panel: int, channel: int, x: float) -> float:
     return series[panel, channel, 0] + x * last - before
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _add_value(edges: Floats, series: Floats, t: float, weight: float, out: Floats, column: int) -> None:
     panel = min(_panel_of(edges, t), len(series) - 1)
     if panel >= 0 and t <= edges[-1]:
@@ -56,14 +54,14 @@ def _add_value(edges: Floats, series: Floats, t: float, weight: float, out: Floa
             out[channel, column] += weight * _value(series, panel, channel, x)
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def evaluate(edges: Floats, series: Floats, times: Floats, out: Floats) -> None:
     """Add the curve's values to out[channel, time]. The curve is 0 outside its edges."""
     for column in range(len(times)):
         _add_value(edges, series, times[column], 1.0, out, column)
 
 
-@njit(**_FAST)
+@kernel(**_FAST)
 def convolve(
     law_edges: Floats,
     law_series: Floats,
@@ -117,7 +115,7 @@ def convolve(
             cell, panel = (cell + 1, panel) if cell_first else (cell, panel - 1)
 
 
-@njit(**_FAST)
+@kernel(**_FAST)
 def _whole_cell(law_series: Floats, cell: int, start: float, span: float, moments: Floats) -> None:
     """A tiny cell of the density acts as a mass at its centre of gravity."""
     mean = lever = 0.0
@@ -131,7 +129,7 @@ def _whole_cell(law_series: Floats, cell: int, start: float, span: float, moment
         last, before = 2 * x * last - before, last
 
 
-@njit(**_FAST)
+@kernel(**_FAST)
 def _whole_panel(law_series: Floats, cell: int, start: float, span: float, moments: Floats) -> None:
     """Across a tiny panel of the curve, the density is a straight line."""
     first, last = _value(law_series, cell, 0, start), _value(law_series, cell, 0, start + span)
@@ -139,7 +137,7 @@ def _whole_panel(law_series: Floats, cell: int, start: float, span: float, momen
         moments[k] = 0.5 * ((first + last) * _MEANS[k] + (first - last) * _LEVERS[k])
 
 
-@njit(**_FAST)
+@kernel(**_FAST)
 def _weigh_nodes(
     law_series: Floats, cell: int, start: float, span: float, nodes: Floats, last: Floats, before: Floats
 ) -> None:
@@ -159,7 +157,7 @@ def _weigh_nodes(
         last[node] = (constant + 0.5 * nodes[node] * last[node] - before[node]) * _WEIGHTS[node]
 
 
-@njit(**_FAST)
+@kernel(**_FAST)
 def _moments(start: float, span: float, nodes: Floats, last: Floats, before: Floats, moments: Floats) -> None:
     """Sum the weights in `last` against each Chebyshev polynomial, four polynomials a pass."""
     order = len(nodes)

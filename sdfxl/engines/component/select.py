@@ -81,7 +81,7 @@ def groups_of(components: Sequence[Component], rows: Iterable[int], repair: bool
 
 
 def _side_rate(unit: Component) -> float:
-    return (1 - unit.use) * unit.dormant_rate
+    return unit.idle_rate
 
 
 def _constant_rate(unit: Component) -> float | None:

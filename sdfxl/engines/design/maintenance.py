@@ -22,7 +22,8 @@ def spares_needed(demand: float, confidence: float) -> int:
     """The least stock that covers a Poisson demand of this mean with that probability."""
     if demand > _MAX_DEMAND:
         raise LimitError(
-            f"the mean demand is {demand:.3g} spares; check that the rate and the time share a unit"
+            "the mean demand is {demand:.3g} spares; check that the rate and the time share a unit",
+            demand=demand,
         )
 
     def covers(stock: int) -> bool:

@@ -40,8 +40,11 @@ def _out_of_reach(judge: Judge, is_proven: bool) -> InputError:
     best = judge.scores[max(judge.scores, key=judge.margin)]
     if not is_proven:
         return LimitError(
-            f"no design that meets {judge.goal} was found among the {len(judge.scores):,} that there was "
-            f"time to try; the best gives {best}. Let fewer rows vary, or lower the target"
+            "no design that meets {goal} was found among the {count:,} that there was time to try; the best "
+            "gives {best}. Let fewer rows vary, or lower the target",
+            goal=judge.goal,
+            count=len(judge.scores),
+            best=best,
         )
     rows = judge.space.system.components
     in_series = [
@@ -54,4 +57,9 @@ def _out_of_reach(judge: Judge, is_proven: bool) -> InputError:
         if in_series
         else "raise Max count or Max spares, or lower the target"
     )
-    return InputError(f"no design meets {judge.goal}: the best possible is {best}; {remedy}")
+    return InputError(
+        "no design meets {goal}: the best possible is {best}; {remedy}",
+        goal=judge.goal,
+        best=best,
+        remedy=remedy,
+    )

@@ -81,8 +81,12 @@ class _Trials:
         best = self.scores[self.best]
         if max(margins) - min(margins) < _FLAT and self.obstacle is None:
             return InputError(
-                f"{self.subject} has no effect: the best possible value is {best}, short of the target "
-                f"{self.goal}; vary another cell{hint}"
+                "{subject} has no effect: the best possible value is {best}, short of the target {goal}; "
+                "vary another cell{hint}",
+                subject=self.subject,
+                best=best,
+                goal=self.goal,
+                hint=hint,
             )
         if self.obstacle is not None:
             value, error = self.obstacle
@@ -91,9 +95,13 @@ class _Trials:
                 f"at {self.best:.6g}. At {value:.6g}: {error}"
             )
         return InputError(
-            f"no value of {self.subject} reaches {self.goal}: the best possible is {best}, "
-            f"at {self.best:.6g}; "
-            f"lower the target, or improve another row{hint}"
+            "no value of {subject} reaches {goal}: the best possible is {best}, at {other_best:.6g}; lower "
+            "the target, or improve another row{hint}",
+            subject=self.subject,
+            goal=self.goal,
+            best=best,
+            other_best=self.best,
+            hint=hint,
         )
 
 
@@ -166,8 +174,12 @@ def limiting_value(
             inside = value
     worst = min(trials.scores, key=trials.margin)
     raise InputError(
-        f"every value of {subject} that was tried meets {goal}: the worst result is {trials.scores[worst]}, "
-        f"at {worst:.6g}; raise the target, or vary another cell"
+        "every value of {subject} that was tried meets {goal}: the worst result is {scores}, at "
+        "{worst:.6g}; raise the target, or vary another cell",
+        subject=subject,
+        goal=goal,
+        scores=trials.scores[worst],
+        worst=worst,
     )
 
 

@@ -28,7 +28,8 @@ def effort(states: int = MAX_MARKOV_STATES, seconds: float = math.inf) -> Iterat
     except TimeLimitError:
         check_time()  # an earlier deadline, set outside, is not ours to soften
         raise LimitError(
-            f"it takes more than {seconds:.3g} s; ask for it alone, with its own worksheet function"
+            "it takes more than {seconds:.3g} s; ask for it alone, with its own worksheet function",
+            seconds=seconds,
         ) from None
     finally:
         _states.reset(token)

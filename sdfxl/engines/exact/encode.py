@@ -12,7 +12,6 @@ import numpy as np
 from sdfxl.engines.exact import events
 from sdfxl.engines.exact.events import Ints, Rules
 from sdfxl.engines.exact.groups import pools_of
-from sdfxl.engines.exact.simplify import is_restored, is_restored_at_once
 from sdfxl.engines.exact.symmetry import Lump
 from sdfxl.laws import Exponential, Law
 from sdfxl.model import Component, GateKind, Logic, System
@@ -106,7 +105,7 @@ def _feels_waking(row: Component) -> bool:
 
 
 def _rates(row: Component) -> list[float]:
-    idle = (1 - row.use) * row.dormant_rate
+    idle = row.idle_rate
     worn = row.use * _rate(row.life) + idle
     return [
         worn if row.degradation_rate is None else idle,
@@ -123,9 +122,9 @@ def _rates(row: Component) -> list[float]:
 
 
 def _repair_kind(row: Component) -> int:
-    if not is_restored(row):
+    if not row.is_restored:
         return events.NOT_REPAIRED
-    return events.INSTANT_REPAIR if is_restored_at_once(row) else events.TIMED_REPAIR
+    return events.INSTANT_REPAIR if row.is_restored_at_once else events.TIMED_REPAIR
 
 
 def _lump_fields(lump: Lump) -> list[int]:
@@ -138,7 +137,7 @@ def _lump_fields(lump: Lump) -> list[int]:
         events.SWITCHING_DEGRADED: switches and degrades,
         events.FAILED: True,
         events.HIDDEN: row.test_every is not None,
-        events.REPAIRING: is_restored(row),
+        events.REPAIRING: row.is_restored,
         events.RUNNING: wakes,
         events.WAKING_NEW: wakes,
         events.WAKING_DEGRADED: wakes and degrades,
@@ -241,7 +240,7 @@ def encode(
     largest = [most for lump in lumps for most in _lump_fields(lump)]
     pool_table, returns = _pool_tables(system, lumps, pools, largest)
     fields, key_words, words = _pack(largest, len(lumps))
-    instant = any(is_restored_at_once(lump.component) for lump in lumps)
+    instant = any(lump.component.is_restored_at_once for lump in lumps)
     rules = Rules(
         fields,
         _table(table, 9),

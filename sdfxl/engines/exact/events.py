@@ -15,6 +15,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from sdfxl.engines.jit import kernel
 from sdfxl.laws import Floats
 
 Ints = NDArray[np.int64]
@@ -62,7 +63,7 @@ class Rules(NamedTuple):
 # With nothing to allocate, reference counts would only slow every call.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
 _UNWRAPPED: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-compiled = njit(cache=True, **_OPTIONS)
+compiled = kernel(**_OPTIONS)
 inner = njit(**_UNWRAPPED)
 inlined = njit(forceinline=True, **_UNWRAPPED)  # passing the tables costs more than most events do
 

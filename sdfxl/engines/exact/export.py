@@ -47,9 +47,13 @@ def named_chain(system: System) -> NamedChain:
     generated.rates.sum_duplicates()
     if generated.rates.nnz >= MAX_TABLE_ROWS:
         raise LimitError(
-            f"the chain has {len(generated.start):,} states and {generated.rates.nnz:,} transitions, too "
-            f"many for a table of {MAX_TABLE_ROWS:,} rows; {_INSTEAD}",
+            "the chain has {count:,} states and {nnz:,} transitions, too many for a table of {limit:,} "
+            "rows; {instead}",
             "components",
+            count=len(generated.start),
+            nnz=generated.rates.nnz,
+            limit=MAX_TABLE_ROWS,
+            instead=_INSTEAD,
         )
     if generated.start[0] < 1 or generated.start[1:].any():
         raise _several_starts(system, rows)

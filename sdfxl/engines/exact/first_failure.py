@@ -18,7 +18,6 @@ from sdfxl.engines.exact.lumping import quotient
 from sdfxl.engines.exact.reachability import generate
 from sdfxl.engines.exact.refusals import has_constant_rates, names_of, require_constant_rates
 from sdfxl.engines.exact.series_decomposition import parts_of
-from sdfxl.engines.exact.simplify import is_restored
 from sdfxl.engines.exact.submodels import jump_dates, process_of, widened
 from sdfxl.engines.markov.solve import Process, rate_matrix
 from sdfxl.engines.quadrature import integrate_to_infinity
@@ -44,7 +43,7 @@ class _Factor:
 
 def _chain_factor(part: System) -> _Factor:
     rows = range(len(part.components))
-    if any(map(is_restored, part.components)):
+    if any(row.is_restored for row in part.components):
         because = "are repaired or tested while the system still works"
     else:
         because = "can bring the system back up, through a switch time, NOT or XOR"
@@ -84,7 +83,7 @@ def _series_rate(system: System | None) -> float | None:
             return None
         if row.probability or row.needed < row.count:
             return None
-        rate += row.count * (row.use * row.constant_rate + (1 - row.use) * row.dormant_rate)
+        rate += row.count * (row.use * row.constant_rate + row.idle_rate)
     return rate
 
 

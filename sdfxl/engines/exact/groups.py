@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 
-from sdfxl.engines.exact.simplify import is_dependent
 from sdfxl.model import Component, GateKind, Logic, System, remembered
 
 
@@ -64,12 +63,12 @@ def influences(system: System, rows: Iterable[int]) -> list[int]:
 @remembered
 def dependent_groups(system: System) -> list[tuple[int, ...]]:
     """The groups that bear on the logic. Groups are independent of each other and of all other rows."""
-    if not any(map(is_dependent, system.components)):
+    if not any(row.is_dependent for row in system.components):
         return []
     rows = influences(system, system.logic.leaves)
     ties = [(row, *_watched(system.components[row]), *pools_of(system.components[row])) for row in rows]
     groups = [tuple(rows[index] for index in group) for group in connected(ties)]
-    return [group for group in groups if any(is_dependent(system.components[row]) for row in group)]
+    return [group for group in groups if any(system.components[row].is_dependent for row in group)]
 
 
 def series_nodes(logic: Logic) -> list[int]:

@@ -175,10 +175,10 @@ class _Explorer:
         if waking is None:
             self._refuse("2 million ways to begin")
         raise InputError(
-            f"among {names_of(self._system, self._rows)}, start failures set each other off at one instant "
-            "without end, or in too many ways to list; give repairs a length, check Off when, "
-            "or simulate with an MC_ function",
+            "among {names_of}, start failures set each other off at one instant without end, or in too many "
+            "ways to list; give repairs a length, check Off when, or simulate with an MC_ function",
             waking.place("Start failure"),
+            names_of=names_of(self._system, self._rows),
         )
 
 

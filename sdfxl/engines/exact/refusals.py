@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from sdfxl.engines.exact.simplify import AT_ONCE
 from sdfxl.errors import InputError, LimitError
 from sdfxl.laws import Exponential, Law
-from sdfxl.model import Component, System
+from sdfxl.model import AT_ONCE, Component, System
 
 _NAMES_SHOWN = 4
 
@@ -68,7 +67,11 @@ def require_constant_rates(system: System, rows: Sequence[int], because: str) ->
     for row in (system.components[index] for index in rows):
         for column, subject, law in _unsteady(system, row):
             raise NoExactMethodError(
-                f"the {subject} of {row.name}, {law.family}, has no constant rate, which a Markov chain "
-                f"needs; {because}",
+                "the {subject} of {name}, {family}, has no constant rate, which a Markov chain needs; "
+                "{because}",
                 row.place(column),
+                subject=subject,
+                name=row.name,
+                family=law.family,
+                because=because,
             )

@@ -12,9 +12,6 @@ from sdfxl.engines.exact.groups import (
     subsystem,
 )
 from sdfxl.engines.exact.simplify import (
-    is_dependent,
-    is_restored,
-    is_restored_at_once,
     simplified,
     with_constants,
 )
@@ -36,7 +33,7 @@ class Parts:
 def parts_of(system: System) -> Parts:
     """Of a simplified system."""
     used = [system.components[row] for row in system.logic.leaves]
-    if system.logic.is_monotone and not any(is_restored(row) or is_dependent(row) for row in used):
+    if system.logic.is_monotone and not any(row.is_restored or row.is_dependent for row in used):
         return Parts(system, [], [])
     system, fatal = _until_first_failure(system)
     logic, nodes = system.logic, series_nodes(system.logic)
@@ -52,7 +49,7 @@ def parts_of(system: System) -> Parts:
         is_monotone = gates.isdisjoint([GateKind.NOT, GateKind.XOR])
         if (
             leaves.isdisjoint(leader)
-            and not any(is_restored(system.components[row]) for row in leaves - fatal)
+            and not any(system.components[row].is_restored for row in leaves - fatal)
             and (is_monotone or _never_mends(subsystem(system, tops)))
         ):
             plain += tops
@@ -64,7 +61,7 @@ def parts_of(system: System) -> Parts:
 
 def _stays_down(row: Component) -> bool:
     """It neither comes back, nor makes another unit switch over."""
-    return not is_restored(row) and (row.switch_time is None or not row.can_be_dormant)
+    return not row.is_restored and (row.switch_time is None or not row.can_be_dormant)
 
 
 def _never_mends(part: System) -> bool:
@@ -78,7 +75,7 @@ def _never_mends(part: System) -> bool:
 
 
 def _is_never_down(row: Component) -> bool:
-    return is_restored_at_once(row) and row.test_every is None and not is_dependent(row)
+    return row.is_restored_at_once and row.test_every is None and not row.is_dependent
 
 
 def fatal_rows(system: System) -> list[int]:
@@ -91,7 +88,7 @@ def fatal_rows(system: System) -> list[int]:
     return [
         node
         for node, row in alone
-        if row.count == row.needed and (row.test_every is not None or not is_restored_at_once(row))
+        if row.count == row.needed and (row.test_every is not None or not row.is_restored_at_once)
     ]
 
 
@@ -111,7 +108,7 @@ def _until_first_failure(system: System) -> tuple[System, set[int]]:
     def before_failure(index: int, row: Component) -> Component:
         if row.off_when is not None:
             row = replace(row, off_when=with_constants(row.off_when, fatal))
-        if index not in fatal or not is_restored(row):
+        if index not in fatal or not row.is_restored:
             return row
         if row.degradation_rate is None:
             row = replace(row, test_every=None, first_test=None)

@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
-from sdfxl.laws import Exponential, Fixed
+from sdfxl.laws import Exponential
 from sdfxl.model import (
+    AT_ONCE,
     Component,
     GateKind,
     Logic,
@@ -16,22 +17,6 @@ from sdfxl.model import (
     remembered,
     with_common_cause_blocks,
 )
-
-AT_ONCE = Fixed(0.0)
-
-
-def is_restored(row: Component) -> bool:
-    """A failed unit can come back, spares allowing."""
-    return row.repair is not None or row.test_every is not None
-
-
-def is_restored_at_once(row: Component) -> bool:
-    """Its repair, once begun, takes no time."""
-    return row.repair == AT_ONCE or (row.repair is None and row.test_every is not None)
-
-
-def is_dependent(row: Component) -> bool:
-    return row.can_be_dormant or row.stock is not None or row.crew is not None
 
 
 def with_constants(logic: Logic, constants: Mapping[int, bool]) -> Logic:
@@ -63,7 +48,7 @@ def with_constants(logic: Logic, constants: Mapping[int, bool]) -> Logic:
 def simplified(system: System) -> System:
     """An equivalent system with no common cause, and only the dormancy, pools and renewals that matter."""
     system = with_common_cause_blocks(system)
-    if not any(is_dependent(row) or row.replace_every for row in system.components):
+    if not any(row.is_dependent or row.replace_every for row in system.components):
         return system
     rows = [_with_needed_stock(system, _with_needed_replacement(row)) for row in system.components]
     sound = {index: True for index, row in enumerate(rows) if _never_fails(row)}
@@ -123,8 +108,8 @@ def _with_needed_crews(system: System, rows: list[Component]) -> list[Component]
     """Nobody waits for a crew that has a repairer to spare for every unit whose repair takes time."""
     timed: Counter[int | None] = Counter()
     for row in rows:
-        timed[row.crew] += 0 if is_restored_at_once(row) else row.count
-    instant = {row.crew for row in rows if is_restored_at_once(row)}
+        timed[row.crew] += 0 if row.is_restored_at_once else row.count
+    instant = {row.crew for row in rows if row.is_restored_at_once}
     return [
         replace(row, crew=None)
         if row.crew is not None and timed[row.crew] + (row.crew in instant) <= system.crews[row.crew].size

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from sdfxl.engines.exact.groups import pools_of
-from sdfxl.engines.exact.simplify import is_restored_at_once, with_constants
+from sdfxl.engines.exact.simplify import with_constants
 from sdfxl.engines.exact.symmetry import order_matters
 from sdfxl.model import Component, GateKind, Logic, System
 
@@ -26,7 +26,7 @@ def surely_exceeds(system: System, twins: Twins, limit: int, must_hold: Logic | 
 
 def _wears_out(row: Component) -> bool:
     """A running unit can fail, and stays failed for a while."""
-    lasts = row.test_every is not None or not is_restored_at_once(row)
+    lasts = row.test_every is not None or not row.is_restored_at_once
     certain = row.start_failure == 1 or row.complement == 0
     return bool(row.constant_rate and row.use) and row.degradation_rate != 0 and lasts and not certain
 

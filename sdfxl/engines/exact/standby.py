@@ -18,7 +18,6 @@ from numpy.typing import NDArray
 from sdfxl.engines.boolean import lifetime
 from sdfxl.engines.exact.convolution import Lifetime, Standby, first_life, followed_by, horizon_of
 from sdfxl.engines.exact.groups import subsystem
-from sdfxl.engines.exact.simplify import is_restored
 from sdfxl.engines.exact.standby_first_failure import Relief
 from sdfxl.laws import Exponential, Fixed, Floats, Law
 from sdfxl.model import Component, Logic, LogicBuilder, System
@@ -109,7 +108,7 @@ def _line_outcomes(
 
 
 def _is_simple(row: Component) -> bool:
-    if is_restored(row) or row.replace_every is not None:
+    if row.is_restored or row.replace_every is not None:
         return False
     if not row.can_be_dormant:
         return True
@@ -169,7 +168,7 @@ def _line(
 def _lives(row: Component) -> list[Law]:
     """The ways in which a unit that is awake fails."""
     wears = row.life is not None and row.constant_rate != 0 and row.use > 0
-    idle = (1 - row.use) * row.dormant_rate
+    idle = row.idle_rate
     return [
         *([row.life.scaled(1 / row.use)] if row.life and wears else []),
         *([Exponential(idle)] if idle else []),

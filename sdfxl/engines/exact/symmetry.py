@@ -8,7 +8,6 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 from sdfxl.engines.exact.groups import pools_of
-from sdfxl.engines.exact.simplify import is_restored
 from sdfxl.limits import check_time
 from sdfxl.model import Component, LogicBuilder, System, remembered
 
@@ -80,7 +79,7 @@ def order_matters(index: int, row: Component) -> bool:
     degrades, watches = row.degradation_rate is not None, row.off_when is not None
     if row.off_when is not None and index in row.off_when.leaves:
         return True
-    return (degrades or row.switch_time is not None) if is_restored(row) else degrades and watches
+    return (degrades or row.switch_time is not None) if row.is_restored else degrades and watches
 
 
 def twin_rows(system: System, rows: Sequence[int]) -> list[list[int]]:

@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 
 from sdfxl.engines.exact.reachability import Generated, generate
-from sdfxl.engines.exact.simplify import is_restored_at_once
 from sdfxl.engines.exact.symmetry import order_matters
 from sdfxl.laws import Floats
 from sdfxl.model import Logic, System
@@ -27,7 +26,7 @@ def truncated_chains(
     row = system.components[rows[0]]
     returns = row.stock is None or system.stocks[row.stock].turnaround is not None
     steady = row.off_when is None and row.test_every is None and row.replace_every is None
-    repaired = row.repair is not None and not (is_restored_at_once(row) and row.stock is None)
+    repaired = row.repair is not None and not (row.is_restored_at_once and row.stock is None)
     if (
         len(rows) > 1
         or row.probability

@@ -67,8 +67,9 @@ def schedule(calendars: Sequence[Calendar], end: float) -> Schedule:
     spans = [(end * (1 + SAME_INSTANT) - calendar.first) / calendar.period for calendar in calendars]
     if sum(max(span, 0.0) for span in spans) > 2 * MAX_EVENTS:
         raise LimitError(
-            f"more than {2 * MAX_EVENTS:,} tests come before their pattern repeats; "
-            "choose periods that are multiples of each other, or a shorter time"
+            "more than {limit:,} tests come before their pattern repeats; choose periods that are multiples "
+            "of each other, or a shorter time",
+            limit=2 * MAX_EVENTS,
         )
     events = sorted(
         (min(calendar.first + k * calendar.period, end), number)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from sdfxl.engines.jit import kernel
 from sdfxl.engines.markov.graph import UNDERFLOW
 from sdfxl.laws import Floats
 
@@ -23,7 +23,7 @@ def transitions_of(inflows: csr_array) -> Transitions:
     return unsigned(inflows.indptr), unsigned(inflows.indices), inflows.data
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"}, inline="always")
+@kernel(fastmath={"reassoc", "contract"}, inline="always")
 def _inflow(starts: Unsigned, sources: Unsigned, rates: Floats, vector: Floats, state: int) -> float:
     total = 0.0
     for entry in range(np.uint64(starts[state]), np.uint64(starts[state + 1])):
@@ -31,7 +31,7 @@ def _inflow(starts: Unsigned, sources: Unsigned, rates: Floats, vector: Floats, 
     return total
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel(error_model="numpy")
 def sweep(transitions: Transitions, exits: Floats, vector: Floats) -> None:
     """Gauss-Seidel, forwards and then backwards: balance each state's outflow with its inflow."""
     starts, sources, rates = transitions
@@ -42,7 +42,7 @@ def sweep(transitions: Transitions, exits: Floats, vector: Floats) -> None:
         vector[state] = value if value > UNDERFLOW else 0.0
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def step(
     transitions: Transitions,
     stays: Floats,

@@ -110,9 +110,10 @@ class Periodic:
         if self._length is None:
             periods = ", ".join(f"{period:g}" for period in sorted({c.period for c in self._calendars}))
             raise LimitError(
-                f"the periods {periods} have no common cycle of at most {timing.MAX_EVENTS:,} tests, so "
-                "there is no long run to give; choose periods that are multiples of each other, "
-                "or a finite time"
+                "the periods {periods} have no common cycle of at most {limit:,} tests, so there is no long "
+                "run to give; choose periods that are multiples of each other, or a finite time",
+                periods=periods,
+                limit=timing.MAX_EVENTS,
             )
         return self._length
 

@@ -44,9 +44,11 @@ class WeightedChain:
         """The long run of a chain with no jumps."""
         for state in np.flatnonzero((self.weights > 0) & (self.weights < 1))[:1]:
             raise InputError(
-                f"the state '{self.chain.states[state]}' has the weight {self.weights[state]:g}, but "
-                "frequency, MUT and MDT need each state to be up or down; give weights of 1 or 0",
+                "the state '{states}' has the weight {weights:g}, but frequency, MUT and MDT need each "
+                "state to be up or down; give weights of 1 or 0",
                 "up",
+                states=self.chain.states[state],
+                weights=self.weights[state],
             )
         up, down = (float(side[0]) for side in self.availability([math.inf]))
         frequency = float((self._process.limit * self.weights) @ (self.chain.rates @ self._is_down))

@@ -36,8 +36,9 @@ def stationary(graph: Graph) -> Floats:
     """The long-run probabilities of an irreducible chain."""
     if (found := _solve(graph)) is None:
         raise LimitError(
-            f"the long run of this chain of {graph.size:,} states did not converge, since parts of it "
-            "trade probability too slowly; merge states, ask for a finite time, or simulate (MC_ functions)"
+            "the long run of this chain of {size:,} states did not converge, since parts of it trade "
+            "probability too slowly; merge states, ask for a finite time, or simulate (MC_ functions)",
+            size=graph.size,
         )
     return found
 

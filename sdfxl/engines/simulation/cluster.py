@@ -34,9 +34,11 @@ def on_cluster(address: str, connect_seconds: float = 5.0, worker_seconds: float
         client = distributed.Client(address.strip(), timeout=connect_seconds, set_as_default=False)
     except Exception as error:
         raise InputError(
-            f"no Dask scheduler answers at '{address}' ({error}); check the address, such as "
+            "no Dask scheduler answers at '{address}' ({error}); check the address, such as "
             "tcp://host:8786, and that `dask scheduler` is running there",
             _PLACE,
+            address=address,
+            error=error,
         ) from None
     try:
         with settings.running_on(_Cluster(client, address, worker_seconds)):
@@ -92,9 +94,11 @@ class _Cluster:
             self._staffed_at = time.monotonic()
         elif time.monotonic() > self._staffed_at + self._worker_seconds:
             raise InputError(
-                f"the scheduler at '{self._address}' has had no worker for {self._worker_seconds:g} s; "
-                f"start some with `dask worker {self._address}`",
+                "the scheduler at '{address}' has had no worker for {worker_seconds:g} s; start some with "
+                "`dask worker {address}`",
                 _PLACE,
+                address=self._address,
+                worker_seconds=self._worker_seconds,
             )
         return None
 
@@ -106,15 +110,23 @@ class _Cluster:
             raise
         except Exception as error:
             raise InputError(
-                f"the cluster at '{self._address}' failed ({type(error).__name__}: {error}); "
-                f"check that it is still running, and {_SAME_VERSION}",
+                "the cluster at '{address}' failed ({name}: {error}); check that it is still running, and "
+                "{same_version}",
                 _PLACE,
+                address=self._address,
+                name=type(error).__name__,
+                error=error,
+                same_version=_SAME_VERSION,
             ) from None
 
 
 def _checked(job: Job, fingerprint: str) -> Job:
     if fingerprint != FINGERPRINT:
-        raise InputError(f"a worker has another version of the simulation; {_SAME_VERSION}", _PLACE)
+        raise InputError(
+            "a worker has another version of the simulation; {same_version}",
+            _PLACE,
+            same_version=_SAME_VERSION,
+        )
     return job
 
 

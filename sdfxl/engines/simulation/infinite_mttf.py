@@ -31,9 +31,10 @@ def refuse_survivor(system: System) -> None:
                 "; ".join(f"'{row.name}' {_reason(row)}" for row in lasting[:3]) or "its logic is always true"
             )
             raise InputError(
-                f"the system may never fail, so its mean time to failure is infinite ({named}); "
-                "give such rows a way to fail in time, or use MC_RELIABILITY",
+                "the system may never fail, so its mean time to failure is infinite ({named}); give such "
+                "rows a way to fail in time, or use MC_RELIABILITY",
                 lasting[0].place() if lasting else "logic",
+                named=named,
             )
 
 

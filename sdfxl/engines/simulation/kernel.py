@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-import hashlib
-from collections.abc import Callable
-from pathlib import Path
-
-import numba
 import numpy as np
 
+from sdfxl.engines.jit import fingerprint, kernel
 from sdfxl.engines.simulation.event_queue import (
     PART_BACK,
     REPAIR_END,
@@ -57,11 +53,8 @@ from sdfxl.engines.simulation.standby import settle
 from sdfxl.engines.simulation.statistics import close_history, close_instant
 from sdfxl.engines.simulation.units import end_repair, end_switch, fail, install, renew, reveal, wear_out
 
-_SOURCES = "agenda draws events gates kernel memory repairs scoring standby units"
-FINGERPRINT = hashlib.sha256(
-    "".join(Path(__file__).with_name(f"{name}.py").read_text("utf-8") for name in _SOURCES.split()).encode()
-).hexdigest()
-"""Tells this kernel from any other version, in numba's cache and on a cluster's workers."""
+FINGERPRINT = fingerprint(__name__, __file__)
+"""Tells this kernel from any other version, on a cluster's workers."""
 
 
 @compiled
@@ -150,39 +143,30 @@ def _apply(s: Record, rank: int) -> None:
             renew(s, slot, RENEWED if kind == TEST else REPLACED)
 
 
-def _cached_under(fingerprint: str) -> Callable[[np.ndarray, int], int]:
-    # numba's cache ignores edits to other files, but does look at what a closure holds.
-    version = int(fingerprint[:8], 16)
-
-    @numba.njit(cache=True, nogil=True, error_model="numpy")
-    def advance(header: np.ndarray, budget: int) -> int:
-        """Do about `budget` steps of work, and return the status."""
-        s = header[0]
-        limit = s.events + s.work + budget + 0 * version
-        first = entry_at(s, 1)
-        while s.status == GOING and s.events + s.work < limit:
-            if not s.live:
-                _start_history(s)
+@kernel(error_model="numpy")
+def advance(header: np.ndarray, budget: int) -> int:
+    """Do about `budget` steps of work, and return the status."""
+    s = header[0]
+    limit = s.events + s.work + budget
+    first = entry_at(s, 1)
+    while s.status == GOING and s.events + s.work < limit:
+        if not s.live:
+            _start_history(s)
+            continue
+        if first.key > key_of(s.now):
+            close_instant(s)
+            if time_of(first.key) > s.last_instant or (s.stop_at_failure and s.failures):
+                _end_history(s)
                 continue
-            if first.key > key_of(s.now):
-                close_instant(s)
-                if time_of(first.key) > s.last_instant or (s.stop_at_failure and s.failures):
-                    _end_history(s)
-                    continue
-                _open_instant(s, first)
-            rank = first.rank
-            _apply(s, rank)
-            s.events += 1
-            s.repeats += 1
-            if s.repeats > s.max_repeats and slot_of(rank) < s.unit_count:
-                s.status, s.status_slot = ENDLESS_INSTANT, slot_of(rank)
-            if (s.marks or s.arrivals != NONE) and (
-                first.key > key_of(s.now) or phase_of(first.rank) != phase_of(rank)
-            ):
-                settle(s)
-        return s.status
-
-    return advance
-
-
-advance = _cached_under(FINGERPRINT)
+            _open_instant(s, first)
+        rank = first.rank
+        _apply(s, rank)
+        s.events += 1
+        s.repeats += 1
+        if s.repeats > s.max_repeats and slot_of(rank) < s.unit_count:
+            s.status, s.status_slot = ENDLESS_INSTANT, slot_of(rank)
+        if (s.marks or s.arrivals != NONE) and (
+            first.key > key_of(s.now) or phase_of(first.rank) != phase_of(rank)
+        ):
+            settle(s)
+    return s.status

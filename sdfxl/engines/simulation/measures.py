@@ -73,18 +73,25 @@ def mean_time_to_failure(system: System, runs: int = DEFAULT_RUNS, seed: int = 0
 def job_for(system: System, times: Floats, runs: int, seed: int) -> Job:
     """`system` has its common causes written out."""
     if runs > MAX_RUNS:
-        raise LimitError(f"at most {MAX_RUNS:,} runs can be simulated, not {runs:,}; ask for fewer", "runs")
+        raise LimitError(
+            "at most {limit:,} runs can be simulated, not {runs:,}; ask for fewer",
+            "runs",
+            limit=MAX_RUNS,
+            runs=runs,
+        )
     if runs < 1:
-        raise InputError(f"must be 1 or more, not {runs}", "runs")
+        raise InputError("must be 1 or more, not {runs}", "runs", runs=runs)
     if not 0 <= seed < 2**64:
-        raise InputError(f"must be a whole number from 0 to 1e19, not {seed}", "seed")
+        raise InputError("must be a whole number from 0 to 1e19, not {seed}", "seed", seed=seed)
     if not np.all((times >= 0) & (times < math.inf)):
         raise InputError(
             "a simulation needs finite times of 0 or more; for the long run, use SYSTEM_AVAIL", "t"
         )
     distinct = np.unique(times + 0.0)
     if len(distinct) > MAX_TIMES:
-        raise LimitError(f"one simulation takes at most {MAX_TIMES:,} different times; ask for fewer", "t")
+        raise LimitError(
+            "one simulation takes at most {limit:,} different times; ask for fewer", "t", limit=MAX_TIMES
+        )
     return Job(plan_of(system), distinct, seed, patience=2 * MAX_HISTORY_EVENTS)
 
 
@@ -126,9 +133,10 @@ def _mean_life(job: Job, tally: Tally) -> Estimate:
         raise LimitError("times to failure pass 1e150, too long to average; check the laws, or use RBD_MTTF")
     if totals["lives"][0] >= 1000 and longest[0] > 0.25 * totals["life"][0]:
         raise LimitError(
-            f"one history makes {longest[0] / totals['life'][0]:.0%} of all the time to failure in "
-            f"{tally.runs:,} runs, so their mean cannot be trusted; ask for far more runs, or use RBD_MTTF "
-            "or SYSTEM_MTTF"
+            "one history makes {longest:.0%} of all the time to failure in {runs:,} runs, so their mean "
+            "cannot be trusted; ask for far more runs, or use RBD_MTTF or SYSTEM_MTTF",
+            longest=longest[0] / totals["life"][0],
+            runs=tally.runs,
         )
     ceiling = np.maximum(ceiling_over(longest, totals["lives"]), 1e-300)
     return mean_of(tally.runs, totals["life"], totals["life_squares"], ceiling)

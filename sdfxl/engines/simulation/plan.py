@@ -53,9 +53,11 @@ def plan_of(system: System) -> Plan:
 def _refuse_too_many_units(components: tuple[Component, ...]) -> None:
     if (units := sum(row.count for row in components)) > MAX_UNITS:
         raise LimitError(
-            f"the table has {units:,} units and a simulation follows at most {MAX_UNITS:,}; "
-            "lower Count, or use the RBD_ functions, which do not follow each unit",
+            "the table has {units:,} units and a simulation follows at most {limit:,}; lower Count, or use "
+            "the RBD_ functions, which do not follow each unit",
             max(components, key=lambda row: row.count).place("Count"),
+            units=units,
+            limit=MAX_UNITS,
         )
 
 
@@ -77,7 +79,7 @@ def _rows(system: System) -> np.ndarray:
 def _row_fields(row: Component, stock_count: int) -> dict[str, object]:
     ages = row.degradation_rate is not None or not isinstance(row.life, Exponential | None)
     replace_every = row.replace_every if ages else None
-    running_rate = (1 - row.use) * row.dormant_rate
+    running_rate = row.idle_rate
     degradation = Exponential(row.degradation_rate) if row.degradation_rate else None
     return {
         "life": encoded(row.life, row.use),

@@ -138,8 +138,10 @@ class _Watch:
             needed = elapsed * (self._histories.stop - done) / (done - self._histories.start)
             if needed > 3 * seconds_left():
                 raise LimitError(
-                    f"{self._histories.stop:,} runs would take about {needed:,.0f} s, which is past the time "
-                    "limit; ask for fewer, use `sdfxl report` or `sdfxl calc` on the command line, "
-                    "or raise the environment variable SDFXL_TIME_LIMIT",
+                    "{stop:,} runs would take about {needed:,.0f} s, which is past the time limit; ask for "
+                    "fewer, use `sdfxl report` or `sdfxl calc` on the command line, or raise the "
+                    "environment variable SDFXL_TIME_LIMIT",
                     "runs",
+                    stop=self._histories.stop,
+                    needed=needed,
                 )

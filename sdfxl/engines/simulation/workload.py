@@ -73,18 +73,26 @@ def too_long(system: System, job: Job, runs: int, cost: Cost) -> LimitError:
     fewer = "ask for fewer runs, " if cost.events <= MAX_HISTORY_EVENTS else ""
     amount = "at least" if job.stop_at_failure else "about"
     return LimitError(
-        f"a history to t = {job.horizon:g} takes {amount} {cost.events:.0e} events, too many for {runs:,} "
-        f"runs; check that t and the times of '{busiest}' are in the same unit, {fewer}shorten t, "
-        "or use the SYSTEM_ or RBD_ functions",
+        "a history to t = {horizon:g} takes {amount} {events:.0e} events, too many for {runs:,} runs; check "
+        "that t and the times of '{busiest}' are in the same unit, {fewer}shorten t, or use the SYSTEM_ or "
+        "RBD_ functions",
         "t",
+        horizon=job.horizon,
+        amount=amount,
+        events=cost.events,
+        runs=runs,
+        busiest=busiest,
+        fewer=fewer,
     )
 
 
 def _too_rare(events: float, for_what: str) -> LimitError:
     return LimitError(
-        f"the system fails too rarely to simulate, or never: a history takes {events:.0e} events or more "
-        f"to reach a failure, too many for {for_what}; use SYSTEM_MTTF, fewer runs, or MC_RELIABILITY "
-        "over a mission time"
+        "the system fails too rarely to simulate, or never: a history takes {events:.0e} events or more to "
+        "reach a failure, too many for {for_what}; use SYSTEM_MTTF, fewer runs, or MC_RELIABILITY over a "
+        "mission time",
+        events=events,
+        for_what=for_what,
     )
 
 
@@ -106,23 +114,27 @@ def _refusal(system: System, job: Job, stuck: Stuck) -> InputError:
     if stuck.trouble is Trouble.TOO_MANY_PARTS:
         stock = stuck.slot - job.plan.unit_count
         return LimitError(
-            f"the stock '{system.stocks[stock].name}' has more parts in turnaround at once than a simulation "
-            "follows; lower Spares, or leave it blank for unlimited spares",
+            "the stock '{name}' has more parts in turnaround at once than a simulation follows; lower "
+            "Spares, or leave it blank for unlimited spares",
             next(row for row in system.components if row.stock == stock).place("Spares"),
+            name=system.stocks[stock].name,
         )
     row = system.components[job.plan.row_of(stuck.slot)]
     if stuck.trouble is Trouble.ENDLESS_INSTANT:
         return InputError(
-            f"'{row.name}' fails and is renewed for ever at the same instant (t = {stuck.time:g}), in a loop "
-            "where no time passes; give it a life and a repair longer than 0, or check Off when and "
-            "Start failure",
+            "'{name}' fails and is renewed for ever at the same instant (t = {time:g}), in a loop where no "
+            "time passes; give it a life and a repair longer than 0, or check Off when and Start failure",
             row.place(),
+            name=row.name,
+            time=stuck.time,
         )
     if len(job.times) == 0:
         return _too_rare(job.patience, "one run")
     return LimitError(
-        f"one history would take more than {job.patience:.0e} events to reach t = {job.horizon:g}; check "
-        f"that t and the times of '{row.name}' are in the same unit, shorten t, or use the SYSTEM_ or RBD_ "
-        "functions",
+        "one history would take more than {patience:.0e} events to reach t = {horizon:g}; check that t and "
+        "the times of '{name}' are in the same unit, shorten t, or use the SYSTEM_ or RBD_ functions",
         "t",
+        patience=job.patience,
+        horizon=job.horizon,
+        name=row.name,
     )

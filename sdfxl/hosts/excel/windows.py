@@ -31,8 +31,9 @@ def ansi_path(path: Path) -> Path:
             short.value
         ):
             raise InputError(
-                f"xlwings cannot start a Python in {path}, which has letters of another alphabet; set the "
-                "environment variable SDFXL_HOME to a plain folder, and install again"
+                "xlwings cannot start a Python in {path}, which has letters of another alphabet; set the "
+                "environment variable SDFXL_HOME to a plain folder, and install again",
+                path=path,
             )
         return Path(short.value)
     return path

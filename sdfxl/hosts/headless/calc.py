@@ -66,7 +66,9 @@ def _settled(package: Package, wanted: Callable[[Schedule], list[Formula]]) -> S
     areas = {formula: formula.area for formula in _formulas(package)}
     if sum(area.height * area.width for area in areas.values()) > MAX_ARRAY_CELLS:
         raise LimitError(
-            f"its formulas fill more than {MAX_ARRAY_CELLS:,} cells; use smaller array ranges", package.label
+            "its formulas fill more than {limit:,} cells; use smaller array ranges",
+            package.label,
+            limit=MAX_ARRAY_CELLS,
         )
     for _ in range(_MAX_PASSES):
         schedule = Schedule(package, areas)

@@ -17,6 +17,7 @@ from sdfxl.laws.fitting.families import FAMILIES, Family
 from sdfxl.laws.fitting.likelihood import Likelihood
 from sdfxl.laws.fitting.mle import climb
 from sdfxl.laws.fitting.surrogate import quick_start
+from sdfxl.messages import Message
 
 
 class Estimate(NamedTuple):
@@ -60,7 +61,7 @@ class Fit:
 class Ranking:
     fits: tuple[Fit, ...]
     """By increasing AICc."""
-    refused: dict[str, str]
+    refused: dict[str, Message]
     """Why each other family could not be fitted."""
 
 
@@ -71,8 +72,9 @@ def fit_law(family: str, data: LifeData) -> Fit:
     _check_life(data)
     if FAMILIES[family].parameter_count == 2 and data.time.max() <= data.until.min():
         raise InputError(
-            f"the data cannot fix two parameters: every unit could have failed at the same age, "
-            f"{data.until.min():g}; give at least two different failure times, or fit exponential"
+            "the data cannot fix two parameters: every unit could have failed at the same age, {min:g}; "
+            "give at least two different failure times, or fit exponential",
+            min=data.until.min(),
         )
     return Fit(FAMILIES[family], data)
 
@@ -98,7 +100,7 @@ def _check_life(data: LifeData) -> None:
         exposure = float(data.count @ (data.time - data.entry))
         bound = f" (at 95 %, a constant rate is below {-math.log(0.05) / exposure:.3g})" if exposure else ""
         raise InputError(
-            f"the data hold no failure, so no law can be fitted{bound}; give at least one failure"
+            "the data hold no failure, so no law can be fitted{bound}; give at least one failure", bound=bound
         )
     if (data.time <= data.entry).all():
         raise InputError(

@@ -92,6 +92,8 @@ def first_guess(likelihood: Likelihood) -> Summit:
 
 def _no_maximum(family: Family, reason: str) -> InputError:
     return InputError(
-        f"the {family.name} fit did not converge, as its likelihood has no maximum: {reason}; "
-        "try another family, or add failure times"
+        "the {name} fit did not converge, as its likelihood has no maximum: {reason}; try another family, "
+        "or add failure times",
+        name=family.name,
+        reason=reason,
     )

@@ -37,9 +37,11 @@ def read_jumps(cells: Range, chain: Chain) -> csr_array | None:
     for position in np.flatnonzero(totals[sources] > 1 + _ROUNDING)[-1:]:
         state = chain.states[sources[position]]
         raise InputError(
-            f"the probabilities of the jumps from '{state}' sum to {totals[sources[position]]:.10g}; "
-            "give each a Probability, so that they add up to 1 at most",
+            "the probabilities of the jumps from '{state}' sum to {totals:.10g}; give each a Probability, "
+            "so that they add up to 1 at most",
             table.place(table.rows[position], "Probability", state),
+            state=state,
+            totals=totals[sources[position]],
         )
     chances /= np.maximum(totals, 1.0)[sources]
     stays = np.where(totals < 1 - 1e-15, 1 - totals, 0.0)
@@ -58,7 +60,8 @@ def _refuse_unread_numbers(table: Table) -> None:
         filled = [cell for row in table.rows if not is_blank(cell := table.cells[row][column])]
         if filled and all(map(is_quantity, filled)):
             raise InputError(
-                f"the column '{cell_text(table.cells[table.header_row][column])}' holds numbers that "
-                "would not be read; name it Probability, or leave it out of the range",
+                "the column '{cell_text}' holds numbers that would not be read; name it Probability, or "
+                "leave it out of the range",
                 table.cells.origin.place(table.header_row, column),
+                cell_text=cell_text(table.cells[table.header_row][column]),
             )

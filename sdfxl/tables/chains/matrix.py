@@ -21,7 +21,7 @@ _TO_THEN_FROM = re.compile("(to|vers|a|arrivee)(from|de|depuis|depart)")
 def read_matrix(cells: Range) -> Chain:
     filled = filled_rows(cells)
     if not filled and len(cells) * cells.width <= 1:
-        raise InputError(f"is blank; {_FORMS}", cells.origin.label)
+        raise InputError("is blank; {forms}", cells.origin.label, forms=_FORMS)
     first = _below_titles(cells, filled)
     rows = _above_notes(cells, [row for row in filled if row >= first])
     columns = [c for c in range(cells.width) if any(not is_blank(cells[row][c]) for row in rows)]
@@ -102,17 +102,19 @@ def _are_numbered(corner: Cell, top: list[Cell], left: list[Cell], diagonal: lis
     if corner and not are_counted:
         return False
     raise InputError(
-        f"the first row and column ({', '.join(across[:4])}) could be names of states or rates; "
-        "type State in the top left cell if they are names, or 0 if they are rates"
+        "the first row and column ({names}) could be names of states or rates; type State in the top left "
+        "cell if they are names, or 0 if they are rates",
+        names=", ".join(across[:4]),
     )
 
 
 def _refuse_turned(cells: Range, row: int, column: int) -> None:
     if _TO_THEN_FROM.fullmatch(word_key(str(corner := cells[row][column]))):
         raise InputError(
-            f"'{corner}' suggests that the matrix is transposed: rates go from row to column; "
-            "transpose it, or if they do, type From \\ To here",
+            "'{corner}' suggests that the matrix is transposed: rates go from row to column; transpose it, "
+            "or if they do, type From \\ To here",
             cells.origin.place(row, column),
+            corner=corner,
         )
 
 
@@ -129,7 +131,7 @@ def _names(cells: Range, positions: Sequence[tuple[int, int]]) -> list[str]:
             if not (name := cell_text(cells[row][column])):
                 raise InputError("the name of a state is missing; name every row and every column of rates")
             if name in names:
-                raise InputError(f"the state '{name}' is named twice; give each state its own name")
+                raise InputError("the state '{name}' is named twice; give each state its own name", name=name)
         names[name] = None
     return list(names)
 
@@ -148,9 +150,11 @@ def _matching_names(cells: Range, rows: list[int], columns: list[int]) -> list[s
     for row, row_name, column_name in zip(rows[1:], down, across, strict=True):
         if same(row_name) != same(column_name):
             raise InputError(
-                f"the row is named '{row_name}', but the matching column is named '{column_name}'; "
-                "give rows and columns the same state names, in the same order",
+                "the row is named '{row_name}', but the matching column is named '{column_name}'; give rows "
+                "and columns the same state names, in the same order",
                 cells.origin.place(row, columns[0]),
+                row_name=row_name,
+                column_name=column_name,
             )
     return across
 
@@ -175,8 +179,12 @@ def _square(cells: Range, rows: Sequence[int], columns: Sequence[int]) -> tuple[
 
 def _not_square(cells: Range, rows: int, columns: int, detail: str = "") -> InputError:
     return InputError(
-        f"the matrix is not square: it has {rows} rows and {columns} columns of rates{detail}; {_FORMS}",
+        "the matrix is not square: it has {rows} rows and {columns} columns of rates{detail}; {forms}",
         cells.origin.label,
+        rows=rows,
+        columns=columns,
+        detail=detail,
+        forms=_FORMS,
     )
 
 

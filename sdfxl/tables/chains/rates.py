@@ -39,8 +39,12 @@ def chain_from(
         entry, value = entries[index], values[index]
         fault = "a rate cannot be negative" if value < 0 else f"give one from {_SLOWEST:G} to {_FASTEST:G}"
         raise InputError(
-            f"the rate from '{states[entry.source]}' to '{states[entry.target]}' is {value:g}: {fault}",
+            "the rate from '{states}' to '{other_states}' is {value:g}: {fault}",
             place(entry),
+            states=states[entry.source],
+            other_states=states[entry.target],
+            value=value,
+            fault=fault,
         )
     exits = sums_by(sources[moves], values[moves], len(states))
     diagonal = np.flatnonzero(~moves & (values != 0))
@@ -91,8 +95,9 @@ def _rates(
                 values[index] = convert(float(values[index]), unit, target)
         elif not unit and len(named) > 1 and values[index]:
             raise InputError(
-                f"names no unit, while other rates name several ({', '.join(sorted(named))}); add its unit",
+                "names no unit, while other rates name several ({names}); add its unit",
                 place(entries[index]),
+                names=", ".join(sorted(named)),
             )
     return values, target
 
@@ -100,5 +105,5 @@ def _rates(
 def _read_rate(cell: Cell) -> Quantity:
     quantity = read_rate(cell)
     if quantity.unit and not quantity.unit.is_rate:
-        raise InputError(f"'{cell}' is a time, not a rate; give one over the mean time")
+        raise InputError("'{cell}' is a time, not a rate; give one over the mean time", cell=cell)
     return quantity

@@ -94,8 +94,10 @@ def _one_spelling(pairs: list[tuple[str, str]], table: Table) -> dict[str, str]:
             doubtful += [[one, two] for one, two in zip(other, pair, strict=True) if one != two]
     if doubtful:
         raise InputError(
-            f"'{doubtful[0][0]}' and '{doubtful[0][1]}' differ only by letter case; "
-            "spell them alike if they are one state, or rename one",
+            "'{doubtful}' and '{other_doubtful}' differ only by letter case; spell them alike if they are "
+            "one state, or rename one",
             table.cells.origin.label,
+            doubtful=doubtful[0][0],
+            other_doubtful=doubtful[0][1],
         )
     return spelling

@@ -46,7 +46,7 @@ class StateIndex:
         if (number := self.find(name := state_name(cell))) is None:
             listed = "; ".join(self.names[:8]) + ("; …" if len(self.names) > 8 else "")
             hint = did_you_mean(name, self.names[:5000]) or f"; its states are {listed}"
-            raise InputError(f"the chain has no state '{name}'{hint}")
+            raise InputError("the chain has no state '{name}'{hint}", name=name, hint=hint)
         return number
 
 
@@ -70,17 +70,19 @@ def read_initial(cells: Range, chain: Chain, *, may_be_skipped: bool = False) ->
     index, is_zero = state_index(chain), is_lone_zero(cells)
     if is_zero and may_be_skipped and index.find("0"):
         raise InputError(
-            f'0 may be the state \'0\' or a skipped argument; give "0" as text, or "{chain.states[0]}"',
+            '0 may be the state \'0\' or a skipped argument; give "0" as text, or "{states}"',
             cells.origin.label,
+            states=chain.states[0],
         )
     if not filled_rows(cells) or (is_zero and index.find("0") is None):
         return np.eye(1, len(chain.states))[0]
     vector = _read_vector(cells, index, [INITIAL_PROBABILITIES, WEIGHTS])
     if abs(vector.sum() - 1) > _SUM_TOLERANCE:
         raise InputError(
-            f"the initial probabilities sum to {vector.sum():.10g}, not 1; "
-            "name one state, or give probabilities that add up to 1",
+            "the initial probabilities sum to {sum:.10g}, not 1; name one state, or give probabilities that "
+            "add up to 1",
             cells.origin.label,
+            sum=vector.sum(),
         )
     return vector / vector.sum()
 
@@ -125,7 +127,9 @@ def _weight(cell: Cell) -> float:
     try:
         return float(read_yes_or_no(cell))
     except InputError:
-        raise InputError(f"'{cell}' is not a number from 0 to 1; type 1 for yes and 0 for no") from None
+        raise InputError(
+            "'{cell}' is not a number from 0 to 1; type 1 for yes and 0 for no", cell=cell
+        ) from None
 
 
 def _are_pairs(lines: list[list[Placed]], index: StateIndex) -> bool:
@@ -145,7 +149,9 @@ def _from_pairs(pairs: Iterable[list[Placed]], index: StateIndex) -> Floats:
     for (name, name_place), (weight, weight_place) in pairs:
         with located(name_place):
             if (state := index.number(name)) in seen:
-                raise InputError(f"the state '{index.names[state]}' is listed twice; keep one of its rows")
+                raise InputError(
+                    "the state '{names}' is listed twice; keep one of its rows", names=index.names[state]
+                )
         seen.add(state)
         with located(weight_place):
             vector[state] = _weight(weight)
@@ -183,8 +189,10 @@ def _from_list(items: list[Placed], index: StateIndex, label: str) -> Floats:
             )
         if len(filled) > 1 and (not are_names or texts == ["1", "0"]):
             raise InputError(
-                f"has {len(filled)} numbers for {size} states; give one for each state, or names of states",
+                "has {count} numbers for {size} states; give one for each state, or names of states",
                 label,
+                count=len(filled),
+                size=size,
             )
     vector = np.zeros(size)
     for cell, place in filled:

@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from sdfxl.errors import InputError
+from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell, is_blank
-from sdfxl.tables.components.columns import COLUMNS, SPELLINGS, Kind
+from sdfxl.tables.components.columns import SPELLINGS
 from sdfxl.tables.components.frame import Frame
 from sdfxl.tables.layout import words_of
 from sdfxl.tables.numbers import DecimalDot, is_quantity, read_quantity
@@ -52,9 +53,11 @@ def refuse_stray_units(frame: Frame, captions: Iterable[Caption]) -> None:
         if unit.factor != 1 or not (is_for_all or unit.name == (common_unit(named) or "hours")):
             header = bare[(about or list(bare))[0]]
             raise InputError(
-                f"'{text[:80]}' names a unit, but units are read only from headers and cells, and the column "
-                f"'{header}' has none; add it there, as in MTTR (min) or Rate (1e-6/h)",
+                "'{text}' names a unit, but units are read only from headers and cells, and the column "
+                "'{header}' has none; add it there, as in MTTR (min) or Rate (1e-6/h)",
                 place,
+                text=text[:80],
+                header=header,
             )
 
 

@@ -46,9 +46,12 @@ def read_duration(entry: Entry, columns: LawColumns) -> tuple[Law | None, str]:
     for column in sizes + ([columns.shape] if shape is not None else []):
         if not agree(values[column], expected := _implied(law, column, columns, values[column])):
             raise InputError(
-                f"is {_shown(values[column])}, but the column '{entry.header(given)}' makes it "
-                f"{_shown(expected)}; make them agree to 0.1 %, or clear one",
+                "is {shown}, but the column '{header}' makes it {other_shown}; make them agree to 0.1 %, or "
+                "clear one",
                 entry.place(column),
+                shown=_shown(values[column]),
+                header=entry.header(given),
+                other_shown=_shown(expected),
             )
     return law, columns.law if typed else columns.shape if shape not in (None, 1) else given
 
@@ -60,13 +63,19 @@ def _shown(value: float | Law) -> str:
 def _refuse_incomplete(entry: Entry, columns: LawColumns) -> None:
     if columns.shape in entry.values:
         raise InputError(
-            f"a shape alone is not a law; give {columns.scale}, {columns.rates[0]} or {columns.mean} too",
+            "a shape alone is not a law; give {scale}, {rates} or {mean} too",
             entry.place(columns.shape),
+            scale=columns.scale,
+            rates=columns.rates[0],
+            mean=columns.mean,
         )
     if family := entry.values.get(columns.law):
         raise InputError(
-            f"{family} has no parameters; fill {columns.mean}, or write {usage(family)}",
+            "{family} has no parameters; fill {mean}, or write {usage}",
             entry.place(columns.law),
+            family=family,
+            mean=columns.mean,
+            usage=usage(family),
         )
 
 
@@ -74,7 +83,9 @@ def _from_columns(entry: Entry, columns: LawColumns, given: str) -> Law:
     value, shape = entry.values[given], entry.values.get(columns.shape)
     if isinstance(value, Law):
         if entry.values.get(columns.law, value.family) != value.family:
-            raise InputError(f"is not of the family in '{entry.header(columns.law)}'; clear one of them")
+            raise InputError(
+                "is not of the family in '{header}'; clear one of them", header=entry.header(columns.law)
+            )
         return value
     family = entry.values.get(columns.law) or (
         "EXP" if shape is None and given != columns.scale else "WEIBULL"
@@ -88,10 +99,17 @@ def _from_columns(entry: Entry, columns: LawColumns, given: str) -> Law:
         return Exponential(value if given in columns.rates else 1 / value)
     if family not in ("WEIBULL", "GAMMA"):
         with located(entry.place(columns.law)):
-            raise InputError(f"other columns cannot give the parameters of {family}; write {usage(family)}")
+            raise InputError(
+                "other columns cannot give the parameters of {family}; write {usage}",
+                family=family,
+                usage=usage(family),
+            )
     if shape is None:
         raise InputError(
-            f"a {family} law needs a shape; fill {columns.shape or 'it in'}, or write {usage(family)}"
+            "a {family} law needs a shape; fill {shape}, or write {usage}",
+            family=family,
+            shape=columns.shape or "it in",
+            usage=usage(family),
         )
     if family == "GAMMA":
         return simplest(Gamma(shape, time / shape if given == columns.mean else time))

@@ -11,8 +11,9 @@ from sdfxl.errors import InputError
 from sdfxl.laws import Law
 from sdfxl.limits import check_time
 from sdfxl.model import RowSource
+from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell, cell_text, is_blank, word_key
-from sdfxl.tables.components.columns import COLUMNS, LIFE_COLUMNS, SPELLINGS, Kind
+from sdfxl.tables.components.columns import LIFE_COLUMNS, SPELLINGS
 from sdfxl.tables.components.frame import OTHER_NAME, Frame
 from sdfxl.tables.components.headers import Header
 from sdfxl.tables.findings import Caution, Findings
@@ -32,9 +33,6 @@ from sdfxl.tables.units import common_unit, convert
 
 AGREEMENT = 1e-3
 MAX_WHOLE = 1_000_000_000
-_MAY_BE_ZERO = frozenset({"MTTR", "TAT", "Switch time", "First test"})
-_MAY_BE_ENDLESS = frozenset({"MTTF", "MTTF off", "MTTR", "TAT", "Replace every", "Spares", "Crew size"})
-_AT_LEAST_ONE = frozenset({"Count", "Needed", "Crew size", "Max count"})
 _ENDLESS = frozenset(
     {"inf", "infinite", "infinity", "infini", "infinie", "unlimited", "illimite", "illimites"}
 )
@@ -178,7 +176,7 @@ def _without_own_results(
 def _read_cell(cell: Cell, column: str, header: Header) -> Any:
     kind = COLUMNS[column].kind
     is_text = isinstance(cell, str)
-    if column in _MAY_BE_ENDLESS and (
+    if COLUMNS[column].may_be_endless and (
         cell == math.inf or (is_text and (cell.strip() == "∞" or word_key(cell) in _ENDLESS))
     ):
         return math.inf
@@ -186,7 +184,7 @@ def _read_cell(cell: Cell, column: str, header: Header) -> Any:
         case Kind.TEXT:
             return _read_text(cell, column)
         case Kind.WHOLE:
-            return read_whole(cell, int(column in _AT_LEAST_ONE), MAX_WHOLE)
+            return read_whole(cell, 0 if COLUMNS[column].may_be_zero else 1, MAX_WHOLE)
         case Kind.MONEY:
             return read_money(cell)
         case Kind.NUMBER:
@@ -204,7 +202,9 @@ def _read_cell(cell: Cell, column: str, header: Header) -> Any:
             else read_family(text)
         )
     if header.unit and header.unit.name in ("minutes", "seconds") and ":" in str(cell) and is_quantity(cell):
-        raise InputError(f"'{cell}' could be hours and minutes, or minutes and seconds; type a plain number")
+        raise InputError(
+            "'{cell}' could be hours and minutes, or minutes and seconds; type a plain number", cell=cell
+        )
     return _read_time_or_rate(cell, column, kind)
 
 
@@ -218,14 +218,20 @@ def _read_text(cell: Cell, column: str) -> str:
 
 def _read_time_or_rate(cell: Cell, column: str, kind: Kind) -> Quantity:
     if isinstance(cell, str) and cell.rstrip().endswith(")") and cell.lstrip()[0].isalpha():
-        raise InputError(f"{column} takes a number; put law text in the column Law or Repair law")
+        raise InputError(
+            "{column} takes a number; put law text in the column Law or Repair law", column=column
+        )
     quantity = read_rate(cell) if kind is Kind.RATE else read_quantity(cell)
     if (quantity.unit is not None and quantity.unit.is_rate != (kind is Kind.RATE)) or (
         quantity.is_fraction and kind is not Kind.RATE
     ):
         wanted = "a rate, such as 5E-5 or 2 /year" if kind is Kind.RATE else "a time, such as 500 or 3 days"
-        raise InputError(f"'{cell}' does not fit: {column} is {wanted}")
-    check_bounds(quantity.value, 0.0, math.inf, strict=kind is not Kind.RATE and column not in _MAY_BE_ZERO)
+        raise InputError(
+            "'{cell}' does not fit: {column} is {wanted}", cell=cell, column=column, wanted=wanted
+        )
+    check_bounds(
+        quantity.value, 0.0, math.inf, strict=kind is not Kind.RATE and not COLUMNS[column].may_be_zero
+    )
     return quantity
 
 
@@ -262,6 +268,8 @@ def _store(entry: Entry, header: Header, value: Any, unit: str | None) -> None:
     earlier = entry.values.setdefault(column, value)
     if earlier is not value and column not in ("Label", "No") and not agree(earlier, value):
         raise InputError(
-            f"gives {column} too, and disagrees with the column '{entry.header(column)}'; "
-            "make them agree to 0.1 %, or clear one"
+            "gives {column} too, and disagrees with the column '{header}'; make them agree to 0.1 %, or "
+            "clear one",
+            column=column,
+            header=entry.header(column),
         )

@@ -7,16 +7,10 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from sdfxl.errors import InputError
+from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell, Range, is_blank
 from sdfxl.tables.components.body import component_rows
-from sdfxl.tables.components.columns import (
-    COLUMNS,
-    FAILURE_COLUMNS,
-    LIFE_COLUMNS,
-    REPAIR_COLUMNS,
-    SPELLINGS,
-    Kind,
-)
+from sdfxl.tables.components.columns import FAILURE_COLUMNS, LIFE_COLUMNS, REPAIR_COLUMNS, SPELLINGS
 from sdfxl.tables.components.headers import Header, read_header
 from sdfxl.tables.components.outline import Outline, find_outline
 from sdfxl.tables.components.unknown import refuse_if_it_matters
@@ -190,8 +184,9 @@ class _Columns:
         if column == "Beta":
             if "Scale" not in self.present:
                 raise InputError(
-                    f"'{header.text}' is ambiguous with no Scale column beside it; "
-                    "rename it Shape for a Weibull shape, or CCF beta for a common-cause factor"
+                    "'{text}' is ambiguous with no Scale column beside it; rename it Shape for a Weibull "
+                    "shape, or CCF beta for a common-cause factor",
+                    text=header.text,
                 )
             return "Shape"
         if column == "Unavailability":
@@ -214,7 +209,9 @@ class _Columns:
             return "No"
         if any(map(is_quantity, values)) and not (header.key == "number" and "Count" in self.present):
             meanings = "No for a row number, or Count" if is_n else "Needed, or Shape"
-            raise InputError(f"'{header.text}' is ambiguous; rename it {meanings}")
+            raise InputError(
+                "'{text}' is ambiguous; rename it {meanings}", text=header.text, meanings=meanings
+            )
         self._ignore(index, header)
         return None
 
@@ -232,19 +229,22 @@ class _Columns:
             return replace(header, unit=None)
         if header.remark and unit is None and kind is not Kind.WHOLE:
             raise InputError(
-                f"'{header.remark}' is not a known unit; write one such as h, days, years, 1/h or 1e-6/h, "
-                "or remove the brackets and what they hold"
+                "'{remark}' is not a known unit; write one such as h, days, years, 1/h or 1e-6/h, or remove "
+                "the brackets and what they hold",
+                remark=header.remark,
             )
         if header.column in ("FIT", "FIT off"):
             if unit is not None and unit.as_rate() != FIT and unit.name != "hours":
                 raise InputError("FIT are failures per 1e9 hours; for another unit, name the column Rate")
             return replace(header, unit=FIT)
         if header.is_percent and kind is not Kind.PROBABILITY:
-            raise InputError(f"{header.column} cannot be a percentage; give it as a plain number")
+            raise InputError(
+                "{column} cannot be a percentage; give it as a plain number", column=header.column
+            )
         if unit is None:
             return header
         if kind not in _TIMED or (unit.is_rate and kind is not Kind.RATE):
-            raise InputError(f"the unit does not fit {header.column}; correct or remove it")
+            raise InputError("the unit does not fit {column}; correct or remove it", column=header.column)
         if kind is Kind.RATE and unit.as_rate().factor > 1:
             raise InputError("the power of ten could multiply or divide; write it as in 'Rate (1e-6/h)'")
         return replace(header, unit=unit.as_rate() if kind is Kind.RATE else unit)

@@ -7,16 +7,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell, is_blank
-from sdfxl.tables.components.columns import (
-    COLUMNS,
-    GROUPS,
-    IN_GROUP,
-    ORDINARY_WORDS,
-    SPELLINGS,
-    Kind,
-    header_key,
-)
+from sdfxl.tables.components.columns import GROUPS, IN_GROUP, ORDINARY_WORDS, SPELLINGS, header_key
 from sdfxl.tables.layout import BRACKETED, split_unit
 from sdfxl.tables.numbers import is_quantity
 from sdfxl.tables.unit_cells import UNIT_WORD

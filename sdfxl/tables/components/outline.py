@@ -60,8 +60,9 @@ def find_outline(cells: Range) -> Outline:
     if not candidates:
         cause = "has no header row" if filled_rows(cells) else "is empty"
         raise InputError(
-            f"{cause}; select the component table with its headers, such as Name, MTTF and MTTR",
+            "{reason}; select the component table with its headers, such as Name, MTTF and MTTR",
             cells.origin.label,
+            reason=cause,
         )
     return max(candidates, key=_likeness)
 

@@ -39,9 +39,10 @@ def read_redundancy(entry: Entry) -> Redundancy:
         style = _STYLES.get(words, "") if words or not vote else "active"
         if not style or (vote and not 1 <= int(vote["k"]) <= int(vote["n"]) <= MAX_WHOLE):
             raise InputError(
-                f"'{text[:80]}' is not a redundancy; write series, active or passive, "
-                "or add the units needed and present, as in 'active 2/3'",
+                "'{text}' is not a redundancy; write series, active or passive, or add the units needed and "
+                "present, as in 'active 2/3'",
                 entry.place("Redundancy"),
+                text=text[:80],
             )
         if vote:
             needed, count = _same(entry, "Needed", int(vote["k"])), _same(entry, "Count", int(vote["n"]))
@@ -50,9 +51,11 @@ def read_redundancy(entry: Entry) -> Redundancy:
         count = needed if needed and "Max count" in values else 1
     if style == "series" and needed not in (None, count):
         raise InputError(
-            f"a series needs all {count} units, but Needed is {needed}; write active or passive, "
-            "or clear Needed",
+            "a series needs all {count} units, but Needed is {needed}; write active or passive, or clear "
+            "Needed",
             entry.place("Redundancy"),
+            count=count,
+            needed=needed,
         )
     needs_all = style == "series" or (needed is None and not style)
     return Redundancy(count, count if needs_all else needed or 1, style, needs_all)
@@ -61,8 +64,10 @@ def read_redundancy(entry: Entry) -> Redundancy:
 def _same(entry: Entry, column: str, implied: int) -> int:
     if entry.values.get(column, implied) != implied:
         raise InputError(
-            f"is {entry.values[column]}, but '{entry.values['Redundancy']}' makes it {implied}; "
-            "correct or clear one",
+            "is {values}, but '{other_values}' makes it {implied}; correct or clear one",
             entry.place(column),
+            values=entry.values[column],
+            other_values=entry.values["Redundancy"],
+            implied=implied,
         )
     return implied

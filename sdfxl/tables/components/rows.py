@@ -7,6 +7,7 @@ from typing import Any
 
 from sdfxl.errors import InputError
 from sdfxl.laws import Exponential, Fixed, Law
+from sdfxl.model.features import COLUMNS
 from sdfxl.tables.components.columns import DORMANT_COLUMNS, REPAIR_COLUMNS
 from sdfxl.tables.components.durations import DORMANT_LIFE, LIFE, REPAIR, SWITCH, read_duration
 from sdfxl.tables.components.entries import Entry, agree, one_minus
@@ -21,7 +22,6 @@ _OVER_TIME = (
     *POOL_COLUMNS,
     *("Off when", "Use", "Switch time", "Replace every", "Test every", "First test", "Degradation rate"),
 )
-_DESIGN = {"Cost": "cost", "Spare cost": "spare_cost", "Max count": "max_count", "Max spares": "max_spares"}
 _NEVER = Exponential(0.0)
 
 
@@ -34,13 +34,12 @@ def component_fields(entry: Entry, findings: Findings) -> dict[str, Any]:
         life = None if "Probability" in values or "Reliability" in values else _NEVER
     fields = {
         "name": entry.name,
-        "label": values.get("Label", ""),
         "count": redundancy.units,
         "needed": redundancy.needed,
         "needs_all": redundancy.needs_all,
-        "source": entry.source,
+        "source": entry.source._replace(filled=tuple(values)),
         **_state_at_start(entry, life),
-        **{name: values[column] for column, name in _DESIGN.items() if column in values},
+        **{COLUMNS[name].field: values[name] for name in values if name in COLUMNS and COLUMNS[name].field},
     }
     if (
         redundancy.style in ("active", "passive")
@@ -57,7 +56,7 @@ def component_fields(entry: Entry, findings: Findings) -> dict[str, Any]:
         warn_unused(entry, _OVER_TIME, Caution.FIXED_PROBABILITY, findings)
         return fields
     repair, repair_column = _repair(entry)
-    fields["source"] = entry.source._replace(life_column=life_column, repair_column=repair_column)
+    fields["source"] = fields["source"]._replace(life_column=life_column, repair_column=repair_column)
     fields.update(life=life, repair=repair, passive=redundancy.style == "passive")
     fields.update(_dormancy(entry, fields["passive"], findings), **_maintenance(entry))
     if isinstance(life, Exponential) and not (life.rate or fields["dormant_rate"] or fields["start_failure"]):
@@ -97,9 +96,12 @@ def _state_at_start(entry: Entry, life: Law | None) -> dict[str, float]:
         }
     if working is not None and not (agree(failed, one_minus(working)) and agree(working, one_minus(failed))):
         raise InputError(
-            f"is {working:.12g}, but the column '{entry.header('Probability')}' makes it "
-            f"{one_minus(failed):.12g}; make them agree, or clear one",
+            "is {working:.12g}, but the column '{header}' makes it {one_minus:.12g}; make them agree, or "
+            "clear one",
             entry.place("Reliability"),
+            working=working,
+            header=entry.header("Probability"),
+            one_minus=one_minus(failed),
         )
     return {"probability": failed, "complement": one_minus(failed) if failed > 0.5 else 1 - failed}
 

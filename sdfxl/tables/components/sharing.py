@@ -62,7 +62,9 @@ def settle_stock_cell(entry: Entry) -> None:
         if counts and is_quantity(text):
             column, value = "Spares", read_whole(text, 0, MAX_WHOLE)
         if entry.values.setdefault(column, value) != value:
-            raise InputError(f"disagrees with the column '{entry.header(column)}'; correct or clear one")
+            raise InputError(
+                "disagrees with the column '{header}'; correct or clear one", header=entry.header(column)
+            )
 
 
 def _is_restored(fields: dict[str, Any]) -> bool:
@@ -107,9 +109,12 @@ def _one_value(name: str, column: str, given: list[tuple[Entry, Any]]) -> Any:
     for entry, value in given[1:]:
         if not agree(value, given[0][1]):
             raise InputError(
-                f"'{name}' has another {column} on the row of {given[0][0].name}; "
-                "give it on one row only, or the same on all",
+                "'{name}' has another {column} on the row of {other_name}; give it on one row only, or the "
+                "same on all",
                 entry.place(column),
+                name=name,
+                column=column,
+                other_name=given[0][0].name,
             )
     return given[0][1] if given else None
 
@@ -139,9 +144,10 @@ def _crew(name: str, members: list[Row], findings: Findings) -> Crew | None:
     size = _column_value(name, "Crew size", members)
     if size is None:
         raise InputError(
-            f"the crew '{name}' has no size; fill Crew size on one of its rows, "
-            "or clear Crew for unlimited repairers",
+            "the crew '{name}' has no size; fill Crew size on one of its rows, or clear Crew for unlimited "
+            "repairers",
             members[0].entry.place("Crew"),
+            name=name,
         )
     return None if size == math.inf else Crew(name, size)
 
@@ -151,8 +157,9 @@ def _common_cause(name: str, members: list[Row], findings: Findings) -> CommonCa
     beta = _column_value(name, "CCF beta", members)
     if beta is None:
         raise InputError(
-            f"the group '{name}' has no beta factor; fill CCF beta on one of its rows",
+            "the group '{name}' has no beta factor; fill CCF beta on one of its rows",
             first.entry.place("CCF group"),
+            name=name,
         )
     if beta == 0:
         return None
@@ -176,8 +183,10 @@ def _check_member(name: str, member: Row, first: Row) -> None:
     for field, meaning in alike.items():
         if not agree(fields.get(field), first.fields.get(field)):
             raise InputError(
-                f"the CCF group '{name}' needs identical units, but the {meaning} differs from that of "
-                f"{first.entry.name}; make them equal, "
-                "or add the common cause as a row of its own in the logic",
+                "the CCF group '{name}' needs identical units, but the {meaning} differs from that of "
+                "{other_name}; make them equal, or add the common cause as a row of its own in the logic",
                 place,
+                name=name,
+                meaning=meaning,
+                other_name=first.entry.name,
             )

@@ -6,8 +6,9 @@ import re
 from collections.abc import Collection
 
 from sdfxl.errors import InputError
+from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell, word_key
-from sdfxl.tables.components.columns import COLUMNS, REPAIR_COLUMNS, SPELLINGS, Kind
+from sdfxl.tables.components.columns import REPAIR_COLUMNS, SPELLINGS
 from sdfxl.tables.components.headers import Header, misspelling_of
 from sdfxl.tables.layout import words_of
 from sdfxl.tables.numbers import is_quantity
@@ -75,27 +76,39 @@ def refuse_if_it_matters(header: Header, values: list[Cell], present: Collection
     text, has_numbers = header.text, any(map(is_quantity, values))
     if text.startswith(("?", "\ufffd")) and has_numbers:
         raise InputError(
-            f"'{text}' has lost a letter such as λ, as happens in a CSV file that is not UTF-8; "
-            "name the column in plain letters, such as Rate or Repair rate"
+            "'{text}' has lost a letter such as λ, as happens in a CSV file that is not UTF-8; name the "
+            "column in plain letters, such as Rate or Repair rate",
+            text=text,
         )
     has_digits = not values or any(any(map(str.isdigit, str(cell))) for cell in values)
     meant = misspelling_of(header) if header.column is None else None
     if meant and (has_digits or COLUMNS[meant].kind is Kind.TEXT):
-        raise InputError(f"'{text}' is not a known column; did you mean '{meant}'? Correct it, {_TO_IGNORE}")
+        raise InputError(
+            "'{text}' is not a known column; did you mean '{meant}'? Correct it, {to_ignore}",
+            text=text,
+            meant=meant,
+            to_ignore=_TO_IGNORE,
+        )
     if header.key in _SHIFTS and "Scale" in present and has_numbers and any(values):
         raise InputError(
-            f"'{text}' is not a known column; for a Weibull location, write "
-            f"WEIBULL(scale=…; shape=…; location=…) in a Law column, {_TO_IGNORE}"
+            "'{text}' is not a known column; for a Weibull location, write WEIBULL(scale=…; shape=…; "
+            "location=…) in a Law column, {to_ignore}",
+            text=text,
+            to_ignore=_TO_IGNORE,
         )
     if has_numbers and (meant := _mentioned(header, present) or _counted(header, values, present)):
         raise InputError(
-            f"'{text}' is not a known column, but looks like '{meant}'; rename it {meant} "
-            f"(with any unit in brackets), {_TO_IGNORE}"
+            "'{text}' is not a known column, but looks like '{meant}'; rename it {meant} (with any unit in "
+            "brackets), {to_ignore}",
+            text=text,
+            meant=meant,
+            to_ignore=_TO_IGNORE,
         )
     if _gives_redundancy(values, present):
         raise InputError(
-            f"'{text}' is not a known column, but seems to give the redundancy of each row; "
-            "rename it Redundancy, or Description to have it ignored"
+            "'{text}' is not a known column, but seems to give the redundancy of each row; rename it "
+            "Redundancy, or Description to have it ignored",
+            text=text,
         )
 
 

@@ -73,7 +73,10 @@ def _decode(content: bytes, label: str) -> tuple[str, str]:
         if encoding != "utf-8" or _LIKELY_LETTERS.search(content.decode(encoding, errors="ignore")):
             line = content.count(b"\n", 0, error.start) + 1
             raise InputError(
-                f"line {line} is not valid {encoding}; save the file again as CSV UTF-8", label
+                "line {line} is not valid {encoding}; save the file again as CSV UTF-8",
+                label,
+                line=line,
+                encoding=encoding,
             ) from None
         page = max(
             _CODE_PAGES, key=lambda each: len(_LIKELY_LETTERS.findall(content.decode(each, errors="replace")))
@@ -136,10 +139,11 @@ def _refuse_split_numbers(rows: Rows, label: str) -> None:
             header_width = len(row)
         elif header_width > 1 and any(cell.strip() for cell in row[header_width:]):
             raise InputError(
-                f"has {len(row)} fields, but the header has {header_width}; "
-                "put quotes around a number or text "
+                "has {count} fields, but the header has {header_width}; put quotes around a number or text "
                 "that holds a comma, or save the file with semicolons",
                 Origin(label, (0, 0)).place(index),
+                count=len(row),
+                header_width=header_width,
             )
 
 

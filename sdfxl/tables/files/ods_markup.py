@@ -86,8 +86,10 @@ def _filled_cells(xml: bytes, label: str) -> Iterator[tuple[int, Area, re.Match[
             width, filled = max(width, column), filled + repeats * row_count
             if height * width > MAX_AREA or filled > _MAX_FILLED:
                 raise LimitError(
-                    f"has a sheet whose cells reach row {height:,} and column {width:,}, past the limit; "
+                    "has a sheet whose cells reach row {height:,} and column {width:,}, past the limit; "
                     "delete stray cells far from the tables, or save it as .xlsx",
                     label,
+                    height=height,
+                    width=width,
                 )
             yield sheet, Area(height - row_count, column - repeats, height - 1, column - 1), tag

@@ -87,9 +87,11 @@ def _xls_errors(content: bytes) -> Iterator[tuple[int, int, int, int]]:
     for index, start in enumerate(starts):
         for kind, body in _records(stream, start):
             if kind == _BIFF_BOOLEAN_OR_ERROR and body[7] == 1:
-                yield index, *struct.unpack_from("<HH", body), body[6]
+                row, column = struct.unpack_from("<HH", body)
+                yield index, row, column, body[6]
             elif kind == _BIFF_FORMULA and body[12:14] == b"\xff\xff" and body[6] == 2:
-                yield index, *struct.unpack_from("<HH", body), body[8]
+                row, column = struct.unpack_from("<HH", body)
+                yield index, row, column, body[8]
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:

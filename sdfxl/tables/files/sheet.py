@@ -102,7 +102,8 @@ class Sheet:
 
 def too_many_rows(label: str) -> LimitError:
     return LimitError(
-        f"is past the limit of {MAX_TABLE_ROWS:,} rows in a table; "
-        "group identical rows with a Count column, or split the table",
+        "is past the limit of {limit:,} rows in a table; group identical rows with a Count column, or split "
+        "the table",
         label,
+        limit=MAX_TABLE_ROWS,
     )

@@ -29,7 +29,7 @@ def read_ages(table: Table) -> tuple[list[Floats], str | None]:
             return math.inf
         value, unit, is_fraction = read_quantity(cell)
         if is_fraction or (unit and unit.is_rate):
-            raise InputError(f"'{cell}' is not a time; give an age")
+            raise InputError("'{cell}' is not a time; give an age", cell=cell)
         if unit:
             typed[type(cell), str(cell)] = unit
         return value
@@ -57,7 +57,9 @@ def _factors(table: Table, column: str, header: Unit | None, typed: TypedUnits, 
     """What turns each cell into the target unit; NaN where neither it nor its header names one."""
     with located(table.cells.origin.label):
         if header and header.is_rate:
-            raise InputError(f"the header of {column} names a rate; give ages, as in {column} (h)")
+            raise InputError(
+                "the header of {column} names a rate; give ages, as in {column} (h)", column=column
+            )
         factors = np.full(len(table.rows), convert(1.0, header, target) if header else np.nan)
     for position, cell in enumerate(cells_of(table, column) if typed else ()):
         if unit := typed.get((type(cell), str(cell))):

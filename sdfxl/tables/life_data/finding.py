@@ -118,7 +118,9 @@ def _bare_column(cells: Range) -> Table:
         with located(cells.origin.place(rows[0], column)):
             refuse_error(heading)
         if match_header(heading, _HEADERS)[0] in ("Censored", "Count", "Entry", "Until"):
-            raise InputError(f"the column '{heading}' holds no failure times; add Time", cells.origin.label)
+            raise InputError(
+                "the column '{heading}' holds no failure times; add Time", cells.origin.label, heading=heading
+            )
         if unit := split_unit(heading[:80])[1]:
             units["Time"] = unit
         rows = rows[1:]
@@ -140,13 +142,18 @@ def _check_unread(table: Table, column: int) -> None:
     are_numbers, are_marks = all(map(is_quantity, values)), all(map(is_mark, values))
     absent = [spelling for spelling, name in _HEADERS.items() if name not in table.columns]
     if (are_numbers or are_marks) and (near := difflib.get_close_matches(key, absent, n=1, cutoff=0.79)):
-        raise InputError(f"the column '{header}' is not known; did you mean '{_HEADERS[near[0]]}'?")
+        raise InputError(
+            "the column '{header}' is not known; did you mean '{headers}'?",
+            header=header,
+            headers=_HEADERS[near[0]],
+        )
     is_numbering = are_numbers and [cell_text(cell) for cell in values[:3]] == ["1", "2", "3"][: len(values)]
     lacks_status = not {"Failed", "Censored"} & set(table.columns)
     tells_status = are_marks or any(_SURVIVOR.search(str(cell)) for cell in values)
     is_doubtful = key in _DOUBTFUL or (key.startswith(_COUNTING) and "Count" not in table.columns)
     if not is_numbering and ((tells_status and lacks_status) or (are_numbers and is_doubtful)):
         raise InputError(
-            f"the column '{header}' would not be read, yet seems to matter; name it "
-            "Failed (0: still working), Count, Until or Entry, or leave it out"
+            "the column '{header}' would not be read, yet seems to matter; name it Failed (0: still "
+            "working), Count, Until or Entry, or leave it out",
+            header=header,
         )

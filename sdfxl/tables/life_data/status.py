@@ -32,7 +32,11 @@ def _mark(cell: Cell, column: str) -> float:
     try:
         return float(read_yes_or_no(cell))
     except InputError:
-        raise InputError(f"'{cell_text(cell)}' is not understood; type {_MEANINGS[column]}") from None
+        raise InputError(
+            "'{cell_text}' is not understood; type {meanings}",
+            cell_text=cell_text(cell),
+            meanings=_MEANINGS[column],
+        ) from None
 
 
 def is_mark(cell: Cell) -> bool:

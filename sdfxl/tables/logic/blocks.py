@@ -126,7 +126,8 @@ def _rows_of_each_block(table: Table, names: Names, findings: Findings) -> list[
             if (earlier := names.add(name)) is not None:
                 what = "a component" if earlier < first_block else "an earlier row"
                 findings.refuse(
-                    InputError(f"'{name}' is also the name of {what}; rename one"), table.place(row, "Name")
+                    InputError("'{name}' is also the name of {what}; rename one", name=name, what=what),
+                    table.place(row, "Name"),
                 )
             rows.append((name, [row]))
         else:
@@ -206,8 +207,10 @@ def _refuse_other_operator(cell: Cell, inputs: list[Program], gate: int | Step) 
     )
     if last.kind in (GateKind.AND, GateKind.OR) and joins:
         raise InputError(
-            f"'{typed[:80]}' may be a list, or hold an {last.kind.value} of its own; "
-            "put ; between the inputs of the gate, and parentheses around any that is logic"
+            "'{typed}' may be a list, or hold an {value} of its own; put ; between the inputs of the gate, "
+            "and parentheses around any that is logic",
+            typed=typed[:80],
+            value=last.kind.value,
         )
 
 
@@ -266,6 +269,7 @@ def _loop(table: Table, blocks: list[Block], uses: list[set[int]], waiting: list
     names = [blocks[each].name for each in list(path)[path[index] :]]
     shown = " → ".join([*names[:12], *(["…"] if len(names) > 12 else []), names[0]])
     return InputError(
-        f"the logic is a loop: {shown}; a block cannot use itself, so remove one of these uses",
+        "the logic is a loop: {shown}; a block cannot use itself, so remove one of these uses",
         table.place(blocks[index].row, "Logic" if "Logic" in table.columns else "Inputs", names[0]),
+        shown=shown,
     )

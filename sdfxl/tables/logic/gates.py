@@ -37,7 +37,14 @@ def read_gate(gate: str, inputs: int) -> tuple[GateKind, int]:
             remedy = (
                 "tools read a longer XOR in two ways, so nest them" if wanted == 2 else "group them first"
             )
-            raise InputError(f"{kind.value} takes {wanted} input{'s' * (wanted > 1)}, not {inputs}; {remedy}")
+            raise InputError(
+                "{value} takes {wanted} input{other_wanted}, not {inputs}; {remedy}",
+                value=kind.value,
+                wanted=wanted,
+                other_wanted="s" * (wanted > 1),
+                inputs=inputs,
+                remedy=remedy,
+            )
         return kind, 0
     vote = VOTE.fullmatch(re.sub(rf"^({_VOTING}) ", "", bare, flags=re.IGNORECASE))
     named = re.fullmatch(r"(\D*[a-z]|>=|≥) ?\(?(?P<k>\d{1,9})\)?", bare, re.IGNORECASE | re.ASCII)
@@ -45,17 +52,25 @@ def read_gate(gate: str, inputs: int) -> tuple[GateKind, int]:
         named = None
     if not (found := vote or named):
         raise InputError(
-            f"'{gate[:80]}' is not a known gate; use AND, OR, NOT, XOR, "
-            f"or a vote such as 2/3 or KOFN(2; a; b; c){_HINTS.get(word_key(bare)[:5], '')}"
+            "'{gate}' is not a known gate; use AND, OR, NOT, XOR, or a vote such as 2/3 or KOFN(2; a; b; "
+            "c){get}",
+            gate=gate[:80],
+            get=_HINTS.get(word_key(bare)[:5], ""),
         )
     if vote and int(vote["n"]) != inputs:
         raise InputError(
-            f"the gate {gate} is for {vote['n']} inputs, but has {inputs}; correct one or the other"
+            "the gate {gate} is for {vote} inputs, but has {inputs}; correct one or the other",
+            gate=gate,
+            vote=vote["n"],
+            inputs=inputs,
         )
     if not 1 <= int(found["k"]) <= inputs:
         raise InputError(
-            f"{gate} needs {found['k']} of {inputs} input{'s' * (inputs != 1)}; "
-            "k must be between 1 and their number "
-            "(for the units of one row, use the columns Count and Needed)"
+            "{gate} needs {found} of {inputs} input{other_inputs}; k must be between 1 and their number "
+            "(for the units of one row, use the columns Count and Needed)",
+            gate=gate,
+            found=found["k"],
+            inputs=inputs,
+            other_inputs="s" * (inputs != 1),
         )
     return GateKind.ATLEAST, int(found["k"])

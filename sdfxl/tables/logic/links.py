@@ -97,7 +97,9 @@ def _point(name: str, names: Names, terminals: Mapping[str, int]) -> int:
         return names.require(name[1:-1])
     position, end = names.find(name), terminals.get(word_key(name))
     if position is not None and name.casefold() in ("in", "out"):
-        raise InputError(f"'{name}' is both a component and an end of the network; rename the component")
+        raise InputError(
+            "'{name}' is both a component and an end of the network; rename the component", name=name
+        )
     if position is None and end is not None:
         return end
     return names.require(name)

@@ -56,7 +56,10 @@ class Names:
         if matches and len(matches) > 1:
             first, second = (self.typed[position] for position in sorted(matches)[:2])
             raise InputError(
-                f"'{name}' could mean '{first}' or '{second}'; write the whole name, in [brackets]"
+                "'{name}' could mean '{first}' or '{second}'; write the whole name, in [brackets]",
+                name=name,
+                first=first,
+                second=second,
             )
         return next(iter(matches)) if matches else None
 
@@ -68,7 +71,9 @@ class Names:
 
     def unknown(self, name: str) -> InputError:
         if place := self.notes.get(name_key(name)):
-            return InputError(f"'{name}' has no way to fail; fill MTTF, Rate, Law or Probability", place)
+            return InputError(
+                "'{name}' has no way to fail; fill MTTF, Rate, Law or Probability", place, name=name
+            )
         self._hints_left -= 1
         hint = did_you_mean(name, self.typed[:20_000]) if self._hints_left >= 0 else ""
         words = name.split()
@@ -76,7 +81,11 @@ class Names:
             hint = "; between names only AND and OR are read: write XOR(a; b), or use NOT"
         elif len(words) > 1 and all(name_key(word) in self._whole for word in words):
             hint = "; put * (and) or + (or) between the names"
-        return InputError(f"no component '{name[:80]}'{hint or '; add it to the table, or correct the name'}")
+        return InputError(
+            "no component '{name}'{hint}",
+            name=name[:80],
+            hint=hint or "; add it to the table, or correct the name",
+        )
 
     @cached_property
     def _loose(self) -> dict[str, set[int]]:

@@ -199,7 +199,7 @@ def _gate_step(call: _Call) -> tuple[Step, Sequence[Any]]:
     gate, inputs = call
     if takes_threshold(gate):
         if not (isinstance(inputs[0], str) and re.fullmatch(r"\d{1,9}", inputs[0], re.ASCII)):
-            raise InputError(f"{gate} starts with a whole number: write {gate}(2; a; b; c)")
+            raise InputError("{gate} starts with a whole number: write {gate}(2; a; b; c)", gate=gate)
         gate, inputs = f"{gate} {inputs[0]}", inputs[1:]
         _refuse_count_as_input(call.gate, inputs)
     kind, k = read_gate(gate, len(inputs))
@@ -212,8 +212,10 @@ def _refuse_count_as_input(gate: str, inputs: Sequence[Any]) -> None:
     are_numbers = any(isinstance(each, str) and each.isdigit() for each in others)
     if len(others) > 1 and inputs[0] == count and (count in others or not are_numbers):
         raise InputError(
-            f"{gate} takes k and then the inputs, with no n; remove the {count}, "
-            "or put it last if it is a component"
+            "{gate} takes k and then the inputs, with no n; remove the {count}, or put it last if it is a "
+            "component",
+            gate=gate,
+            count=count,
         )
 
 
@@ -232,8 +234,9 @@ def _parse(text: str) -> list[Any]:
 
 def too_deep() -> LimitError:
     return LimitError(
-        f"the logic is nested more than {MAX_LOGIC_DEPTH:,} deep, which is the limit; "
-        "merge chains of the same gate into one gate with many inputs"
+        "the logic is nested more than {limit:,} deep, which is the limit; merge chains of the same gate "
+        "into one gate with many inputs",
+        limit=MAX_LOGIC_DEPTH,
     )
 
 

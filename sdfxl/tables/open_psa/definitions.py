@@ -84,12 +84,20 @@ class Definitions:
         if found is None:
             known = [each for of_parameter, each in self._public if of_parameter == is_parameter]
             hint = did_you_mean(name, known[:20_000]) or "; define it in this file"
-            raise InputError(f"the {kind[:40]} '{name[:80]}' is not defined{hint}", reference.place)
+            raise InputError(
+                "the {kind} '{name}' is not defined{hint}",
+                reference.place,
+                kind=kind[:40],
+                name=name[:80],
+                hint=hint,
+            )
         if kind not in ("event", found.kind):
             raise InputError(
-                f"is used as a {kind[:40]}, but line {found.element.line} defines it as a {found.kind}; "
-                "correct one or the other",
+                "is used as a {kind}, but line {line} defines it as a {other_kind}; correct one or the other",
                 reference.place,
+                kind=kind[:40],
+                line=found.element.line,
+                other_kind=found.kind,
             )
         return found
 
@@ -109,7 +117,7 @@ class Definitions:
     def _collect(self, container: Element, scope: str, is_private: bool, depth: int) -> None:
         if depth > _MAX_CONTAINER_DEPTH:
             raise LimitError(
-                f"components are nested more than {depth - 1} deep; flatten them", container.place
+                "components are nested more than {depth} deep; flatten them", container.place, depth=depth - 1
             )
         for element in container.content:
             private = element.attributes.get("role", "private" if is_private else "public") == "private"
@@ -136,15 +144,17 @@ class Definitions:
             earlier = self._public.setdefault((is_parameter, definition.short_name), definition)
         if earlier is not definition:
             raise InputError(
-                f"is already defined on line {earlier.element.line}; remove or rename one",
+                "is already defined on line {line}; remove or rename one",
                 definition.element.place,
+                line=earlier.element.line,
             )
         if not is_parameter:
             self.events.append(definition)
         if len(self.events) > 2 * MAX_TABLE_ROWS:
             raise LimitError(
-                f"defines more than {MAX_TABLE_ROWS:,} events or gates, which is the limit; split the model",
+                "defines more than {limit:,} events or gates, which is the limit; split the model",
                 definition.element.file,
+                limit=MAX_TABLE_ROWS,
             )
 
     def _name_events(self, findings: Findings) -> None:
@@ -166,12 +176,18 @@ def group_part(group: Element, *tags: str) -> Element:
     model = group.attribute("model")
     if model != "beta-factor":
         raise InputError(
-            f"the common-cause model {model[:40]} is not supported; use beta-factor, or write out its events",
+            "the common-cause model {model} is not supported; use beta-factor, or write out its events",
             group.place,
+            model=model[:40],
         )
     parts = [child for child in group.content if child.tag in tags]
     if len(parts) != 1:
-        raise InputError(f"the group needs one <{tags[0]}>, and has {len(parts)}; correct it", group.place)
+        raise InputError(
+            "the group needs one <{tags}>, and has {count}; correct it",
+            group.place,
+            tags=tags[0],
+            count=len(parts),
+        )
     return parts[0]
 
 

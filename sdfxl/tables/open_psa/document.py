@@ -59,7 +59,7 @@ class Element:
 
     def attribute(self, name: str) -> str:
         if not (value := self.attributes.get(name, "").strip()):
-            raise InputError(f"<{self.tag}> has no {name}; give it one", self.place)
+            raise InputError("<{tag}> has no {name}; give it one", self.place, tag=self.tag, name=name)
         return value
 
     def require_children(self, least: int, most: int | None = None) -> list[Element]:
@@ -69,18 +69,26 @@ class Element:
                 f"at least {least}" if most is None else f"{least}" if least == most else f"{least} or {most}"
             )
             raise InputError(
-                f"<{self.tag}> holds {len(content)} elements, but takes {wanted}; correct it", self.place
+                "<{tag}> holds {count} elements, but takes {wanted}; correct it",
+                self.place,
+                tag=self.tag,
+                count=len(content),
+                wanted=wanted,
             )
         return content
 
     def truth(self) -> bool:
         value = self.attribute("value")
         if value not in ("true", "false", "1", "0"):
-            raise InputError(f"'{value[:40]}' is not a truth value; write true or false", self.place)
+            raise InputError(
+                "'{value}' is not a truth value; write true or false", self.place, value=value[:40]
+            )
         return value in ("true", "1")
 
     def unsupported(self, remedy: str) -> InputError:
-        return InputError(f"<{self.tag[:80]}> is not supported here; {remedy}", self.place)
+        return InputError(
+            "<{tag}> is not supported here; {remedy}", self.place, tag=self.tag[:80], remedy=remedy
+        )
 
 
 def fold(
@@ -131,11 +139,14 @@ class _Builder(ContentHandler):
         if self._count % 10_000 == 0:
             check_time()
         if self._count > _MAX_ELEMENTS:
-            raise LimitError(f"has more than {_MAX_ELEMENTS:,} elements; split the model", self._file)
+            raise LimitError(
+                "has more than {limit:,} elements; split the model", self._file, limit=_MAX_ELEMENTS
+            )
         if len(self.open) > MAX_LOGIC_DEPTH + 10:
             raise LimitError(
-                f"is nested more than {MAX_LOGIC_DEPTH:,} deep, which is the limit; merge chains of one gate",
+                "is nested more than {limit:,} deep, which is the limit; merge chains of one gate",
                 element.place,
+                limit=MAX_LOGIC_DEPTH,
             )
         self.open[-1].children.append(element)
         self.open.append(element)
@@ -154,7 +165,9 @@ def read_document(path: Path) -> Element:
     file = str(path)
     if len(content := read_file(path)) > MAX_XML_BYTES:
         raise LimitError(
-            f"is larger than the limit of {MAX_XML_BYTES // 10**6} MB of XML; split the model", file
+            "is larger than the limit of {limit} MB of XML; split the model",
+            file,
+            limit=MAX_XML_BYTES // 10**6,
         )
     parser = _Parser(forbid_dtd=True, bufsize=len(content))  # in one piece, or a huge token is rescanned
     builder = _Builder(file, parser)
@@ -171,14 +184,17 @@ def read_document(path: Path) -> Element:
         ) from None
     except SAXParseException as error:
         raise InputError(
-            f"is not well-formed XML ({error.getMessage()}); mend it, or export it again",
+            "is not well-formed XML ({getmessage}); mend it, or export it again",
             f"{file}, line {error.getLineNumber()}",
+            getmessage=error.getMessage(),
         ) from None
     except (ValueError, LookupError):
         raise InputError("is in an encoding that cannot be read; save it as UTF-8", file) from None
     root = builder.open[0].children[0]
     if root.tag not in ("opsa-mef", "open-psa"):
         raise InputError(
-            f"starts with <{root.tag[:80]}>, so it is not Open-PSA; that starts with <opsa-mef>", root.place
+            "starts with <{tag}>, so it is not Open-PSA; that starts with <opsa-mef>",
+            root.place,
+            tag=root.tag[:80],
         )
     return root

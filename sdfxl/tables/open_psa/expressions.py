@@ -113,7 +113,9 @@ class Expressions:
             return value
         if isinstance(value, Clock) or not 0 <= value <= 1:
             shown = "the mission time" if isinstance(value, Clock) else f"{value:g}"
-            raise InputError(f"{shown} is not a probability; give a value from 0 to 1", holder.place)
+            raise InputError(
+                "{shown} is not a probability; give a value from 0 to 1", holder.place, shown=shown
+            )
         return Component("", probability=value, complement=1 - value)
 
     def _parts(self, element: Element) -> list[Element]:
@@ -171,7 +173,7 @@ def _number(text: str) -> float:
     except ValueError:
         value = math.nan
     if not math.isfinite(value):
-        raise InputError(f"'{text[:40]}' is not a finite number; write one such as 0.5 or 2e-6")
+        raise InputError("'{text}' is not a finite number; write one such as 0.5 or 2e-6", text=text[:40])
     return value
 
 
@@ -179,8 +181,9 @@ def _numbers(tag: str, values: list[Value]) -> list[float]:
     numbers = [value for value in values if isinstance(value, float)]
     if len(numbers) < len(values):
         raise InputError(
-            f"<{tag}> of something that depends on the mission time is not supported; that time may only "
-            "be the last argument of an event's exponential, GLM, Weibull or periodic-test"
+            "<{tag}> of something that depends on the mission time is not supported; that time may only be "
+            "the last argument of an event's exponential, GLM, Weibull or periodic-test",
+            tag=tag,
         )
     return numbers
 
@@ -197,7 +200,9 @@ def _calculate(tag: str, operation: _Operation, values: list[Value]) -> float | 
         result = math.nan
     if not math.isfinite(result):
         shown = ", ".join(f"{number:g}" for number in numbers[:5])
-        raise InputError(f"<{tag}> of {shown} is not a finite number; correct its arguments")
+        raise InputError(
+            "<{tag}> of {shown} is not a finite number; correct its arguments", tag=tag, shown=shown
+        )
     return Clock(result) if scales_time else result
 
 
@@ -206,7 +211,9 @@ def _built_in(tag: str, values: list[Value]) -> float | Component:
     numbers, time = _numbers(tag, values[:-1]), values[-1]
     amount = time.speed if isinstance(time, Clock) else _numbers(tag, [time])[0]
     if min(*numbers, amount) < 0:
-        raise InputError(f"<{tag}> has the argument {min(*numbers, amount):g}; none may be negative")
+        raise InputError(
+            "<{tag}> has the argument {min:g}; none may be negative", tag=tag, min=min(*numbers, amount)
+        )
     if isinstance(time, Clock) and amount:
         return _unit(tag, numbers, amount)
     from sdfxl.engines.boolean.rows import RowCurves
@@ -221,7 +228,10 @@ def _unit(tag: str, numbers: list[float], speed: float) -> Component:
     if tag == "GLM":
         at_start, rate, repair_rate = numbers
         if at_start > 1:
-            raise InputError(f"the first argument of <GLM> is a probability, not {at_start:g}; correct it")
+            raise InputError(
+                "the first argument of <GLM> is a probability, not {at_start:g}; correct it",
+                at_start=at_start,
+            )
         repair = Exponential(repair_rate * speed) if repair_rate else None
         return Component("", Exponential(rate * speed), repair, at_start, 1 - at_start)
     unit = Component("", Exponential(numbers[0] * speed))

@@ -110,8 +110,10 @@ def _needed(element: Element, inputs: int) -> int:
     text = element.attribute("min")
     if not re.fullmatch(r"\+?[0-9]{1,9}", text) or int(text) > inputs:
         raise InputError(
-            f"<atleast> asks for '{text[:20]}' of {inputs} inputs; min is a whole number up to that",
+            "<atleast> asks for '{text}' of {inputs} inputs; min is a whole number up to that",
             element.place,
+            text=text[:20],
+            inputs=inputs,
         )
     return int(text)
 

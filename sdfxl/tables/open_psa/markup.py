@@ -114,7 +114,8 @@ def _over_time(tag: str, *arguments: float) -> str:
 
 def _no_equivalent(unit: Component, column: str, what: str) -> InputError:
     return InputError(
-        f"Open-PSA has no way to write {what}; clear the cell, or give the row a fixed Probability "
-        "(FT_PROB gives its value at a time)",
+        "Open-PSA has no way to write {what}; clear the cell, or give the row a fixed Probability (FT_PROB "
+        "gives its value at a time)",
         unit.place(column),
+        what=what,
     )

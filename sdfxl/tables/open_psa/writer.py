@@ -16,8 +16,9 @@ def write_open_psa(system: System, title: str, other_gates: Sequence[str] = ()) 
     """The file, and notes on what it could not keep as it was. `other_gates` are those outside the top."""
     if sum(row.count for row in system.components) > MAX_TABLE_ROWS:
         raise LimitError(
-            f"Open-PSA needs one event for each unit, which makes more than {MAX_TABLE_ROWS:,}; lower Count",
+            "Open-PSA needs one event for each unit, which makes more than {limit:,}; lower Count",
             max(system.components, key=lambda row: row.count).place("Count"),
+            limit=MAX_TABLE_ROWS,
         )
     writer = _Writer(system, other_gates)
     text = (

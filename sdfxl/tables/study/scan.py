@@ -67,7 +67,9 @@ def scan_sheet(sheet: Sheet) -> Scan:
     for table in scan.of(Kind.SETTINGS):
         scan.settings[:0] = _settings_of(table)
     if len(scan.inputs) > _MAX_TABLES:
-        raise LimitError(f"holds more than {_MAX_TABLES} tables; spread them over several files", sheet.label)
+        raise LimitError(
+            "holds more than {limit} tables; spread them over several files", sheet.label, limit=_MAX_TABLES
+        )
     scan.loose = _loose_text(sheet, [table.area for table in scan.inputs])
     return scan
 

@@ -117,11 +117,17 @@ class Settings:
             after = setting.sheet.cell(setting.at[0], setting.at[1] + 1)
             if typed is None and (meant := unit_in(after, any_letter=True)):
                 raise InputError(
-                    f"is followed by '{after}', which may mean {meant.name}; write its unit in full"
+                    "is followed by '{after}', which may mean {name}; write its unit in full",
+                    after=after,
+                    name=meant.name,
                 )
             usual = self.given.get("Time unit")
             if typed is None and unit and usual and (stated := unit_in(usual.cell)) and stated.name != unit:
-                raise InputError(f"could be in {stated.name} or, like the table, in {unit}; add its unit")
+                raise InputError(
+                    "could be in {name} or, like the table, in {unit}; add its unit",
+                    name=stated.name,
+                    unit=unit,
+                )
             return read_time(setting.cell, unit)
 
     @property
@@ -154,7 +160,9 @@ class Settings:
             if choice := known.get(word_key(cell_text(setting.cell))):
                 return choice
             raise InputError(
-                f"'{setting.cell}' is not known; write {' or '.join(dict.fromkeys(known.values()))}"
+                "'{cell}' is not known; write {names}",
+                cell=setting.cell,
+                names=" or ".join(dict.fromkeys(known.values())),
             )
 
 
@@ -176,14 +184,18 @@ def table_settings(sheet: Sheet, area: Area, value_column: int) -> Iterator[Sett
                 setting = _in_unit(setting, sheet.cell(row, unit_column))
             is_exact = setting_named(label) and name not in LOGIC_SETTINGS
             if is_exact and given.setdefault(name, setting).cell != setting.cell:
-                raise InputError(f"gives {name} a second time; keep one of the two rows", setting.place)
+                raise InputError(
+                    "gives {name} a second time; keep one of the two rows", setting.place, name=name
+                )
             yield setting
         elif near := difflib.get_close_matches(
             word_key(label.partition("(")[0]), _SETTINGS, n=1, cutoff=0.85
         ):
             raise InputError(
-                f"'{label}' is not a known setting; did you mean '{_SETTINGS[near[0]]}'?",
+                "'{label}' is not a known setting; did you mean '{settings}'?",
                 sheet.range(area).origin.place(row - area.top, 0),
+                label=label,
+                settings=_SETTINGS[near[0]],
             )
 
 
@@ -191,7 +203,9 @@ def _in_unit(setting: Setting, cell: Cell) -> Setting:
     if is_blank(cell):
         return setting
     if (unit := unit_in(cell, any_letter=True)) is None:
-        raise InputError(f"'{cell}' is not a known unit; write one such as h, days or years", setting.place)
+        raise InputError(
+            "'{cell}' is not a known unit; write one such as h, days or years", setting.place, cell=cell
+        )
     return setting._replace(unit=unit)
 
 

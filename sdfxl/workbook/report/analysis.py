@@ -139,5 +139,11 @@ def _chosen(study: Study, request: Request) -> tuple[Found, str, list[str]]:
     title = next((title for title in titled if name_key(title.strip()) == wanted), None)
     if title is None:
         hint = did_you_mean(request.sheet or "", titled) or f"; it holds {', '.join(map(repr, titled))}"
-        raise InputError(f"{request.path.name} holds no model named '{request.sheet}'{hint}", "--sheet")
+        raise InputError(
+            "{name} holds no model named '{sheet}'{hint}",
+            "--sheet",
+            name=request.path.name,
+            sheet=request.sheet,
+            hint=hint,
+        )
     return titled[title], title, [other for other in titled if other != title]

@@ -18,7 +18,6 @@ from sdfxl.engines.boolean.diagram import diagram_of
 from sdfxl.engines.boolean.importance import importance
 from sdfxl.engines.exact import measures
 from sdfxl.engines.exact.budget import effort
-from sdfxl.engines.exact.simplify import is_restored
 from sdfxl.laws import Floats
 from sdfxl.limits import MAX_MARKOV_STATES
 from sdfxl.model import System, with_common_cause_blocks
@@ -63,7 +62,7 @@ class _Analysis:
         self.static = not self.results.depends_on_time
         self.test_periods = [row.test_every for row in rows if row.test_every]
         self.has_fixed_rows = any(row.life is None for row in rows)
-        self.recovers = any(map(is_restored, rows))
+        self.recovers = any(row.is_restored for row in rows)
         self.can_rise = self.recovers or not system.logic.is_monotone or any(row.switch_time for row in rows)
         """Else availability is reliability, and is not given twice."""
         self.diagram = Method.FAULT_TREE if self.results.kind is Kind.FAULT_TREE else Method.BLOCK_DIAGRAM

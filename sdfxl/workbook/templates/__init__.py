@@ -37,7 +37,7 @@ def build_template(name: str, tr: Language) -> Book:
     key = name.lower().removesuffix(".xlsx").replace("_", "-")
     if key not in TEMPLATES:
         hint = did_you_mean(key, TEMPLATES) or f"; choose among {', '.join(TEMPLATES)}"
-        raise InputError(f"there is no template '{name}'{hint}")
+        raise InputError("there is no template '{name}'{hint}", name=name, hint=hint)
     package = f"{__name__}.examples" if key in _EXAMPLES else __name__
     book = Book(tr(TEMPLATES[key]), tr)
     # Excel calculates on opening if asked to, or if an older version did last,

@@ -1,0 +1,163 @@
+"""Each thing that a row can say, with its columns. A method answers only for features that it declares."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+from sdfxl.model.component import Component
+
+
+class Kind(Enum):
+    TEXT = auto()
+    TIME = auto()
+    RATE = auto()
+    LAW = auto()
+    """Law text, or a bare family whose parameters are in other columns."""
+    DURATION = auto()
+    """A mean time or law text."""
+    PROBABILITY = auto()
+    NUMBER = auto()
+    WHOLE = auto()
+    MONEY = auto()
+
+
+class Column(NamedTuple):
+    name: str
+    kind: Kind
+    field: str = ""
+    """The field of Component that takes the cell's value as it is. Blank: the reader works it out."""
+    more_is_better: bool = False
+    may_be_zero: bool = False
+    """Of a time or a whole number. Rates, probabilities and costs always may."""
+    may_be_endless: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Feature:
+    columns: tuple[Column, ...]
+    holds: Callable[[Component], object] | None = None
+    """True of a row that has the feature. By default: any of its columns is filled."""
+    shared_by_group: bool = False
+    """The members of a common-cause group are alike in it."""
+    pool: str = ""
+    """The column that names the pool or group whose rows have one value of each of these columns."""
+
+    def is_present(self, row: Component) -> bool:
+        return bool(self.holds(row) if self.holds else self.filled_column(row))
+
+    def filled_column(self, row: Component) -> str:
+        """The first of its columns that the user filled on this row."""
+        filled = row.source.filled if row.source else ()
+        return next((column.name for column in self.columns if column.name in filled), "")
+
+
+FEATURES: list[Feature] = []
+COLUMNS: dict[str, Column] = {}
+FEATURE_OF: dict[str, Feature] = {}
+
+
+def feature(
+    *columns: Column,
+    holds: Callable[[Component], object] | None = None,
+    shared_by_group: bool = False,
+    pool: str = "",
+) -> Feature:
+    """Declare a feature. This is the only way in for a column, so none can be read and then dropped."""
+    declared = Feature(columns, holds, shared_by_group, pool)
+    FEATURES.append(declared)
+    for column in columns:
+        COLUMNS[column.name], FEATURE_OF[column.name] = column, declared
+    return declared
+
+
+NAMING = feature(Column("Name", Kind.TEXT), Column("No", Kind.TEXT), Column("Label", Kind.TEXT, "label"))
+LIFE = feature(
+    Column("MTTF", Kind.TIME, more_is_better=True, may_be_endless=True),
+    Column("Rate", Kind.RATE),
+    Column("FIT", Kind.RATE),
+    Column("Shape", Kind.NUMBER, more_is_better=True),
+    Column("Scale", Kind.TIME, more_is_better=True),
+    Column("Law", Kind.LAW),
+    holds=lambda row: row.life,
+    shared_by_group=True,
+)
+PROBABILITY = feature(
+    Column("Probability", Kind.PROBABILITY),
+    Column("Reliability", Kind.PROBABILITY, more_is_better=True),
+    holds=lambda row: row.probability,
+    shared_by_group=True,
+)
+REPAIR = feature(
+    Column("MTTR", Kind.TIME, may_be_zero=True, may_be_endless=True),
+    Column("Repair rate", Kind.RATE, more_is_better=True),
+    Column("Repair law", Kind.LAW),
+    Column("Repair shape", Kind.NUMBER),
+    Column("Repair scale", Kind.TIME),
+    holds=lambda row: row.repair,
+    shared_by_group=True,
+)
+REDUNDANCY = feature(
+    Column("Count", Kind.WHOLE),
+    Column("Needed", Kind.WHOLE),
+    Column("Redundancy", Kind.TEXT),
+    holds=lambda row: row.count > 1,
+)
+STANDBY = feature(Column("Off when", Kind.TEXT), holds=lambda row: row.can_be_dormant)
+DORMANT_FAILURE = feature(
+    Column("MTTF off", Kind.TIME, more_is_better=True, may_be_endless=True),
+    Column("Rate off", Kind.RATE),
+    Column("FIT off", Kind.RATE),
+    Column("Law off", Kind.LAW),
+    holds=lambda row: row.dormant_rate,
+)
+USE = feature(Column("Use", Kind.PROBABILITY), holds=lambda row: row.use != 1)
+START_FAILURE = feature(
+    Column("Start failure", Kind.PROBABILITY), holds=lambda row: row.can_be_dormant and row.start_failure
+)
+SWITCH_TIME = feature(
+    Column("Switch time", Kind.DURATION, may_be_zero=True),
+    holds=lambda row: row.can_be_dormant and row.switch_time,
+)
+SPARES = feature(
+    Column("Stock", Kind.TEXT),
+    Column("Stock name", Kind.TEXT),
+    Column("Spares", Kind.WHOLE, more_is_better=True, may_be_zero=True, may_be_endless=True),
+    Column("TAT", Kind.DURATION, may_be_zero=True, may_be_endless=True),
+    Column("TAT law", Kind.LAW),
+    holds=lambda row: row.stock is not None,
+    pool="Stock name",
+)
+CREW = feature(
+    Column("Crew", Kind.TEXT),
+    Column("Crew size", Kind.WHOLE, more_is_better=True, may_be_endless=True),
+    holds=lambda row: row.crew is not None,
+    pool="Crew",
+)
+REPLACEMENT = feature(
+    Column("Replace every", Kind.TIME, may_be_endless=True), holds=lambda row: row.replace_every
+)
+PERIODIC_TEST = feature(
+    Column("Test every", Kind.TIME),
+    Column("First test", Kind.TIME, may_be_zero=True),
+    holds=lambda row: row.test_every,
+    shared_by_group=True,
+)
+DEGRADATION = feature(Column("Degradation rate", Kind.RATE), holds=lambda row: row.degradation_rate)
+COMMON_CAUSE = feature(
+    Column("CCF group", Kind.TEXT),
+    Column("CCF beta", Kind.PROBABILITY),
+    holds=lambda row: row.common_cause is not None,
+    pool="CCF group",
+)
+DESIGN = feature(
+    Column("Cost", Kind.MONEY, "cost"),
+    Column("Spare cost", Kind.MONEY, "spare_cost"),
+    Column("Max count", Kind.WHOLE, "max_count"),
+    Column("Max spares", Kind.WHOLE, "max_spares", may_be_zero=True),
+)
+
+NO_BEARING = (NAMING, DESIGN)
+"""These never change when a unit is up, so every method takes them as honoured."""
