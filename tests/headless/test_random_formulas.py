@@ -4,11 +4,23 @@ import random
 
 import pytest
 
-from sdfxl.hosts.headless.overrides import MENDED
-from sdfxl.hosts.headless.special_forms import FORMS
+from sdfxl.hosts.headless.overrides import OVERRIDES
+from sdfxl.hosts.headless.special_forms import SPECIAL_FORMS
 from tests.headless.books import calculated
 
-FUNCTIONS = [*FORMS, *MENDED, "SUM", "SUMIF", "ROUND", "SORT", "XLOOKUP", "AND", "LAW_R", "KOFN_R", "twice"]
+FUNCTIONS = [
+    *SPECIAL_FORMS,
+    *OVERRIDES,
+    "SUM",
+    "SUMIF",
+    "ROUND",
+    "SORT",
+    "XLOOKUP",
+    "AND",
+    "LAW_R",
+    "KOFN_R",
+    "twice",
+]
 ATOMS = [
     "0",
     "1",

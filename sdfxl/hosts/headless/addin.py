@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from sdfxl.errors import Origin
+from sdfxl.errors import Origin, placed
 from sdfxl.functions import REGISTRY
 from sdfxl.functions.status import LATEST
 from sdfxl.hosts.dispatch import call_from_cell
 from sdfxl.hosts.headless.areas import Area, Value
 from sdfxl.hosts.headless.grid import Grid
+from sdfxl.messages import Message
 from sdfxl.tables.cells import CellError, Range
 
 
@@ -18,19 +19,18 @@ class AddIn:
     def __init__(self, grid: Grid) -> None:
         self._grid = grid
         self._answers: dict[tuple[str, str], tuple[Value, str]] = {}
-        self.refusals: list[str] = []
-        """The messages since the caller last cleared this list."""
+        self.refusals: list[Message] = []  # of the formula being evaluated
 
     def call(self, name: str, arguments: Sequence[Value], caller: Area) -> Value:
         """Each argument is a value, rows or an Area. Cells that make the same call share its answer."""
         key = (name, repr(arguments))
         if key not in self._answers or REGISTRY[name].volatile:
-            cell = f"{self._grid.package.sheets[caller.sheet].name}!{caller.address}"
+            cell = self._grid.package.reference_to(caller)
             result = call_from_cell(name, [*map(self._cells, arguments)], math.inf, cell)
             self._answers[key] = (result, LATEST[0].message if isinstance(result, CellError) else "")
         result, refusal = self._answers[key]
         if refusal:
-            self.refusals.append(f"{name}: {refusal}")
+            self.refusals.append(placed(name, refusal))
         return result
 
     def _cells(self, argument: Value) -> Value:
@@ -42,5 +42,5 @@ class AddIn:
         grid.require(argument)
         # Whole columns are cut to what the sheet holds; a range of times must keep its shape.
         area = grid.used_part(argument) if argument.height * argument.width > 10_000 else argument
-        origin = Origin(f"sheet {grid.package.sheets[area.sheet].name}", (area.top, area.left))
+        origin = Origin(Message("sheet {sheet}", sheet=grid.package.sheets[area.sheet].name), area.corner)
         return Range(map(list, grid.rows(area)), origin)

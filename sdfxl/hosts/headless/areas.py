@@ -8,7 +8,6 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sdfxl.errors import column_letters
-from sdfxl.tables.cells import CellError
 
 ROWS, COLUMNS = 1_048_576, 16_384
 
@@ -17,19 +16,7 @@ Position = tuple[int, int]
 Value = Any
 """A float, text, truth value, None (blank) or CellError; rows of these; an Area; or Areas."""
 
-DIV_ERROR, NA_ERROR, NAME_ERROR, NULL_ERROR, NUM_ERROR, REF_ERROR, VALUE_ERROR = STORABLE_ERRORS = tuple(
-    map(CellError, ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"))
-)
-
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]{1,3}))?(?:(\$?)([0-9]{1,7}))?")
-
-
-class Unsupported(Exception):
-    """A formula that cannot be evaluated here. `error` is stored if the cell holds no earlier value."""
-
-    def __init__(self, cause: str, error: CellError = NAME_ERROR) -> None:
-        super().__init__(cause)
-        self.error = error
 
 
 class Area(NamedTuple):
@@ -48,6 +35,10 @@ class Area(NamedTuple):
     @property
     def width(self) -> int:
         return self.right - self.left + 1
+
+    @property
+    def corner(self) -> Position:
+        return self.top, self.left
 
     @property
     def is_cell(self) -> bool:

@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from sdfxl.errors import InputError, LimitError
-from sdfxl.hosts.headless.areas import Area, Position, Value, address_of
-from sdfxl.hosts.headless.grid import MAX_ARRAY_CELLS
+from sdfxl.errors import InputError, LimitError, Origin, placed
+from sdfxl.hosts.headless.areas import Area, Position, Value
+from sdfxl.hosts.headless.grid import MAX_ARRAY_CELLS, Grid
 from sdfxl.hosts.headless.package import Package, read_package
 from sdfxl.hosts.headless.patch import patched_xml
-from sdfxl.hosts.headless.schedule import Schedule
+from sdfxl.hosts.headless.schedule import Scheduler
 from sdfxl.hosts.headless.sheets import Formula
+from sdfxl.messages import Message
 from sdfxl.tables.archive import read_file
 from sdfxl.tables.cells import Cell
 
@@ -24,7 +25,7 @@ _MAX_PASSES = 20
 
 class Calculation(NamedTuple):
     content: bytes
-    problems: list[str]
+    problems: list[Message]
     """One message for each refusal, cut result or formula left out, naming its file, sheet and cell."""
     formulas: int
 
@@ -34,13 +35,13 @@ def calculate(content: bytes, label: str) -> Calculation:
     package = read_package(content, label)
     # SDFXL_ERRORS lists what the other cells refused, so it comes last.
     formulas = sorted(_formulas(package), key=lambda formula: "SDFXL_ERRORS" in formula.text.upper())
-    schedule = _settled(package, lambda _: formulas)
+    scheduler = _calculated(package, lambda _: formulas)
     parts = {}
     for index, sheet in enumerate(package.sheets):
-        values, resized = _changes(schedule, index)
+        values, resized = _changes(scheduler, index)
         if values:
             parts[sheet.part] = patched_xml(sheet, values, resized)
-    return Calculation(package.with_parts(parts), _problems(schedule), len(formulas))
+    return Calculation(package.with_parts(parts), _problems(scheduler), len(formulas))
 
 
 def evaluate_cells(path: Path, cells: Iterable[Address]) -> dict[Address, Cell]:
@@ -48,12 +49,11 @@ def evaluate_cells(path: Path, cells: Iterable[Address]) -> dict[Address, Cell]:
     package = read_package(read_file(Path(path)), str(path))
     places = {cell: (package.sheet_indices[cell[0].lower()], cell[1:]) for cell in cells}
 
-    def wanted(schedule: Schedule) -> list[Formula]:
-        owners = schedule.grid.owners
-        return [owners[sheet][position] for sheet, position in places.values() if position in owners[sheet]]
+    def wanted(grid: Grid) -> list[Formula]:
+        return [grid.owners[sheet][at] for sheet, at in places.values() if at in grid.owners[sheet]]
 
-    schedule = _settled(package, wanted)
-    values = [sheet.values | _changes(schedule, index)[0] for index, sheet in enumerate(package.sheets)]
+    scheduler = _calculated(package, wanted)
+    values = [sheet.values | _changes(scheduler, index)[0] for index, sheet in enumerate(package.sheets)]
     return {cell: values[sheet].get(position) for cell, (sheet, position) in places.items()}
 
 
@@ -61,7 +61,7 @@ def _formulas(package: Package) -> list[Formula]:
     return [formula for sheet in package.sheets for formula in sheet.formulas.values()]
 
 
-def _settled(package: Package, wanted: Callable[[Schedule], list[Formula]]) -> Schedule:
+def _calculated(package: Package, wanted: Callable[[Grid], list[Formula]]) -> Scheduler:
     """Calculate again for as long as a formula spills over other cells than expected."""
     areas = {formula: formula.area for formula in _formulas(package)}
     if sum(area.height * area.width for area in areas.values()) > MAX_ARRAY_CELLS:
@@ -71,40 +71,39 @@ def _settled(package: Package, wanted: Callable[[Schedule], list[Formula]]) -> S
             limit=MAX_ARRAY_CELLS,
         )
     for _ in range(_MAX_PASSES):
-        schedule = Schedule(package, areas)
-        schedule.calculate(wanted(schedule))
-        found = areas | {formula: outcome.area for formula, outcome in schedule.outcomes.items()}
+        scheduler = Scheduler(package, areas)
+        scheduler.calculate(wanted(scheduler.grid))
+        found = areas | {formula: result.area for formula, result in scheduler.results.items()}
         if found == areas:
-            return schedule
+            return scheduler
         areas = found
     raise InputError(
         "its spilling formulas change size at every calculation; give them a fixed size", package.label
     )
 
 
-def _changes(schedule: Schedule, sheet: int) -> tuple[dict[Position, Value], dict[Position, Area]]:
+def _changes(scheduler: Scheduler, sheet: int) -> tuple[dict[Position, Value], dict[Position, Area]]:
     values: dict[Position, Value] = {}
     resized = {}
-    for position, formula in schedule.package.sheets[sheet].formulas.items():
-        if outcome := schedule.outcomes.get(formula):
-            if outcome.area != formula.area:
-                resized[position] = outcome.area
+    for position, formula in scheduler.package.sheets[sheet].formulas.items():
+        if result := scheduler.results.get(formula):
+            if result.area != formula.area:
+                resized[position] = result.area
                 values.update((old, None) for old in formula.area.positions() if old not in values)
-            values.update(outcome.values)
+            values.update(result.values)
     return values, resized
 
 
-def _problems(schedule: Schedule) -> list[str]:
+def _problems(scheduler: Scheduler) -> list[Message]:
     """Causes come before their consequences."""
-    package = schedule.package
-    outcomes = sorted(schedule.outcomes.values(), key=lambda outcome: (outcome.follows, outcome.area))
-    problems = [
-        f"{package.sheet_label(each.area.sheet)}, cell {address_of(each.area.top, each.area.left)}: {problem}"
-        for each in outcomes
-        for problem in each.problems
-    ]
+    package = scheduler.package
+    problems = []
+    troubled = (result for result in scheduler.results.values() if result.problems)
+    for result in sorted(troubled, key=lambda each: (each.is_consequence, each.area)):
+        name = package.sheets[result.area.sheet].name
+        sheet = Origin(Message("{file}, sheet {sheet}", file=package.label, sheet=name), (0, 0))
+        problems += [placed(sheet.place(*result.area.corner), problem) for problem in result.problems]
     if package.rounds_as_displayed:
-        problems.append(
-            f"{package.label}: 'Precision as displayed' is set, but the values have full precision"
-        )
+        unrounded = Message("'Precision as displayed' is set, but the values have full precision")
+        problems.append(placed(package.label, unrounded))
     return problems

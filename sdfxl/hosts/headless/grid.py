@@ -5,7 +5,8 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 
-from sdfxl.hosts.headless.areas import VALUE_ERROR, Area, Position, Unsupported, Value, address_of
+from sdfxl.hosts.headless.areas import Area, Position, Value
+from sdfxl.hosts.headless.errors import FormulaError
 from sdfxl.hosts.headless.package import Package
 from sdfxl.hosts.headless.sheets import Formula
 from sdfxl.tables.cells import Rows
@@ -16,6 +17,13 @@ Column = tuple[int, int]
 """A sheet and a column."""
 
 
+def check_size(height: int, width: int) -> None:
+    if height * width > MAX_ARRAY_CELLS:
+        raise FormulaError(
+            "an array has more than {limit:,} cells; use smaller ranges", limit=MAX_ARRAY_CELLS
+        )
+
+
 class Pending(Exception):
     """These formulas must be calculated first."""
 
@@ -23,7 +31,7 @@ class Pending(Exception):
         self.formulas = formulas
 
 
-class Unknown(Unsupported):
+class DependencyError(FormulaError):
     """The formula reads a cell whose value could not be had."""
 
 
@@ -38,7 +46,7 @@ class Grid:
                 self.values[area.sheet].pop(position, None)
             self.owners[area.sheet].update(dict.fromkeys(area.positions(), formula))
         self._waiting: dict[Column, list[int]] = defaultdict(list)
-        self._unknown: dict[Column, dict[int, Unsupported]] = defaultdict(dict)
+        self._unknown: dict[Column, dict[int, FormulaError]] = defaultdict(dict)
         self._unsent: dict[Column, list[int]] = defaultdict(list)
         self.extents = []
         for sheet, (values, owners) in enumerate(zip(self.values, self.owners, strict=True)):
@@ -57,7 +65,7 @@ class Grid:
         )
 
     def require(self, area: Area) -> None:
-        """Raise Pending or Unknown unless every cell of the area has its final value."""
+        """Raise Pending or DependencyError unless every cell of the area has its final value."""
         needed = []
         for column in range(area.left, self.used_part(area).right + 1):
             if rows := self._waiting.get((area.sheet, column)):
@@ -66,27 +74,25 @@ class Grid:
             unknown = self._unknown.get((area.sheet, column), {})
             for row in range(area.top, area.bottom + 1) if area.height < len(unknown) else unknown:
                 if row in unknown and area.top <= row <= area.bottom:
-                    cell = f"{self.package.sheets[area.sheet].name}!{address_of(row, column)}"
-                    raise Unknown(f"it depends on {cell}, which has no value", unknown[row].error)
+                    cell = self.package.reference_to(Area(area.sheet, row, column, row, column))
+                    error = unknown[row].error
+                    raise DependencyError("it depends on {cell}, which has no value", error, cell=cell)
         if needed:
             raise Pending(needed)
 
     def read(self, area: Area) -> Value:
         """One value, or rows."""
         self.require(area)
-        return self.values[area.sheet].get((area.top, area.left)) if area.is_cell else self.rows(area)
+        return self.values[area.sheet].get(area.corner) if area.is_cell else self.rows(area)
 
     def rows(self, area: Area) -> Rows:
-        if area.height * area.width > MAX_ARRAY_CELLS:
-            raise Unsupported(
-                f"{area.address} has too many cells for an array; use a smaller range", VALUE_ERROR
-            )
+        check_size(area.height, area.width)
         values, columns = self.values[area.sheet], range(area.left, area.right + 1)
         last = self.used_part(area).bottom
         rows = [[values.get((row, column)) for column in columns] for row in range(area.top, last + 1)]
         return rows + [[None] * area.width] * (area.bottom - last)
 
-    def settle(self, area: Area, values: dict[Position, Value], unknown: Unsupported | None = None) -> None:
+    def settle(self, area: Area, values: dict[Position, Value], unknown: FormulaError | None = None) -> None:
         """Give its final value to each cell of a formula's area. With `unknown`, none may be read."""
         for row, column in area.positions():
             waiting = self._waiting[area.sheet, column]

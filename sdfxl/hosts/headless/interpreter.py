@@ -1,4 +1,4 @@
-"""Evaluating one formula."""
+"""A tree-walking interpreter of one formula, with implicit intersection and array evaluation."""
 
 from __future__ import annotations
 
@@ -10,26 +10,21 @@ from typing import NamedTuple
 from sdfxl.functions import REGISTRY
 from sdfxl.hosts.headless import operators, signatures
 from sdfxl.hosts.headless.addin import AddIn
-from sdfxl.hosts.headless.areas import (
-    NULL_ERROR,
-    REF_ERROR,
-    VALUE_ERROR,
-    Area,
-    Areas,
-    Position,
-    Unsupported,
-    Value,
-)
+from sdfxl.hosts.headless.areas import Area, Areas, Position, Value
+from sdfxl.hosts.headless.errors import NAME_ERROR, NULL_ERROR, REF_ERROR, VALUE_ERROR, FormulaError
 from sdfxl.hosts.headless.grid import Grid
 from sdfxl.hosts.headless.library import SKIPPED, Library
 from sdfxl.hosts.headless.operators import elementwise, first_error
-from sdfxl.hosts.headless.overrides import MENDED
+from sdfxl.hosts.headless.overrides import OVERRIDES
 from sdfxl.hosts.headless.references import Definition, resolve
 from sdfxl.hosts.headless.syntax import Node, bare_name, literal, parse
 
+Forms = Mapping[str, tuple[int, int, Callable[["Scope", list[Node]], Value]]]
+"""The special forms, each after its least and greatest number of arguments."""
+
 
 class Closure(NamedTuple):
-    """What LAMBDA gives."""
+    """A LAMBDA, with the variables in force where it was written."""
 
     parameters: list[str]
     body: Node
@@ -43,8 +38,7 @@ class Scope:
     grid: Grid
     library: Library
     addin: AddIn
-    forms: Mapping[str, Callable[[Scope, list[Node]], Value]]
-    """Functions that choose which arguments to evaluate, or that work on references."""
+    forms: Forms
     here: Area
     shift: Position
     arrays: bool
@@ -98,7 +92,7 @@ class Scope:
         if not isinstance(target, Definition):
             return target
         # The relative references of a name are written as seen from A1.
-        scope = replace(self, shift=(self.here.top, self.here.left), arrays=True, variables={})
+        scope = replace(self, shift=self.here.corner, arrays=True, variables={})
         return scope.evaluate(parse(target.text))
 
     def apply(self, function: Value, arguments: Sequence[Value]) -> Value:
@@ -127,7 +121,7 @@ class Scope:
         if not isinstance(anchor, Area):
             return first_error(anchor) or REF_ERROR
         owners = self.grid.owners[anchor.sheet]
-        if (formula := owners.get((anchor.top, anchor.left))) is None or formula.kind == "plain":
+        if (formula := owners.get(anchor.corner)) is None or formula.kind == "plain":
             return REF_ERROR
         return self.grid.areas[formula]
 
@@ -160,9 +154,12 @@ class Scope:
         if name in REGISTRY:
             return self.addin.call(name, [self._addin_argument(node) for node in nodes], self.here)
         if name in self.forms:
-            return self.forms[name](self, nodes)
+            least, most, form = self.forms[name]
+            if not least <= len(nodes) <= most:
+                raise FormulaError("{name} cannot take {count} arguments", name=name, count=len(nodes))
+            return form(self, nodes)
         if name in signatures.READS_THE_FILE:
-            raise Unsupported(f"the function {name} needs a spreadsheet program")
+            raise FormulaError("the function {name} needs a spreadsheet program", NAME_ERROR, name=name)
         names = self.grid.package.names
         if any((scope, name.lower()) in names for scope in (self.here.sheet, None)) and isinstance(
             function := self.reference(name, self.shift), Closure
@@ -181,7 +178,7 @@ class Scope:
             part for value in values for part in (value.parts if isinstance(value, Areas) else [value])
         ]
         if any(isinstance(argument, Closure) for argument in arguments):
-            raise Unsupported(f"{name} with a LAMBDA is not supported")
+            raise FormulaError("{name} with a LAMBDA is not supported", NAME_ERROR, name=name)
         if name in {"SUMIF", "AVERAGEIF"} and [type(each) for each in arguments[::2]] == [Area, Area]:
             arguments[2] = arguments[2].sized(arguments[0].height, arguments[0].width)
         single = [
@@ -194,7 +191,9 @@ class Scope:
             given = list(arguments)
             for index, element in zip(single, elements, strict=True):
                 given[index] = element
-            return MENDED[name](self.library, given) if name in MENDED else self.library.call(name, given)
+            return (
+                OVERRIDES[name](self.library, given) if name in OVERRIDES else self.library.call(name, given)
+            )
 
         operands = [self.read(arguments[index]) for index in single]
         if any(isinstance(operand, list) for operand in operands):
@@ -207,7 +206,7 @@ def _combined(symbol: str, left: Value, right: Value) -> Value:
     if symbol == "," and isinstance(left, Area | Areas) and isinstance(right, Area | Areas):
         return Areas(tuple(part for side in (left, right) for part in getattr(side, "parts", [side])))
     if not (isinstance(left, Area) and isinstance(right, Area)):
-        raise Unsupported("a range built from the result of this function is not supported", VALUE_ERROR)
+        raise FormulaError("a range built from the result of this function is not supported")
     if left.sheet != right.sheet:
         return VALUE_ERROR
     first, last = (min, max) if symbol == ":" else (max, min)

@@ -14,24 +14,16 @@ import formualizer
 
 from sdfxl.errors import did_you_mean
 from sdfxl.functions import REGISTRY
-from sdfxl.hosts.headless.areas import NUM_ERROR, ROWS, VALUE_ERROR, Area, Unsupported, Value
+from sdfxl.hosts.headless.areas import ROWS, Area, Value
+from sdfxl.hosts.headless.errors import NAME_ERROR, NUM_ERROR, FormulaError
 from sdfxl.hosts.headless.grid import Grid
 from sdfxl.tables.cells import CellError
 
 SKIPPED = object()
 """An argument left out, as in F(1,,3)."""
 
-_CODES = {
-    "Div": "#DIV/0!",
-    "Na": "#N/A",
-    "Name": "#NAME?",
-    "Null": "#NULL!",
-    "Num": "#NUM!",
-    "Ref": "#REF!",
-    "Value": "#VALUE!",
-    "Calc": "#CALC!",
-    "Spill": "#SPILL!",
-}
+_CODES = {"Div": "#DIV/0!", "Na": "#N/A", "Name": "#NAME?"}
+_CODES |= {kind: f"#{kind.upper()}!" for kind in ("Null", "Num", "Ref", "Value", "Calc", "Spill")}
 _KINDS = {code: kind for kind, code in _CODES.items()}
 _SCRATCH = "Scratch"
 
@@ -64,9 +56,10 @@ class Library:
             self._book.set_formula(*cell, formula)
             outcome = self._book.evaluate_cell(*cell)
         except (RuntimeError, formualizer.ExcelEvaluationError, formualizer.ParserError) as error:
-            raise Unsupported(f"{name} cannot be evaluated ({error})", VALUE_ERROR) from None
+            raise FormulaError("{name} cannot be evaluated ({cause})", name=name, cause=str(error)) from None
         if not self._results and isinstance(outcome, dict) and outcome["kind"] == "Name":
-            raise Unsupported(f"the function {name} is not known{did_you_mean(name, REGISTRY)}")
+            hint = did_you_mean(name, REGISTRY)
+            raise FormulaError("the function {name} is not known{hint}", NAME_ERROR, name=name, hint=hint)
         result = _received(self._results[0] if self._results else outcome, name)
         return result[0][0] if isinstance(result, list) and len(result) == len(result[0]) == 1 else result
 
@@ -116,4 +109,4 @@ def _received(value: Value, name: str) -> Value:
         return float(value) if math.isfinite(value) else NUM_ERROR
     if isinstance(value, dict) and value.get("kind") in _CODES:
         return CellError(_CODES[value["kind"]])
-    raise Unsupported(f"this use of {name} is not supported", VALUE_ERROR)
+    raise FormulaError("this use of {name} is not supported", name=name)

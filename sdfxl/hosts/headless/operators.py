@@ -6,8 +6,9 @@ import math
 import operator
 from collections.abc import Callable, Sequence
 
-from sdfxl.hosts.headless.areas import DIV_ERROR, NA_ERROR, NUM_ERROR, VALUE_ERROR, Unsupported, Value
-from sdfxl.hosts.headless.grid import MAX_ARRAY_CELLS
+from sdfxl.hosts.headless.areas import Value
+from sdfxl.hosts.headless.errors import DIV_ERROR, NA_ERROR, NUM_ERROR, VALUE_ERROR
+from sdfxl.hosts.headless.grid import check_size
 from sdfxl.tables.cells import CellError, Rows
 
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": math.pow}
@@ -86,8 +87,7 @@ def join(left: Value, right: Value) -> Value:
 
 def stretched(value: Value, height: int, width: int) -> Rows:
     """An array at another size: a single row or column repeats, and what is missing is #N/A."""
-    if height * width > MAX_ARRAY_CELLS:
-        raise Unsupported("an array has too many cells; use smaller ranges", VALUE_ERROR)
+    check_size(height, width)
     rows = as_rows(value)[:height]
     if (found := len(rows[0])) != width:
         rows = [row * width if found == 1 else row[:width] + [NA_ERROR] * (width - found) for row in rows]

@@ -11,16 +11,10 @@ from functools import partial
 
 import numpy as np
 
-from sdfxl.hosts.headless.areas import NA_ERROR, NUM_ERROR, REF_ERROR, VALUE_ERROR, Area, Unsupported, Value
+from sdfxl.hosts.headless.areas import Area, Value
+from sdfxl.hosts.headless.errors import NA_ERROR, NUM_ERROR, REF_ERROR, VALUE_ERROR, FormulaError
 from sdfxl.hosts.headless.library import SKIPPED, Library
-from sdfxl.hosts.headless.operators import (
-    as_rows,
-    as_text,
-    as_truth,
-    compare,
-    elementwise,
-    first_error,
-)
+from sdfxl.hosts.headless.operators import as_rows, as_text, as_truth, compare, elementwise, first_error
 from sdfxl.tables.cells import Rows
 
 _SCIENTIFIC = re.compile(r"0(?:\.(0+))?E\+(0+)", re.IGNORECASE)
@@ -76,16 +70,13 @@ def _search(library: Library, arguments: list[Value]) -> Value:
 
 
 def _text(library: Library, arguments: list[Value]) -> Value:
-    if (
-        len(arguments) == 2
-        and isinstance(value := arguments[0], float)
-        and isinstance(code := arguments[1], str)
-    ):
+    if [*map(type, arguments)] == [float, str]:
+        value, code = arguments
         if scientific := _SCIENTIFIC.fullmatch(code):
             digits, _, exponent = f"{value:.{len(scientific[1] or '')}E}".partition("E")
             return f"{digits}E{int(exponent):+0{len(scientific[2]) + 1}d}"
         if _OTHER_FORMAT.search(re.sub('"[^"]*"', "", code)):
-            raise Unsupported(f"TEXT with the format '{code}' is not supported", VALUE_ERROR)
+            raise FormulaError("TEXT with the format '{code}' is not supported", code=code)
     return library.call("TEXT", arguments)
 
 
@@ -100,7 +91,7 @@ def _to_multiple(name: str, library: Library, arguments: list[Value]) -> Value:
 
 def _convert(library: Library, arguments: list[Value]) -> Value:
     if (result := library.call("CONVERT", arguments)) == NA_ERROR:
-        raise Unsupported("CONVERT does not know these units", NA_ERROR)
+        raise FormulaError("CONVERT does not know these units", NA_ERROR)
     return result
 
 
@@ -162,7 +153,7 @@ def _each(function: Callable[..., Value], names: str) -> dict[str, Callable[[Lib
     return {name: partial(function, name) for name in names.split()}
 
 
-MENDED: dict[str, Callable[[Library, list[Value]], Value]] = {
+OVERRIDES: dict[str, Callable[[Library, list[Value]], Value]] = {
     "CONVERT": _convert,
     "MDETERM": partial(_linear_algebra, np.linalg.det),
     "MINVERSE": partial(_linear_algebra, np.linalg.inv),

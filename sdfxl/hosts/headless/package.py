@@ -44,8 +44,8 @@ class Package:
     dates_from_1904: bool = False
     rounds_as_displayed: bool = False
 
-    def sheet_label(self, index: int) -> str:
-        return f"{self.label}, sheet {self.sheets[index].name}"
+    def reference_to(self, area: Area) -> str:
+        return f"{self.sheets[area.sheet].name}!{area.address}"
 
     def with_parts(self, replaced: dict[str, bytes]) -> bytes:
         """The file again, with these parts replaced and all others as they were."""

@@ -7,15 +7,8 @@ from bisect import bisect
 from collections import defaultdict
 from xml.sax.saxutils import escape
 
-from sdfxl.hosts.headless.areas import (
-    STORABLE_ERRORS,
-    VALUE_ERROR,
-    Area,
-    Position,
-    Value,
-    address_of,
-    read_area,
-)
+from sdfxl.hosts.headless.areas import Area, Position, Value, address_of, read_area
+from sdfxl.hosts.headless.errors import STORABLE_ERRORS, VALUE_ERROR
 from sdfxl.hosts.headless.sheets import RowSpan, Sheet, tag_end
 from sdfxl.tables.cells import CellError
 

@@ -6,16 +6,8 @@ import re
 from typing import NamedTuple
 
 from sdfxl.errors import did_you_mean
-from sdfxl.hosts.headless.areas import (
-    REF_ERROR,
-    VALUE_ERROR,
-    Area,
-    Areas,
-    Position,
-    Unsupported,
-    Value,
-    read_area,
-)
+from sdfxl.hosts.headless.areas import Area, Areas, Position, Value, read_area
+from sdfxl.hosts.headless.errors import NAME_ERROR, REF_ERROR, VALUE_ERROR, FormulaError
 from sdfxl.hosts.headless.package import Package, Table
 
 _QUALIFIED = re.compile(r"(?:'((?:[^']|'')*)'|((?:\[\d+\])?[^'!\[]*))!(.*)", re.DOTALL)
@@ -45,17 +37,17 @@ def resolve(package: Package, text: str, here: Area, shift: Position) -> Value:
     )
     if table := package.tables.get(name) if name else next(around, None):
         return _table_part(table, specifier[:-1].strip(), here.top)
-    known = [*package.tables, *(name for _, name in package.names)]
-    raise Unsupported(f"the name '{text}' is not defined{did_you_mean(name, known)}")
+    hint = did_you_mean(name, [*package.tables, *(name for _, name in package.names)])
+    raise FormulaError("the name '{name}' is not defined{hint}", NAME_ERROR, name=text, hint=hint)
 
 
 def _sheets(package: Package, prefix: str) -> list[int]:
     if re.search(r"[\[\\/]", prefix):
-        raise Unsupported("the formula reads another file", REF_ERROR)
+        raise FormulaError("the formula reads another file", REF_ERROR)
     for name in (names := prefix.split(":")):
         if name.lower() not in package.sheet_indices:
             hint = did_you_mean(name, [sheet.name for sheet in package.sheets])
-            raise Unsupported(f"there is no sheet '{name}'{hint}", REF_ERROR)
+            raise FormulaError("there is no sheet '{name}'{hint}", REF_ERROR, name=name, hint=hint)
     indices = [package.sheet_indices[name.lower()] for name in names]
     return list(range(min(indices), max(indices) + 1))
 
@@ -75,9 +67,8 @@ def _table_part(table: Table, specifier: str, row: int) -> Value:
     }
     names = [re.sub("'(.)", r"\1", item) for item in items if not item.startswith("#")]
     for unknown in [*(set(names) - set(table.columns)), *(set(bands) - set(spans))]:
-        raise Unsupported(
-            f"the table has no column '{unknown}'{did_you_mean(unknown, table.columns)}", REF_ERROR
-        )
+        hint = did_you_mean(unknown, table.columns)
+        raise FormulaError("the table has no column '{name}'{hint}", REF_ERROR, name=unknown, hint=hint)
     if "#this row" in bands and not first <= row <= last:
         return VALUE_ERROR
     tops, bottoms = zip(*(spans[band] for band in bands or ["#data"]), strict=True)

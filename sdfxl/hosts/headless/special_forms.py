@@ -1,4 +1,4 @@
-"""Functions that evaluate only some of their arguments, or that take or give references."""
+"""Special forms: functions that evaluate only some of their arguments, or that take or give references."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby
 
-from sdfxl.hosts.headless.areas import NA_ERROR, REF_ERROR, VALUE_ERROR, Area, Areas, Unsupported, Value
-from sdfxl.hosts.headless.grid import Unknown
-from sdfxl.hosts.headless.interpreter import Closure, Scope
+from sdfxl.hosts.headless.areas import Area, Areas, Value
+from sdfxl.hosts.headless.errors import NA_ERROR, NAME_ERROR, REF_ERROR, VALUE_ERROR, FormulaError
+from sdfxl.hosts.headless.grid import DependencyError
+from sdfxl.hosts.headless.interpreter import Closure, Forms, Scope
 from sdfxl.hosts.headless.library import SKIPPED
 from sdfxl.hosts.headless.operators import as_rows, as_text, as_truth, compare, elementwise, first_error
 from sdfxl.hosts.headless.syntax import Node, bare_name
@@ -77,11 +78,13 @@ def _if_error(caught: Callable[[Value], bool], scope: Scope, nodes: list[Node]) 
 
 def _variable(node: Node) -> str:
     if "reference" not in node:
-        raise Unsupported("LET and LAMBDA need a name for each variable")
+        raise FormulaError("LET and LAMBDA need a name for each variable", NAME_ERROR)
     return bare_name(node["reference"]).removeprefix("_XLOP.")
 
 
 def _let(scope: Scope, nodes: list[Node]) -> Value:
+    if len(nodes) % 2 == 0:
+        raise FormulaError("{name} cannot take {count} arguments", name="LET", count=len(nodes))
     scope = scope.with_arrays()
     for name, node in zip(nodes[:-1:2], nodes[1::2], strict=True):
         scope = replace(scope, variables={**scope.variables, _variable(name): scope.evaluate(node)})
@@ -97,19 +100,16 @@ def _map(scope: Scope, nodes: list[Node]) -> Value:
     function = scope.evaluate(nodes[-1])
 
     def call(*elements: Value) -> Value:
-        return (
-            VALUE_ERROR if isinstance(result := scope.read(scope.apply(function, elements)), list) else result
-        )
+        result = scope.read(scope.apply(function, elements))
+        return VALUE_ERROR if isinstance(result, list) else result
 
     return elementwise(call, [*map(scope.value, nodes[:-1])])
 
 
 def _shape(value: Value) -> tuple[int, int]:
-    return (
-        (value.height, value.width)
-        if isinstance(value, Area)
-        else (len(as_rows(value)), len(as_rows(value)[0]))
-    )
+    if isinstance(value, Area):
+        return value.height, value.width
+    return len(as_rows(value)), len(as_rows(value)[0])
 
 
 def _size(axis: int, scope: Scope, nodes: list[Node]) -> Value:
@@ -117,12 +117,11 @@ def _size(axis: int, scope: Scope, nodes: list[Node]) -> Value:
     return first_error(value) or float(_shape(value)[axis])
 
 
-def _numbers_of(axis: int, scope: Scope, nodes: list[Node]) -> Value:
-    """ROW and COLUMN."""
+def _row_or_column(axis: int, scope: Scope, nodes: list[Node]) -> Value:
     area = scope.evaluate(nodes[0]) if nodes else scope.here
     if not isinstance(area, Area):
         return first_error(area) or VALUE_ERROR
-    first, count = (area.top, area.left)[axis] + 1, _shape(area)[axis]
+    first, count = area.corner[axis] + 1, _shape(area)[axis]
     if count == 1 or not scope.arrays:
         return float(first)
     numbers = [float(first + step) for step in range(count)]
@@ -132,7 +131,7 @@ def _numbers_of(axis: int, scope: Scope, nodes: list[Node]) -> Value:
 def _index(scope: Scope, nodes: list[Node]) -> Value:
     source = scope.with_arrays().evaluate(nodes[0])
     if isinstance(source, Areas) or len(nodes) > 3:
-        raise Unsupported("INDEX over several areas is not supported", VALUE_ERROR)
+        raise FormulaError("INDEX over several areas is not supported")
     height, width = _shape(source)
     indices = [scope.value(node) for node in nodes[1:]]
     if len(indices) == 1:
@@ -159,7 +158,7 @@ def _index(scope: Scope, nodes: list[Node]) -> Value:
 def _one_value(scope: Scope, node: Node, function: str) -> Value:
     rows = as_rows(scope.value(node))
     if len(rows) > 1 or len(rows[0]) > 1:
-        raise Unsupported(f"{function} with an array for one value is not supported", VALUE_ERROR)
+        raise FormulaError("{name} with an array for one value is not supported", name=function)
     return rows[0][0]
 
 
@@ -182,13 +181,12 @@ def _offset(scope: Scope, nodes: list[Node]) -> Value:
 def _indirect(scope: Scope, nodes: list[Node]) -> Value:
     text = as_text(_one_value(scope, nodes[0], "INDIRECT"))
     if len(nodes) > 1 and as_truth(scope.value(nodes[1])) is not True:
-        raise Unsupported("INDIRECT in the R1C1 style is not supported", REF_ERROR)
+        raise FormulaError("INDIRECT in the R1C1 style is not supported", REF_ERROR)
     try:
         target = first_error(text) or scope.reference(text.strip(), (0, 0))
-    except Unsupported as cause:
-        if (
-            isinstance(cause, Unknown) or "[" in text
-        ):  # another file, which the spreadsheet program may have had open
+    except FormulaError as cause:
+        # Brackets name another file, which the spreadsheet program may have had open.
+        if isinstance(cause, DependencyError) or "[" in text:
             raise
         return REF_ERROR
     return target if isinstance(target, Area | CellError) else REF_ERROR
@@ -197,8 +195,8 @@ def _indirect(scope: Scope, nodes: list[Node]) -> Value:
 def _is_formula(scope: Scope, nodes: list[Node]) -> Value:
     area = scope.evaluate(nodes[0])
     if not (isinstance(area, Area) and area.is_cell):
-        raise Unsupported("ISFORMULA is supported for one cell only", VALUE_ERROR)
-    return (area.top, area.left) in scope.grid.owners[area.sheet]
+        raise FormulaError("ISFORMULA is supported for one cell only")
+    return area.corner in scope.grid.owners[area.sheet]
 
 
 def _total(name: str, scope: Scope, nodes: list[Node]) -> Value:
@@ -215,7 +213,7 @@ def _total(name: str, scope: Scope, nodes: list[Node]) -> Value:
             at[0] for at, each in sheet.formulas.items() if area.holds(*at) and _TOTALS.search(each.text)
         }
         if (hidden and not skips_hidden) or (totals and (name == "AGGREGATE" or area.width > 1)):
-            raise Unsupported(f"this {name} over hidden rows or other totals is not supported", VALUE_ERROR)
+            raise FormulaError("this {name} over hidden rows or other totals is not supported", name=name)
         if left_out := hidden | totals:
             rows = range(area.top, scope.grid.used_part(area).bottom + 1)
             runs = [list(run) for out, run in groupby(rows, left_out.__contains__) if not out]
@@ -225,22 +223,11 @@ def _total(name: str, scope: Scope, nodes: list[Node]) -> Value:
     return scope.ordinary(name, values)
 
 
-def _checked(
-    name: str, least: int, most: int, form: Callable[[Scope, list[Node]], Value]
-) -> Callable[..., Value]:
-    def call(scope: Scope, nodes: list[Node]) -> Value:
-        if not least <= len(nodes) <= most or (name == "LET" and len(nodes) % 2 == 0):
-            raise Unsupported(f"{name} cannot take {len(nodes)} arguments", VALUE_ERROR)
-        return form(scope, nodes)
-
-    return call
-
-
-_FORMS: dict[str, tuple[int, int, Callable[[Scope, list[Node]], Value]]] = {
+SPECIAL_FORMS: Forms = {
     "AGGREGATE": (3, 255, partial(_total, "AGGREGATE")),
     "ANCHORARRAY": (1, 1, lambda scope, nodes: scope.unary("#", nodes[0])),
     "CHOOSE": (2, 255, _choose),
-    "COLUMN": (0, 1, partial(_numbers_of, 1)),
+    "COLUMN": (0, 1, partial(_row_or_column, 1)),
     "COLUMNS": (1, 1, partial(_size, 1)),
     "IF": (2, 3, _if),
     "IFERROR": (2, 2, partial(_if_error, lambda value: isinstance(value, CellError))),
@@ -253,10 +240,9 @@ _FORMS: dict[str, tuple[int, int, Callable[[Scope, list[Node]], Value]]] = {
     "LET": (3, 253, _let),
     "MAP": (2, 254, _map),
     "OFFSET": (3, 5, _offset),
-    "ROW": (0, 1, partial(_numbers_of, 0)),
+    "ROW": (0, 1, partial(_row_or_column, 0)),
     "ROWS": (1, 1, partial(_size, 0)),
     "SINGLE": (1, 1, lambda scope, nodes: scope.unary("@", nodes[0])),
     "SUBTOTAL": (2, 255, partial(_total, "SUBTOTAL")),
     "SWITCH": (3, 254, _switch),
 }
-FORMS = {name: _checked(name, *entry) for name, entry in _FORMS.items()}

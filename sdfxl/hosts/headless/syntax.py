@@ -9,7 +9,8 @@ from typing import Any
 import formualizer
 
 from sdfxl.functions import REGISTRY
-from sdfxl.hosts.headless.areas import REF_ERROR, Unsupported, Value
+from sdfxl.hosts.headless.areas import Value
+from sdfxl.hosts.headless.errors import NAME_ERROR, REF_ERROR, FormulaError
 from sdfxl.tables.cells import CellError
 
 Node = dict[str, Any]
@@ -32,17 +33,18 @@ def parse(formula: str) -> Node:
     try:
         return formualizer.parse("=" + _TOKEN.sub(_prepared, formula.strip().removeprefix("="))).to_dict()
     except (formualizer.ParserError, formualizer.TokenizerError):
-        raise Unsupported(
-            "the formula cannot be read; in a file, formulas use English names and commas between arguments"
+        raise FormulaError(
+            "the formula cannot be read; in a file, formulas use English names and commas between arguments",
+            NAME_ERROR,
         ) from None
 
 
 def _prepared(token: re.Match[str]) -> str:
     if token["text"]:
         return f'"{_TEXT_MARK}{token[0][1:]}'
-    if token["linked"] and token["linked"].upper() not in REGISTRY:
-        raise Unsupported(f"{token['linked']} is a function of another file or add-in", REF_ERROR)
-    return token["linked"] or token[0]
+    if (name := token["linked"]) and name.upper() not in REGISTRY:
+        raise FormulaError("{name} is a function of another file or add-in", REF_ERROR, name=name)
+    return name or token[0]
 
 
 def literal(node: Node) -> Value:

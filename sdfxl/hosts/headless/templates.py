@@ -12,5 +12,5 @@ from sdfxl.workbook.templates import build_template
 def template_bytes(name: str, lang: str = "en") -> bytes:
     calculation = calculate(build_template(name, Language(lang)).content(), name)
     if calculation.problems:
-        raise InputError("a fault in sdfxl, please report it: {problems}", problems=calculation.problems[0])
+        raise InputError("a fault in sdfxl, please report it: {fault}", fault=calculation.problems[0])
     return refresh_charts(calculation.content)
