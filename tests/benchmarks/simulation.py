@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from sdfxl.engines.simulation.machine import Job, Machine
 from sdfxl.engines.simulation.plan import plan_of
+from sdfxl.engines.simulation.simulator import Job, Simulator
 from sdfxl.functions import MC_SUMMARY
 from sdfxl.functions.arguments import system_of
 
@@ -51,7 +51,7 @@ def best_time(simulate):
 
 
 def nanoseconds_an_event(pairs):
-    machine = Machine(Job(plan_of(system_of(*pairs_in_series(pairs))), np.array([float(HORIZON)]), seed=1))
+    machine = Simulator(Job(plan_of(system_of(*pairs_in_series(pairs))), np.array([float(HORIZON)]), seed=1))
     costs = []
     for _ in range(REPEATS):
         start = time.process_time()

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from sdfxl.engines.simulation import cache, measures, settings
-from sdfxl.engines.simulation.machine import Job, Machine
 from sdfxl.engines.simulation.plan import plan_of
 from sdfxl.engines.simulation.runner import Threads, blocks
+from sdfxl.engines.simulation.simulator import Job, Simulator
 from sdfxl.functions import MC_AVAIL, MC_DETAILS, MC_MEAN_AVAIL, MC_MTTF, MC_RELIABILITY, MC_SUMMARY
 from sdfxl.functions.arguments import system_of
 from sdfxl.functions.cache import clear_models
@@ -45,7 +45,7 @@ def test_threads_change_no_digit(threads):
 
 def test_slices_change_no_digit():
     job = Job(plan_of(system_of(PLANT, PLANT_LOGIC)), np.array([100.0, 900.0]), seed=4)
-    whole, sliced = Machine(job), Machine(job)
+    whole, sliced = Simulator(job), Simulator(job)
     whole.run(range(20), lambda: None)
     sliced.run(range(20, 30), lambda: None)
     sliced.load(range(20))

@@ -1,4 +1,4 @@
-"""Finished simulations, kept with their system so that cells share them."""
+"""Finished simulations, kept with their system so that cells share them. Nothing partial is ever stored."""
 
 from __future__ import annotations
 
@@ -21,10 +21,9 @@ class _Kept(NamedTuple):
     size: int
 
 
-class Archive:
+class ResultCache:
     def __init__(self) -> None:
         self._kept: dict[tuple[Hashable, bytes], _Kept] = {}
-        self._size = 0
         self._lock = threading.Lock()
 
     def find(self, question: Hashable, times: Floats, *, same_end: bool = False) -> Any:
@@ -33,29 +32,26 @@ class Archive:
             if kept := self._kept.get((question, times.tobytes())):
                 return kept.result
             for (asked, _), kept in self._kept.items():
-                if (
-                    len(kept.times) > len(times)
-                    and asked == question
-                    and _covers(kept.times, times, same_end)
-                ):
+                if asked == question and _covers(kept.times, times, same_end):
                     return kept.result
         return None
 
     def keep(self, question: Hashable, times: Floats, result: Any, rows: int = 0) -> None:
         kept = _Kept(times, result, 1500 + 130 * len(times) + 200 * rows)
         with self._lock:
-            if self._kept.setdefault((question, times.tobytes()), kept) is kept:
-                self._size += kept.size
-            while self._size > MAX_BYTES and len(self._kept) > 1:
-                self._size -= self._kept.pop(next(iter(self._kept))).size
+            self._kept[question, times.tobytes()] = kept
+            # Summed anew: an interrupt could put a running total out of step.
+            size = sum(each.size for each in self._kept.values())
+            while size > MAX_BYTES and len(self._kept) > 1:
+                size -= self._kept.pop(next(iter(self._kept))).size
 
 
 def _covers(known: Floats, wanted: Floats, same_end: bool) -> bool:
-    if known[-1] < wanted[-1] or (same_end and known[-1] != wanted[-1]):
+    if len(known) <= len(wanted) or known[-1] < wanted[-1] or (same_end and known[-1] != wanted[-1]):
         return False
     return np.array_equal(known[np.searchsorted(known, wanted)], wanted)
 
 
 @remembered
-def archive_of(system: System) -> Archive:
-    return Archive()
+def cache_of(system: System) -> ResultCache:
+    return ResultCache()

@@ -11,12 +11,11 @@ from typing import Any
 
 from sdfxl.engines.simulation import settings
 from sdfxl.engines.simulation.kernel import FINGERPRINT
-from sdfxl.engines.simulation.machine import Job, Stuck, Tally
 from sdfxl.engines.simulation.runner import run_blocks
+from sdfxl.engines.simulation.simulator import Job, Stalled, Tally
 from sdfxl.errors import InputError
 
 _PLACE = "--scheduler"
-_SAME_VERSION = "install this version of sdfxl on the scheduler and on every worker"
 
 
 @contextmanager
@@ -38,7 +37,7 @@ def on_cluster(address: str, connect_seconds: float = 5.0, worker_seconds: float
             "tcp://host:8786, and that `dask scheduler` is running there",
             _PLACE,
             address=address,
-            error=error,
+            error=str(error),
         ) from None
     try:
         with settings.running_on(_Cluster(client, address, worker_seconds)):
@@ -63,14 +62,14 @@ class _Cluster:
         return max(self._threads, 1)
 
     @contextmanager
-    def working_on(self, job: Job) -> Iterator[Callable[[Sequence[range]], settings.Outcome]]:
+    def working_on(self, job: Job) -> Iterator[Callable[[Sequence[range]], settings.Poll]]:
         unfinished: set[Any] = set()
         self._staffed_at = time.monotonic()
         # A task rather than scattered data, so that the scheduler can make it again for a new worker.
         with self._refusing():
             shared = self._client.submit(_checked, job, FINGERPRINT, key=f"sdfxl-model-{uuid.uuid4().hex}")
 
-        def start(task: Sequence[range]) -> settings.Outcome:
+        def start(task: Sequence[range]) -> settings.Poll:
             with self._refusing():
                 future = self._client.submit(_run_task, shared, FINGERPRINT, tuple(task), pure=False)
             unfinished.add(future)
@@ -94,11 +93,11 @@ class _Cluster:
             self._staffed_at = time.monotonic()
         elif time.monotonic() > self._staffed_at + self._worker_seconds:
             raise InputError(
-                "the scheduler at '{address}' has had no worker for {worker_seconds:g} s; start some with "
+                "the scheduler at '{address}' has had no worker for {seconds:g} s; start some with "
                 "`dask worker {address}`",
                 _PLACE,
                 address=self._address,
-                worker_seconds=self._worker_seconds,
+                seconds=self._worker_seconds,
             )
         return None
 
@@ -106,26 +105,25 @@ class _Cluster:
     def _refusing(self) -> Iterator[None]:
         try:
             yield
-        except (InputError, Stuck):
+        except (InputError, Stalled):
             raise
         except Exception as error:
             raise InputError(
                 "the cluster at '{address}' failed ({name}: {error}); check that it is still running, and "
-                "{same_version}",
+                "install this version of sdfxl on the scheduler and on every worker",
                 _PLACE,
                 address=self._address,
                 name=type(error).__name__,
-                error=error,
-                same_version=_SAME_VERSION,
+                error=str(error),
             ) from None
 
 
 def _checked(job: Job, fingerprint: str) -> Job:
     if fingerprint != FINGERPRINT:
         raise InputError(
-            "a worker has another version of the simulation; {same_version}",
+            "a worker has another version of the simulation; install this version of sdfxl on the scheduler "
+            "and on every worker",
             _PLACE,
-            same_version=_SAME_VERSION,
         )
     return job
 

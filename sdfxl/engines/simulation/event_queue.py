@@ -13,12 +13,10 @@ import numpy as np
 
 from sdfxl.engines.simulation.layout import Record, compiled, entry_at, inlined
 from sdfxl.engines.simulation.rng import INSTANT, duration
+from sdfxl.model.calendar import SAME_INSTANT
 
 WEAR, SHOCK, PART_BACK, REPAIR_END, SWITCH_END, TEST, REPLACEMENT = np.arange(7, dtype=np.int64)
 _PHASES = np.array([0, 0, 1, 1, 1, 2, 3], np.int64)
-
-TOLERANCE = 1e-12
-"""Planned times this close, relatively, are one instant."""
 
 _NEVER_KEY = np.float64(math.inf).view(np.int64)
 
@@ -99,7 +97,7 @@ def rank_all(s: Record) -> None:
 @compiled
 def gather(s: Record) -> None:
     """Bring forward to now the planned events that only rounding puts later."""
-    now, limit = key_of(s.now), key_of(s.now * (1 + TOLERANCE))
+    now, limit = key_of(s.now), key_of(s.now * (1 + SAME_INSTANT))
     position = 1
     while position:
         entry = entry_at(s, position)

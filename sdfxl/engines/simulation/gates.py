@@ -1,4 +1,4 @@
-"""Logic as counters: a change touches only the gates whose inputs it changes."""
+"""Incremental evaluation of logic: each gate counts its true inputs, and a change goes up only as it must."""
 
 from __future__ import annotations
 

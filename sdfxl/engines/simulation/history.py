@@ -1,4 +1,4 @@
-"""One history, event by event."""
+"""The event log of one history."""
 
 from __future__ import annotations
 
@@ -8,14 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from sdfxl.engines.simulation.events import DORMANT, FAILED, Event
-from sdfxl.engines.simulation.machine import Machine
 from sdfxl.engines.simulation.measures import job_for
 from sdfxl.engines.simulation.plan import Plan
-from sdfxl.engines.simulation.workload import explaining
+from sdfxl.engines.simulation.simulator import Simulator
+from sdfxl.engines.simulation.workload import refusing_stalls
 from sdfxl.limits import check_time
+from sdfxl.messages import Message
 from sdfxl.model import System, with_common_cause_blocks
 
 MAX_STEPS = 10_000
+
+_IDLE_STATES = {FAILED: Message("failed"), DORMANT: Message("dormant")}
 
 
 class Step(NamedTuple):
@@ -44,27 +47,27 @@ def one_history(system: System, t: float, seed: int = 0, limit: int = MAX_STEPS,
     """The history that a simulation with this seed numbers `index`, from 0."""
     system = with_common_cause_blocks(system)
     job = job_for(system, np.array([t]), 1, seed)
-    machine = Machine(replace(job, notes=limit + 1))
-    machine.load(range(index, index + 1))
-    with explaining(system, job):
-        while machine.advance() and not _is_past_the_notes(machine):
+    simulator = Simulator(replace(job, log_size=limit + 1))
+    simulator.load(range(index, index + 1))
+    with refusing_stalls(system, job):
+        while simulator.advance() and not _is_log_full(simulator):
             check_time()
-    notes = machine.tables["note"][: machine.state["notes"]]
-    steps = _steps(system, job.plan, notes)
+    log = simulator.tables["log"][: simulator.state["logged"]]
+    steps = _steps(system, job.plan, log)
     if len(steps) <= limit:
-        return History(steps, t, False, bool(machine.tables["gate"]["true"][job.plan.top]))
+        return History(steps, t, False, bool(simulator.tables["gate"]["true"][job.plan.top]))
     return History(steps[:limit], steps[limit].time, True, steps[limit - 1].system_up)
 
 
-def _is_past_the_notes(machine: Machine) -> bool:
-    """The instant at which they fill is played out, so that an endless one is refused rather than listed."""
-    notes = machine.tables["note"]
-    return bool(machine.state["notes"] == len(notes) and machine.state["now"] > notes["time"][-1])
+def _is_log_full(simulator: Simulator) -> bool:
+    """The instant at which it fills is played out, so that an endless one is refused rather than listed."""
+    log = simulator.tables["log"]
+    return bool(simulator.state["logged"] == len(log) and simulator.state["now"] > log["time"][-1])
 
 
-def _steps(system: System, plan: Plan, notes: np.ndarray) -> list[Step]:
+def _steps(system: System, plan: Plan, log: np.ndarray) -> list[Step]:
     events, steps = list(Event), []
-    for time, slot, event, state, unit_up, system_up in notes.tolist():
+    for time, slot, event, state, unit_up, system_up in log.tolist():
         if slot >= plan.unit_count:
             name = system.stocks[slot - plan.unit_count].name
             steps.append(Step(time, name, None, 0, events[event], "", system_up))
@@ -72,6 +75,6 @@ def _steps(system: System, plan: Plan, notes: np.ndarray) -> list[Step]:
         index = plan.row_of(slot)
         row, unit = system.components[index], slot - int(plan.rows["first"][index])
         name = row.name if row.count == 1 else f"{row.name} #{unit + 1}"
-        word = {FAILED: "failed", DORMANT: "dormant"}.get(state, "running" if unit_up else "switching")
+        word = _IDLE_STATES.get(state) or Message("running" if unit_up else "switching")
         steps.append(Step(time, name, index, unit, events[event], word, system_up))
     return steps

@@ -9,32 +9,30 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 
-from sdfxl.engines.simulation.plan import gate_bounds
 from sdfxl.errors import InputError
 from sdfxl.laws import Fixed, Law, Uniform, Weibull
 from sdfxl.limits import check_time
+from sdfxl.messages import Message, joined
 from sdfxl.model import Component, Logic, System
+from sdfxl.model.calendar import SAME_INSTANT
 
 Known = bool | None
 """What stays true, or false, for ever; None if it may change."""
 
 
-def refuse_survivor(system: System) -> None:
+def refuse_infinite_mttf(system: System) -> None:
     rows = system.components
     # Through NOT, XOR or `Off when`, it may be a failed row that keeps the system up.
     for fixed_rows_work in (True, False):
-        sound = _lasting_states(rows, fixed_rows_work)
-        up = [True if _mends_at_once(row) else state for row, state in zip(rows, sound, strict=True)]
+        unfailed = _lasting_states(rows, fixed_rows_work)
+        up = [True if _is_never_down(row) else state for row, state in zip(rows, unfailed, strict=True)]
         if _value(system.logic, up.__getitem__):
             lasting = [rows[index] for index in system.logic.leaves if up[index] is not None]
-            named = (
-                "; ".join(f"'{row.name}' {_reason(row)}" for row in lasting[:3]) or "its logic is always true"
-            )
             raise InputError(
-                "the system may never fail, so its mean time to failure is infinite ({named}); give such "
+                "the system may never fail, so its mean time to failure is infinite ({why}); give such "
                 "rows a way to fail in time, or use MC_RELIABILITY",
                 lasting[0].place() if lasting else "logic",
-                named=named,
+                why=joined("; ", map(_reason, lasting[:3])) or Message("its logic is always true"),
             )
 
 
@@ -70,7 +68,7 @@ def _lasts(row: Component, off: Known) -> bool:
 
 
 def _is_safe_running(row: Component) -> bool:
-    if row.use < 1 and row.dormant_rate > 0:
+    if row.idle_rate > 0:
         return False
     if row.use == 0 or row.constant_rate == 0:
         return True
@@ -80,7 +78,7 @@ def _is_safe_running(row: Component) -> bool:
     shortest = _shortest(row.life) / row.use
     # A fixed life that ends at the very time of a replacement is a failure.
     if isinstance(row.life, Fixed) and not row.degradation_rate:
-        return shortest > renewed_within * (1 + 1e-12)
+        return shortest > renewed_within * (1 + SAME_INSTANT)
     return shortest >= renewed_within
 
 
@@ -91,19 +89,21 @@ def _shortest(life: Law | None) -> float:
     return 0.0
 
 
-def _mends_at_once(row: Component) -> bool:
+def _is_never_down(row: Component) -> bool:
     waits = row.test_every or row.stock is not None or row.crew is not None
-    return row.repair == Fixed(0.0) and not waits and not (row.can_be_dormant and row.switch_time)
+    return row.is_restored_at_once and not waits and not (row.can_be_dormant and row.switch_time)
 
 
-def _reason(row: Component) -> str:
+def _reason(row: Component) -> Message:
     if row.life is None:
-        return "has a fixed probability, and never changes"
-    if _mends_at_once(row):
-        return "is repaired in no time"
+        return Message("'{name}' has a fixed probability, and never changes", name=row.name)
+    if _is_never_down(row):
+        return Message("'{name}' is repaired in no time", name=row.name)
     if not _is_safe_running(row):
-        return "stays dormant, and cannot fail while it is"
-    return "never wears" if row.use == 0 or row.constant_rate == 0 else "is always renewed before it can fail"
+        return Message("'{name}' stays dormant, and cannot fail while it is", name=row.name)
+    if row.use == 0 or row.constant_rate == 0:
+        return Message("'{name}' never wears", name=row.name)
+    return Message("'{name}' is always renewed before it can fail", name=row.name)
 
 
 def _value(logic: Logic, leaf: Callable[[int], Known]) -> Known:
@@ -113,7 +113,7 @@ def _value(logic: Logic, leaf: Callable[[int], Known]) -> Known:
             values[node] = leaf(node)
             continue
         gate = logic.gate(node)
-        low, high = gate_bounds(gate, len(gate.inputs))
+        low, high = gate.true_counts
         inputs = [values[each] for each in gate.inputs]
         least, most = inputs.count(True), len(inputs) - inputs.count(False)
         values[node] = (

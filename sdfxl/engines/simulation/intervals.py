@@ -16,13 +16,13 @@ from sdfxl.laws import Floats
 _TAIL = 0.025
 
 
-class Estimate(NamedTuple):
+class Interval(NamedTuple):
     value: Floats
     low: Floats
     high: Floats
 
-    def times(self, factor: Floats) -> Estimate:
-        return Estimate(self.value * factor, self.low * factor, self.high * factor)
+    def times(self, factor: Floats) -> Interval:
+        return Interval(self.value * factor, self.low * factor, self.high * factor)
 
 
 def _quantile(runs: int, total: Floats, squares: Floats, made_up: float, level: float) -> Floats:
@@ -35,15 +35,15 @@ def _quantile(runs: int, total: Floats, squares: Floats, made_up: float, level: 
         return np.where((mean > 0) & (mean < 1), betaincinv(mean * weight, (1 - mean) * weight, level), mean)
 
 
-def mean_of(runs: int, total: Floats, squares: Floats, ceiling: Floats | float) -> Estimate:
+def mean_of(runs: int, total: Floats, squares: Floats, ceiling: Floats | float) -> Interval:
     """For values from 0 to `ceiling`, given their sum and the sum of their squares."""
     value, total, squares = total / runs, total / ceiling, squares / ceiling / ceiling
     low = ceiling * _quantile(runs, total, squares, 0.0, _TAIL)
     high = ceiling * _quantile(runs, total, squares, 1.0, 1 - _TAIL)
-    return Estimate(value, np.minimum(low, value), np.maximum(high, value))
+    return Interval(value, np.minimum(low, value), np.maximum(high, value))
 
 
-def proportion(runs: int, count: Floats) -> Estimate:
+def proportion(runs: int, count: Floats) -> Interval:
     return mean_of(runs, count, count, 1.0)
 
 
@@ -58,12 +58,12 @@ def fraction_ceiling(largest: Floats, seen: Floats) -> Floats:
     return np.where(largest > 1e-150, np.minimum(ceiling_over(largest, seen), 1.0), 1.0)
 
 
-def complementary(first: Estimate, second: Estimate) -> tuple[Estimate, Estimate]:
+def complementary(first: Interval, second: Interval) -> tuple[Interval, Interval]:
     """Two estimates that sum to 1 keep their values, and both take the interval of the smaller."""
 
-    def bounded(own: Estimate, other: Estimate, keeps: np.ndarray) -> Estimate:
+    def bounded(own: Interval, other: Interval, keeps: np.ndarray) -> Interval:
         low, high = np.where(keeps, own.low, 1 - other.high), np.where(keeps, own.high, 1 - other.low)
-        return Estimate(own.value, np.minimum(low, own.value), np.maximum(high, own.value))
+        return Interval(own.value, np.minimum(low, own.value), np.maximum(high, own.value))
 
     smaller = first.value <= second.value
     return bounded(first, second, smaller), bounded(second, first, ~smaller)

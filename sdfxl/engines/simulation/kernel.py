@@ -1,18 +1,13 @@
-"""The event loop. It stops after a given amount of work, even inside a history, and resumes exactly there."""
+"""Next-event time advance. The loop can stop after any step, even inside a history, and resume there."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from sdfxl.engines.jit import fingerprint, kernel
+from sdfxl.engines.simulation import event_queue as queue
+from sdfxl.engines.simulation import events
 from sdfxl.engines.simulation.event_queue import (
-    PART_BACK,
-    REPAIR_END,
-    SHOCK,
-    SWITCH_END,
-    TEST,
-    TOLERANCE,
-    WEAR,
     cancel,
     gather,
     key_of,
@@ -22,19 +17,7 @@ from sdfxl.engines.simulation.event_queue import (
     slot_of,
     time_of,
 )
-from sdfxl.engines.simulation.events import (
-    DONE,
-    DORMANT,
-    ENDLESS_INSTANT,
-    FAILED,
-    FAILED_AT_START,
-    FAILS,
-    FAILS_DORMANT,
-    GOING,
-    RENEWED,
-    REPLACED,
-    SURVIVES,
-)
+from sdfxl.engines.simulation.events import DORMANT, FAILED
 from sdfxl.engines.simulation.gates import holds, mark
 from sdfxl.engines.simulation.layout import (
     NONE,
@@ -49,9 +32,10 @@ from sdfxl.engines.simulation.layout import (
 )
 from sdfxl.engines.simulation.repairs import receive_part
 from sdfxl.engines.simulation.rng import start_stream, uniform
-from sdfxl.engines.simulation.standby import settle
+from sdfxl.engines.simulation.standby import update_standby
 from sdfxl.engines.simulation.statistics import close_history, close_instant
 from sdfxl.engines.simulation.units import end_repair, end_switch, fail, install, renew, reveal, wear_out
+from sdfxl.model.calendar import SAME_INSTANT
 
 FINGERPRINT = fingerprint(__name__, __file__)
 """Tells this kernel from any other version, on a cluster's workers."""
@@ -63,7 +47,7 @@ def _reset(s: Record) -> None:
     s.failures = s.next_time = s.repeats = s.marks = 0
     s.down = s.tested = False
     s.culprit = s.arrivals = NONE
-    s.tolerance, s.history_start = TOLERANCE, s.events
+    s.tolerance, s.history_start = SAME_INSTANT, s.events
     for index in range(s.gate_count):
         gate = gate_at(s, index)
         gate.count = gate.start_count
@@ -93,10 +77,10 @@ def _start_history(s: Record) -> None:
         unit.up = True
         probability = row_at(s, unit.row).probability
         if probability > 0 and uniform(s) < probability:
-            fail(s, u, FAILED_AT_START)
+            fail(s, u, events.FAILED_AT_START)
         else:
             install(s, u)
-    settle(s)
+    update_standby(s)
     rank_all(s)
     s.starting = False
 
@@ -104,35 +88,35 @@ def _start_history(s: Record) -> None:
 @inlined
 def _end_history(s: Record) -> None:
     if s.time_count == 0 and s.failures == 0:
-        s.status = SURVIVES
+        s.status = events.SURVIVES
         return
     close_history(s)
     s.live = False
     s.history += 1
     if s.history == s.end_history:
-        s.status = DONE
+        s.status = events.DONE
 
 
 @inlined
 def _open_instant(s: Record, first: Record) -> None:
     s.now, s.tolerance, s.tested, s.repeats = time_of(first.key), 0.0, False, 0
     if first.rank & 1:
-        s.tolerance = TOLERANCE
+        s.tolerance = SAME_INSTANT
         gather(s)
 
 
 @inlined
 def _apply(s: Record, rank: int) -> None:
     kind, slot = kind_of(rank), slot_of(rank)
-    if kind == WEAR:
+    if kind == queue.WEAR:
         wear_out(s, slot)
-    elif kind == REPAIR_END:
+    elif kind == queue.REPAIR_END:
         end_repair(s, slot)
-    elif kind == SHOCK:
-        fail(s, slot, FAILS_DORMANT if unit_at(s, slot).state == DORMANT else FAILS)
-    elif kind == PART_BACK:
+    elif kind == queue.SHOCK:
+        fail(s, slot, events.FAILS_DORMANT if unit_at(s, slot).state == DORMANT else events.FAILS)
+    elif kind == queue.PART_BACK:
         receive_part(s, slot)
-    elif kind == SWITCH_END:
+    elif kind == queue.SWITCH_END:
         end_switch(s, slot)
     else:
         if not s.tested:
@@ -140,7 +124,7 @@ def _apply(s: Record, rank: int) -> None:
         if unit_at(s, slot).state == FAILED:
             reveal(s, slot)
         else:
-            renew(s, slot, RENEWED if kind == TEST else REPLACED)
+            renew(s, slot, events.RENEWED if kind == queue.TEST else events.REPLACED)
 
 
 @kernel(error_model="numpy")
@@ -149,7 +133,7 @@ def advance(header: np.ndarray, budget: int) -> int:
     s = header[0]
     limit = s.events + s.work + budget
     first = entry_at(s, 1)
-    while s.status == GOING and s.events + s.work < limit:
+    while s.status == events.GOING and s.events + s.work < limit:
         if not s.live:
             _start_history(s)
             continue
@@ -164,9 +148,9 @@ def advance(header: np.ndarray, budget: int) -> int:
         s.events += 1
         s.repeats += 1
         if s.repeats > s.max_repeats and slot_of(rank) < s.unit_count:
-            s.status, s.status_slot = ENDLESS_INSTANT, slot_of(rank)
+            s.status, s.status_slot = events.ENDLESS_INSTANT, slot_of(rank)
         if (s.marks or s.arrivals != NONE) and (
             first.key > key_of(s.now) or phase_of(first.rank) != phase_of(rank)
         ):
-            settle(s)
+            update_standby(s)
     return s.status

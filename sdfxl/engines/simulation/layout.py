@@ -60,7 +60,7 @@ TABLES = {
         laws="life degradation repair switch",
         floats="probability start_failure running_rate dormant_rate replace_every test_every first_test",
         # Units from `edge` on are held in reserve; `called` counts those before it that are not failed.
-        ints="first end needed stock crew sound_gate condition edge called review_first review_end",
+        ints="first end needed stock crew unfailed_gate condition edge called review_first review_end",
         flags="plain passive can_sleep off marked",
     ),
     # A gate is true while 0 <= count <= span. Its links lead to the gates that use it.
@@ -78,7 +78,7 @@ TABLES = {
     "entry": _record(ints="key rank"),
     "part": _record(floats="back_at"),
     "mark": _record(ints="pending reviewed"),
-    "note": _record(floats="time", ints="slot event state", flags="unit_up system_up"),
+    "log": _record(floats="time", ints="slot event state", flags="unit_up system_up"),
 }
 
 HEADER = _record(
@@ -86,7 +86,7 @@ HEADER = _record(
     words="seed random0 random1 random2 random3",
     ints=" ".join(f"{table}_offset {table}_count" for table in TABLES)
     + " stock_count leaves top history end_history status status_slot work events history_start"
-    " repeats max_repeats failures next_time culprit marks arrivals notes",
+    " repeats max_repeats failures next_time culprit marks arrivals logged",
     flags="stop_at_failure live starting tested down seen_down",
 )
 
@@ -117,7 +117,7 @@ def _accessor(table: str) -> Any:
 totals_at, point_at, row_sums_at, pool_sums_at = map(_accessor, SUMS)
 peak_at, time_at, row_at, gate_at, link_at = map(_accessor, ("peak", "time", "row", "gate", "link"))
 pool_at, unit_at, entry_at, part_at = map(_accessor, ("pool", "unit", "entry", "part"))
-mark_at, note_at = map(_accessor, ("mark", "note"))
+mark_at, log_at = map(_accessor, ("mark", "log"))
 
 
 def allocate(counts: dict[str, int]) -> tuple[np.ndarray, dict[str, np.ndarray], np.ndarray]:

@@ -1,4 +1,4 @@
-"""The engine's way in: a System goes in, and estimates come out."""
+"""Crude Monte Carlo estimates of a System's reliability, availability and mean time to failure."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sdfxl.engines.simulation.cache import archive_of
-from sdfxl.engines.simulation.infinite_mttf import refuse_survivor
-from sdfxl.engines.simulation.intervals import Estimate, ceiling_over, mean_of
-from sdfxl.engines.simulation.machine import MAX_HISTORY_EVENTS, Job, Tally
-from sdfxl.engines.simulation.outcome import Outcome, details_of
+from sdfxl.engines.simulation.cache import cache_of
+from sdfxl.engines.simulation.infinite_mttf import refuse_infinite_mttf
+from sdfxl.engines.simulation.intervals import Interval, ceiling_over, mean_of
 from sdfxl.engines.simulation.plan import plan_of
+from sdfxl.engines.simulation.results import SimulationResult, details_of
 from sdfxl.engines.simulation.runner import run
-from sdfxl.engines.simulation.workload import Cost, allowance, explaining, too_long, trial
+from sdfxl.engines.simulation.simulator import MAX_HISTORY_EVENTS, Job, Tally
+from sdfxl.engines.simulation.workload import Cost, event_budget, pilot_run, refusing_stalls, too_long
 from sdfxl.errors import InputError, LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import MAX_RUNS
@@ -30,43 +30,43 @@ _WORTH_SHARING = 5
 
 def simulate(
     system: System, times: ArrayLike, runs: int = DEFAULT_RUNS, seed: int = 0, *, details: bool = True
-) -> Outcome:
+) -> SimulationResult:
     """Every measure at each of the times. Without `details`, those of a longer simulation may come back."""
     system, asked = with_common_cause_blocks(system), np.asarray(times, dtype=np.float64).ravel()
     job = job_for(system, asked, runs, seed)
-    outcome = archive_of(system).find((runs, seed), job.times, same_end=details)
-    if outcome is None:
-        with explaining(system, job):
-            outcome = outcome_of(system, job, run(job, range(runs), checked_cost(system, job, runs).steps))
-    return outcome.at(np.searchsorted(outcome.times, asked))
+    result = cache_of(system).find((runs, seed), job.times, same_end=details)
+    if result is None:
+        with refusing_stalls(system, job):
+            result = result_of(system, job, run(job, range(runs), checked_cost(system, job, runs).steps))
+    return result.at(np.searchsorted(result.times, asked))
 
 
 def reliability(system: System, times: ArrayLike, runs: int = DEFAULT_RUNS, seed: int = 0) -> Floats:
     """The numbers of `simulate`. Histories stop at their first failure when that saves much."""
     system, asked = with_common_cause_blocks(system), np.asarray(times, dtype=np.float64).ravel()
     job = replace(job_for(system, asked, runs, seed), stop_at_failure=True)
-    archive, question = archive_of(system), ("first failure", runs, seed)
-    known = archive.find(question, job.times)
+    cache, question = cache_of(system), ("first failure", runs, seed)
+    known = cache.find(question, job.times)
     if known is None:
-        with explaining(system, job):
-            if archive.find((runs, seed), job.times) is not None or _is_worth_finishing(job, runs):
+        with refusing_stalls(system, job):
+            if cache.find((runs, seed), job.times) is not None or _is_worth_finishing(job, runs):
                 return simulate(system, asked, runs, seed, details=False).histories_never_down / runs
             tally = run(job, range(runs), checked_cost(system, job, runs).steps)
         known = job.times, (runs - tally.tables(job)["point"]["failed"]) / runs
-        archive.keep(question, job.times, known)
+        cache.keep(question, job.times, known)
     return known[1][np.searchsorted(known[0], asked)]
 
 
-def mean_time_to_failure(system: System, runs: int = DEFAULT_RUNS, seed: int = 0) -> Estimate:
+def mean_time_to_failure(system: System, runs: int = DEFAULT_RUNS, seed: int = 0) -> Interval:
     system = with_common_cause_blocks(system)
     job = replace(job_for(system, np.empty(0), runs, seed), stop_at_failure=True)
-    archive, question = archive_of(system), ("life", runs, seed)
-    if (estimate := archive.find(question, job.times)) is None:
-        refuse_survivor(system)
-        job = replace(job, patience=min(max(50 * allowance(job, runs), 1e7), 2 * MAX_HISTORY_EVENTS))
-        with explaining(system, job):
+    cache, question = cache_of(system), ("life", runs, seed)
+    if (estimate := cache.find(question, job.times)) is None:
+        refuse_infinite_mttf(system)
+        job = replace(job, max_events=min(max(50 * event_budget(job, runs), 1e7), 2 * MAX_HISTORY_EVENTS))
+        with refusing_stalls(system, job):
             estimate = _mean_life(job, run(job, range(runs), checked_cost(system, job, runs).steps))
-        archive.keep(question, job.times, estimate)
+        cache.keep(question, job.times, estimate)
     return estimate
 
 
@@ -92,50 +92,50 @@ def job_for(system: System, times: Floats, runs: int, seed: int) -> Job:
         raise LimitError(
             "one simulation takes at most {limit:,} different times; ask for fewer", "t", limit=MAX_TIMES
         )
-    return Job(plan_of(system), distinct, seed, patience=2 * MAX_HISTORY_EVENTS)
+    return Job(plan_of(system), distinct, seed, max_events=2 * MAX_HISTORY_EVENTS)
 
 
 def checked_cost(system: System, job: Job, runs: int) -> Cost:
-    allowed = allowance(job, runs)
-    cost = trial(job, runs, allowed)
+    allowed = event_budget(job, runs)
+    cost = pilot_run(job, runs, allowed)
     if cost.events > allowed:
         raise too_long(system, job, runs, cost)
     return cost
 
 
-def outcome_of(system: System, job: Job, tally: Tally) -> Outcome:
+def result_of(system: System, job: Job, tally: Tally) -> SimulationResult:
     """Also keeps it for later questions."""
     tables = tally.tables(job)
     details = details_of(system, tables, tally.runs, job.horizon)
-    outcome = Outcome(system, tally.runs, job.times, tables["point"].copy(), tables["peak"], details)
-    archive_of(system).keep(
-        (tally.runs, job.seed), job.times, outcome, len(tables["row_sums"]) + len(tables["pool_sums"])
+    result = SimulationResult(system, tally.runs, job.times, tables["point"].copy(), tables["peak"], details)
+    cache_of(system).keep(
+        (tally.runs, job.seed), job.times, result, len(tables["row_sums"]) + len(tables["pool_sums"])
     )
-    return outcome
+    return result
 
 
 def _is_worth_finishing(job: Job, runs: int) -> bool:
     """Whole histories serve the cells that ask other measures, so they are run unless they cost far more."""
     whole_job = replace(job, stop_at_failure=False)
-    whole = trial(whole_job, runs, allowance(whole_job, runs))
-    if whole.events > allowance(whole_job, runs):
+    whole = pilot_run(whole_job, runs, event_budget(whole_job, runs))
+    if whole.events > event_budget(whole_job, runs):
         return False
     if whole.steps * runs < _CHEAP_STEPS:
         return True
-    limit = min(allowance(job, runs), whole.events / _WORTH_SHARING)
-    return trial(job, runs, limit).events > limit
+    limit = min(event_budget(job, runs), whole.events / _WORTH_SHARING)
+    return pilot_run(job, runs, limit).events > limit
 
 
-def _mean_life(job: Job, tally: Tally) -> Estimate:
+def _mean_life(job: Job, tally: Tally) -> Interval:
     tables = tally.tables(job)
     totals, longest = tables["totals"], tables["peak"]["life"]
     if not np.isfinite(totals["life_squares"][0]):
         raise LimitError("times to failure pass 1e150, too long to average; check the laws, or use RBD_MTTF")
     if totals["lives"][0] >= 1000 and longest[0] > 0.25 * totals["life"][0]:
         raise LimitError(
-            "one history makes {longest:.0%} of all the time to failure in {runs:,} runs, so their mean "
+            "one history makes {share:.0f} % of all the time to failure in {runs:,} runs, so their mean "
             "cannot be trusted; ask for far more runs, or use RBD_MTTF or SYSTEM_MTTF",
-            longest=longest[0] / totals["life"][0],
+            share=100 * longest[0] / totals["life"][0],
             runs=tally.runs,
         )
     ceiling = np.maximum(ceiling_over(longest, totals["lives"]), 1e-300)

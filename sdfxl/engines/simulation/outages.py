@@ -30,7 +30,7 @@ def unseen_outage(system: System, times: Floats, runs: int) -> Floats:
 
 def _outage(system: System, row: Component) -> float:
     """Of one unit that waits in turn for its test, a part and its repair."""
-    if row.repair is None and row.test_every is None:
+    if not row.is_restored:
         return math.inf
     length = max(row.test_every or 0.0, row.first_test or 0.0) + (row.repair.mean if row.repair else 0.0)
     if row.stock is not None:

@@ -1,18 +1,20 @@
-"""From a System to the tables that the kernel reads."""
+"""Compiling a System into the flat tables that the kernel reads."""
 
 from __future__ import annotations
 
+import math
+import sys
 from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
+from sdfxl.engines.simulation import rng
 from sdfxl.engines.simulation.layout import NONE, TABLES
-from sdfxl.engines.simulation.rng import encoded
 from sdfxl.errors import LimitError
-from sdfxl.laws import Exponential, Fixed
+from sdfxl.laws import Exponential, Fixed, Gamma, Law, Lognormal, Normal, Uniform, Weibull
 from sdfxl.limits import check_time
-from sdfxl.model import Component, Gate, GateKind, Logic, LogicBuilder, System, remembered
+from sdfxl.model import AT_ONCE, Component, GateKind, Logic, LogicBuilder, System, remembered
 
 MAX_UNITS = 2_000_000
 _PARTS_IN_TURNAROUND = 1_000_000
@@ -40,25 +42,21 @@ class Plan:
 @remembered
 def plan_of(system: System) -> Plan:
     """`system` has its common causes written out."""
-    _refuse_too_many_units(system.components)
-    rows = _rows(system)
-    network = _Network()
-    for row in system.components:
-        network.add_row(row)
-    top = network.add_logic(system.logic, [system.logic.top], {i: i for i in system.logic.leaves})[0]
-    _add_conditions(system.components, network, rows)
-    return Plan(rows, *network.tables(), _pools(system), len(system.stocks), top)
-
-
-def _refuse_too_many_units(components: tuple[Component, ...]) -> None:
-    if (units := sum(row.count for row in components)) > MAX_UNITS:
+    if (units := sum(row.count for row in system.components)) > MAX_UNITS:
         raise LimitError(
             "the table has {units:,} units and a simulation follows at most {limit:,}; lower Count, or use "
             "the RBD_ functions, which do not follow each unit",
-            max(components, key=lambda row: row.count).place("Count"),
+            max(system.components, key=lambda row: row.count).place("Count"),
             units=units,
             limit=MAX_UNITS,
         )
+    rows = _rows(system)
+    counters = _GateCounters()
+    for row in system.components:
+        counters.add_row(row)
+    top = counters.add_logic(system.logic, [system.logic.top], {i: i for i in system.logic.leaves})[0]
+    _add_conditions(system.components, counters, rows)
+    return Plan(rows, *counters.tables(), _pools(system), len(system.stocks), top)
 
 
 def _rows(system: System) -> np.ndarray:
@@ -72,23 +70,21 @@ def _rows(system: System) -> np.ndarray:
     counts = np.array([row.count for row in system.components], dtype=np.int64)
     rows["end"] = np.cumsum(counts)
     rows["first"] = rows["end"] - counts
-    rows["sound_gate"] = rows["condition"] = NONE
+    rows["unfailed_gate"] = rows["condition"] = NONE
     return rows
 
 
 def _row_fields(row: Component, stock_count: int) -> dict[str, object]:
-    ages = row.degradation_rate is not None or not isinstance(row.life, Exponential | None)
-    replace_every = row.replace_every if ages else None
-    running_rate = row.idle_rate
+    replace_every = row.replace_every if row.ages else None
     degradation = Exponential(row.degradation_rate) if row.degradation_rate else None
     return {
         "life": encoded(row.life, row.use),
         "degradation": encoded(degradation, row.use),
-        "repair": encoded(row.repair or (Fixed(0.0) if row.test_every else None)),
+        "repair": encoded(AT_ONCE if row.is_restored_at_once else row.repair),
         "switch": encoded(row.switch_time),
         "probability": row.probability,
         "start_failure": row.start_failure,
-        "running_rate": running_rate,
+        "running_rate": row.idle_rate,
         "dormant_rate": row.dormant_rate,
         "replace_every": replace_every or 0.0,
         "test_every": row.test_every or 0.0,
@@ -96,10 +92,36 @@ def _row_fields(row: Component, stock_count: int) -> dict[str, object]:
         "needed": row.needed,
         "stock": NONE if row.stock is None else row.stock,
         "crew": NONE if row.crew is None else stock_count + row.crew,
-        "plain": not (row.can_be_dormant or replace_every or running_rate or degradation),
+        "plain": not (row.can_be_dormant or replace_every or row.idle_rate or degradation),
         "passive": row.passive and row.count > row.needed,
         "can_sleep": row.can_be_dormant,
     }
+
+
+def encoded(law: Law | None, pace: float = 1.0) -> tuple[np.int64, float, float, float]:
+    """A law as the kernel reads it, for a clock that runs `pace` times as fast as time."""
+    if law is None or pace == 0:
+        return rng.NEVER, 0.0, 0.0, 0.0
+
+    def slowed(duration: float) -> float:
+        return min(duration / pace, sys.float_info.max)
+
+    match law:
+        case Exponential(rate):
+            return (rng.EXPONENTIAL, slowed(1 / rate), 0.0, 0.0) if rate else encoded(None)
+        case Fixed(value):
+            return rng.FIXED if value else rng.INSTANT, slowed(value), 0.0, 0.0
+        case Weibull(scale, shape, location):
+            return rng.WEIBULL, slowed(scale), 1 / shape, slowed(location)
+        case Normal(mu, sigma):
+            return rng.NORMAL, slowed(sigma), -mu / sigma, 0.0
+        case Lognormal(mu, sigma):
+            return rng.LOGNORMAL, mu - math.log(pace), sigma, 0.0
+        case Gamma(shape, scale):
+            return rng.GAMMA, slowed(scale), shape, 0.0
+        case Uniform(a, b):
+            return rng.UNIFORM, slowed(a), slowed(b - a), 0.0
+    raise TypeError(f"no sampler for {law.family}")
 
 
 def _pools(system: System) -> np.ndarray:
@@ -116,7 +138,7 @@ def _pools(system: System) -> np.ndarray:
     return pools
 
 
-def _add_conditions(components: tuple[Component, ...], network: _Network, rows: np.ndarray) -> None:
+def _add_conditions(components: tuple[Component, ...], counters: _GateCounters, rows: np.ndarray) -> None:
     """Conditions read which units are not failed, so they have gates of their own down to the rows."""
     builder = LogicBuilder(len(components))
     tops = {}
@@ -126,13 +148,13 @@ def _add_conditions(components: tuple[Component, ...], network: _Network, rows: 
             tops[index] = builder.copy(row.off_when, row.off_when.top)
     conditions = builder.build(0)
     read = [node for node in conditions.reached(tops.values()) if node < conditions.leaf_count]
-    sound = {index: network.add_row(components[index]) for index in read}
-    rows["sound_gate"][read] = list(sound.values())
-    for index, gate in zip(tops, network.add_logic(conditions, list(tops.values()), sound), strict=True):
-        rows["condition"][index] = network.add_gate([gate], 1, 1, sleeper=index)
+    unfailed = {index: counters.add_row(components[index]) for index in read}
+    rows["unfailed_gate"][read] = list(unfailed.values())
+    for index, gate in zip(tops, counters.add_logic(conditions, list(tops.values()), unfailed), strict=True):
+        rows["condition"][index] = counters.add_gate([gate], 1, 1, sleeper=index)
 
 
-class _Network:
+class _GateCounters:
     """Gates that are true while their count of true inputs is between two bounds, with every unit working."""
 
     def __init__(self) -> None:
@@ -151,10 +173,10 @@ class _Network:
         return gate
 
     def add_logic(self, logic: Logic, roots: list[int], leaves: dict[int, int]) -> list[int]:
-        """The gate of each root. An AND used only by an AND melts into it, as does an OR into an OR."""
+        """The gate of each root. An AND used only by an AND is coalesced with it, as is an OR with an OR."""
         nodes = [node for node in logic.reached(roots) if node >= logic.leaf_count]
         uses = Counter([*roots, *(each for node in nodes for each in logic.gate(node).inputs)])
-        melted = {
+        coalesced = {
             each
             for node in nodes
             if (kind := logic.gate(node).kind) in (GateKind.AND, GateKind.OR)
@@ -163,16 +185,16 @@ class _Network:
         }
         gates = dict(leaves)
         for node in nodes:
-            if node in melted:
+            if node in coalesced:
                 continue
             check_time()
             inputs, pending = [], list(logic.gate(node).inputs)
             while pending:
-                if (each := pending.pop()) in melted:
+                if (each := pending.pop()) in coalesced:
                     pending += logic.gate(each).inputs
                 else:
                     inputs.append(gates[each])
-            gates[node] = self.add_gate(inputs, *gate_bounds(logic.gate(node), len(inputs)))
+            gates[node] = self.add_gate(inputs, *logic.gate(node)._replace(inputs=tuple(inputs)).true_counts)
         return [gates[root] for root in roots]
 
     def tables(self) -> tuple[np.ndarray, np.ndarray]:
@@ -186,18 +208,7 @@ class _Network:
 
     def _add(self, count: int, low: int, high: int, sleeper: int) -> int:
         self._counts.append(count - low)
-        self._spans.append(max(high - low, 0))
+        self._spans.append(high - low)
         self._sleepers.append(sleeper)
         self._users.append([])
         return len(self._counts) - 1
-
-
-def gate_bounds(gate: Gate, inputs: int) -> tuple[int, int]:
-    """The fewest and the most true inputs with which it is true."""
-    return {
-        GateKind.AND: (inputs, inputs),
-        GateKind.OR: (1, inputs),
-        GateKind.ATLEAST: (gate.k, inputs),
-        GateKind.NOT: (0, 0),
-        GateKind.XOR: (1, 1),
-    }[gate.kind]

@@ -1,4 +1,4 @@
-"""Adding runs until the unreliability and the mean unavailability are known well enough."""
+"""Sequential sampling: runs are added until the relative half-widths reach the precision asked."""
 
 from __future__ import annotations
 
@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sdfxl.engines.simulation.cache import archive_of
-from sdfxl.engines.simulation.machine import Job
-from sdfxl.engines.simulation.measures import checked_cost, job_for, outcome_of
-from sdfxl.engines.simulation.outcome import Outcome
+from sdfxl.engines.simulation.cache import cache_of
+from sdfxl.engines.simulation.measures import checked_cost, job_for, result_of
+from sdfxl.engines.simulation.results import SimulationResult
 from sdfxl.engines.simulation.runner import block_of, run
-from sdfxl.engines.simulation.workload import explaining
+from sdfxl.engines.simulation.simulator import Job
+from sdfxl.engines.simulation.workload import refusing_stalls
 from sdfxl.errors import LimitError
 from sdfxl.limits import MAX_RUNS
 from sdfxl.model import System, with_common_cause_blocks
@@ -24,7 +24,7 @@ _LESS_WHEN_HOPELESS = 50
 
 
 class Refined(NamedTuple):
-    outcome: Outcome
+    outcome: SimulationResult
     half_width: float
     """The wider of the two, relative to its estimate; infinite if no failure was seen."""
     runs_needed: float
@@ -35,13 +35,13 @@ def simulate_to_precision(system: System, t: float, runs: int, seed: int, precis
     """Start with `runs` histories. The outcome is that of `simulate` for the runs that it states."""
     system = with_common_cause_blocks(system)
     job = job_for(system, np.array([t]), runs, seed)
-    archive, question = archive_of(system), ("precision", runs, seed, precision)
-    if (refined := archive.find(question, job.times)) is not None:
+    cache, question = cache_of(system), ("precision", runs, seed, precision)
+    if (refined := cache.find(question, job.times)) is not None:
         return refined
-    with explaining(system, job):
+    with refusing_stalls(system, job):
         refined, was_cut_short = _refine(system, job, runs, precision)
     if not was_cut_short:
-        archive.keep(question, job.times, refined, len(system.components))
+        cache.keep(question, job.times, refined, len(system.components))
     return refined
 
 
@@ -52,7 +52,7 @@ def _refine(system: System, job: Job, runs: int, precision: float) -> tuple[Refi
     base = run(job, range(whole), steps_each)
     tally = base if whole == runs else run(job, range(whole, runs), steps_each, base)
     while True:
-        refined = _judged(outcome_of(system, job, tally), precision)
+        refined = _half_widths(result_of(system, job, tally), precision)
         affordable = min(MAX_STEPS * tally.runs // tally.steps, MAX_RUNS)
         if _least_runs(refined, precision) > affordable:
             affordable //= _LESS_WHEN_HOPELESS
@@ -66,7 +66,7 @@ def _refine(system: System, job: Job, runs: int, precision: float) -> tuple[Refi
             return refined, True
 
 
-def _judged(outcome: Outcome, precision: float) -> Refined:
+def _half_widths(outcome: SimulationResult, precision: float) -> Refined:
     widest, needed = 0.0, 0.0
     for estimate in (outcome.unreliability, outcome.mean_unavailability):
         value, low, high = (float(each[0]) for each in estimate)

@@ -2,15 +2,9 @@
 
 from __future__ import annotations
 
+from sdfxl.engines.simulation import events
 from sdfxl.engines.simulation.event_queue import PART_BACK, REPAIR_END, cancel, end_of, rank_of, schedule
-from sdfxl.engines.simulation.events import (
-    AWAITS_CREW,
-    AWAITS_SPARE,
-    PART_RETURNS,
-    REPAIR_STARTS,
-    TOO_MANY_PARTS,
-    note,
-)
+from sdfxl.engines.simulation.events import log
 from sdfxl.engines.simulation.layout import (
     NONE,
     Record,
@@ -41,7 +35,7 @@ def _take(s: Record, index: int, u: int) -> bool:
         unit_at(s, pool.tail).next = u
     pool.tail = u
     cancel(s, u)
-    note(s, u, AWAITS_SPARE if index < s.stock_count else AWAITS_CREW)
+    log(s, u, events.AWAITS_SPARE if index < s.stock_count else events.AWAITS_CREW)
     return False
 
 
@@ -72,7 +66,7 @@ def start_repair(s: Record, u: int) -> None:
     if row.crew != NONE:
         pool_sums_at(s, row.crew).busy += min(end, s.horizon) - s.now
     if row.repair.kind != NEVER:
-        note(s, u, REPAIR_STARTS)
+        log(s, u, events.REPAIR_STARTS)
 
 
 @inlined
@@ -98,7 +92,7 @@ def _send_part(s: Record, index: int) -> None:
     if stock.turnaround.kind == NEVER:
         return
     if stock.parts == stock.part_capacity:
-        s.status, s.status_slot = TOO_MANY_PARTS, s.unit_count + index
+        s.status, s.status_slot = events.TOO_MANY_PARTS, s.unit_count + index
         return
     back_at, hole, base = end_of(s, stock.turnaround), stock.parts, stock.first_part
     stock.parts += 1
@@ -131,7 +125,7 @@ def receive_part(s: Record, slot: int) -> None:
     index = slot - s.unit_count
     _remove_first_part(s, pool_at(s, index))
     _await_next_part(s, index)
-    note(s, slot, PART_RETURNS)
+    log(s, slot, events.PART_RETURNS)
     u = give_back(s, index, s.now)
     if u != NONE:
         _seek_repairer(s, u)

@@ -3,44 +3,16 @@
 from __future__ import annotations
 
 import math
-import sys
 
 import numpy as np
 
 from sdfxl.engines.simulation.layout import Record, compiled, inlined
-from sdfxl.laws import Exponential, Fixed, Gamma, Law, Lognormal, Normal, Uniform, Weibull
 
 NEVER, INSTANT, FIXED, EXPONENTIAL, WEIBULL, NORMAL, LOGNORMAL, GAMMA, UNIFORM = np.arange(9, dtype=np.int64)
 
 _U = np.uint64
 _GOLDEN = _U(0x9E3779B97F4A7C15)
 _TAIL = 7.69711747013104972  # where the tail starts when 256 layers have equal areas (Marsaglia and Tsang)
-
-
-def encoded(law: Law | None, pace: float = 1.0) -> tuple[int, float, float, float]:
-    """A law as the kernel reads it, for a clock that runs `pace` times as fast as time."""
-    if law is None or pace == 0:
-        return int(NEVER), 0.0, 0.0, 0.0
-
-    def slowed(duration: float) -> float:
-        return min(duration / pace, sys.float_info.max)
-
-    match law:
-        case Exponential(rate):
-            return (int(EXPONENTIAL), slowed(1 / rate), 0.0, 0.0) if rate else encoded(None)
-        case Fixed(value):
-            return int(FIXED if value else INSTANT), slowed(value), 0.0, 0.0
-        case Weibull(scale, shape, location):
-            return int(WEIBULL), slowed(scale), 1 / shape, slowed(location)
-        case Normal(mu, sigma):
-            return int(NORMAL), slowed(sigma), -mu / sigma, 0.0
-        case Lognormal(mu, sigma):
-            return int(LOGNORMAL), mu - math.log(pace), sigma, 0.0
-        case Gamma(shape, scale):
-            return int(GAMMA), slowed(scale), shape, 0.0
-        case Uniform(a, b):
-            return int(UNIFORM), slowed(a), slowed(b - a), 0.0
-    raise TypeError(f"no sampler for {law.family}")
 
 
 def _layer_widths() -> np.ndarray:

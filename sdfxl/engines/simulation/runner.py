@@ -1,7 +1,7 @@
 """Sharing histories among workers so that the result does not depend on who ran what.
 
 Histories are cut into blocks whose bounds follow from their numbers alone. A block is summed in order on
-one machine, and blocks are added in order.
+one thread, and blocks are added in order.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from dataclasses import dataclass
 
 from sdfxl.engines.simulation import settings
 from sdfxl.engines.simulation.layout import SUMS, TABLES
-from sdfxl.engines.simulation.machine import Job, Machine, Tally
+from sdfxl.engines.simulation.simulator import Job, Simulator, Tally
 from sdfxl.errors import LimitError
 from sdfxl.limits import check_time, seconds_left
 
@@ -48,11 +48,11 @@ def blocks(histories: range) -> Iterator[range]:
 
 
 def run_blocks(job: Job, task: Sequence[range], between_slices: Callable[[], None]) -> list[Tally]:
-    machine = Machine(job)
+    simulator = Simulator(job)
     tallies = []
     for block in task:
         between_slices()
-        tallies.append(machine.run(block, between_slices))
+        tallies.append(simulator.run(block, between_slices))
     return tallies
 
 
@@ -61,7 +61,7 @@ class Threads:
     count: int
 
     @contextmanager
-    def working_on(self, job: Job) -> Iterator[Callable[[Sequence[range]], settings.Outcome]]:
+    def working_on(self, job: Job) -> Iterator[Callable[[Sequence[range]], settings.Poll]]:
         stopped = threading.Event()
         pool = ThreadPoolExecutor(max(1, min(self.count, _THREAD_BYTES // job.bytes_of(TABLES))), "sdfxl")
 
@@ -69,7 +69,7 @@ class Threads:
             if stopped.is_set():
                 raise CancelledError
 
-        def start(task: Sequence[range]) -> settings.Outcome:
+        def start(task: Sequence[range]) -> settings.Poll:
             future = pool.submit(run_blocks, job, task, leave_if_stopped)
             return lambda seconds: future.result() if wait([future], seconds).done else None
 
@@ -104,11 +104,11 @@ def run(job: Job, histories: range, steps_each: float, so_far: Tally | None = No
     """`so_far`, the tally of all earlier histories, must end at a bound between blocks."""
     workers, total = current_workers(), so_far
     tasks = _tasks(job, histories, steps_each, workers.count)
-    watch = _Watch(histories)
+    monitor = _ProgressMonitor(histories)
     with workers.working_on(job) as start:
         started = deque(map(start, itertools.islice(tasks, 3 * workers.count)))
         while started:
-            watch.look(total.runs if total else 0)
+            monitor.look(total.runs if total else 0)
             if (tallies := started[0](_POLL_SECONDS)) is not None:
                 started.popleft()
                 room = max(3 * workers.count - len(started), 0)
@@ -116,11 +116,11 @@ def run(job: Job, histories: range, steps_each: float, so_far: Tally | None = No
                 for tally in tallies:
                     total = total + tally if total else tally
     assert total is not None
-    watch.report(total.runs)
+    monitor.report(total.runs)
     return total
 
 
-class _Watch:
+class _ProgressMonitor:
     """Reports progress, and gives up early on what clearly cannot end before the time limit."""
 
     def __init__(self, histories: range) -> None:
@@ -138,10 +138,10 @@ class _Watch:
             needed = elapsed * (self._histories.stop - done) / (done - self._histories.start)
             if needed > 3 * seconds_left():
                 raise LimitError(
-                    "{stop:,} runs would take about {needed:,.0f} s, which is past the time limit; ask for "
+                    "{runs:,} runs would take about {seconds:,.0f} s, which is past the time limit; ask for "
                     "fewer, use `sdfxl report` or `sdfxl calc` on the command line, or raise the "
                     "environment variable SDFXL_TIME_LIMIT",
                     "runs",
-                    stop=self._histories.stop,
-                    needed=needed,
+                    runs=self._histories.stop,
+                    seconds=needed,
                 )

@@ -8,12 +8,12 @@ from contextvars import ContextVar
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 if TYPE_CHECKING:
-    from sdfxl.engines.simulation.machine import Job, Tally
+    from sdfxl.engines.simulation.simulator import Job, Tally
 
 Progress = Callable[[int, int], None]
 """Is told the histories done and the histories planned."""
 
-Outcome = Callable[[float], "list[Tally] | None"]
+Poll = Callable[[float], "list[Tally] | None"]
 """Waits at most that many seconds for a task's tallies."""
 
 
@@ -23,7 +23,7 @@ class Workers(Protocol):
     @property
     def count(self) -> int: ...
 
-    def working_on(self, job: Job) -> AbstractContextManager[Callable[[Sequence[range]], Outcome]]:
+    def working_on(self, job: Job) -> AbstractContextManager[Callable[[Sequence[range]], Poll]]:
         """Gives the way to start a task of some blocks. Leaving the context stops every task."""
 
 

@@ -6,8 +6,9 @@ import math
 
 import numpy as np
 
+from sdfxl.engines.simulation import events
 from sdfxl.engines.simulation.event_queue import end_of
-from sdfxl.engines.simulation.events import DORMANT, FAILED, FAILS_TO_START, RUNNING, SLEEPS, WAKES, note
+from sdfxl.engines.simulation.events import DORMANT, FAILED, RUNNING, log
 from sdfxl.engines.simulation.layout import NONE, Record, compiled, gate_at, inlined, mark_at, row_at, unit_at
 from sdfxl.engines.simulation.rng import NEVER, uniform
 from sdfxl.engines.simulation.units import fail, set_up, start_clocks
@@ -58,7 +59,7 @@ def _change_state(s: Record, u: int) -> None:
     if unit.state == RUNNING:
         unit.state, unit.wear_left, unit.switch_at = DORMANT, max(unit.wear_at - s.now, 0.0), math.inf
     elif row.start_failure > 0 and uniform(s) < row.start_failure:
-        fail(s, u, FAILS_TO_START)
+        fail(s, u, events.FAILS_TO_START)
         return
     else:
         unit.state = RUNNING
@@ -66,7 +67,7 @@ def _change_state(s: Record, u: int) -> None:
             unit.switch_at = end_of(s, row.switch)
     set_up(s, unit, unit.state == DORMANT or row.switch.kind == NEVER)
     start_clocks(s, u)
-    note(s, u, WAKES if unit.state == RUNNING else SLEEPS)
+    log(s, u, events.WAKES if unit.state == RUNNING else events.SLEEPS)
 
 
 @inlined
@@ -79,11 +80,11 @@ def _place_arrivals(s: Record) -> None:
         unit.state = _state_due(row_at(s, unit.row), u)
         start_clocks(s, u)
         if unit.state == DORMANT:
-            note(s, u, SLEEPS)
+            log(s, u, events.SLEEPS)
 
 
 @compiled
-def settle(s: Record) -> None:
+def update_standby(s: Record) -> None:
     """Read all conditions, apply them all, and again while start failures change them."""
     while s.marks or s.arrivals != NONE:
         count, s.marks = s.marks, 0

@@ -6,31 +6,10 @@ import math
 
 import numpy as np
 
-from sdfxl.engines.simulation.event_queue import (
-    REPLACEMENT,
-    SHOCK,
-    SWITCH_END,
-    TEST,
-    TOLERANCE,
-    WEAR,
-    cancel,
-    end_of,
-    later,
-    next_date,
-    rank_of,
-    schedule,
-)
-from sdfxl.engines.simulation.events import (
-    ARRIVING,
-    DEGRADES,
-    FAILED,
-    FAILS,
-    FOUND,
-    REPAIRED,
-    RUNNING,
-    SWITCHED,
-    note,
-)
+from sdfxl.engines.simulation import event_queue as queue
+from sdfxl.engines.simulation import events
+from sdfxl.engines.simulation.event_queue import cancel, end_of, later, next_date, rank_of, schedule
+from sdfxl.engines.simulation.events import ARRIVING, FAILED, RUNNING, log
 from sdfxl.engines.simulation.gates import feed, mark
 from sdfxl.engines.simulation.layout import (
     NONE,
@@ -44,6 +23,7 @@ from sdfxl.engines.simulation.layout import (
 )
 from sdfxl.engines.simulation.repairs import give_back, notice, start_repair
 from sdfxl.engines.simulation.rng import FIXED, NEVER, exponential
+from sdfxl.model.calendar import SAME_INSTANT
 
 _LOST, _REGAINED = np.int64(-1), np.int64(1)
 UNDRAWN = -1.0
@@ -67,12 +47,12 @@ def set_up(s: Record, unit: Record, up: bool) -> None:
 
 
 @inlined
-def _count_sound(s: Record, u: int, change: int) -> None:
-    """Tell `Off when` conditions and the unit's passive row that it has failed or is mended."""
+def _count_unfailed(s: Record, u: int, change: int) -> None:
+    """Tell `Off when` conditions and the unit's passive row that it has failed or is repaired."""
     index = unit_at(s, u).row
     row = row_at(s, index)
-    if row.sound_gate != NONE:
-        feed(s, row.sound_gate, change)
+    if row.unfailed_gate != NONE:
+        feed(s, row.unfailed_gate, change)
     if row.passive and u < row.edge:
         row.called += change
         mark(s, index)
@@ -86,20 +66,20 @@ def _wears_to_failure(unit: Record, row: Record) -> bool:
 @inlined
 def _first(time: float, rank: int, other_time: float, other_rank: int) -> tuple[float, int]:
     """The earlier of two events; the first named if they are at one instant."""
-    margin = 1 - TOLERANCE if rank & other_rank & 1 else 1.0
+    margin = 1 - SAME_INSTANT if rank & other_rank & 1 else 1.0
     return (other_time, other_rank) if other_time < time * margin else (time, rank)
 
 
 @compiled
-def plan(s: Record, u: int) -> None:
-    """Put the next event of a unit that is not failed on the agenda."""
+def schedule_next(s: Record, u: int) -> None:
+    """Put the next event of a unit that is not failed in the event queue."""
     unit = unit_at(s, u)
     row = row_at(s, unit.row)
-    time, rank = unit.wear_at, rank_of(WEAR, u, row.life.kind == FIXED and _wears_to_failure(unit, row))
-    time, rank = _first(time, rank, unit.shock_at, rank_of(SHOCK, u, False))
-    time, rank = _first(time, rank, unit.switch_at, rank_of(SWITCH_END, u, row.switch.kind == FIXED))
-    time, rank = _first(time, rank, unit.test_at, rank_of(TEST, u, True))
-    time, rank = _first(time, rank, unit.replace_at, rank_of(REPLACEMENT, u, True))
+    time, rank = unit.wear_at, rank_of(queue.WEAR, u, row.life.kind == FIXED and _wears_to_failure(unit, row))
+    time, rank = _first(time, rank, unit.shock_at, rank_of(queue.SHOCK, u, False))
+    time, rank = _first(time, rank, unit.switch_at, rank_of(queue.SWITCH_END, u, row.switch.kind == FIXED))
+    time, rank = _first(time, rank, unit.test_at, rank_of(queue.TEST, u, True))
+    time, rank = _first(time, rank, unit.replace_at, rank_of(queue.REPLACEMENT, u, True))
     schedule(s, time, rank)
 
 
@@ -116,7 +96,7 @@ def start_clocks(s: Record, u: int) -> None:
         unit.wear_at = end_of(s, row.life if _wears_to_failure(unit, row) else row.degradation)
     rate = row.running_rate if unit.state == RUNNING else row.dormant_rate
     unit.shock_at = later(s, s.now + exponential(s) / rate) if rate > 0 else math.inf
-    plan(s, u)
+    schedule_next(s, u)
 
 
 @inlined
@@ -133,7 +113,7 @@ def install(s: Record, u: int) -> None:
     row = row_at(s, unit.row)
     unit.state = RUNNING
     if row.plain:
-        schedule(s, end_of(s, row.life), rank_of(WEAR, u, row.life.kind == FIXED))
+        schedule(s, end_of(s, row.life), rank_of(queue.WEAR, u, row.life.kind == FIXED))
         return
     _make_new(s, unit)
     unit.switch_at = math.inf
@@ -149,7 +129,7 @@ def renew(s: Record, u: int, event: int) -> None:
     """Make new a unit that is not failed. It stays dormant or switching if it was."""
     _make_new(s, unit_at(s, u))
     start_clocks(s, u)
-    note(s, u, event)
+    log(s, u, event)
 
 
 @inlined
@@ -164,10 +144,10 @@ def fail(s: Record, u: int, event: int) -> None:
     unit.state = FAILED
     row_sums_at(s, unit.row).failures += 1
     set_up(s, unit, False)
-    _count_sound(s, u, _LOST)
-    note(s, u, event)
+    _count_unfailed(s, u, _LOST)
+    log(s, u, event)
     if row.test_every > 0:
-        schedule(s, _next_test(s, row), rank_of(TEST, u, True))
+        schedule(s, _next_test(s, row), rank_of(queue.TEST, u, True))
     else:
         notice(s, u)
 
@@ -177,18 +157,18 @@ def wear_out(s: Record, u: int) -> None:
     unit = unit_at(s, u)
     row = row_at(s, unit.row)
     if _wears_to_failure(unit, row):
-        fail(s, u, FAILS)
+        fail(s, u, events.FAILS)
         return
     unit.degraded, unit.wear_left = True, UNDRAWN
     if row.test_every > 0:
         unit.test_at = _next_test(s, row)
     start_clocks(s, u)
-    note(s, u, DEGRADES)
+    log(s, u, events.DEGRADES)
 
 
 @compiled
 def reveal(s: Record, u: int) -> None:
-    note(s, u, FOUND)
+    log(s, u, events.FOUND)
     notice(s, u)
 
 
@@ -197,8 +177,8 @@ def end_repair(s: Record, u: int) -> None:
     unit = unit_at(s, u)
     install(s, u)
     set_up(s, unit, True)
-    _count_sound(s, u, _REGAINED)
-    note(s, u, REPAIRED)
+    _count_unfailed(s, u, _REGAINED)
+    log(s, u, events.REPAIRED)
     crew = row_at(s, unit.row).crew
     waiting = NONE if crew == NONE else give_back(s, crew, s.now)
     if waiting != NONE:
@@ -210,5 +190,5 @@ def end_switch(s: Record, u: int) -> None:
     unit = unit_at(s, u)
     unit.switch_at = math.inf
     set_up(s, unit, True)
-    plan(s, u)
-    note(s, u, SWITCHED)
+    schedule_next(s, u)
+    log(s, u, events.SWITCHED)

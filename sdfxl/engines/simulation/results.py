@@ -1,4 +1,4 @@
-"""The measures that one simulation gives."""
+"""Point estimates and confidence intervals from the sums of one simulation."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sdfxl.engines.simulation.intervals import Estimate, complementary, fraction_ceiling, mean_of, proportion
+from sdfxl.engines.simulation.intervals import Interval, complementary, fraction_ceiling, mean_of, proportion
 from sdfxl.engines.simulation.outages import unseen_outage
 from sdfxl.laws import Floats
 from sdfxl.model import System
@@ -49,7 +49,7 @@ class Details(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SimulationResult:
     """Each measure has one value for each of `times`."""
 
     system: System
@@ -60,7 +60,7 @@ class Outcome:
     details: Details
     """Over the whole simulation, up to the largest time."""
 
-    def at(self, positions: np.ndarray) -> Outcome:
+    def at(self, positions: np.ndarray) -> SimulationResult:
         return replace(
             self, times=self.times[positions], points=self.points[positions], peaks=self.peaks[positions]
         )
@@ -79,40 +79,40 @@ class Outcome:
         return self.points["uptime"] + self.histories_never_down
 
     @property
-    def reliability(self) -> Estimate:
+    def reliability(self) -> Interval:
         return proportion(self.runs, self.histories_never_down)
 
     @property
-    def unreliability(self) -> Estimate:
+    def unreliability(self) -> Interval:
         return proportion(self.runs, self.points["failed"])
 
     @property
-    def availability(self) -> Estimate:
+    def availability(self) -> Interval:
         return proportion(self.runs, self.histories_up)
 
     @property
-    def unavailability(self) -> Estimate:
+    def unavailability(self) -> Interval:
         return proportion(self.runs, self.points["down"])
 
     @property
-    def mean_availability(self) -> Estimate:
+    def mean_availability(self) -> Interval:
         return self._means[1]
 
     @property
-    def mean_unavailability(self) -> Estimate:
+    def mean_unavailability(self) -> Interval:
         return self._means[0]
 
     @property
-    def downtime(self) -> Estimate:
+    def downtime(self) -> Interval:
         return self.mean_unavailability.times(self.times)
 
     @property
-    def failures(self) -> Estimate:
+    def failures(self) -> Interval:
         points = self.points
         return mean_of(self.runs, points["failures"], points["failure_squares"], self.peaks["failures"] + 1)
 
     @cached_property
-    def _means(self) -> tuple[Estimate, Estimate]:
+    def _means(self) -> tuple[Interval, Interval]:
         points, peaks, whole = self.points, self.peaks, self.histories_never_down
         ceiling = np.maximum(
             fraction_ceiling(peaks["downtime"], points["failed"]),

@@ -6,16 +6,16 @@ import math
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import Enum, auto
 
 import numpy as np
 
 from sdfxl.engines.simulation import events
-from sdfxl.engines.simulation.event_queue import TOLERANCE, slot_of
+from sdfxl.engines.simulation.event_queue import slot_of
 from sdfxl.engines.simulation.kernel import advance
 from sdfxl.engines.simulation.layout import SUMS, TABLES, allocate
 from sdfxl.engines.simulation.plan import Plan
 from sdfxl.laws import Floats
+from sdfxl.model.calendar import SAME_INSTANT
 
 MAX_HISTORY_EVENTS = 100_000_000
 SLICE = 500_000
@@ -24,26 +24,12 @@ SLICE = 500_000
 _EVENTS_BEFORE_JUDGING = 5_000_000
 
 
-class Trouble(Enum):
-    ENDLESS_INSTANT = auto()
-    SURVIVES = auto()
-    TOO_MANY_PARTS = auto()
-    ENDLESS_HISTORY = auto()
-
-
-class Stuck(Exception):
+class Stalled(Exception):
     """A history cannot be finished. The caller, who has the table, words the refusal."""
 
-    def __init__(self, trouble: Trouble, slot: int, time: float) -> None:
-        super().__init__(trouble, slot, time)
-        self.trouble, self.slot, self.time = trouble, slot, time
-
-
-_TROUBLES = {
-    int(events.ENDLESS_INSTANT): Trouble.ENDLESS_INSTANT,
-    int(events.SURVIVES): Trouble.SURVIVES,
-    int(events.TOO_MANY_PARTS): Trouble.TOO_MANY_PARTS,
-}
+    def __init__(self, status: int, slot: int, time: float) -> None:
+        super().__init__(status, slot, time)
+        self.status, self.slot, self.time = status, slot, time
 
 
 @dataclass(frozen=True)
@@ -54,9 +40,9 @@ class Job:
     seed: int
     stop_at_failure: bool = False
     """Only the counts of failed histories, and their lives, are wanted."""
-    patience: float = MAX_HISTORY_EVENTS
+    max_events: float = MAX_HISTORY_EVENTS
     """The events that one history may take."""
-    notes: int = 0
+    log_size: int = 0
 
     @property
     def horizon(self) -> float:
@@ -81,7 +67,7 @@ class Job:
             "entry": 2 << (plan.unit_count + plan.stock_count - 1).bit_length(),
             "part": int(plan.pools["part_capacity"].sum()),
             "mark": rows,
-            "note": self.notes,
+            "log": self.log_size,
         }
 
     def bytes_of(self, tables: dict[str, np.dtype]) -> int:
@@ -116,18 +102,13 @@ class Tally:
         return tables | {"peak": self.peaks.view(TABLES["peak"])}
 
 
-class Machine:
+class Simulator:
     def __init__(self, job: Job) -> None:
         self.job, plan = job, job.plan
         self._header, self.tables, self._sums = allocate(job.counts)
         self._peaks = self.tables["peak"].view(np.float64)
-        for table, content in (
-            ("row", plan.rows),
-            ("gate", plan.gates),
-            ("link", plan.links),
-            ("pool", plan.pools),
-        ):
-            self.tables[table].view(np.uint8)[:] = content.view(np.uint8)
+        for table in ("row", "gate", "link", "pool"):
+            self.tables[table].view(np.uint8)[:] = getattr(plan, f"{table}s").view(np.uint8)
         self.tables["time"]["value"] = job.times
         self.tables["unit"]["row"] = np.repeat(
             np.arange(len(plan.rows)), plan.rows["end"] - plan.rows["first"]
@@ -135,7 +116,7 @@ class Machine:
         self.tables["entry"]["key"] = np.float64(math.inf).view(np.int64)
         self.state = state = self._header[0]
         state["horizon"] = job.horizon
-        state["last_instant"] = min(job.horizon * (1 + TOLERANCE), sys.float_info.max)
+        state["last_instant"] = min(job.horizon * (1 + SAME_INSTANT), sys.float_info.max)
         state["seed"], state["stop_at_failure"] = job.seed, job.stop_at_failure
         state["stock_count"], state["top"] = plan.stock_count, plan.top
         state["leaves"] = len(self.tables["entry"]) // 2
@@ -150,8 +131,8 @@ class Machine:
     def advance(self, steps: int = SLICE) -> bool:
         """Go on with the loaded histories; True while some work is left."""
         status = advance(self._header, steps)
-        if status in _TROUBLES:
-            raise Stuck(_TROUBLES[status], int(self.state["status_slot"]), float(self.state["now"]))
+        if status > events.DONE:
+            raise Stalled(status, int(self.state["status_slot"]), float(self.state["now"]))
         return bool(status == events.GOING)
 
     def run(self, histories: range, between_slices: Callable[[], None]) -> Tally:
@@ -159,8 +140,11 @@ class Machine:
         state, before = self.state, (0.0, 0)
         while self.advance():
             between_slices()
-            if self.history_events > _EVENTS_BEFORE_JUDGING and self._outlook(*before) > self.job.patience:
-                raise Stuck(Trouble.ENDLESS_HISTORY, self.busiest_unit(), float(state["now"]))
+            if (
+                self.history_events > _EVENTS_BEFORE_JUDGING
+                and self._projected_events(*before) > self.job.max_events
+            ):
+                raise Stalled(int(events.ENDLESS_HISTORY), self.busiest_unit(), float(state["now"]))
             before = float(state["now"]), int(state["events"])
         spent = int(state["events"])
         return Tally(len(histories), spent, spent + int(state["work"]), self._sums.copy(), self._peaks.copy())
@@ -174,7 +158,7 @@ class Machine:
         """The unit that is next to act, and so most likely the one that acts most."""
         return min(slot_of.py_func(int(self.tables["entry"]["rank"][1])), self.job.plan.unit_count - 1)
 
-    def _outlook(self, earlier_time: float, earlier_events: int) -> float:
+    def _projected_events(self, earlier_time: float, earlier_events: int) -> float:
         """The events that this history will take at its pace since then; so far, if its end is unknown."""
         if self.job.stop_at_failure:
             return self.history_events
