@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from enum import Enum
+from enum import Enum, StrEnum, auto
+from typing import Any, NamedTuple
 
 from sdfxl.errors import InputError
+from sdfxl.messages import Message
 
 
-class Caution(Enum):
+class Caution(StrEnum):
     """The warnings, as fixed English text that reports can translate."""
 
     UNKNOWN_COLUMN = "the column '{header}' is not known, and is ignored"
@@ -50,15 +51,29 @@ class Caution(Enum):
     NOT_MONOTONE = "the logic uses NOT or XOR, so a failure can bring the system back up"
 
 
-@dataclass(frozen=True)
-class Finding:
+class Topic(Enum):
+    """What a warning is about, for callers that pick some out."""
+
+    READING = auto()
+    MODEL = auto()
+    """True of the model, however it was typed: a row that is unused or never fails, logic with NOT."""
+    OTHER_TOP = auto()
+    """A block, the message's `name`, that nothing uses."""
+    NOTE_ROW = auto()
+
+
+class Finding(NamedTuple):
     place: str
-    caution: Caution
-    values: Mapping[str, str]
+    message: Message
+    topic: Topic = Topic.READING
 
     @property
-    def message(self) -> str:
-        return self.caution.value.format_map(self.values)
+    def caution(self) -> Caution:
+        return Caution(self.message.template)
+
+    @property
+    def values(self) -> Any:
+        return self.message.values
 
 
 @dataclass
@@ -75,5 +90,6 @@ class Findings:
             raise error
         self.errors.append(error)
 
-    def warn(self, place: str, caution: Caution, **values: str) -> None:
-        self.warnings.append(Finding(place, caution, values))
+    def warn(self, place: str, template: str, /, *, topic: Topic = Topic.READING, **values: Any) -> None:
+        message = template if isinstance(template, Message) else Message(template, **values)
+        self.warnings.append(Finding(place, message, topic))

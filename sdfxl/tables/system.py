@@ -13,7 +13,7 @@ from sdfxl.tables.components.entries import Entry, read_entries
 from sdfxl.tables.components.frame import Frame, read_frame
 from sdfxl.tables.components.rows import component_fields
 from sdfxl.tables.components.sharing import Row, read_shared
-from sdfxl.tables.findings import Caution, Findings
+from sdfxl.tables.findings import Findings, Topic
 from sdfxl.tables.logic.names import Names
 from sdfxl.tables.logic.reader import read_condition, read_logic
 from sdfxl.tables.logic.text import LogicText
@@ -57,9 +57,9 @@ def frame_of(components: Range, logic: Range, findings: Findings) -> Frame:
 def row_names(entries: list[Entry], findings: Findings) -> Names:
     names = Names()
     names.notes = {
-        name_key(each.values["text"]): each.place
+        name_key(each.message.values["text"]): each.place
         for each in findings.warnings
-        if each.caution is Caution.NOTE_ROW
+        if each.topic is Topic.NOTE_ROW
     }
     for entry in entries:
         earlier = names.add(entry.name, entry.other_names, entry.values.get("No", ""))
@@ -136,6 +136,13 @@ def _warn_of_logic(system: System, place: str, findings: Findings) -> None:
     used = set(system.logic.leaves)
     for index, component in enumerate(system.components):
         if index not in used:
-            findings.warn(component.place("Name"), Caution.UNUSED_ROW, name=component.name)
+            findings.warn(
+                component.place("Name"),
+                "the logic never uses '{name}'",
+                topic=Topic.MODEL,
+                name=component.name,
+            )
     if not system.logic.is_monotone:
-        findings.warn(place, Caution.NOT_MONOTONE)
+        findings.warn(
+            place, "the logic uses NOT or XOR, so a failure can bring the system back up", topic=Topic.MODEL
+        )

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from sdfxl.tables.cells import Cell, cell_text, is_blank, word_key
 from sdfxl.tables.components.outline import Outline
-from sdfxl.tables.findings import Caution, Findings
+from sdfxl.tables.findings import Findings, Topic
 from sdfxl.tables.layout import is_summary, looks_like_note
 from sdfxl.tables.numbers import is_quantity
 
@@ -32,13 +32,15 @@ def component_rows(
     for row in rows:
         name = cells[row][name_index]
         if not kept or not isinstance(name, str):
-            caution = None
+            kept.append(row)
         elif _is_total(name, row == rows[-1], all_rows_count) and not _has_logic(cells[row], data):
-            caution = Caution.TOTAL_ROW
-        else:
-            caution = None if all_rows_count or not _is_words_alone(cells[row], name) else Caution.NOTE_ROW
-        if caution:
-            findings.warn(cells.origin.place(row), caution, text=cell_text(name))
+            findings.warn(
+                cells.origin.place(row),
+                "'{text}' is read as a total, not as a component",
+                text=cell_text(name),
+            )
+        elif not all_rows_count and _is_words_alone(cells[row], name):
+            _warn_of_note(cells.origin.place(row), cell_text(name), findings)
         else:
             kept.append(row)
     if all_rows_count:
@@ -46,12 +48,20 @@ def component_rows(
     return kept
 
 
+def _warn_of_note(place: str, text: str, findings: Findings) -> None:
+    findings.warn(place, "'{text}' is read as a note, not as a component", topic=Topic.NOTE_ROW, text=text)
+
+
 def _warn_of_loose_value(outline: Outline, rows: list[int], name_index: int, findings: Findings) -> None:
     """A label and one value under a wider table, such as `Target | 0.99`, may not be a component."""
     cells = outline.cells
     for previous, row in pairwise(rows):
         if row - previous > 1 and _width(cells[row]) == 2 < _width(cells[previous]):
-            findings.warn(cells.origin.place(row), Caution.LOOSE_ROW, text=str(cells[row][name_index]))
+            findings.warn(
+                cells.origin.place(row),
+                "'{text}' stands apart, but is read as a component; if it is not one, move it or give logic",
+                text=str(cells[row][name_index]),
+            )
 
 
 def _width(line: list[Cell]) -> int:
@@ -72,7 +82,7 @@ def _without_notes(outline: Outline, name_index: int, data: Sequence[int], findi
         if _is_note(name, values, apart, in_notes):
             in_notes = in_notes or (apart and not values and str(name).rstrip(" :").isalpha())
             text = cell_text(values[0] if is_blank(name) else name)[:60]
-            findings.warn(cells.origin.place(row), Caution.NOTE_ROW, text=text)
+            _warn_of_note(cells.origin.place(row), text, findings)
         else:
             in_notes = False
             rows.append(row)

@@ -16,7 +16,7 @@ from sdfxl.tables.cells import Cell, cell_text, is_blank, word_key
 from sdfxl.tables.components.columns import LIFE_COLUMNS, SPELLINGS
 from sdfxl.tables.components.frame import OTHER_NAME, Frame
 from sdfxl.tables.components.headers import Header
-from sdfxl.tables.findings import Caution, Findings
+from sdfxl.tables.findings import Findings
 from sdfxl.tables.law_text import LawText, parse_law, read_family
 from sdfxl.tables.numbers import (
     Quantity,
@@ -88,7 +88,12 @@ def read_entries(frame: Frame, findings: Findings) -> tuple[list[Entry], str | N
         header = frame.headers[index]
         if unit and header.unit is None and any(_lacks_unit(value) for _, value in read):
             place = frame.cells.origin.place(read[0][0].source.row, index, header=header.text)
-            findings.warn(place, Caution.NO_UNIT, header=header.text, unit=unit)
+            findings.warn(
+                place,
+                "the column '{header}' names no unit, so it is read in {unit}",
+                header=header.text,
+                unit=unit,
+            )
         for entry, value in read:
             try:
                 _store(entry, header, value, unit)
@@ -169,7 +174,11 @@ def _without_own_results(
     if own:
         text = frame.headers[index].text
         place = frame.cells.origin.place(own[0][0].source.row, index, name=own[0][0].name, header=text)
-        findings.warn(place, Caution.OWN_RESULT, header=text)
+        findings.warn(
+            place,
+            "the column '{header}' is ignored on rows that have a life: it is taken for your own result",
+            header=text,
+        )
     return kept
 
 

@@ -14,7 +14,7 @@ from sdfxl.tables.components.columns import FAILURE_COLUMNS, LIFE_COLUMNS, REPAI
 from sdfxl.tables.components.headers import Header, read_header
 from sdfxl.tables.components.outline import Outline, find_outline
 from sdfxl.tables.components.unknown import refuse_if_it_matters
-from sdfxl.tables.findings import Caution, Findings
+from sdfxl.tables.findings import Findings
 from sdfxl.tables.numbers import is_quantity, settle_decimal_mark
 from sdfxl.tables.unit_cells import UNIT_WORD, holds_units, unit_in, with_unit
 from sdfxl.tables.units import FIT
@@ -219,9 +219,11 @@ class _Columns:
         values = self._values(index)
         refuse_if_it_matters(header, values, self.present)
         if header.text:
-            self.findings.warn(self._place(index), Caution.UNKNOWN_COLUMN, header=header.text)
+            self.findings.warn(
+                self._place(index), "the column '{header}' is not known, and is ignored", header=header.text
+            )
         elif any(map(is_quantity, values)):
-            self.findings.warn(self._place(index), Caution.UNNAMED_COLUMN)
+            self.findings.warn(self._place(index), "this column has no header, and is ignored")
 
     def _with_unit(self, header: Header) -> Header:
         kind, unit = _kind(header), header.unit

@@ -7,12 +7,13 @@ from typing import Any
 
 from sdfxl.errors import InputError
 from sdfxl.laws import Exponential, Fixed, Law
+from sdfxl.messages import Message
 from sdfxl.model.features import COLUMNS
 from sdfxl.tables.components.columns import DORMANT_COLUMNS, REPAIR_COLUMNS
 from sdfxl.tables.components.durations import DORMANT_LIFE, LIFE, REPAIR, SWITCH, read_duration
 from sdfxl.tables.components.entries import Entry, agree, one_minus
 from sdfxl.tables.components.redundancy import read_redundancy
-from sdfxl.tables.findings import Caution, Findings
+from sdfxl.tables.findings import Findings, Topic
 
 POOL_COLUMNS = ("Stock", "Stock name", "Spares", "TAT", "Crew", "Crew size")
 _WAKING = ("Start failure", "Switch time")
@@ -46,28 +47,35 @@ def component_fields(entry: Entry, findings: Findings) -> dict[str, Any]:
         and redundancy.units == redundancy.needed
         and "Max count" not in values
     ):
-        findings.warn(entry.place("Redundancy"), Caution.SINGLE_UNIT)
+        findings.warn(
+            entry.place("Redundancy"), "names a redundancy, but the row has no unit to spare; give Count"
+        )
     if life is None:
         if values.get("Start failure"):
             raise InputError(
                 "a row with a fixed probability never wakes; give it a life too (Rate 0 if it has none)",
                 entry.place("Start failure"),
             )
-        warn_unused(entry, _OVER_TIME, Caution.FIXED_PROBABILITY, findings)
+        warn_unused(
+            entry,
+            _OVER_TIME,
+            Message("has no effect, because the row has a fixed probability and no life"),
+            findings,
+        )
         return fields
     repair, repair_column = _repair(entry)
     fields["source"] = fields["source"]._replace(life_column=life_column, repair_column=repair_column)
     fields.update(life=life, repair=repair, passive=redundancy.style == "passive")
     fields.update(_dormancy(entry, fields["passive"], findings), **_maintenance(entry))
     if isinstance(life, Exponential) and not (life.rate or fields["dormant_rate"] or fields["start_failure"]):
-        findings.warn(entry.place(life_column), Caution.NEVER_FAILS)
+        findings.warn(entry.place(life_column), "the failure rate is 0", topic=Topic.MODEL)
     return fields
 
 
-def warn_unused(entry: Entry, columns: tuple[str, ...], caution: Caution, findings: Findings) -> None:
+def warn_unused(entry: Entry, columns: tuple[str, ...], message: Message, findings: Findings) -> None:
     for column in columns:
         if column in entry.values:
-            findings.warn(entry.place(column), caution)
+            findings.warn(entry.place(column), message)
 
 
 def _state_at_start(entry: Entry, life: Law | None) -> dict[str, float]:
@@ -141,7 +149,12 @@ def _dormancy(entry: Entry, passive: bool, findings: Findings) -> dict[str, Any]
                 "for a Weibull location, write WEIBULL(scale=…; shape=…; location=…) in a Law column",
                 entry.place("Start failure"),
             )
-        warn_unused(entry, _WAKING + (DORMANT_COLUMNS if use == 1 else ()), Caution.NEVER_DORMANT, findings)
+        warn_unused(
+            entry,
+            _WAKING + (DORMANT_COLUMNS if use == 1 else ()),
+            Message("has no effect, because the row is never dormant; give Off when or a passive redundancy"),
+            findings,
+        )
     return {
         "dormant_rate": dormant_life.rate if dormant_life else 0.0,
         "use": use,

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 
 from sdfxl.errors import InputError, located
 from sdfxl.laws import Exponential
+from sdfxl.messages import Message
 from sdfxl.model import CommonCause, Crew, Stock
 from sdfxl.tables.cells import name_key, word_key
 from sdfxl.tables.components.durations import TURNAROUND, read_duration
 from sdfxl.tables.components.entries import MAX_WHOLE, Entry, agree
 from sdfxl.tables.components.rows import POOL_COLUMNS, warn_unused
-from sdfxl.tables.findings import Caution, Findings
+from sdfxl.tables.findings import Findings
 from sdfxl.tables.numbers import is_quantity, read_whole
 
 _ALIKE_IN_GROUP = {
@@ -39,7 +40,12 @@ def read_shared(rows: list[Row], findings: Findings) -> Shared:
     """Also sets `stock`, `crew` and `common_cause` in each row's fields."""
     for entry, fields in rows:
         if "life" in fields and not _is_restored(fields):
-            warn_unused(entry, POOL_COLUMNS, Caution.NEVER_REPAIRED, findings)
+            warn_unused(
+                entry,
+                POOL_COLUMNS,
+                Message("has no effect, because the row is not repaired; give an MTTR (0 for at once)"),
+                findings,
+            )
         try:
             settle_stock_cell(entry)
         except InputError as error:
@@ -134,7 +140,12 @@ def _stock(name: str, members: list[Row], findings: Findings) -> Stock | None:
     if spares is None:
         for entry, fields in members:
             if _is_restored(fields) and "Max spares" not in entry.values:
-                warn_unused(entry, ("TAT",), Caution.UNLIMITED_SPARES, findings)
+                warn_unused(
+                    entry,
+                    ("TAT",),
+                    Message("has no effect, because Spares is blank, which means unlimited"),
+                    findings,
+                )
     if spares in (None, math.inf):
         return None
     return Stock(name, spares, None if turnaround == Exponential(0.0) else turnaround)
@@ -166,7 +177,9 @@ def _common_cause(name: str, members: list[Row], findings: Findings) -> CommonCa
     for member in members:
         _check_member(name, member, first)
     if len(members) == 1 and first.fields["count"] == 1 and "Max count" not in first.entry.values:
-        findings.warn(first.entry.place("CCF beta"), Caution.LONE_COMMON_CAUSE, name=name)
+        findings.warn(
+            first.entry.place("CCF beta"), "the common-cause group '{name}' has only one unit", name=name
+        )
     return CommonCause(name, beta)
 
 

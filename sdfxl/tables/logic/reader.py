@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from sdfxl.errors import InputError, located
 from sdfxl.model import GateKind, Logic, LogicBuilder
 from sdfxl.tables.cells import Range, cell_text, filled_rows, is_blank, word_key
-from sdfxl.tables.findings import Caution, Findings
+from sdfxl.tables.findings import Findings, Topic
 from sdfxl.tables.layout import Table
 from sdfxl.tables.logic.blocks import find_block_table, in_dependency_order, read_blocks
 from sdfxl.tables.logic.links import find_link_table, path_logic, read_links
@@ -91,7 +91,11 @@ def _from_blocks(
     for index in others if not findings.errors else ():
         block = blocks[index]
         findings.warn(
-            table.place(block.row, "Name"), Caution.UNUSED_BLOCK, name=block.name, top=blocks[top].name
+            table.place(block.row, "Name"),
+            "'{name}' is not used by the top, which is '{top}'",
+            topic=Topic.OTHER_TOP,
+            name=block.name,
+            top=blocks[top].name,
         )
     named = {block.name: nodes[rows + index] for index, block in enumerate(blocks)}
     return builder.build(nodes[rows + top], named, from_fault_tree=fault_tree)

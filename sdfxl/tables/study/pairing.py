@@ -6,10 +6,11 @@ from dataclasses import replace
 from typing import TypeVar
 
 from sdfxl.errors import InputError, Origin
+from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, Range, is_blank, name_key, word_key
 from sdfxl.tables.data_headers import ENDS
 from sdfxl.tables.files.sheet import Area
-from sdfxl.tables.findings import Caution, Finding
+from sdfxl.tables.findings import Finding
 from sdfxl.tables.header_words import meanings
 from sdfxl.tables.layout import find_header
 from sdfxl.tables.numbers import is_quantity
@@ -128,13 +129,29 @@ def _systems(
     of_events = any(word_key(str(cell)).startswith(_EVENT_HEADERS) for cell in components[0])
     systems: list[FoundSystem] = []
     for logic in logics or [FoundLogic(Range([[None]], Origin("logic")), name, None)]:
-        notes = [] if logics else [Finding(components.origin.label, Caution.NO_LOGIC, {})]
+        notes = (
+            []
+            if logics
+            else [
+                Finding(
+                    components.origin.label, Message("no logic was found, so all rows are taken in series")
+                )
+            ]
+        )
         stated = settings.is_fault_tree if len(logics) < 2 or logic.fault_tree is None else None
         by_names = of_events or word_key(logic.sheet) in _FAULT_TREE_SHEETS
         fault_tree = next(each for each in (stated, logic.fault_tree, by_names) if each is not None)
         # Its form and its names are each only a sign; together they leave no doubt.
         if fault_tree and logics and stated is None and not (logic.fault_tree and by_names):
-            notes.append(Finding(logic.cells.origin.label, Caution.READ_AS_FAULT_TREE, {}))
+            notes.append(
+                Finding(
+                    logic.cells.origin.label,
+                    Message(
+                        "the logic is read as a fault tree, where a name is true when it has failed; if "
+                        "names mean 'works', add the setting Model: block diagram"
+                    ),
+                )
+            )
         title = logic.sheet if systems else name
         systems.append(FoundSystem(title, components, logic.cells, fault_tree, settings, tuple(notes)))
     return systems

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sdfxl.errors import InputError, LimitError, Origin
+from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, Range, word_key
 from sdfxl.tables.files.sheet import Area, Sheet
-from sdfxl.tables.findings import Caution, Finding
+from sdfxl.tables.findings import Finding
 from sdfxl.tables.header_words import meanings
 from sdfxl.tables.law_text import FAMILIES
 from sdfxl.tables.numbers import read_number
@@ -59,7 +60,16 @@ class Scan:
 def scan_sheet(sheet: Sheet) -> Scan:
     scan = Scan(sheet)
     if sheet.code_page:
-        scan.notes.append(Finding(sheet.label, Caution.CODE_PAGE, {"encoding": sheet.code_page}))
+        scan.notes.append(
+            Finding(
+                sheet.label,
+                Message(
+                    "the file is not UTF-8, and is read as {encoding}; if names look wrong, save it as CSV "
+                    "UTF-8",
+                    encoding=sheet.code_page,
+                ),
+            )
+        )
     starts, scan.settings = _starts(sheet)
     scan.tables = _with_bodies(sheet, starts, scan.notes)
     if not scan.of(Kind.COMPONENTS):
@@ -205,7 +215,12 @@ class _Body:
                     (row, self.header.left + 1) in self.sheet.results for row in range(top, bottom + 1)
                 ):
                     place = Origin(self.sheet.label, (top, self.header.left)).place(0)
-                    notes.append(Finding(place, Caution.NOT_IN_TABLE, {}))
+                    notes.append(
+                        Finding(
+                            place,
+                            Message("the rows from here on are not read as part of the table above them"),
+                        )
+                    )
                 return last
             if first is not None:  # titles are kept only if more rows of the table follow
                 last = bottom

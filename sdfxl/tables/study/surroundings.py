@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sdfxl.errors import InputError, Origin
+from sdfxl.messages import Message
 from sdfxl.tables.cells import Range
 from sdfxl.tables.components.captions import Caption, refuse_stray_units, units_stated
 from sdfxl.tables.components.frame import read_frame
 from sdfxl.tables.components.headers import read_header
-from sdfxl.tables.findings import Caution, Finding, Findings
+from sdfxl.tables.findings import Finding, Findings
 from sdfxl.tables.numbers import is_quantity
 from sdfxl.tables.study.scan import Placed, Scan
 from sdfxl.tables.study.settings import Settings
@@ -44,4 +45,7 @@ def columns_apart(scan: Scan) -> Iterator[Finding]:
             is_typed = is_quantity(sheet.cell(row + 1, column)) and (row + 1, column) not in sheet.results
             if is_typed and read_header(" ".join(text.split())).column in _WEIGHTY:
                 place = Origin(sheet.label, (row, column)).place(0, 0)
-                yield Finding(place, Caution.COLUMN_APART, {"header": text})
+                yield Finding(
+                    place,
+                    Message("the column '{header}' is not in a component table, and is ignored", header=text),
+                )
