@@ -9,6 +9,7 @@ from sdfxl import InputError
 from sdfxl.engines.simulation import cluster as cluster_module
 from sdfxl.engines.simulation.cluster import on_cluster
 from sdfxl.engines.simulation.settings import reporting_progress
+from sdfxl.engines.simulation.simulator import Job
 from sdfxl.functions import MC_AVAIL, MC_SUMMARY
 from sdfxl.functions.cache import clear_models
 from tests.simulation.tables import PLANT, PLANT_LOGIC, table
@@ -83,7 +84,7 @@ def test_interrupt_frees_the_workers(small_cluster):
 
 def test_worker_of_another_version_is_refused():
     with pytest.raises(InputError, match="another version"):
-        cluster_module._checked(None, "another fingerprint")
+        cluster_module._checked(Job(None, None, 0), "another fingerprint")
 
 
 def test_scheduler_with_no_worker():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
@@ -9,10 +10,11 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from sdfxl.engines.jit import fingerprint
 from sdfxl.engines.simulation import settings
-from sdfxl.engines.simulation.kernel import FINGERPRINT
 from sdfxl.engines.simulation.runner import run_blocks
-from sdfxl.engines.simulation.simulator import Job, Stalled, Tally
+from sdfxl.engines.simulation.settings import AnyJob
+from sdfxl.engines.simulation.simulator import Stalled
 from sdfxl.errors import InputError
 
 _PLACE = "--scheduler"
@@ -62,16 +64,16 @@ class _Cluster:
         return max(self._threads, 1)
 
     @contextmanager
-    def working_on(self, job: Job) -> Iterator[Callable[[Sequence[range]], settings.Poll]]:
+    def working_on(self, job: AnyJob) -> Iterator[Callable[[Sequence[range]], settings.Poll]]:
         unfinished: set[Any] = set()
-        self._staffed_at = time.monotonic()
+        version, self._staffed_at = _version_of(job), time.monotonic()
         # A task rather than scattered data, so that the scheduler can make it again for a new worker.
         with self._refusing():
-            shared = self._client.submit(_checked, job, FINGERPRINT, key=f"sdfxl-model-{uuid.uuid4().hex}")
+            shared = self._client.submit(_checked, job, version, key=f"sdfxl-model-{uuid.uuid4().hex}")
 
         def start(task: Sequence[range]) -> settings.Poll:
             with self._refusing():
-                future = self._client.submit(_run_task, shared, FINGERPRINT, tuple(task), pure=False)
+                future = self._client.submit(_run_task, shared, version, tuple(task), pure=False)
             unfinished.add(future)
             return lambda seconds: self._collect(future, seconds, unfinished)
 
@@ -81,7 +83,7 @@ class _Cluster:
             for future in (*unfinished, shared):
                 future.release()
 
-    def _collect(self, future: Any, seconds: float, unfinished: set[Any]) -> list[Tally] | None:
+    def _collect(self, future: Any, seconds: float, unfinished: set[Any]) -> list[Any] | None:
         # The time-out is for a result whose worker has just been lost, and which is being made again.
         with self._refusing(), suppress(TimeoutError):
             if future.done():
@@ -118,8 +120,12 @@ class _Cluster:
             ) from None
 
 
-def _checked(job: Job, fingerprint: str) -> Job:
-    if fingerprint != FINGERPRINT:
+def _version_of(job: AnyJob) -> str:
+    return fingerprint(type(job).__module__, inspect.getfile(type(job)))
+
+
+def _checked(job: AnyJob, version: str) -> AnyJob:
+    if version != _version_of(job):
         raise InputError(
             "a worker has another version of the simulation; install this version of sdfxl on the scheduler "
             "and on every worker",
@@ -128,7 +134,7 @@ def _checked(job: Job, fingerprint: str) -> Job:
     return job
 
 
-def _run_task(job: Job, fingerprint: str, task: Sequence[range]) -> list[Tally]:
+def _run_task(job: AnyJob, version: str, task: Sequence[range]) -> list[Any]:
     from distributed import get_worker
 
     worker = get_worker()
@@ -139,4 +145,4 @@ def _run_task(job: Job, fingerprint: str, task: Sequence[range]) -> list[Tally]:
         if getattr(worker.state.tasks.get(key), "state", "cancelled") == "cancelled":
             raise CancelledError
 
-    return run_blocks(_checked(job, fingerprint), task, leave_if_unwanted)
+    return run_blocks(_checked(job, version), task, leave_if_unwanted)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from sdfxl.engines.jit import fingerprint, kernel
+from sdfxl.engines.jit import kernel
 from sdfxl.engines.simulation import event_queue as queue
 from sdfxl.engines.simulation import events
 from sdfxl.engines.simulation.event_queue import (
@@ -36,9 +36,6 @@ from sdfxl.engines.simulation.standby import update_standby
 from sdfxl.engines.simulation.statistics import close_history, close_instant
 from sdfxl.engines.simulation.units import end_repair, end_switch, fail, install, renew, reveal, wear_out
 from sdfxl.model.calendar import SAME_INSTANT
-
-FINGERPRINT = fingerprint(__name__, __file__)
-"""Tells this kernel from any other version, on a cluster's workers."""
 
 
 @compiled

@@ -15,10 +15,10 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 from sdfxl.engines.simulation import settings
-from sdfxl.engines.simulation.layout import SUMS, TABLES
-from sdfxl.engines.simulation.simulator import Job, Simulator, Tally
+from sdfxl.engines.simulation.settings import AnyJob
 from sdfxl.errors import LimitError
 from sdfxl.limits import check_time, seconds_left
 
@@ -47,8 +47,8 @@ def blocks(histories: range) -> Iterator[range]:
         start = end
 
 
-def run_blocks(job: Job, task: Sequence[range], between_slices: Callable[[], None]) -> list[Tally]:
-    simulator = Simulator(job)
+def run_blocks(job: AnyJob, task: Sequence[range], between_slices: Callable[[], None]) -> list[Any]:
+    simulator = job.simulator()
     tallies = []
     for block in task:
         between_slices()
@@ -61,9 +61,9 @@ class Threads:
     count: int
 
     @contextmanager
-    def working_on(self, job: Job) -> Iterator[Callable[[Sequence[range]], settings.Poll]]:
+    def working_on(self, job: AnyJob) -> Iterator[Callable[[Sequence[range]], settings.Poll]]:
         stopped = threading.Event()
-        pool = ThreadPoolExecutor(max(1, min(self.count, _THREAD_BYTES // job.bytes_of(TABLES))), "sdfxl")
+        pool = ThreadPoolExecutor(max(1, min(self.count, _THREAD_BYTES // job.memory[0])), "sdfxl")
 
         def leave_if_stopped() -> None:
             if stopped.is_set():
@@ -85,9 +85,9 @@ def current_workers() -> settings.Workers:
     return settings.workers.get() or Threads(cores or 1)
 
 
-def _tasks(job: Job, histories: range, steps_each: float, workers: int) -> Iterator[list[range]]:
+def _tasks(job: AnyJob, histories: range, steps_each: float, workers: int) -> Iterator[list[range]]:
     """Runs of blocks that pay for their start, shorter near the end so that all workers finish together."""
-    most_blocks = max(1, _TASK_BYTES // job.bytes_of(SUMS))
+    most_blocks = max(1, _TASK_BYTES // job.memory[1])
     task: list[range] = []
     for block in blocks(histories):
         task.append(block)
@@ -100,7 +100,7 @@ def _tasks(job: Job, histories: range, steps_each: float, workers: int) -> Itera
         yield task
 
 
-def run(job: Job, histories: range, steps_each: float, so_far: Tally | None = None) -> Tally:
+def run(job: AnyJob, histories: range, steps_each: float, so_far: Any = None) -> Any:
     """`so_far`, the tally of all earlier histories, must end at a bound between blocks."""
     workers, total = current_workers(), so_far
     tasks = _tasks(job, histories, steps_each, workers.count)
@@ -115,7 +115,6 @@ def run(job: Job, histories: range, steps_each: float, so_far: Tally | None = No
                 started.extend(map(start, itertools.islice(tasks, room)))
                 for tally in tallies:
                     total = total + tally if total else tally
-    assert total is not None
     monitor.report(total.runs)
     return total
 

@@ -5,16 +5,24 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from typing import TYPE_CHECKING, Protocol, TypeVar
-
-if TYPE_CHECKING:
-    from sdfxl.engines.simulation.simulator import Job, Tally
+from typing import Any, Protocol, TypeVar
 
 Progress = Callable[[int, int], None]
 """Is told the histories done and the histories planned."""
 
-Poll = Callable[[float], "list[Tally] | None"]
+Poll = Callable[[float], list[Any] | None]
 """Waits at most that many seconds for a task's tallies."""
+
+
+class AnyJob(Protocol):
+    """What workers need of a job. It is pickled for a cluster."""
+
+    @property
+    def memory(self) -> tuple[int, int]:
+        """The bytes of one simulator, and of one tally."""
+
+    def simulator(self) -> Any:
+        """Its `run(histories, between_slices)` gives a tally, which has `runs` and can be added."""
 
 
 class Workers(Protocol):
@@ -23,7 +31,7 @@ class Workers(Protocol):
     @property
     def count(self) -> int: ...
 
-    def working_on(self, job: Job) -> AbstractContextManager[Callable[[Sequence[range]], Poll]]:
+    def working_on(self, job: AnyJob) -> AbstractContextManager[Callable[[Sequence[range]], Poll]]:
         """Gives the way to start a task of some blocks. Leaving the context stops every task."""
 
 

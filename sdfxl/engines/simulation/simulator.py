@@ -70,9 +70,13 @@ class Job:
             "log": self.log_size,
         }
 
-    def bytes_of(self, tables: dict[str, np.dtype]) -> int:
-        counts = self.counts
-        return sum(counts[table] * record.itemsize for table, record in tables.items())
+    @property
+    def memory(self) -> tuple[int, int]:
+        sizes = {table: count * TABLES[table].itemsize for table, count in self.counts.items()}
+        return sum(sizes.values()), sum(sizes[table] for table in SUMS)
+
+    def simulator(self) -> Simulator:
+        return Simulator(self)
 
 
 @dataclass(frozen=True)
