@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sdfxl.messages import french
 
-_TEMPLATE_AT = {"Message": 0, "tr": 0, "warn": 1}
+_TEMPLATE_AT = {"Message": 0, "tr": 0, "warn": 1, "step": 0, "attempt": 0}
 _NOT_REFUSALS = re.compile(
     r"(Value|Type|Key|Index|Attribute|Runtime|Arithmetic|OS|Cell|NotImplemented|Assertion|_\w+)Error"
 )
@@ -24,13 +24,20 @@ def _branches(node):
 
 def template_arguments(path):
     """What is given as the template of a Message, a refusal, a warning or a `tr` call."""
-    for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(call, ast.Call):
-            name = ast.unparse(call.func).rpartition(".")[2]
-            is_refusal = name.endswith("Error") and not _NOT_REFUSALS.fullmatch(name)
-            index = 0 if is_refusal else _TEMPLATE_AT.get(name)
-            if index is not None and index < len(call.args):
-                yield from _branches(call.args[index])
+    nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+    assigned = sorted((node for node in nodes if isinstance(node, ast.Assign)), key=lambda node: -node.lineno)
+    for call in (node for node in nodes if isinstance(node, ast.Call)):
+        name = ast.unparse(call.func).rpartition(".")[2]
+        is_refusal = name.endswith("Error") and not _NOT_REFUSALS.fullmatch(name)
+        index = 0 if is_refusal else _TEMPLATE_AT.get(name)
+        if index is not None and index < len(call.args):
+            template = call.args[index]
+            if isinstance(template, ast.Name):  # a long template is often assigned just above
+                near = (each for each in assigned if 0 < call.lineno - each.lineno < 12)
+                template = next(
+                    (e.value for e in near if getattr(e.targets[0], "id", "") == template.id), None
+                )
+            yield from _branches(template)
 
 
 def untranslated(path):

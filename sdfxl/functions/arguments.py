@@ -13,6 +13,7 @@ from sdfxl.errors import InputError, located
 from sdfxl.functions.cache import cached_by_content
 from sdfxl.functions.registry import Result
 from sdfxl.laws import Floats, Law
+from sdfxl.messages import Message
 from sdfxl.model import System
 from sdfxl.tables.cells import Cell, as_range, cell_text, is_blank, is_range
 from sdfxl.tables.law_text import read_law
@@ -22,6 +23,7 @@ from sdfxl.tables.system import read_system
 
 @cached_by_content
 def system_of(components: Any, logic: Any) -> System:
+    """For a method to accept, which is what refuses the features that it does not declare."""
     return read_system(as_range(components, "components"), as_range(logic, "logic"))
 
 
@@ -38,7 +40,7 @@ def single(value: Any, name: str) -> Cell:
     return cells[0] if cells and not is_blank(cells[0]) else None
 
 
-def _required(value: Any, name: str, kind: str) -> Cell:
+def _required(value: Any, name: str, kind: Message) -> Cell:
     if (cell := single(value, name)) is None:
         raise InputError("is blank; give {kind}", name, kind=kind)
     return cell
@@ -46,7 +48,7 @@ def _required(value: Any, name: str, kind: str) -> Cell:
 
 def text_of(value: Any, name: str) -> str:
     with located(name):
-        return cell_text(_required(value, name, "a text"))
+        return cell_text(_required(value, name, Message("a text")))
 
 
 def number_of(
@@ -54,12 +56,12 @@ def number_of(
 ) -> float:
     """One finite number from `low` to `high`; with `strict`, neither bound itself."""
     with located(name):
-        return read_number(_required(value, name, "a number"), low, high, strict=strict)
+        return read_number(_required(value, name, Message("a number")), low, high, strict=strict)
 
 
 def whole_of(value: Any, name: str, low: int = 0, high: float = math.inf) -> int:
     with located(name):
-        return read_whole(_required(value, name, "a whole number"), low, high)
+        return read_whole(_required(value, name, Message("a whole number")), low, high)
 
 
 def optional_whole(value: Any, name: str, default: int, high: float = math.inf) -> int:
@@ -69,7 +71,7 @@ def optional_whole(value: Any, name: str, default: int, high: float = math.inf) 
 
 def law_of(value: Any, name: str = "law") -> Law:
     with located(name):
-        return read_law(_required(value, name, "law text, such as WEIBULL(scale=1000; shape=2)"))
+        return read_law(_required(value, name, Message("law text, such as WEIBULL(scale=1000; shape=2)")))
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,9 @@ def _values(value: Any, name: str, read: Callable[[Cell], float], blank: float |
         if blank is not None and single(value, name) is None:
             return Values(np.array([blank]))
         with located(name):
-            return Values(np.array([read(_required(value, name, "a number, or a range of numbers"))]))
+            return Values(
+                np.array([read(_required(value, name, Message("a number, or a range of numbers")))])
+            )
     filled = [[blank is not None or not is_blank(cell) for cell in row] for row in cells]
     numbers = []
     for r, row in enumerate(cells):

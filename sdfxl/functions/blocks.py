@@ -2,27 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
+from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM
+from sdfxl.engines.analysis.measures import Measure
 from sdfxl.functions.arguments import probabilities_of, system_of, time_of, times_of
+from sdfxl.functions.measures import over_time, steady_state_table
 from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS, PUMPS_LOGIC
-from sdfxl.laws import Floats
-from sdfxl.model import System
 
 _CATEGORY = "Block diagram"
-_UP, _DOWN = 0, 1
 _NAMED_BLOCKS = [["Name", "Logic"], ["Flow", "Pumps * Valve"], ["Pumps", "PumpA + PumpB"]]
 _TESTED_VALVES = [["Name", "Rate", "Test every"], ["ValveA", 5e-6, 8760], ["ValveB", 5e-6, 8760]]
-
-
-def _over_time(
-    curve: Callable[[System, Floats], Floats], side: int, components: Any, logic: Any, t: Any
-) -> Result:
-    system = system_of(components, logic)
-    times = times_of(t, system.unit, long_run=True)
-    return times.shaped(curve(system, times.flat)[side])
 
 
 @worksheet_function(_CATEGORY, example=(PUMPS, PUMPS_LOGIC, 1000))
@@ -33,9 +24,7 @@ def RBD_AVAIL(components: Any, logic: Any = None, t: Any = None) -> Result:
     `MC_AVAIL` keep them. At the very time of a test or replacement, the value is that just before it.
     With tests or replacements, the long run is the mean of the system's curve over their common cycle.
     """
-    from sdfxl.engines.boolean.blocks import availability
-
-    return _over_time(availability, _UP, components, logic, t)
+    return over_time(BLOCK_DIAGRAM, Measure.AVAILABILITY, system_of(components, logic), t)
 
 
 @worksheet_function(_CATEGORY, example=(PUMPS, PUMPS_LOGIC, 1000))
@@ -44,9 +33,7 @@ def RBD_UNAVAIL(components: Any, logic: Any = None, t: Any = None) -> Result:
 
     It is computed directly, so it keeps its digits where `1 - RBD_AVAIL` would lose them.
     """
-    from sdfxl.engines.boolean.blocks import availability
-
-    return _over_time(availability, _DOWN, components, logic, t)
+    return over_time(BLOCK_DIAGRAM, Measure.UNAVAILABILITY, system_of(components, logic), t)
 
 
 @worksheet_function(_CATEGORY, example=(PUMPS, PUMPS_LOGIC, 1000))
@@ -55,9 +42,7 @@ def RBD_MEAN_AVAIL(components: Any, logic: Any, t: Any) -> Result:
 
     The mean over [0, 0] is the value at 0, and a blank `t` gives the long run.
     """
-    from sdfxl.engines.boolean.blocks import mean_availability
-
-    return _over_time(mean_availability, _UP, components, logic, t)
+    return over_time(BLOCK_DIAGRAM, Measure.MEAN_AVAILABILITY, system_of(components, logic), t)
 
 
 @worksheet_function(_CATEGORY, example=(_TESTED_VALVES, "ValveA + ValveB", 87600))
@@ -67,9 +52,7 @@ def RBD_MEAN_UNAVAIL(components: Any, logic: Any, t: Any) -> Result:
     It is the mean of the system's curve. For units tested together, that is more than the same logic
     applied to each unit's own mean. A blank `t` gives the long run.
     """
-    from sdfxl.engines.boolean.blocks import mean_availability
-
-    return _over_time(mean_availability, _DOWN, components, logic, t)
+    return over_time(BLOCK_DIAGRAM, Measure.MEAN_UNAVAILABILITY, system_of(components, logic), t)
 
 
 @worksheet_function(_CATEGORY, example=(PUMPS, PUMPS_LOGIC, 1000))
@@ -80,9 +63,7 @@ def RBD_RELIABILITY(components: Any, logic: Any, t: Any) -> Result:
     replacements, and the renewal of degraded units by tests, are kept. A blank `t` gives the limit.
     Logic in which a failure can bring the system back up (through NOT or XOR) is refused.
     """
-    from sdfxl.engines.boolean.lifetime import reliability
-
-    return _over_time(reliability, _UP, components, logic, t)
+    return over_time(BLOCK_DIAGRAM, Measure.RELIABILITY, system_of(components, logic), t)
 
 
 @worksheet_function(_CATEGORY, example=(PUMPS, PUMPS_LOGIC, 1000))
@@ -91,9 +72,7 @@ def RBD_UNRELIABILITY(components: Any, logic: Any, t: Any) -> Result:
 
     It is computed directly, so it keeps its digits where `1 - RBD_RELIABILITY` would lose them.
     """
-    from sdfxl.engines.boolean.lifetime import reliability
-
-    return _over_time(reliability, _DOWN, components, logic, t)
+    return over_time(BLOCK_DIAGRAM, Measure.UNRELIABILITY, system_of(components, logic), t)
 
 
 @worksheet_function(_CATEGORY, example=(PUMPS, PUMPS_LOGIC, 1000))
@@ -105,7 +84,7 @@ def RBD_HAZARD(components: Any, logic: Any, t: Any) -> Result:
     """
     from sdfxl.engines.boolean.lifetime import hazard
 
-    system = system_of(components, logic)
+    system = BLOCK_DIAGRAM.accept(system_of(components, logic))
     times = times_of(t, system.unit, long_run=True)
     return times.shaped(hazard(system, times.flat))
 
@@ -116,9 +95,7 @@ def RBD_MTTF(components: Any, logic: Any = None) -> Result:
 
     It is infinite when the system may last for ever. `SYSTEM_MTTF` counts repairs.
     """
-    from sdfxl.engines.boolean.lifetime import mean_life
-
-    return mean_life(system_of(components, logic))
+    return over_time(BLOCK_DIAGRAM, Measure.MTTF, system_of(components, logic))
 
 
 @worksheet_function(
@@ -133,7 +110,7 @@ def RBD_LIFE(components: Any, logic: Any, reliability: Any) -> Result:
     """
     from sdfxl.engines.boolean.lifetime import life
 
-    system = system_of(components, logic)
+    system = BLOCK_DIAGRAM.accept(system_of(components, logic))
     targets = probabilities_of(reliability, "reliability")
     return targets.shaped(life(system, targets.flat))
 
@@ -145,11 +122,7 @@ def RBD_SUMMARY(components: Any, logic: Any = None) -> Result:
     A down time of zero length is no failure. When the frequency is 0, as with no repair, the state
     that lasts has an infinite mean time and the other has 0.
     """
-    from sdfxl.engines.boolean.blocks import summary
-
-    measures = ("Availability", "Unavailability", "Frequency", "MUT", "MDT")
-    values = summary(system_of(components, logic))
-    return [["Measure", "Value"], *map(list, zip(measures, values, strict=True))]
+    return steady_state_table(BLOCK_DIAGRAM, system_of(components, logic))
 
 
 @worksheet_function(_CATEGORY, example=(PUMPS, _NAMED_BLOCKS, 1000))
@@ -160,6 +133,6 @@ def RBD_BLOCKS(components: Any, logic: Any, t: Any = None) -> Result:
     """
     from sdfxl.engines.boolean.blocks import block_availabilities
 
-    system = system_of(components, logic)
+    system = BLOCK_DIAGRAM.accept(system_of(components, logic))
     blocks = block_availabilities(system, time_of(t, system.unit, long_run=True))
     return [["Name", "Availability"], *([name, up] for name, (up, _) in blocks.items())]

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from sdfxl.engines.analysis.comparison import ANY_METHOD
+from sdfxl.errors import InputError
 from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS, PUMPS_LOGIC
+from sdfxl.messages import Message
 from sdfxl.tables.cells import as_range
 from sdfxl.tables.system import check_system
 
@@ -18,9 +21,18 @@ def SYSTEM_CHECK(components: Any, logic: Any = None) -> Result:
     warning does not. If the table names a time unit, the unit of `t` and of all results is stated too.
     """
     system, findings = check_system(as_range(components, "components"), as_range(logic, "logic"))
+    if system is not None:
+        try:
+            ANY_METHOD.accept(system)
+        except InputError as error:
+            findings.refuse(error)
     rows = [["Error", error.place, error.cause] for error in findings.errors]
     rows += [["Warning", warning.place, warning.message] for warning in findings.warnings]
-    unit = f"Times, t and results are in {system.unit}" if system and system.unit else ""
+    unit = (
+        Message("Times, t and results are in {unit}", unit=Message(system.unit))
+        if system and system.unit
+        else ""
+    )
     if not rows:
         return [["OK", unit]] if unit else "OK"
     return [["Level", "Place", "Message"], *rows, *([["Unit", "components", unit]] if unit else [])]

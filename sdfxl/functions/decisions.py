@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
+from sdfxl.engines.analysis.measures import Measure
 from sdfxl.errors import InputError, did_you_mean, located
 from sdfxl.functions.arguments import law_of, number_of, text_of, time_of
 from sdfxl.functions.cache import cached_by_content
@@ -18,7 +19,7 @@ from sdfxl.tables.editing import EditableSystem, Target
 from sdfxl.tables.layout import spellings
 
 if TYPE_CHECKING:
-    from sdfxl.engines.design.goals import Goal, Measure
+    from sdfxl.engines.design.goals import Goal
 
 CATEGORY = "Data and decisions"
 _MEASURES = {
@@ -55,11 +56,9 @@ def _target_of(table: EditableSystem, name: Any, column: Any) -> Target:
 
 
 def _measure_of(measure: Any) -> Measure:
-    from sdfxl.engines.design.goals import Measure
-
     text = text_of(measure, "measure")
     if known := spellings(_MEASURES).get(word_key(text)):
-        return Measure(known)
+        return Measure[known.upper().replace(" ", "_")]
     hint = "" if word_key(text).startswith(("un", "in")) else did_you_mean(text, _MEASURES)
     raise InputError(
         "'{text}' is not one of {names}{hint}", "measure", text=text, names=", ".join(_MEASURES), hint=hint
@@ -67,7 +66,7 @@ def _measure_of(measure: Any) -> Measure:
 
 
 def _goal_of(measure: Any, target: Any, t: Any, unit: str | None) -> Goal:
-    from sdfxl.engines.design.goals import Goal, Measure
+    from sdfxl.engines.design.goals import Goal
 
     known = _measure_of(measure)
     if known is not Measure.MTTF:

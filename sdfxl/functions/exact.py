@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from sdfxl.functions.arguments import system_of, time_of, times_of
+from sdfxl.engines.analysis.comparison import COMPARED, METHODS, Comparison, compare
+from sdfxl.engines.analysis.markov import MARKOV
+from sdfxl.engines.analysis.measures import Measure
+from sdfxl.engines.analysis.method import Method
+from sdfxl.functions.arguments import system_of, time_of
+from sdfxl.functions.measures import over_time, steady_state_table
 from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS_LOGIC, STANDBY_PUMPS
-
-if TYPE_CHECKING:
-    from sdfxl.engines.comparison import Answer, Comparison
+from sdfxl.messages import Message, joined
 
 _CATEGORY = "Exact system"
 _MODEL = (STANDBY_PUMPS, PUMPS_LOGIC)
@@ -24,11 +27,7 @@ def SYSTEM_AVAIL(components: Any, logic: Any = None, t: Any = None) -> Result:
     independent units may have any law. Where no exact method fits, the refusal names the cell in the
     way. With tests or replacements, the long run is the mean over their common cycle.
     """
-    from sdfxl.engines.exact.measures import availability
-
-    system = system_of(components, logic)
-    times = times_of(t, system.unit, long_run=True)
-    return times.shaped(availability(system, times.flat)[0])
+    return over_time(MARKOV, Measure.AVAILABILITY, system_of(components, logic), t)
 
 
 @worksheet_function(_CATEGORY, example=_MODEL)
@@ -37,11 +36,7 @@ def SYSTEM_UNAVAIL(components: Any, logic: Any = None, t: Any = None) -> Result:
 
     It is computed directly, so that a tiny value keeps all its digits. See `SYSTEM_AVAIL`.
     """
-    from sdfxl.engines.exact.measures import availability
-
-    system = system_of(components, logic)
-    times = times_of(t, system.unit, long_run=True)
-    return times.shaped(availability(system, times.flat)[1])
+    return over_time(MARKOV, Measure.UNAVAILABILITY, system_of(components, logic), t)
 
 
 @worksheet_function(_CATEGORY, example=(*_MODEL, 1000))
@@ -50,11 +45,7 @@ def SYSTEM_MEAN_AVAIL(components: Any, logic: Any, t: Any) -> Result:
 
     At t = 0 it is the availability then; a blank t gives the long run.
     """
-    from sdfxl.engines.exact.measures import mean_availability
-
-    system = system_of(components, logic)
-    times = times_of(t, system.unit, long_run=True)
-    return times.shaped(mean_availability(system, times.flat)[0])
+    return over_time(MARKOV, Measure.MEAN_AVAILABILITY, system_of(components, logic), t)
 
 
 @worksheet_function(_CATEGORY, example=(*_MODEL, 1000))
@@ -65,11 +56,7 @@ def SYSTEM_RELIABILITY(components: Any, logic: Any, t: Any) -> Result:
     length is not. A system that is down at time 0 has failed. Repaired units in redundancy need
     constant rates; a unit alone in series may have any law.
     """
-    from sdfxl.engines.exact.measures import reliability
-
-    system = system_of(components, logic)
-    times = times_of(t, system.unit, long_run=True)
-    return times.shaped(reliability(system, times.flat)[0])
+    return over_time(MARKOV, Measure.RELIABILITY, system_of(components, logic), t)
 
 
 @worksheet_function(_CATEGORY, example=_MODEL)
@@ -78,9 +65,7 @@ def SYSTEM_MTTF(components: Any, logic: Any = None) -> Result:
 
     It is the integral of `SYSTEM_RELIABILITY`, and infinite if the system may never fail.
     """
-    from sdfxl.engines.exact.measures import mttf
-
-    return float(mttf(system_of(components, logic)))
+    return over_time(MARKOV, Measure.MTTF, system_of(components, logic))
 
 
 @worksheet_function(_CATEGORY, example=_MODEL)
@@ -90,13 +75,7 @@ def SYSTEM_SUMMARY(components: Any, logic: Any = None) -> Result:
     A switch-over that brings the system down counts as a failure. When the frequency is 0, as with
     no repair, the state that lasts has an infinite mean time and the other has 0.
     """
-    from sdfxl.engines.exact.measures import summary
-
-    measures = ("Availability", "Unavailability", "Frequency", "MUT", "MDT")
-    return [
-        ["Measure", "Value"],
-        *map(list, zip(measures, summary(system_of(components, logic)), strict=True)),
-    ]
+    return steady_state_table(MARKOV, system_of(components, logic))
 
 
 @worksheet_function(_CATEGORY, example=_MODEL)
@@ -110,7 +89,7 @@ def MARKOV_MATRIX(components: Any, logic: Any = None) -> Result:
     """
     from sdfxl.engines.exact.export import named_chain
 
-    chain = named_chain(system_of(components, logic)).chain
+    chain = named_chain(MARKOV.accept(system_of(components, logic))).chain
     names = chain.states
     if len(names) > _MOST_STATES_IN_A_MATRIX:
         rates = chain.rates.tocoo()
@@ -130,7 +109,7 @@ def MARKOV_STATES(components: Any, logic: Any = None) -> Result:
     """The states of MARKOV_MATRIX, with weight 1 where the system is up, for the MARKOV_ functions."""
     from sdfxl.engines.exact.export import named_chain
 
-    chain, up = named_chain(system_of(components, logic))
+    chain, up = named_chain(MARKOV.accept(system_of(components, logic)))
     return [["State", "Weight"], *map(list, zip(chain.states, up.tolist(), strict=True))]
 
 
@@ -143,31 +122,31 @@ def SYSTEM_COMPARE(components: Any, logic: Any, t: Any) -> Result:
     answer gives its reason in `Assumptions`. That cell starts with `WARNING` when two methods that
     assume the same differ by more than rounding and chance explain. The table is always 13 by 6.
     """
-    from sdfxl.engines.comparison import compare
-
     system = system_of(components, logic)
     comparison = compare(system, time_of(t, system.unit, long_run=True))
-    rows = [["Method", "Measure", "Value", "Low", "High", "Assumptions"]]
-    for answer in comparison.answers:
-        numbers: list[Any] = [
-            "" if each is None else each for each in (answer.value, answer.low, answer.high)
+    rows = (_compared(comparison, measure, method) for measure in COMPARED for method in METHODS)
+    return [["Method", "Measure", "Value", "Low", "High", "Assumptions"], *rows]
+
+
+def _compared(comparison: Comparison, measure: Measure, method: Method) -> list[Any]:
+    names = [str(method.name), measure.value]
+    if (figure := comparison.figures.get((measure, method))) is None:
+        return [
+            *names,
+            "",
+            "",
+            "",
+            Message("No answer: {reason}", reason=comparison.refusals[measure, method]),
         ]
-        rows.append([answer.method.value, answer.measure.value, *numbers, _remarks(answer, comparison)])
-    return rows
-
-
-def _remarks(answer: Answer, comparison: Comparison) -> str:
-    if answer.refusal:
-        return f"No answer: {answer.refusal}"
-    sampled = "None; sampling error only" if answer.low is not None else "None; exact"
-    assumed = "; ".join(assumption.value for assumption in answer.assumptions) or sampled
-    rivals = [
-        each.method.value
-        for pair in comparison.disagreements
-        if answer in pair
-        for each in pair
-        if each != answer
-    ]
-    return (
-        f"WARNING: should agree with {' and '.join(rivals)}, and does not. {assumed}" if rivals else assumed
+    remark = joined("; ", figure.assumptions) or (
+        Message("None; sampling error only") if method.is_sampled else Message("None; exact")
     )
+    pairs = [each.methods for each in comparison.disagreements if each.measure is measure]
+    if rivals := [each.name for pair in pairs if method in pair for each in pair if each != method]:
+        warning = "WARNING: should agree with {rivals}, and does not. {remark}"
+        remark = Message(warning, rivals=joined(", ", rivals), remark=remark)
+    return [
+        *names,
+        *("" if each is None else each for each in (figure.value, figure.low, figure.high)),
+        remark,
+    ]

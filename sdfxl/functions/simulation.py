@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
+from sdfxl.engines.analysis.measures import Measure
+from sdfxl.engines.analysis.simulation import SIMULATION, Simulation
 from sdfxl.errors import InputError
 from sdfxl.functions.arguments import (
     Values,
@@ -20,8 +22,8 @@ from sdfxl.model import System
 from sdfxl.tables.cells import Rows, as_range, is_blank
 
 if TYPE_CHECKING:
-    from sdfxl.engines.simulation.outcome import Outcome
     from sdfxl.engines.simulation.precision import Refined
+    from sdfxl.engines.simulation.results import SimulationResult
 
 CATEGORY = "Simulation"
 _EXAMPLE = (STANDBY_PUMPS, PUMPS_LOGIC, 8760, 2000, 1)
@@ -40,22 +42,14 @@ def _time(t: Any, system: System) -> float:
     return float(_times(single(t, "t"), system).flat[0])
 
 
-def _runs(runs: Any) -> int:
-    from sdfxl.engines.simulation.measures import DEFAULT_RUNS
-
-    return optional_whole(runs, "runs", DEFAULT_RUNS)
+def simulation_of(runs: Any, seed: Any) -> Simulation:
+    return Simulation(optional_whole(runs, "runs", SIMULATION.runs), optional_whole(seed, "seed", 0, 2**63))
 
 
-def _seed(seed: Any) -> int:
-    return optional_whole(seed, "seed", 0, 2**63)
-
-
-def _simulated(components: Any, logic: Any, t: Any, runs: Any, seed: Any) -> tuple[Values, Outcome]:
-    from sdfxl.engines.simulation.measures import simulate
-
-    system = system_of(components, logic)
+def _over_time(measure: Measure, components: Any, logic: Any, t: Any, runs: Any, seed: Any) -> Result:
+    system = SIMULATION.accept(system_of(components, logic))
     times = _times(t, system)
-    return times, simulate(system, times.flat, _runs(runs), _seed(seed), details=False)
+    return times.shaped(simulation_of(runs, seed).value(system, measure, times.flat))
 
 
 @worksheet_function(CATEGORY, example=_EXAMPLE)
@@ -65,11 +59,7 @@ def MC_RELIABILITY(components: Any, logic: Any, t: Any, runs: Any = None, seed: 
     Units are repaired while the system is up. A down time of zero length is no failure. A range of times
     is one simulation. MC_SUMMARY gives the interval of the estimate.
     """
-    from sdfxl.engines.simulation.measures import reliability
-
-    system = system_of(components, logic)
-    times = _times(t, system)
-    return times.shaped(reliability(system, times.flat, _runs(runs), _seed(seed)))
+    return _over_time(Measure.RELIABILITY, components, logic, t, runs, seed)
 
 
 @worksheet_function(CATEGORY, example=_EXAMPLE)
@@ -79,8 +69,7 @@ def MC_AVAIL(components: Any, logic: Any, t: Any, runs: Any = None, seed: Any = 
     At the very time of a test or replacement, the value is the one just before it. A range of times is one
     simulation. MC_SUMMARY gives the interval of the estimate.
     """
-    times, outcome = _simulated(components, logic, t, runs, seed)
-    return times.shaped(outcome.histories_up / outcome.runs)
+    return _over_time(Measure.AVAILABILITY, components, logic, t, runs, seed)
 
 
 @worksheet_function(CATEGORY, example=_EXAMPLE)
@@ -90,8 +79,7 @@ def MC_MEAN_AVAIL(components: Any, logic: Any, t: Any, runs: Any = None, seed: A
     At t = 0 it is the availability at 0. A range of times is one simulation. MC_SUMMARY gives the interval
     of the estimate.
     """
-    times, outcome = _simulated(components, logic, t, runs, seed)
-    return times.shaped(outcome.uptime_fractions / outcome.runs)
+    return _over_time(Measure.MEAN_AVAILABILITY, components, logic, t, runs, seed)
 
 
 @worksheet_function(CATEGORY, example=(STANDBY_PUMPS, PUMPS_LOGIC, 2000, 1))
@@ -101,9 +89,7 @@ def MC_MTTF(components: Any, logic: Any = None, runs: Any = None, seed: Any = No
     A system that is down at time 0 has a time to failure of 0. One that may never fail is refused, as is one
     that fails too rarely to simulate. With 10,000 runs the result is typically within 2 %.
     """
-    from sdfxl.engines.simulation.measures import mean_time_to_failure
-
-    return float(mean_time_to_failure(system_of(components, logic), _runs(runs), _seed(seed)).value[0])
+    return float(simulation_of(runs, seed).value(system_of(components, logic), Measure.MTTF)[0])
 
 
 @worksheet_function(
@@ -129,11 +115,11 @@ def MC_SUMMARY(
     from sdfxl.engines.simulation.measures import simulate
     from sdfxl.engines.simulation.precision import simulate_to_precision
 
-    system = system_of(components, logic)
-    time, aim = _time(t, system), _precision(precision)
+    system = SIMULATION.accept(system_of(components, logic))
+    time, aim, method = _time(t, system), _precision(precision), simulation_of(runs, seed)
     if not aim:
-        return _summary(simulate(system, [time], _runs(runs), _seed(seed), details=False), ["", ""])
-    refined = simulate_to_precision(system, time, _runs(runs), _seed(seed), aim)
+        return _summary(simulate(system, [time], method.runs, method.seed, details=False), ["", ""])
+    refined = simulate_to_precision(system, time, method.runs, method.seed, aim)
     return _summary(refined.outcome, ["", ""] if refined.half_width <= aim else _shortfall(refined))
 
 
@@ -157,7 +143,7 @@ def _shortfall(refined: Refined) -> list[str]:
     ]
 
 
-def _summary(outcome: Outcome, remark: list[str]) -> Rows:
+def _summary(outcome: SimulationResult, remark: list[str]) -> Rows:
     measures = {
         "Reliability": outcome.reliability,
         "Availability": outcome.availability,
@@ -191,8 +177,9 @@ def MC_DETAILS(components: Any, logic: Any, t: Any, runs: Any = None, seed: Any 
     """
     from sdfxl.engines.simulation.measures import simulate
 
-    system = system_of(components, logic)
-    details = simulate(system, [_time(t, system)], _runs(runs), _seed(seed)).details
+    system = SIMULATION.accept(system_of(components, logic))
+    method = simulation_of(runs, seed)
+    details = simulate(system, [_time(t, system)], method.runs, method.seed).details
     pool_columns = ["Demands", "Stock-out probability", "Risk of any stock-out", "Mean wait", "Load"]
     return [
         ["Name", "Kind", "Failures", "Downtime", "Share of system failures", *pool_columns],
@@ -221,8 +208,8 @@ def MC_HISTORY(components: Any, logic: Any, t: Any, seed: Any = None) -> Result:
     """
     from sdfxl.engines.simulation.history import one_history
 
-    system = system_of(components, logic)
-    history = one_history(system, _time(t, system), _seed(seed))
+    system = SIMULATION.accept(system_of(components, logic))
+    history = one_history(system, _time(t, system), simulation_of(None, seed).seed)
     status = {True: "up", False: "down"}
     rows: Rows = [
         [step.time, step.name, step.event.value, step.state, status[step.system_up]] for step in history.steps

@@ -5,9 +5,13 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
-from sdfxl.functions.arguments import fault_tree_of, optional_whole, system_of, time_of, times_of
+from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM, FAULT_TREE
+from sdfxl.engines.analysis.measures import Measure
+from sdfxl.functions.arguments import fault_tree_of, optional_whole, system_of, time_of
+from sdfxl.functions.measures import over_time
 from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS, PUMPS_FAULT_TREE, PUMPS_LOGIC
+from sdfxl.messages import Message
 from sdfxl.model import System
 
 if TYPE_CHECKING:
@@ -27,16 +31,19 @@ def _set_table(system: System, t: Any, limit: Any, *, of_paths: bool = False) ->
     sets, total = (path_sets if of_paths else cut_sets)(system, at, most)
     rows: list[list[Any]] = [[float(len(names)), chance, _set_text(names)] for names, chance in sets]
     if len(sets) < total:
-        count = "more than 1e308" if total == math.inf else f"{total:.15g}"
-        rows.append(["", "", f"The list is cut at the limit: {len(sets)} of {count} sets are shown"])
+        count = Message("more than 1e308") if total == math.inf else f"{total:.15g}"
+        cut = Message(
+            "The list is cut at the limit: {shown} of {count} sets are shown", shown=len(sets), count=count
+        )
+        rows.append(["", "", cut])
     return [["Order", "Probability", "Set"], *rows]
 
 
 def _set_text(names: tuple[str, ...]) -> str:
     text = "; ".join(names)
     if len(text) <= _MAX_CELL_TEXT:
-        return text or "(empty set)"
-    return f"{text[:_MAX_CELL_TEXT].rpartition('; ')[0]}; … (too long for a cell)"
+        return text or Message("(empty set)")
+    return Message("{names}; … (too long for a cell)", names=text[:_MAX_CELL_TEXT].rpartition("; ")[0])
 
 
 def _count(system: System) -> float:
@@ -67,7 +74,7 @@ def RBD_CUTSETS(components: Any, logic: Any = None, t: Any = None, limit: Any = 
     common cause as `CCF` and its group. With NOT or XOR, a cut set brings the system down when all other
     units work. Units that are never repaired have all failed in the long run: give them a time.
     """
-    return _set_table(system_of(components, logic), t, limit)
+    return _set_table(BLOCK_DIAGRAM.accept(system_of(components, logic)), t, limit)
 
 
 @worksheet_function(_BLOCKS, example=(PUMPS, PUMPS_LOGIC), help=_ONE_TIME)
@@ -77,7 +84,7 @@ def RBD_PATHSETS(components: Any, logic: Any = None, t: Any = None, limit: Any =
     The table is that of `RBD_CUTSETS`, with the probability that all the units of the set are up at `t`.
     With NOT or XOR, a path set keeps the system up when all other units have failed.
     """
-    return _set_table(system_of(components, logic), t, limit, of_paths=True)
+    return _set_table(BLOCK_DIAGRAM.accept(system_of(components, logic)), t, limit, of_paths=True)
 
 
 @worksheet_function(_BLOCKS, example=(PUMPS, PUMPS_LOGIC))
@@ -87,7 +94,7 @@ def RBD_CUTSET_COUNT(components: Any, logic: Any = None) -> Result:
     A row with a `Count` gives as many sets as its units would on rows of their own. The count is exact up
     to 9e15, and rounded like any number beyond that.
     """
-    return _count(system_of(components, logic))
+    return _count(BLOCK_DIAGRAM.accept(system_of(components, logic)))
 
 
 @worksheet_function(_BLOCKS, example=(PUMPS, PUMPS_LOGIC), help=_ONE_TIME)
@@ -107,7 +114,7 @@ def RBD_IMPORTANCE(components: Any, logic: Any = None, t: Any = None) -> Result:
     Lines follow the table, then come the common causes. A row with a `Count` is taken as a whole. On logic
     so large that the exact Fussell-Vesely is out of reach, its cell holds text that gives sure bounds.
     """
-    return _importance_table(system_of(components, logic), t)
+    return _importance_table(BLOCK_DIAGRAM.accept(system_of(components, logic)), t)
 
 
 @worksheet_function(_TREE, example=(PUMPS, PUMPS_FAULT_TREE, 1000))
@@ -117,11 +124,7 @@ def FT_PROB(events: Any, gates: Any = None, t: Any = None) -> Result:
     A name is true when it has failed. An event used under several gates is one event. Gates are AND, OR,
     votes such as `2/3`, NOT and XOR. Blank `gates`: any event is enough. This is the twin of `RBD_UNAVAIL`.
     """
-    from sdfxl.engines.boolean.blocks import availability
-
-    system = fault_tree_of(events, gates)
-    times = times_of(t, system.unit, long_run=True)
-    return times.shaped(availability(system, times.flat)[1])
+    return over_time(FAULT_TREE, Measure.UNAVAILABILITY, fault_tree_of(events, gates), t)
 
 
 @worksheet_function(_TREE, example=(PUMPS, PUMPS_FAULT_TREE, 1000))
@@ -131,11 +134,7 @@ def FT_MEAN_PROB(events: Any, gates: Any, t: Any) -> Result:
     It is the mean of the top event's curve, not the tree applied to each event's mean. A blank `t` gives
     the long run. This is the twin of `RBD_MEAN_UNAVAIL`.
     """
-    from sdfxl.engines.boolean.blocks import mean_availability
-
-    system = fault_tree_of(events, gates)
-    times = times_of(t, system.unit, long_run=True)
-    return times.shaped(mean_availability(system, times.flat)[1])
+    return over_time(FAULT_TREE, Measure.MEAN_UNAVAILABILITY, fault_tree_of(events, gates), t)
 
 
 @worksheet_function(_TREE, example=(PUMPS, PUMPS_FAULT_TREE, 1000), help=_ONE_TIME)
@@ -146,7 +145,7 @@ def FT_GATES(events: Any, gates: Any, t: Any = None) -> Result:
     """
     from sdfxl.engines.boolean.blocks import block_availabilities
 
-    system = fault_tree_of(events, gates)
+    system = FAULT_TREE.accept(fault_tree_of(events, gates))
     blocks = block_availabilities(system, time_of(t, system.unit, long_run=True))
     return [["Name", "Probability"], *([name, down] for name, (_, down) in blocks.items())]
 
@@ -158,7 +157,7 @@ def FT_CUTSETS(events: Any, gates: Any = None, t: Any = None, limit: Any = None)
     The table and its conventions are those of `RBD_CUTSETS`. With NOT or XOR, a cut set causes the top
     event when no other event has occurred; negated events are left out of it and of its probability.
     """
-    return _set_table(fault_tree_of(events, gates), t, limit)
+    return _set_table(FAULT_TREE.accept(fault_tree_of(events, gates)), t, limit)
 
 
 @worksheet_function(_TREE, example=(PUMPS, PUMPS_FAULT_TREE))
@@ -167,7 +166,7 @@ def FT_CUTSET_COUNT(events: Any, gates: Any = None) -> Result:
 
     This is the twin of `RBD_CUTSET_COUNT`.
     """
-    return _count(fault_tree_of(events, gates))
+    return _count(FAULT_TREE.accept(fault_tree_of(events, gates)))
 
 
 @worksheet_function(_TREE, example=(PUMPS, PUMPS_FAULT_TREE), help=_ONE_TIME)
@@ -177,4 +176,4 @@ def FT_IMPORTANCE(events: Any, gates: Any = None, t: Any = None) -> Result:
     The measures are those of `RBD_IMPORTANCE`. With NOT or XOR, Birnbaum and Criticality are negative for an
     event that makes the top less likely, and Fussell-Vesely can pass 1.
     """
-    return _importance_table(fault_tree_of(events, gates), t)
+    return _importance_table(FAULT_TREE.accept(fault_tree_of(events, gates)), t)

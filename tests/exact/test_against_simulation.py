@@ -1,4 +1,7 @@
-from sdfxl.engines.comparison import Method, compare
+from sdfxl.engines.analysis.comparison import COMPARED, compare
+from sdfxl.engines.analysis.markov import MARKOV
+from sdfxl.engines.analysis.simulation import SIMULATION, Simulation
+from sdfxl.engines.exact.budget import effort
 from sdfxl.functions.arguments import system_of
 from tests.exact.random_tables import random_table
 
@@ -7,15 +10,12 @@ def test_exact_and_simulated_answers_agree_on_random_tables():
     covered = []
     for seed in range(1000, 1150):
         system = system_of(*random_table(seed, most_rows=5))
-        comparison = compare(system, 150.0, runs=8000, seed=seed, exact_states=3000)
-        assert not comparison.disagreements, f"seed {seed}: {random_table(seed, most_rows=5)}"
-        exact, simulated = (
-            [answer for answer in comparison.answers if answer.method is method]
-            for method in (Method.MARKOV, Method.SIMULATION)
-        )
-        pairs = zip(exact, simulated, strict=True)
-        covered += [
-            other.low - 1e-12 <= one.value <= other.high + 1e-12 for one, other in pairs if not one.refusal
-        ]
+        with effort(states=3000):
+            figures, _, disagreements = compare(system, 150.0, Simulation(8000, seed))
+        assert not disagreements, f"seed {seed}: {random_table(seed, most_rows=5)}"
+        for measure in COMPARED:
+            if exact := figures.get((measure, MARKOV)):
+                simulated = figures[measure, SIMULATION]
+                covered.append(simulated.low - 1e-12 <= exact.value <= simulated.high + 1e-12)
     assert len(covered) > 400
     assert sum(covered) > 0.91 * len(covered)

@@ -3,10 +3,14 @@ import math
 import pytest
 
 from sdfxl import functions as f
-from sdfxl.engines import comparison
-from sdfxl.engines.comparison import Assumption, Measure, Method, assumptions_of, compare
+from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM
+from sdfxl.engines.analysis.comparison import METHODS, compare
+from sdfxl.engines.analysis.markov import MARKOV
+from sdfxl.engines.analysis.measures import Measure, both_sides
+from sdfxl.engines.analysis.simulation import SIMULATION, Simulation
 from sdfxl.functions.arguments import fault_tree_of
 from sdfxl.functions.samples import PUMPS, PUMPS_FAULT_TREE, PUMPS_LOGIC, STANDBY_PUMPS
+from sdfxl.limits import check_time, time_limit
 from tests.exact.random_tables import system_from, table_of
 
 UNIT = {"MTTF": 100, "MTTR": 10}
@@ -39,15 +43,15 @@ def test_each_row_is_its_own_function():
     ("cells", "logic", "for_availability", "for_reliability"),
     [
         ({}, "A*B", [], []),
-        ({}, "A+B", [], ["NO_REPAIR"]),
+        ({}, "A+B", [], ["Failed units stay failed"]),
         ({"Crew": "Shop", "Crew size": 2}, "A*B", [], []),
-        ({"Crew": "Shop", "Crew size": 1}, "A*B", ["UNLIMITED_REPAIRERS"], []),
-        ({"Spares": 0}, "A+B", ["UNLIMITED_SPARES"], []),
+        ({"Crew": "Shop", "Crew size": 1}, "A*B", ["Repairers are unlimited"], []),
+        ({"Spares": 0}, "A+B", ["Spares are unlimited"], []),
         (
             {"Redundancy": "passive 1/2", "Start failure": 0.1, "Switch time": 1, "MTTR": None},
             "A",
-            ["DORMANT_UNITS_RUN", "NO_START_FAILURE", "NO_SWITCH_TIME"],
-            ["DORMANT_UNITS_RUN", "NO_START_FAILURE", "NO_SWITCH_TIME"],
+            ["Standby units run all the time", "No unit fails to start", "Switching takes no time"],
+            ["Standby units run all the time", "No unit fails to start", "Switching takes no time"],
         ),
     ],
 )
@@ -59,9 +63,7 @@ def test_only_the_assumptions_that_bear_on_the_model_are_listed(
         (Measure.AVAILABILITY, for_availability),
         (Measure.RELIABILITY, for_reliability),
     ):
-        assert assumptions_of(system, Method.BLOCK_DIAGRAM, measure) == tuple(
-            Assumption[name] for name in expected
-        )
+        assert list(BLOCK_DIAGRAM.assumptions(system, measure)) == expected
 
 
 def test_a_method_that_cannot_answer_says_why():
@@ -73,35 +75,40 @@ def test_a_method_that_cannot_answer_says_why():
 
 
 def test_the_long_run_has_no_simulation_and_fault_trees_are_accepted():
-    answers = compare(fault_tree_of(PUMPS, PUMPS_FAULT_TREE), math.inf).answers[:4]
-    assert [each.complement for each in answers[:3]] == pytest.approx(
-        [f.FT_PROB(PUMPS, PUMPS_FAULT_TREE)] * 3
-    )
-    assert "give a time" in answers[3].refusal
+    figures, refusals, _ = compare(fault_tree_of(PUMPS, PUMPS_FAULT_TREE), math.inf)
+    down = [figures[Measure.UNAVAILABILITY, method].value for method in METHODS[:3]]
+    assert down == pytest.approx([f.FT_PROB(PUMPS, PUMPS_FAULT_TREE)] * 3)
+    assert "give a time" in refusals[Measure.AVAILABILITY, SIMULATION]
 
 
-@pytest.mark.parametrize("bound", [{"exact_states": 2}, {"exact_seconds": -1.0}])
-def test_the_effort_of_the_exact_method_can_be_bounded(bound):
-    system = system_from(None, {"Name": "A", "Redundancy": "passive 1/7", "Label": str(bound)} | UNIT)
-    refused = {
-        answer.method for answer in compare(system, 100.0, runs=100, **bound).answers if answer.refusal
-    }
-    assert refused == {Method.MARKOV}
+def test_a_method_that_runs_out_of_time_leaves_the_others_their_answers(monkeypatch):
+    def endless(*_):
+        while True:
+            check_time()
+
+    system = system_from(None, {"Name": "A", "Redundancy": "passive 1/7"} | UNIT)
+    compare(system, 100.0, Simulation(100))
+    monkeypatch.setattr(type(MARKOV), "_solve", endless)
+    with time_limit(3):
+        assert {method for _, method in compare(system, 100.0, Simulation(100)).refusals} == {MARKOV}
 
 
 def test_a_wrong_answer_is_flagged(monkeypatch):
-    def wrong(system, t):
-        up, down = comparison.measures.availability(system, t)
-        return comparison.np.array([up - down / 2, down * 1.5])
+    right = MARKOV._solve
 
-    monkeypatch.setattr(comparison, "_MARKOV", (wrong, *comparison._MARKOV[1:]))
+    def wrong(_, system, measure, times):
+        up, down = (each.value for each in right(system, measure, times).values())
+        shift = down / 2 if measure is Measure.AVAILABILITY else 0
+        return both_sides(measure, [up - shift, down + shift])
+
+    monkeypatch.setattr(type(MARKOV), "_solve", wrong)
     cells = cells_of(f.SYSTEM_COMPARE(table_of({"Name": "A"} | UNIT), None, 100))
     flagged = {key for key, rest in cells.items() if rest[-1].startswith("WARNING")}
-    assert flagged == {(method.value, "Availability") for method in Method}
+    assert flagged == {(method.name, "Availability") for method in METHODS}
     assert "with Markov, and" in cells["Simulation", "Availability"][-1]
 
 
 def test_rare_failures_raise_no_false_alarm():
     row = {"Name": "A", "MTTF": 1e5, "MTTR": 2, "Spares": 1, "TAT": 5000, "Count": 2}
     system = system_from(None, row)
-    assert not any(compare(system, 2000.0, runs=1000, seed=seed).disagreements for seed in range(150))
+    assert not any(compare(system, 2000.0, Simulation(1000, seed)).disagreements for seed in range(150))

@@ -8,13 +8,18 @@ from scipy import stats
 from scipy.linalg import expm
 
 from sdfxl import InputError, LimitError
+from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM
+from sdfxl.engines.analysis.comparison import METHODS
+from sdfxl.engines.analysis.markov import MARKOV
+from sdfxl.engines.analysis.measures import Measure
+from sdfxl.engines.analysis.simulation import SIMULATION
 from sdfxl.engines.exact import measures
 from sdfxl.functions import SYSTEM_COMPARE
 from sdfxl.limits import check_time
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.report import systems
 from sdfxl.workbook.report.analysis import Request, analyse
-from sdfxl.workbook.report.results import Kind, Measure, Method, Results, as_json_text
+from sdfxl.workbook.report.results import Kind, Results, as_json_text
 from sdfxl.workbook.report.sections import Tone
 from sdfxl.workbook.report.steps import Steps
 from sdfxl.workbook.report.summary import Digest
@@ -46,12 +51,12 @@ def test_the_methods_are_those_of_system_compare(results_of):
     rows = [row for row in compared if row[0] != "Fault tree" and row[1] in set(Measure)]
     assert len(rows) == 9
     for method, measure, value, low, high, assumptions in rows:
-        figure = results.figure(Measure(measure), Method(method))
+        figure = results.figure(Measure(measure), next(each for each in METHODS if each.name == method))
         assert (figure.value, figure.low or 0, figure.high or 0) == pytest.approx(
             (value, low or 0, high or 0), rel=1e-9
         )
         assert all(text.lower() in assumptions.lower() for text in figure.assumptions)
-    assert {figure.method for figure in results.answer} == {Method.MARKOV}
+    assert {figure.method for figure in results.answer} == {MARKOV}
     assert not results.disagreements and not results.omitted
 
 
@@ -145,12 +150,12 @@ def test_a_mission_of_no_length_is_answered(results_of):
 
 def test_a_method_that_refuses_is_stated_once_and_another_answers(results_of):
     results = results_of("wearing")
-    assert {each.method for each in results.omitted} == {Method.MARKOV} and len(results.omitted) == 2
+    assert {each.method for each in results.omitted} == {MARKOV} and len(results.omitted) == 2
     assert "WEIBULL" in results.omitted[0].reason and "cell B2" in results.omitted[0].place
-    assert "MC_" not in results.omitted[0].reason
+    assert "MC_" not in as_json_text(results)
     by_method = {figure.measure: (figure.method, bool(figure.assumptions)) for figure in results.answer}
-    assert by_method[Measure.MEAN_AVAILABILITY] == by_method[Measure.MTTF] == (Method.SIMULATION, False)
-    assert by_method[Measure.LONG_RUN_AVAILABILITY] == (Method.BLOCK_DIAGRAM, True)
+    assert by_method[Measure.MEAN_AVAILABILITY] == by_method[Measure.MTTF] == (SIMULATION, False)
+    assert by_method[Measure.LONG_RUN_AVAILABILITY] == (BLOCK_DIAGRAM, True)
     assert any("Colour" in remark.message for remark in results.warnings)
 
 
@@ -169,12 +174,12 @@ def endless(*_):
 def test_a_slow_step_is_left_out_with_the_work_that_is_like_it():
     results = Results("f", "m", Kind.ARCHITECTURE, "en", [])
     steps = Steps(results, Watcher(), 0.02)
-    assert steps.attempt(Measure.RELIABILITY, endless, Method.MARKOV) is None
-    assert steps.attempt(Measure.MTTF, lambda: 1, Method.MARKOV) is None
-    assert steps.attempt(Measure.MTTF, lambda: 2, Method.SIMULATION) == 2
-    assert steps.attempt(Measure.AVAILABILITY, lambda: 3, Method.MARKOV) == 3
+    assert steps.attempt(Measure.RELIABILITY, endless, MARKOV) is None
+    assert steps.attempt(Measure.MTTF, lambda: 1, MARKOV) is None
+    assert steps.attempt(Measure.MTTF, lambda: 2, SIMULATION) == 2
+    assert steps.attempt(Measure.AVAILABILITY, lambda: 3, MARKOV) == 3
     assert results.omitted == [
-        (["Reliability", "MTTF"], "Markov", "", "it takes more than 0.02 s; --time-limit allows more")
+        (["Reliability", "MTTF"], MARKOV, "", "it takes more than 0.02 s; --time-limit allows more")
     ]
 
 
@@ -201,7 +206,7 @@ def test_a_tree_past_the_budget_is_simulated(results_of, monkeypatch):
     monkeypatch.setattr(systems, "diagram_of", too_large)
     results = results_of("fixed")
     (top,) = results.answer
-    assert top.method is Method.SIMULATION and top.low < 0.0298 < top.high
+    assert top.method == SIMULATION and top.low < 0.0298 < top.high
     assert results.omitted[0].reason == "the decision diagram is too large"
 
 
@@ -227,7 +232,7 @@ def test_methods_that_should_agree_and_do_not_raise_the_alarm(results_of, monkey
     assert lines(results_of("architecture", runs="20000"), Tone.GOOD)
     monkeypatch.setattr(measures, "mean_availability", doubled)
     results = results_of("architecture", runs="20000")
-    assert [each[:2] for each in results.disagreements] == [("Mean availability", ("Markov", "Simulation"))]
+    assert [each[:2] for each in results.disagreements] == [("Mean availability", (MARKOV, SIMULATION))]
     assert len(lines(results, Tone.ALARM)) == 1 and not lines(results, Tone.GOOD)
 
 

@@ -4,9 +4,11 @@ import subprocess
 import pytest
 from openpyxl import load_workbook
 
+from sdfxl.engines.analysis.block_diagram import FAULT_TREE
+from sdfxl.engines.analysis.comparison import METHODS
+from sdfxl.engines.analysis.measures import Measure
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.report.analysis import Request, analyse
-from sdfxl.workbook.report.results import Measure, Method
 from sdfxl.workbook.report.sheets import report_bytes
 from tests.converting import convert
 from tests.report.studies import STUDIES, settings
@@ -62,9 +64,7 @@ def test_the_summary_holds_the_figures_as_numbers_beside_a_chart(results_of):
     results = results_of("architecture")
     summary = opened(results)["Summary"]
     simple, exact, simulated = (
-        results.figure(Measure.MEAN_AVAILABILITY, method)
-        for method in Method
-        if method is not Method.FAULT_TREE
+        results.figure(Measure.MEAN_AVAILABILITY, method) for method in METHODS if method != FAULT_TREE
     )
     expected = [
         simple.value,

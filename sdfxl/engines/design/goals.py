@@ -5,25 +5,18 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from decimal import Decimal
-from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
 
-from sdfxl.engines.exact import measures
+from sdfxl.engines.analysis.markov import MARKOV
+from sdfxl.engines.analysis.measures import Measure
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 from sdfxl.model import System
 
 ROUNDING = 1e-9
 """A value this close to its target meets it: two units of 0.9 in parallel meet 0.99."""
-
-
-class Measure(Enum):
-    AVAILABILITY = "availability"
-    MEAN_AVAILABILITY = "mean availability"
-    RELIABILITY = "reliability"
-    MTTF = "mttf"
 
 
 class Score(NamedTuple):
@@ -51,19 +44,15 @@ def _log(value: float) -> float:
 def score_of(system: System, measure: Measure, t: float) -> Score:
     check_time()
     if measure is Measure.MTTF:
-        return Score(float(measures.mttf(system)))
+        return Score(float(MARKOV.value(system, measure)[0]))
     good, bad = curve_of(system, measure, np.array([t]))
     return Score(float(good[0]), float(bad[0]))
 
 
 def curve_of(system: System, measure: Measure, times: Floats) -> Floats:
     """Two rows: the measure at each time, and its complement."""
-    curves = {
-        Measure.AVAILABILITY: measures.availability,
-        Measure.MEAN_AVAILABILITY: measures.mean_availability,
-        Measure.RELIABILITY: measures.reliability,
-    }
-    return curves[measure](system, times)
+    estimates = MARKOV.estimates(system, measure, times)
+    return np.array([estimates[measure].value, estimates[measure.complement].value])
 
 
 @dataclass(frozen=True)
@@ -89,4 +78,4 @@ class Goal:
         return self.margin(score) >= -ROUNDING
 
     def __str__(self) -> str:
-        return f"{self.measure.value} {self.target:.15g}"
+        return f"{self.measure.value.lower()} {self.target:.15g}"

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from sdfxl.errors import InputError, LimitError, did_you_mean, located
 from sdfxl.limits import MAX_RUNS
+from sdfxl.messages import Message
 from sdfxl.tables.cells import name_key
-from sdfxl.tables.findings import Finding
 from sdfxl.tables.numbers import read_number, read_time, read_whole
 from sdfxl.tables.study import Evaluate, FoundChain, FoundData, FoundSystem, Settings, Study, read_study
 from sdfxl.tables.system import check_system
-from sdfxl.workbook.language import Language, Phrase
+from sdfxl.workbook.language import Language
 from sdfxl.workbook.report.results import Kind, Remark, Results
 from sdfxl.workbook.report.steps import Steps
 from sdfxl.workbook.report.watcher import Watcher
@@ -49,7 +49,7 @@ def analyse(request: Request, evaluate: Evaluate | None = None, watcher: Watcher
         seconds = (
             None if request.time_limit is None else read_number(request.time_limit, 0, math.inf) or math.inf
         )
-    watcher.step(Phrase("Reading {file}", file=request.path.name))
+    watcher.step(Message("Reading {file}", file=request.path.name))
     study = read_study(request.path, evaluate, request.logic)
     found, title, others = _chosen(study, request)
     watcher.tr = Language(request.language or found.settings.language or "en")
@@ -74,7 +74,7 @@ def analyse(request: Request, evaluate: Evaluate | None = None, watcher: Watcher
     else:
         _analyse_other(found, request, steps)
     results.warnings = _each_kind_first(
-        [Remark(each.place, _message(each)) for each in findings] + results.warnings
+        [Remark(each.place, each.message) for each in findings] + results.warnings
     )
     if not (results.figures or results.markov or results.lives):
         omission = results.omitted[0]
@@ -85,7 +85,7 @@ def analyse(request: Request, evaluate: Evaluate | None = None, watcher: Watcher
 def _analyse_other(found: FoundChain | FoundData, request: Request, steps: Steps) -> None:
     for option in ("logic", "runs", "seed", "scheduler"):
         if getattr(request, option) is not None:
-            unused = Phrase("has no effect, because this model is not a component table")
+            unused = Message("has no effect, because this model is not a component table")
             steps.results.warnings.append(Remark(f"--{option}", unused))
 
     def mission_time(unit: str | None) -> float | None:
@@ -100,11 +100,6 @@ def _analyse_other(found: FoundChain | FoundData, request: Request, steps: Steps
         from sdfxl.workbook.report.lives import analyse_lives
 
         analyse_lives(found, steps, mission_time)
-
-
-def _message(finding: Finding) -> Phrase:
-    values = {name: Phrase(text) if name == "unit" else text for name, text in finding.values.items()}
-    return Phrase(finding.caution.value, **values)
 
 
 def _each_kind_first(warnings: list[Remark]) -> list[Remark]:
@@ -138,7 +133,9 @@ def _chosen(study: Study, request: Request) -> tuple[Found, str, list[str]]:
     wanted = name_key((request.sheet or next(iter(titled))).strip())
     title = next((title for title in titled if name_key(title.strip()) == wanted), None)
     if title is None:
-        hint = did_you_mean(request.sheet or "", titled) or f"; it holds {', '.join(map(repr, titled))}"
+        hint = did_you_mean(request.sheet or "", titled) or Message(
+            "; it holds {names}", names=", ".join(map(repr, titled))
+        )
         raise InputError(
             "{name} holds no model named '{sheet}'{hint}",
             "--sheet",

@@ -8,15 +8,22 @@ from functools import partial
 
 import numpy as np
 
+from sdfxl.engines.analysis.markov import MARKOV
+from sdfxl.engines.analysis.measures import (
+    Measure,
+    both_sides,
+    steady_state,
+)
+from sdfxl.engines.analysis.method import Figure
 from sdfxl.engines.markov.rewards import WeightedChain
 from sdfxl.engines.markov.solve import Process
 from sdfxl.functions.chains import chain_of, process_of, weighted_chain_of
 from sdfxl.laws import Floats
+from sdfxl.messages import Message
 from sdfxl.model.chain import Chain
 from sdfxl.tables.cells import Range
 from sdfxl.tables.study import FoundChain
-from sdfxl.workbook.language import Phrase
-from sdfxl.workbook.report.results import Figure, MarkovModel, Measure, Method, Remark, Results, State
+from sdfxl.workbook.report.results import MarkovModel, Remark, Results, State
 from sdfxl.workbook.report.steps import Steps
 from sdfxl.workbook.report.times import curve_times
 
@@ -42,38 +49,38 @@ def analyse_chain(
             "no working states are named, so only the probabilities of states are given; add the setting Up "
             "states"
         )
-        results.warnings.append(Remark(found.chain.origin.label, Phrase(advice)))
+        results.warnings.append(Remark(found.chain.origin.label, Message(advice)))
     else:
         model = weighted_chain_of(found.chain, found.up, found.initial, in_unit, found.jumps)
         weights = model.weights
         _measure(model, steps, period or None)
     work = partial(describe_chain, results, chain, weights, process, results.mission_time, [])
-    steps.attempt("State probabilities", work, Method.MARKOV, _SECONDS)
+    steps.attempt("State probabilities", work, MARKOV, _SECONDS)
 
 
 def _measure(model: WeightedChain, steps: Steps, period: float | None) -> None:
-    results, attempt = steps.results, partial(steps.attempt, method=Method.MARKOV, seconds=_SECONDS)
+    results, attempt = steps.results, partial(steps.attempt, method=MARKOV, seconds=_SECONDS)
     solvers = {Measure.LONG_RUN_AVAILABILITY: partial(model.availability, [math.inf])}
-    crowded = False
+    too_many_tests = False
     if results.mission_time is not None:
-        times, crowded = curve_times(results.mission_time, [(period, period)] if period else [])
+        times, too_many_tests = curve_times(results.mission_time, [(period, period)] if period else [])
         results.times = times.tolist() if len(times) > 1 else []
         solvers[Measure.MEAN_AVAILABILITY] = partial(model.mean_availability, times)
-        solvers[Measure.AVAILABILITY] = partial(model.availability, times[-1:] if crowded else times)
+        solvers[Measure.AVAILABILITY] = partial(model.availability, times[-1:] if too_many_tests else times)
         solvers[Measure.RELIABILITY] = partial(model.reliability, times)
     for measure, solve in solvers.items():
         if (sides := attempt(measure, solve)) is not None:
-            steps.add_pair(measure, Method.MARKOV, sides)
+            steps.add(MARKOV, both_sides(measure, sides))
     if (
         not period
         and np.isin(model.weights, (0, 1)).all()
         and (summary := attempt(Measure.FREQUENCY, model.summary))
     ):
-        steps.add_rhythm(Method.MARKOV, [summary[name] for name in ("Frequency", "MUT", "MDT")])
+        steps.add(MARKOV, steady_state(list(summary.values())))
     if (life := attempt(Measure.MTTF, lambda: model.mttf)) is not None:
-        results.figures.append(Figure(Measure.MTTF, Method.MARKOV, life))
+        results.figures.append(Figure(Measure.MTTF, MARKOV, life))
     main = (Measure.MEAN_AVAILABILITY, Measure.LONG_RUN_AVAILABILITY, Measure.RELIABILITY, Measure.MTTF)
-    results.answer = [figure for measure in main if (figure := results.telling(measure))]
+    results.answer = [figure for measure in main if (figure := results.headline(measure))]
 
 
 def describe_chain(

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from enum import Enum, StrEnum
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sdfxl import __version__
+from sdfxl.engines.analysis.comparison import ENOUGH_FAILED_RUNS, Disagreement
+from sdfxl.engines.analysis.measures import COMPLEMENTS, Estimate, Measure
+from sdfxl.engines.analysis.method import Figure, Method
 
 if TYPE_CHECKING:
     from sdfxl.laws import Floats
@@ -18,8 +22,8 @@ if TYPE_CHECKING:
     from sdfxl.tables.cells import Range
     from sdfxl.workbook.pictures import Lane
 
-_ENOUGH_FAILED_RUNS = 20
 _READS_AS_ONE = 1e-10
+_ABOUT_FUNCTIONS = re.compile(r"\s?; [^;]*\b(MC|SYSTEM|RBD|FT|MARKOV|SDFXL)_[^;]*?(?=\s?;|$)")
 
 
 class Kind(StrEnum):
@@ -27,55 +31,6 @@ class Kind(StrEnum):
     FAULT_TREE = "Fault tree"
     CHAIN = "Markov chain"
     LIFE_DATA = "Life data"
-
-
-class Method(StrEnum):
-    BLOCK_DIAGRAM = "Block diagram"
-    FAULT_TREE = "Fault tree"
-    MARKOV = "Markov"
-    SIMULATION = "Simulation"
-
-
-class Measure(StrEnum):
-    """In the order of the summary. The first eight are pairs of a probability and its complement."""
-
-    MEAN_AVAILABILITY = "Mean availability"
-    MEAN_UNAVAILABILITY = "Mean unavailability"
-    AVAILABILITY = "Availability"
-    UNAVAILABILITY = "Unavailability"
-    LONG_RUN_AVAILABILITY = "Long-run availability"
-    LONG_RUN_UNAVAILABILITY = "Long-run unavailability"
-    RELIABILITY = "Reliability"
-    UNRELIABILITY = "Unreliability"
-    MTTF = "MTTF"
-    MUT = "MUT"
-    MDT = "MDT"
-    FREQUENCY = "Frequency"
-    FAILURES = "Failures"
-    DOWNTIME = "Downtime"
-
-    @property
-    def complement(self) -> Measure:
-        return list(Measure)[list(Measure).index(self) ^ 1]
-
-
-COMPARED = (
-    Measure.MEAN_AVAILABILITY,
-    Measure.AVAILABILITY,
-    Measure.LONG_RUN_AVAILABILITY,
-    Measure.RELIABILITY,
-)
-"""The measures on which methods are checked against each other."""
-
-
-class Figure(NamedTuple):
-    measure: Measure
-    method: Method
-    value: float
-    low: float | None = None
-    high: float | None = None
-    assumptions: tuple[str, ...] = ()
-    """What the method takes for granted although the table says otherwise."""
 
 
 class Curve(NamedTuple):
@@ -86,12 +41,6 @@ class Curve(NamedTuple):
     values: list[float]
     low: list[float] | None = None
     high: list[float] | None = None
-
-
-class Disagreement(NamedTuple):
-    measure: Measure
-    methods: tuple[Method, Method]
-    values: tuple[float, float]
 
 
 class Remark(NamedTuple):
@@ -177,18 +126,12 @@ class History(NamedTuple):
     events: list[Event]
 
 
-class Estimate(NamedTuple):
-    value: float
-    low: float | None
-    high: float | None
-
-
 class Fit(NamedTuple):
     family: str
     law: str
     log_likelihood: float
     aicc: float
-    estimates: dict[str, Estimate]
+    estimates: dict[str, Estimate[Any]]
     failed_fractions: list[float]
     """At each of `Results.times`."""
 
@@ -260,7 +203,7 @@ class Results:
     @property
     def is_roughly_simulated(self) -> bool:
         """So few histories failed that the estimates say little, and agreeing with them proves little."""
-        return self.failed_runs is not None and self.failed_runs < _ENOUGH_FAILED_RUNS
+        return self.failed_runs is not None and self.failed_runs < ENOUGH_FAILED_RUNS
 
     def figure(self, measure: Measure, method: Method) -> Figure | None:
         return next((each for each in self.figures if (each.measure, each.method) == (measure, method)), None)
@@ -268,12 +211,19 @@ class Results:
     def best(self, measure: Measure) -> Figure | None:
         """Exact if possible, else simulated, else under the block diagram's assumptions."""
         found = [figure for figure in self.figures if figure.measure is measure]
-        return min(found, key=lambda figure: (bool(figure.assumptions), figure.low is not None), default=None)
+        return min(
+            found, key=lambda figure: (bool(figure.assumptions), figure.method.is_sampled), default=None
+        )
 
-    def telling(self, measure: Measure) -> Figure | None:
+    def headline(self, measure: Measure) -> Figure | None:
         """The best figure or, for a probability that would read as 1 and is not, that of its complement."""
-        other = self.best(measure.complement) if measure in COMPARED else None
+        other = self.best(measure.complement) if measure in COMPLEMENTS else None
         return other if other and 0 < other.value < _READS_AS_ONE else self.best(measure)
+
+
+def without_functions(reason: str) -> str:
+    """Advice about worksheet functions has no place in a report."""
+    return _ABOUT_FUNCTIONS.sub("", reason)
 
 
 def as_json_text(results: Results) -> str:
@@ -283,6 +233,10 @@ def as_json_text(results: Results) -> str:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Method):
+        return value.name
+    if isinstance(value, Omission):
+        value = value._replace(reason=without_functions(value.reason))
     if isinstance(value, Enum):
         return value.value
     if isinstance(value, float) and math.isinf(value):

@@ -5,16 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import Any
 
+from sdfxl.engines.analysis.measures import Estimates, Measure
+from sdfxl.engines.analysis.simulation import SIMULATION, Simulation
 from sdfxl.engines.simulation import history as histories
 from sdfxl.engines.simulation.events import Event as Happening
-from sdfxl.engines.simulation.measures import DEFAULT_RUNS, mean_time_to_failure, simulate
+from sdfxl.engines.simulation.measures import simulate
 from sdfxl.engines.simulation.settings import reporting_progress
 from sdfxl.laws import Floats
+from sdfxl.messages import Message
 from sdfxl.model import System, with_common_cause_blocks
-from sdfxl.workbook.language import Phrase
 from sdfxl.workbook.pictures.history import MAX_LANES, Lane, Spell
-from sdfxl.workbook.report.results import Curve, Details, Event, Figure, History, Measure, Method, Remark
+from sdfxl.workbook.report.results import Details, Event, History, Remark
 from sdfxl.workbook.report.steps import Steps
 
 _DEFAULT_EVENTS = 1e8
@@ -36,32 +39,35 @@ def simulate_mission(
     results, end = steps.results, float(times[-1])
     events = _events_in_history(system, end)
     count = runs or _affordable_runs(events)
+    method = Simulation(count, seed)
+
+    def work() -> tuple[Any, Estimates]:
+        details = simulate(method.accept(system), times, count, seed).details
+        return details, method.estimates(system, curves[0], times)
+
     with reporting_progress(steps.watcher.progress):
-        work = partial(simulate, system, times, count, seed)
-        outcome = steps.attempt("Histories", work, Method.SIMULATION, math.inf if runs else _DEFAULT_SECONDS)
-    if outcome is None:
+        done = steps.attempt("Histories", work, method, math.inf if runs else _DEFAULT_SECONDS)
+    if done is None:
         return
+    details, estimates = done
     results.runs, results.seed = count, seed
-    results.failed_runs = round(float(outcome.unreliability.value[-1]) * count)
+    results.failed_runs = round(float(estimates[Measure.UNRELIABILITY].value[-1]) * count)
     if results.is_roughly_simulated:
         rough = (
-            "too few histories had a system failure ({failed} of {runs}), so the simulated values are rough; "
-            "--runs asks for more"
+            "too few histories had a system failure ({failed:,} of {runs:,}), so the simulated values are "
+            "rough; --runs asks for more"
         )
-        results.warnings.append(Remark("", Phrase(rough, failed=results.failed_runs, runs=count)))
-    if count < DEFAULT_RUNS and not runs:
-        reason = Phrase(
-            "each history is long, so only {runs} were simulated; --runs asks for more", runs=count
+        results.warnings.append(Remark("", Message(rough, failed=results.failed_runs, runs=count)))
+    if count < SIMULATION.runs and not runs:
+        reason = Message(
+            "each history is long, so only {runs:,} were simulated; --runs asks for more", runs=count
         )
         results.warnings.append(Remark("", reason))
     counts = [Measure.FAILURES, Measure.DOWNTIME] if Measure.MEAN_AVAILABILITY in curves else []
-    for measure in [*curves, *(curve.complement for curve in curves), *counts]:
-        value, low, high = (each.tolist() for each in getattr(outcome, measure.name.lower()))
-        results.figures.append(Figure(measure, Method.SIMULATION, value[-1], low[-1], high[-1]))
-        if len(times) > 1 and measure not in counts:
-            results.curves.append(Curve(measure, Method.SIMULATION, value, low, high))
+    wanted = [*curves, *(curve.complement for curve in curves), *counts]
+    steps.add(method, {measure: estimates[measure] for measure in wanted})
     if end > 0:
-        results.details = Details(*outcome.details)
+        results.details = Details(*details)
         tries = min(count, _HISTORIES_TRIED, 1 + int(_EVENTS_TRIED / events)) if results.failed_runs else 1
         steps.attempt("One simulated history", partial(_keep_history, system, steps, end, seed, tries))
 
@@ -69,17 +75,15 @@ def simulate_mission(
 def simulate_life(system: System, steps: Steps, runs: int | None, seed: int) -> None:
     """Histories that run until the system fails can be far longer than a mission, and are then fewer."""
     results = steps.results
-    count = min(runs or DEFAULT_RUNS, _BLIND_RUNS)
+    count = min(runs or SIMULATION.runs, _BLIND_RUNS)
     if results.runs and results.mission_time:
         life = results.mission_time * results.runs / (results.failed_runs or 1)
         count = min(results.runs, _affordable_runs(5 * _events_in_history(system, life)))
     with reporting_progress(steps.watcher.progress):
-        work = partial(mean_time_to_failure, system, count, seed)
-        estimate = steps.attempt(Measure.MTTF, work, Method.SIMULATION, _LIFE_SECONDS)
-    if estimate is not None:
-        results.mttf_runs, results.seed = count, seed
-        value, low, high = (float(each[0]) for each in estimate)
-        results.figures.append(Figure(Measure.MTTF, Method.SIMULATION, value, low, high))
+        work = partial(Simulation(count, seed).estimates, system, Measure.MTTF)
+        if estimates := steps.attempt(Measure.MTTF, work, SIMULATION, _LIFE_SECONDS):
+            results.mttf_runs, results.seed = count, seed
+            steps.add(SIMULATION, estimates)
 
 
 def _events_in_history(system: System, end: float) -> float:
@@ -93,7 +97,9 @@ def _events_in_history(system: System, end: float) -> float:
 
 def _affordable_runs(events: float) -> int:
     rounds = (5000, 2000, 1000, 500, 200)
-    return next((runs for runs in (DEFAULT_RUNS, *rounds) if runs * events <= _DEFAULT_EVENTS), _FEWEST_RUNS)
+    return next(
+        (runs for runs in (SIMULATION.runs, *rounds) if runs * events <= _DEFAULT_EVENTS), _FEWEST_RUNS
+    )
 
 
 def _keep_history(system: System, steps: Steps, end: float, seed: int, tries: int) -> None:
@@ -120,7 +126,7 @@ def _lanes(system: System, history: histories.History) -> list[Lane]:
             changes.append((step.time, _spell(step, system.components[step.row].test_every is not None)))
     for _, key in zip(range(MAX_LANES), _all_units(system), strict=False):
         units.setdefault(key, [(0.0, Spell.UP)])
-    lanes = [Lane(Phrase("System"), whole)]
+    lanes = [Lane(Message("System"), whole)]
     for (index, unit), changes in sorted(units.items()):
         row = system.components[index]
         lanes.append(Lane(row.name if row.count == 1 else f"{row.name} #{unit + 1}", changes))

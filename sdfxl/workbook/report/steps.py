@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from collections.abc import Callable
+from typing import TypeVar
 
+from sdfxl.engines.analysis.measures import COMPLEMENTS, Estimates, Measure
+from sdfxl.engines.analysis.method import Method
 from sdfxl.errors import InputError
 from sdfxl.limits import TimeLimitError, time_limit
-from sdfxl.workbook.language import Phrase
-from sdfxl.workbook.report.results import Curve, Figure, Measure, Method, Omission, Results
+from sdfxl.messages import Message
+from sdfxl.workbook.report.results import Curve, Omission, Results, without_functions
 from sdfxl.workbook.report.watcher import Watcher
 
 Value = TypeVar("Value")
 
 STEP_SECONDS = 20.0
-_ABOUT_CELLS = re.compile(r"\b(MC|SYSTEM|RBD|FT|MARKOV|SDFXL)_|worksheet function")
 _LIKE_WORK: dict[str, str] = {
     Measure.FREQUENCY: Measure.LONG_RUN_AVAILABILITY,
     Measure.AVAILABILITY: Measure.MEAN_AVAILABILITY,
@@ -41,11 +41,11 @@ class Steps:
     ) -> Value | None:
         """None if the work refuses or runs out of time, which the results then record."""
         kind = _LIKE_WORK.get(part, part)
-        if kind in self._too_slow and method is not Method.SIMULATION:
+        if kind in self._too_slow and not (method and method.is_sampled):
             self.omit(part, method, "", self._too_slow[kind])
             return None
         self.watcher.step(
-            Phrase("{title}: {name}", title=Phrase(method), name=Phrase(part)) if method else part
+            Message("{title}: {name}", title=method.name, name=Message(part)) if method else part
         )
         seconds = self.seconds or seconds
         while True:
@@ -57,37 +57,32 @@ class Steps:
                 if compilations == self.watcher.compilations:  # else the time went to the compiler
                     break
             except InputError as error:
-                self.omit(part, method, error.place, _without_functions(error.cause))
+                self.omit(part, method, error.place, error.cause)
                 return None
-        reason = Phrase("it takes more than {seconds} s; --time-limit allows more", seconds=seconds)
+        reason = Message("it takes more than {seconds:g} s; --time-limit allows more", seconds=seconds)
         self._too_slow[kind] = reason
         self.omit(part, method, "", reason)
         return None
 
     def omit(self, part: str, method: Method | None, place: str, reason: str) -> None:
         for omission in self.results.omitted:
-            if (omission.method, omission.place, omission.reason) == (method, place, reason):
+            is_alike = without_functions(omission.reason) == without_functions(reason)
+            if is_alike and (omission.method, omission.place) == (method, place):
                 omission.parts.append(part)
                 return
         self.results.omitted.append(Omission([part], method, place, reason))
 
-    def add_pair(
-        self, measure: Measure, method: Method, sides: Sequence[Any], assumptions: tuple[str, ...] = ()
-    ) -> None:
-        """A probability and its complement, at one time or at each; the last is the figure."""
-        for side, values in zip((measure, measure.complement), sides, strict=True):
-            self.results.figures.append(Figure(side, method, float(values[-1]), assumptions=assumptions))
-            if len(values) > 1:
-                self.results.curves.append(Curve(side, method, values.tolist()))
-
-    def add_rhythm(self, method: Method, values: Sequence[float], assumptions: tuple[str, ...] = ()) -> None:
-        """Frequency, MUT and MDT, unless the system stops changing in the long run."""
-        if 0 < values[0] < math.inf:
-            for measure, value in zip((Measure.FREQUENCY, Measure.MUT, Measure.MDT), values, strict=True):
-                self.results.figures.append(Figure(measure, method, value, assumptions=assumptions))
-
-
-def _without_functions(cause: str) -> str:
-    """Advice about worksheet functions has no place in a report."""
-    first, *others = cause.split("; ")
-    return "; ".join([first, *(clause for clause in others if not _ABOUT_CELLS.search(clause))])
+    def add(self, method: Method, estimates: Estimates, assumptions: tuple[Message, ...] = ()) -> None:
+        """Keep each estimate at its last time, and the curve of each probability."""
+        if frequency := estimates.get(Measure.FREQUENCY):  # these say nothing of a system that stops changing
+            wanted = (
+                (Measure.FREQUENCY, Measure.MUT, Measure.MDT) if 0 < frequency.value[0] < math.inf else ()
+            )
+            estimates = {measure: estimates[measure] for measure in wanted}
+        for figure in method.figures(estimates, assumptions):
+            self.results.figures.append(figure)
+            values, *band = (each.tolist() for each in estimates[figure.measure])
+            if len(values) > 1 and figure.measure.good_side in COMPLEMENTS:
+                self.results.curves.append(
+                    Curve(figure.measure, method, values, *(band if method.is_sampled else ()))
+                )

@@ -8,15 +8,19 @@ from itertools import zip_longest
 from pathlib import PurePath
 from typing import Any
 
+from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM
+from sdfxl.engines.analysis.comparison import METHODS
+from sdfxl.engines.analysis.measures import COMPLEMENTS, Measure
+from sdfxl.engines.analysis.method import Figure
+from sdfxl.engines.analysis.simulation import SIMULATION
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.report.fit_sections import best_fit, ranking
-from sdfxl.workbook.report.results import COMPARED, Figure, Kind, Measure, Method, Results, Safety
+from sdfxl.workbook.report.results import Kind, Results, Safety
 from sdfxl.workbook.report.sections import Assumed, Line, Section, Share, Tone
 from sdfxl.workbook.report.wording import Wording
 from sdfxl.workbook.text import shortened
 
 _BARE_SHEET = re.compile(r"(Sheet|Feuil|Feuille) ?\d*")
-_LASTING = (Measure.RELIABILITY, Measure.UNRELIABILITY, Measure.MTTF)
 _MOST_REMARKS = 5
 _MOST_WEAK_POINTS = 5
 _MOST_MODELS = 12
@@ -26,7 +30,9 @@ _LONGEST_REMARK = 420
 class Digest(Wording):
     def __init__(self, results: Results, tr: Language) -> None:
         super().__init__(results, tr)
-        self.methods = [method for method in Method if any(each.method is method for each in results.figures)]
+        self.methods = [
+            method for method in METHODS if any(each.method == method for each in results.figures)
+        ]
         says_nothing = results.model in (results.kind, tr(results.kind)) or _BARE_SHEET.fullmatch(
             results.model
         )
@@ -126,12 +132,12 @@ class Digest(Wording):
         return f"≥ {self.tr.number(figure.low, 3)}"
 
     def _source(self, figure: Figure) -> str:
-        tr, method = self.tr, self.tr(figure.method)
-        if figure.low is not None:
+        tr, method = self.tr, self.tr(figure.method.name)
+        if figure.method.is_sampled:
             return tr(
                 "{method}, 95 %: {low} to {high}",
                 method=method,
-                low=tr.number(figure.low),
+                low=tr.number(figure.low or 0),
                 high=tr.number(figure.high or 0),
             )
         if figure.assumptions:
@@ -164,8 +170,8 @@ class Digest(Wording):
                 "WARNING. {measure}: {one} gives {first} and {other} gives {second}, although they should "
                 "agree. Do not rely on either until this is explained.",
                 measure=self.dated_measure(measure),
-                one=tr(one),
-                other=tr(other),
+                one=tr(one.name),
+                other=tr(other.name),
                 first=tr.number(first),
                 second=tr.number(second),
             )
@@ -175,7 +181,7 @@ class Digest(Wording):
         tr, results = self.tr, self.results
         repaired = results.best(Measure.LONG_RUN_AVAILABILITY) or results.best(Measure.MEAN_AVAILABILITY)
         measure = repaired.measure if repaired else Measure.RELIABILITY
-        simple, exact = results.figure(measure, Method.BLOCK_DIAGRAM), results.best(measure)
+        simple, exact = results.figure(measure, BLOCK_DIAGRAM), results.best(measure)
         if simple and exact and simple.assumptions and not exact.assumptions:
             text = (
                 "{measure}: {exact} with every dependency, against {simple} under the assumptions of "
@@ -186,10 +192,10 @@ class Digest(Wording):
 
     def _side_by_side(self) -> Section:
         results, tr = self.results, self.tr
-        simulated = Method.SIMULATION in self.methods
+        simulated = SIMULATION in self.methods
         header = [
             tr("Measure"),
-            *map(tr, self.methods),
+            *(tr(method.name) for method in self.methods),
             *([tr("95 % low"), tr("95 % high")] if simulated else []),
         ]
         rows = []
@@ -219,9 +225,11 @@ class Digest(Wording):
 
     def _agreement(self) -> Iterator[Line]:
         results = self.results
-        exact = {each.measure for each in results.figures if each.low is None and not each.assumptions}
-        simulated = {each.measure for each in results.figures if each.low is not None}
-        if exact & simulated & set(COMPARED) and not (results.disagreements or results.is_roughly_simulated):
+        exact = {each.measure for each in results.figures if not (each.method.is_sampled or each.assumptions)}
+        simulated = {each.measure for each in results.figures if each.method.is_sampled}
+        if exact & simulated & set(COMPLEMENTS) and not (
+            results.disagreements or results.is_roughly_simulated
+        ):
             text = self.tr("The simulation agrees with the exact values, within what chance explains.")
             yield Line(text, Tone.GOOD)
 
@@ -250,7 +258,7 @@ class Digest(Wording):
 
     def _dropped(self) -> Iterator[str]:
         tr, figures = self.tr, self.results.figures
-        general = [each for each in figures if each.measure not in _LASTING] or figures
+        general = [each for each in figures if not each.measure.ends_at_first_failure] or figures
         usual = dict.fromkeys(text for each in general for text in each.assumptions)
         extra = dict.fromkeys(text for each in figures for text in each.assumptions if text not in usual)
         if usual or extra:
@@ -259,12 +267,14 @@ class Digest(Wording):
                 sentences += [tr("For reliability and MTTF:"), *(f"{tr(text)}." for text in extra)]
             method = (
                 tr("Block diagram and fault tree")
-                if self.methods[0] is Method.BLOCK_DIAGRAM
-                else tr(self.methods[0])
+                if self.methods[0] == BLOCK_DIAGRAM
+                else tr(self.methods[0].name)
             )
             yield tr("{title}: {name}", title=method, name=" ".join(sentences))
         whole = [
-            method for method in self.methods if not any(f.assumptions for f in figures if f.method is method)
+            method.name
+            for method in self.methods
+            if not any(f.assumptions for f in figures if f.method == method)
         ]
         if whole:
             yield tr("{methods}: every column of the table is honoured.", methods=", ".join(map(tr, whole)))
@@ -282,7 +292,9 @@ class Digest(Wording):
         notes = []
         if results.cut_sets:
             notes.append(tr("Minimal cut sets in all: {count}.", count=self.count(results.cut_sets.total)))
-        ranked = [each for each in results.figures if each.measure not in _LASTING] or results.figures
+        ranked = [
+            each for each in results.figures if not each.measure.ends_at_first_failure
+        ] or results.figures
         if rows and any(figure.assumptions for figure in ranked):
             notes.append(tr("This ranking makes the assumptions of the block diagram."))
         title = f"{tr('Weakest points')} {self.moment(results.ranked_at or 0)}".strip()

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-import re
 
-from sdfxl.workbook.language import Language, Phrase
-from sdfxl.workbook.report.results import Kind, Measure, Omission, Remark, Results
+from sdfxl.engines.analysis.measures import Measure
+from sdfxl.workbook.language import Language
+from sdfxl.workbook.report.results import Kind, Omission, Remark, Results, without_functions
 from sdfxl.workbook.text import shortened
 
 _SYMBOLS = {"hours": "h", "minutes": "min", "seconds": "s", "milliseconds": "ms", "km": "km"}
@@ -14,8 +14,6 @@ _DURATIONS = (Measure.MTTF, Measure.MUT, Measure.MDT, Measure.DOWNTIME)
 _INSTANT = (Measure.AVAILABILITY, Measure.UNAVAILABILITY, Measure.RELIABILITY, Measure.UNRELIABILITY)
 _OVER_MISSION = (Measure.MEAN_AVAILABILITY, Measure.MEAN_UNAVAILABILITY, Measure.FAILURES, Measure.DOWNTIME)
 _ESTIMATES = {"Mean": "Mean life", "B10": "B10 life"}
-_PLACE_WORD = re.compile(r"(?<=, )(sheet|cell|row|column|line)(?= )|^(components|logic|runs)$")
-_STATE_WORD = re.compile(r"(?<=\d) of | then | no\. (?=\d)")
 
 
 class Wording:
@@ -65,13 +63,6 @@ class Wording:
     def count(self, total: float) -> str:
         return self.tr.number(total) if total >= 1e15 else self.tr.grouped(round(total))
 
-    def state(self, name: str) -> str:
-        """The user's own name for a state, or a generated one in this language."""
-        if self.results.kind is Kind.CHAIN or self.tr.code == "en":
-            return name
-        facts = (self.tr.recognise(fact, "states") or fact for fact in name.split(", "))
-        return _STATE_WORD.sub(lambda word: self.tr(word[0]), ", ".join(facts))
-
     def part_note(self) -> str:
         """Says so when the Markov chain shown is not that of the whole system."""
         names = self.results.markov.part if self.results.markov else []
@@ -82,28 +73,20 @@ class Wording:
         return self.tr(text, names=shortened(", ".join(names), 200)) if names else ""
 
     def remark(self, remark: Remark) -> str:
-        return self._placed(remark.place, self.tr(remark.message))
+        return self._placed(remark.place, self.tr.show(remark.message))
 
     def omission(self, omission: Omission) -> str:
         tr = self.tr
         parts = ", ".join(tr(part) for part in omission.parts)
-        subject = f"{tr(omission.method)} ({parts})" if omission.method else parts
+        subject = f"{tr(omission.method.name)} ({parts})" if omission.method else parts
         place = self.place(omission.place) if "," in omission.place else ""
-        return self._placed(subject, self.reason(omission.reason) + (f" [{place}]" if place else ""))
-
-    def reason(self, cause: str) -> str:
-        """An engine's refusal, clause by clause; advice that has no translation is dropped."""
-        if isinstance(cause, Phrase):
-            return self.tr(cause)
-        clauses = [self.tr.recognise(clause) for clause in cause.split("; ")]
-        if clauses[0] is None:
-            return self.tr("the method does not apply to this model ({detail})", detail=cause)
-        return self.tr("{first}; {second}", first="", second="").join(filter(None, clauses))
+        return self._placed(
+            subject, without_functions(tr.show(omission.reason)) + (f" [{place}]" if place else "")
+        )
 
     def place(self, place: str) -> str:
         """With the file's name alone: a report goes to people who have no use for its folder."""
-        place = place.replace(self.results.sources.path, self.results.file, 1)
-        return _PLACE_WORD.sub(lambda word: self.tr(word[0]), place)
+        return self.tr.show(place).replace(self.results.sources.path, self.results.file, 1)
 
     def _placed(self, place: str, text: str) -> str:
         return (

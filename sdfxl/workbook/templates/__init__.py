@@ -6,6 +6,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from sdfxl.errors import InputError, did_you_mean
+from sdfxl.messages import Message
+from sdfxl.messages import joined as joined
 
 if TYPE_CHECKING:
     from sdfxl.workbook.book import Book
@@ -36,7 +38,7 @@ def build_template(name: str, tr: Language) -> Book:
 
     key = name.lower().removesuffix(".xlsx").replace("_", "-")
     if key not in TEMPLATES:
-        hint = did_you_mean(key, TEMPLATES) or f"; choose among {', '.join(TEMPLATES)}"
+        hint = did_you_mean(key, TEMPLATES) or Message("; choose among {names}", names=", ".join(TEMPLATES))
         raise InputError("there is no template '{name}'{hint}", name=name, hint=hint)
     package = f"{__name__}.examples" if key in _EXAMPLES else __name__
     book = Book(tr(TEMPLATES[key]), tr)

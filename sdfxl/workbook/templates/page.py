@@ -14,9 +14,9 @@ from openpyxl.comments import Comment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
+from sdfxl.messages import Message
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import place_chart
-from sdfxl.workbook.language import Phrase
 from sdfxl.workbook.sheet import CHARACTER_PIXELS, Area, Formula
 from sdfxl.workbook.style import BODY, HEADER, INPUT, NOTE, RESULT, TEXT, Style
 from sdfxl.workbook.templates.notes import CHOICES, NOTES
@@ -220,7 +220,7 @@ class Page:
 
     def _with_unit(self, title: str) -> str:
         """Translate a title apart from its unit, as in `MTTF (h)`."""
-        if isinstance(title, Phrase):
+        if isinstance(title, Message):
             return self.tr(title)
         bare, bracket, unit = title.partition(" (")
         return self.tr(bare) + bracket + unit.replace("year", self.tr("year"))

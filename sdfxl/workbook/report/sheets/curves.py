@@ -5,19 +5,23 @@ from __future__ import annotations
 import math
 from functools import partial
 
+from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM, FAULT_TREE
+from sdfxl.engines.analysis.markov import MARKOV
+from sdfxl.engines.analysis.measures import Measure
+from sdfxl.engines.analysis.simulation import SIMULATION
 from sdfxl.workbook import charts
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.report.results import Curve, Kind, Measure, Method, Results
+from sdfxl.workbook.report.results import Curve, Kind, Results
 from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, titled_sheet
 from sdfxl.workbook.report.summary import Digest
 from sdfxl.workbook.sheet import Sheet
 from sdfxl.workbook.style import BLUE, CAPTION, GREEN, ORANGE
 
 _COLOURS = {
-    Method.BLOCK_DIAGRAM: GREEN,
-    Method.FAULT_TREE: GREEN,
-    Method.MARKOV: BLUE,
-    Method.SIMULATION: ORANGE,
+    BLOCK_DIAGRAM: GREEN,
+    FAULT_TREE: GREEN,
+    MARKOV: BLUE,
+    SIMULATION: ORANGE,
 }
 _COLUMNS = 6
 _FEWEST_DOWN = 8
@@ -63,12 +67,12 @@ def _shown(results: Results, measure: Measure) -> list[Curve]:
 
     def adds_something(curve: Curve) -> bool:
         figure = results.figure(measure, curve.method)
-        if curve.method is Method.SIMULATION:
+        if curve.method == SIMULATION:
             return (
                 measure is not Measure.UNAVAILABILITY
                 or max(curve.values) * (results.runs or 0) >= _FEWEST_DOWN
             )
-        if curve.method is Method.MARKOV:
+        if curve.method == MARKOV:
             return curve is curves[0] or curve.values != curves[0].values
         ignores_repairs = measure in (Measure.RELIABILITY, Measure.UNRELIABILITY) and results.best(
             Measure.AVAILABILITY
@@ -85,8 +89,8 @@ def _tabulated(sheet: Sheet, row: int, curves: list[Curve], digest: Digest) -> C
     header, columns = [digest.timed(tr("Time"))], [results.times]
     lines: list[tuple[str, charts.Look, str]] = []
     for curve in curves:
-        lines.append((tr(curve.method), "line", _COLOURS[curve.method]))
-        header.append(tr(curve.method))
+        lines.append((tr(curve.method.name), "line", _COLOURS[curve.method]))
+        header.append(tr(curve.method.name))
         columns.append(curve.values)
         if curve.low and curve.high:
             lines += [(tr("95 % interval"), "dashed", ORANGE), ("", "dashed", ORANGE)]

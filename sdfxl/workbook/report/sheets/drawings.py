@@ -35,7 +35,7 @@ def add_pictures(book: Book, digest: Digest) -> None:
                 fault_tree(sources.system, tr, results.blocks, meaning if results.blocks else ""),
             )
     if sources.chain is not None:
-        graphs = markov_graph(sources.chain, sources.weights, tr, sources.long_run, digest.state)
+        graphs = markov_graph(sources.chain, sources.weights, tr, sources.long_run, digest.tr.show)
         graphs[0].explain([digest.part_note()] if digest.part_note() else [])
         picture_sheet(book, tr("Markov graph"), graphs)
 

@@ -54,7 +54,7 @@ def _matrix(sheet: Sheet, row: int, model: MarkovModel, digest: Digest) -> int:
     sheet.line(row, 1, title + (f" (1/{digest.unit})" if digest.unit else ""), CAPTION)
     rates = {(start, end): rate for start, end, rate in model.transitions}
     rows = [
-        [number, digest.state(name), *("–" if end == name else rates.get((name, end)) for end in names)]
+        [number, digest.tr.show(name), *("–" if end == name else rates.get((name, end)) for end in names)]
         for number, name in enumerate(names, 1)
     ]
     header = [tr("No"), tr("State"), *map(str, range(1, len(names) + 1))]
@@ -76,7 +76,7 @@ def _states(sheet: Sheet, row: int, model: MarkovModel, digest: Digest) -> int:
         row + 1,
         1,
         header,
-        [(number, digest.state(state.name), *state[1:]) for number, state in enumerate(model.states, 1)],
+        [(number, digest.tr.show(state.name), *state[1:]) for number, state in enumerate(model.states, 1)],
         digits=4,
     )
     _tint_down_states(sheet, table.top, model.states, digest)
@@ -87,7 +87,7 @@ def _transitions(sheet: Sheet, row: int, model: MarkovModel, digest: Digest) -> 
     tr, numbers = digest.tr, {state.name: number for number, state in enumerate(model.states, 1)}
     sheet.line(row, 1, tr("Transitions among the states listed"), CAPTION)
     rows = [
-        (numbers[start], digest.state(start), numbers[end], rate) for start, end, rate in model.transitions
+        (numbers[start], digest.tr.show(start), numbers[end], rate) for start, end, rate in model.transitions
     ]
     sheet.table(row + 1, 1, [tr("No"), tr("From"), tr("To"), tr("Rate")], rows, digits=4)
 
@@ -95,4 +95,4 @@ def _transitions(sheet: Sheet, row: int, model: MarkovModel, digest: Digest) -> 
 def _tint_down_states(sheet: Sheet, header_row: int, states: Sequence[State], digest: Digest) -> None:
     for row, state in enumerate(states, header_row + 1):
         if state.weight == 0:
-            sheet.write(row, 2, digest.state(state.name), BODY._replace(fill=PALE_RED, indent=1))
+            sheet.write(row, 2, digest.tr.show(state.name), BODY._replace(fill=PALE_RED, indent=1))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from sdfxl.messages import Message
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.language import Phrase
 from sdfxl.workbook.style import SCIENTIFIC, WHOLE
 from sdfxl.workbook.templates import drawings, sections
 from sdfxl.workbook.templates.page import Column, Line, Page, Table
@@ -131,7 +131,7 @@ def _markov(book: Book, standby: Names) -> None:
         for number in range(1, _STATES + 1)
     ]
     targets = [
-        Column(Phrase("To {state}", state=number), "0.00E+00;-0.00E+00;") for number in range(1, _STATES + 1)
+        Column(Message("To {state}", state=number), "0.00E+00;-0.00E+00;") for number in range(1, _STATES + 1)
     ]
     page.grid([Column("Rates per hour from"), Column("Works", WHOLE), *targets], rows)
 

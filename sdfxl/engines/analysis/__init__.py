@@ -1,0 +1,1 @@
+"""The measures, the methods that give them, and what each method honours."""
