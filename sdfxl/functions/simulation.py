@@ -18,11 +18,12 @@ from sdfxl.functions.arguments import (
 )
 from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS_LOGIC, STANDBY_PUMPS
+from sdfxl.messages import Message
 from sdfxl.model import System
 from sdfxl.tables.cells import Rows, as_range, is_blank
 
 if TYPE_CHECKING:
-    from sdfxl.engines.simulation.precision import Refined
+    from sdfxl.engines.simulation.precision import SequentialResult
     from sdfxl.engines.simulation.results import SimulationResult
 
 CATEGORY = "Simulation"
@@ -120,7 +121,7 @@ def MC_SUMMARY(
     if not aim:
         return _summary(simulate(system, [time], method.runs, method.seed, details=False), ["", ""])
     refined = simulate_to_precision(system, time, method.runs, method.seed, aim)
-    return _summary(refined.outcome, ["", ""] if refined.half_width <= aim else _shortfall(refined))
+    return _summary(refined.result, ["", ""] if refined.half_width <= aim else _shortfall(refined))
 
 
 def _precision(precision: Any) -> float:
@@ -134,27 +135,28 @@ def _precision(precision: Any) -> float:
     return aim
 
 
-def _shortfall(refined: Refined) -> list[str]:
-    if refined.half_width == math.inf:
-        return ["Precision not reached", "no downtime was seen"]
-    return [
-        "Precision not reached",
-        f"±{100 * refined.half_width:.3g} %; needs about {refined.runs_needed:.0e} runs",
-    ]
+def _shortfall(refined: SequentialResult) -> list[str]:
+    reached = Message(
+        "±{width:.3g} %; needs about {runs:.0e} runs",
+        width=100 * refined.half_width,
+        runs=refined.runs_needed,
+    )
+    is_blind = refined.half_width == math.inf
+    return [Message("Precision not reached"), Message("no downtime was seen") if is_blind else reached]
 
 
-def _summary(outcome: SimulationResult, remark: list[str]) -> Rows:
+def _summary(result: SimulationResult, remark: list[str]) -> Rows:
     measures = {
-        "Reliability": outcome.reliability,
-        "Availability": outcome.availability,
-        "Mean availability": outcome.mean_availability,
-        "Failures": outcome.failures,
-        "Downtime": outcome.downtime,
+        "Reliability": result.reliability,
+        "Availability": result.availability,
+        "Mean availability": result.mean_availability,
+        "Failures": result.failures,
+        "Downtime": result.downtime,
     }
     return [
         ["Measure", "Estimate", "Low", "High"],
         *([name, *(float(column[0]) for column in estimate)] for name, estimate in measures.items()),
-        ["Runs", float(outcome.runs), *remark],
+        ["Runs", float(result.runs), *remark],
     ]
 
 
@@ -210,13 +212,13 @@ def MC_HISTORY(components: Any, logic: Any, t: Any, seed: Any = None) -> Result:
 
     system = SIMULATION.accept(system_of(components, logic))
     history = one_history(system, _time(t, system), simulation_of(None, seed).seed)
-    status = {True: "up", False: "down"}
+    status = {True: Message("up"), False: Message("down")}
     rows: Rows = [
         [step.time, step.name, step.event.value, step.state, status[step.system_up]] for step in history.steps
     ]
-    ending = f"the list is cut after {len(rows):,} events; shorten t" if history.cut else "end of the history"
+    cut = Message("the list is cut after {count:,} events; shorten t", count=len(rows))
     return [
         ["Time", "Name", "Event", "State", "System"],
         *rows,
-        [history.end, "", ending, "", status[history.ends_up]],
+        [history.end, "", cut if history.cut else Message("end of the history"), "", status[history.ends_up]],
     ]

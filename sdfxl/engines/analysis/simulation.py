@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from sdfxl.engines.analysis.measures import LONG_RUN, Estimate, Estimates, Measure
+from sdfxl.engines.analysis.measures import LONG_RUN, Estimates, Measure
 from sdfxl.engines.analysis.method import Method
 from sdfxl.errors import InputError
 from sdfxl.laws import Floats
@@ -34,7 +34,7 @@ class Simulation(Method):
         from sdfxl.engines.simulation.measures import mean_time_to_failure, simulate
 
         if measure is Measure.MTTF:
-            return {measure: Estimate(*mean_time_to_failure(system, self.runs, self.seed))}
+            return {measure: mean_time_to_failure(system, self.runs, self.seed)}
         if times[-1] == math.inf:
             raise InputError("a simulation has no long run; give a time")
         if measure not in (*_SAMPLED, *_COUNTED):

@@ -7,22 +7,12 @@ law with the same mean and variance. For yes-or-no outcomes this is exactly Clop
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
+from sdfxl.engines.analysis.measures import Estimate
 from sdfxl.laws import Floats
 
 _TAIL = 0.025
-
-
-class Interval(NamedTuple):
-    value: Floats
-    low: Floats
-    high: Floats
-
-    def times(self, factor: Floats) -> Interval:
-        return Interval(self.value * factor, self.low * factor, self.high * factor)
 
 
 def _quantile(runs: int, total: Floats, squares: Floats, made_up: float, level: float) -> Floats:
@@ -35,15 +25,15 @@ def _quantile(runs: int, total: Floats, squares: Floats, made_up: float, level: 
         return np.where((mean > 0) & (mean < 1), betaincinv(mean * weight, (1 - mean) * weight, level), mean)
 
 
-def mean_of(runs: int, total: Floats, squares: Floats, ceiling: Floats | float) -> Interval:
+def mean_of(runs: int, total: Floats, squares: Floats, ceiling: Floats | float) -> Estimate[Floats]:
     """For values from 0 to `ceiling`, given their sum and the sum of their squares."""
     value, total, squares = total / runs, total / ceiling, squares / ceiling / ceiling
     low = ceiling * _quantile(runs, total, squares, 0.0, _TAIL)
     high = ceiling * _quantile(runs, total, squares, 1.0, 1 - _TAIL)
-    return Interval(value, np.minimum(low, value), np.maximum(high, value))
+    return Estimate(value, np.minimum(low, value), np.maximum(high, value))
 
 
-def proportion(runs: int, count: Floats) -> Interval:
+def proportion(runs: int, count: Floats) -> Estimate[Floats]:
     return mean_of(runs, count, count, 1.0)
 
 
@@ -58,12 +48,14 @@ def fraction_ceiling(largest: Floats, seen: Floats) -> Floats:
     return np.where(largest > 1e-150, np.minimum(ceiling_over(largest, seen), 1.0), 1.0)
 
 
-def complementary(first: Interval, second: Interval) -> tuple[Interval, Interval]:
+def complementary(
+    first: Estimate[Floats], second: Estimate[Floats]
+) -> tuple[Estimate[Floats], Estimate[Floats]]:
     """Two estimates that sum to 1 keep their values, and both take the interval of the smaller."""
 
-    def bounded(own: Interval, other: Interval, keeps: np.ndarray) -> Interval:
+    def bounded(own: Estimate[Floats], other: Estimate[Floats], keeps: np.ndarray) -> Estimate[Floats]:
         low, high = np.where(keeps, own.low, 1 - other.high), np.where(keeps, own.high, 1 - other.low)
-        return Interval(own.value, np.minimum(low, own.value), np.maximum(high, own.value))
+        return Estimate(own.value, np.minimum(low, own.value), np.maximum(high, own.value))
 
     smaller = first.value <= second.value
     return bounded(first, second, smaller), bounded(second, first, ~smaller)

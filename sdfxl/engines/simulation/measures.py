@@ -8,9 +8,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sdfxl.engines.analysis.measures import Estimate
 from sdfxl.engines.simulation.cache import cache_of
 from sdfxl.engines.simulation.infinite_mttf import refuse_infinite_mttf
-from sdfxl.engines.simulation.intervals import Interval, ceiling_over, mean_of
+from sdfxl.engines.simulation.intervals import ceiling_over, mean_of
 from sdfxl.engines.simulation.plan import plan_of
 from sdfxl.engines.simulation.results import SimulationResult, details_of
 from sdfxl.engines.simulation.runner import run
@@ -21,7 +22,6 @@ from sdfxl.laws import Floats
 from sdfxl.limits import MAX_RUNS
 from sdfxl.model import System, with_common_cause_blocks
 
-DEFAULT_RUNS = 10_000
 MAX_TIMES = 200_000
 
 _CHEAP_STEPS = 20_000_000
@@ -29,7 +29,7 @@ _WORTH_SHARING = 5
 
 
 def simulate(
-    system: System, times: ArrayLike, runs: int = DEFAULT_RUNS, seed: int = 0, *, details: bool = True
+    system: System, times: ArrayLike, runs: int, seed: int = 0, *, details: bool = True
 ) -> SimulationResult:
     """Every measure at each of the times. Without `details`, those of a longer simulation may come back."""
     system, asked = with_common_cause_blocks(system), np.asarray(times, dtype=np.float64).ravel()
@@ -41,7 +41,7 @@ def simulate(
     return result.at(np.searchsorted(result.times, asked))
 
 
-def reliability(system: System, times: ArrayLike, runs: int = DEFAULT_RUNS, seed: int = 0) -> Floats:
+def reliability(system: System, times: ArrayLike, runs: int, seed: int = 0) -> Floats:
     """The numbers of `simulate`. Histories stop at their first failure when that saves much."""
     system, asked = with_common_cause_blocks(system), np.asarray(times, dtype=np.float64).ravel()
     job = replace(job_for(system, asked, runs, seed), stop_at_failure=True)
@@ -57,7 +57,7 @@ def reliability(system: System, times: ArrayLike, runs: int = DEFAULT_RUNS, seed
     return known[1][np.searchsorted(known[0], asked)]
 
 
-def mean_time_to_failure(system: System, runs: int = DEFAULT_RUNS, seed: int = 0) -> Interval:
+def mean_time_to_failure(system: System, runs: int, seed: int = 0) -> Estimate[Floats]:
     system = with_common_cause_blocks(system)
     job = replace(job_for(system, np.empty(0), runs, seed), stop_at_failure=True)
     cache, question = cache_of(system), ("life", runs, seed)
@@ -126,7 +126,7 @@ def _is_worth_finishing(job: Job, runs: int) -> bool:
     return pilot_run(job, runs, limit).events > limit
 
 
-def _mean_life(job: Job, tally: Tally) -> Interval:
+def _mean_life(job: Job, tally: Tally) -> Estimate[Floats]:
     tables = tally.tables(job)
     totals, longest = tables["totals"], tables["peak"]["life"]
     if not np.isfinite(totals["life_squares"][0]):

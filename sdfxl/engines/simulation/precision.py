@@ -23,16 +23,18 @@ MAX_STEPS = 1_000_000_000
 _LESS_WHEN_HOPELESS = 50
 
 
-class Refined(NamedTuple):
-    outcome: SimulationResult
+class SequentialResult(NamedTuple):
+    result: SimulationResult
     half_width: float
     """The wider of the two, relative to its estimate; infinite if no failure was seen."""
     runs_needed: float
     """A guess, for when the precision was not reached."""
 
 
-def simulate_to_precision(system: System, t: float, runs: int, seed: int, precision: float) -> Refined:
-    """Start with `runs` histories. The outcome is that of `simulate` for the runs that it states."""
+def simulate_to_precision(
+    system: System, t: float, runs: int, seed: int, precision: float
+) -> SequentialResult:
+    """Start with `runs` histories. The result is that of `simulate` for the runs that it states."""
     system = with_common_cause_blocks(system)
     job = job_for(system, np.array([t]), runs, seed)
     cache, question = cache_of(system), ("precision", runs, seed, precision)
@@ -45,7 +47,7 @@ def simulate_to_precision(system: System, t: float, runs: int, seed: int, precis
     return refined
 
 
-def _refine(system: System, job: Job, runs: int, precision: float) -> tuple[Refined, bool]:
+def _refine(system: System, job: Job, runs: int, precision: float) -> tuple[SequentialResult, bool]:
     steps_each = checked_cost(system, job, runs).steps
     # Later histories are added to whole blocks only, to sum them exactly as one longer simulation would.
     whole = block_of(runs).start
@@ -66,23 +68,23 @@ def _refine(system: System, job: Job, runs: int, precision: float) -> tuple[Refi
             return refined, True
 
 
-def _half_widths(outcome: SimulationResult, precision: float) -> Refined:
+def _half_widths(result: SimulationResult, precision: float) -> SequentialResult:
     widest, needed = 0.0, 0.0
-    for estimate in (outcome.unreliability, outcome.mean_unavailability):
+    for estimate in (result.unreliability, result.mean_unavailability):
         value, low, high = (float(each[0]) for each in estimate)
         if value == 0:
-            return Refined(outcome, math.inf, math.inf)
+            return SequentialResult(result, math.inf, math.inf)
         width = (high - low) / 2 / value
         # Chance falls as the root of the runs; the allowance for unseen outages, above only, as the runs.
         chance = min((value - low) / value, width) / precision
         allowance = width / precision - chance
         root = (chance + math.sqrt(chance * chance + 4 * allowance)) / 2
-        widest, needed = max(widest, width), max(needed, outcome.runs * root * root)
-    return Refined(outcome, widest, needed)
+        widest, needed = max(widest, width), max(needed, result.runs * root * root)
+    return SequentialResult(result, widest, needed)
 
 
-def _least_runs(refined: Refined, precision: float) -> float:
+def _least_runs(refined: SequentialResult, precision: float) -> float:
     """The fewest that could do, if failures are as frequent as their interval allows."""
-    value, _, highest = (float(each[0]) for each in refined.outcome.unreliability)
+    value, _, highest = (float(each[0]) for each in refined.result.unreliability)
     least = 1.96**2 * (1 - highest) / highest / precision / precision
-    return max(least, refined.runs_needed / 4 if value * refined.outcome.runs >= 100 else 0.0)
+    return max(least, refined.runs_needed / 4 if value * refined.result.runs >= 100 else 0.0)

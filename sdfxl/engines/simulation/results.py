@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sdfxl.engines.simulation.intervals import Interval, complementary, fraction_ceiling, mean_of, proportion
+from sdfxl.engines.analysis.measures import Estimate
+from sdfxl.engines.simulation.intervals import complementary, fraction_ceiling, mean_of, proportion
 from sdfxl.engines.simulation.outages import unseen_outage
 from sdfxl.laws import Floats
 from sdfxl.model import System
@@ -79,40 +80,40 @@ class SimulationResult:
         return self.points["uptime"] + self.histories_never_down
 
     @property
-    def reliability(self) -> Interval:
+    def reliability(self) -> Estimate[Floats]:
         return proportion(self.runs, self.histories_never_down)
 
     @property
-    def unreliability(self) -> Interval:
+    def unreliability(self) -> Estimate[Floats]:
         return proportion(self.runs, self.points["failed"])
 
     @property
-    def availability(self) -> Interval:
+    def availability(self) -> Estimate[Floats]:
         return proportion(self.runs, self.histories_up)
 
     @property
-    def unavailability(self) -> Interval:
+    def unavailability(self) -> Estimate[Floats]:
         return proportion(self.runs, self.points["down"])
 
     @property
-    def mean_availability(self) -> Interval:
+    def mean_availability(self) -> Estimate[Floats]:
         return self._means[1]
 
     @property
-    def mean_unavailability(self) -> Interval:
+    def mean_unavailability(self) -> Estimate[Floats]:
         return self._means[0]
 
     @property
-    def downtime(self) -> Interval:
-        return self.mean_unavailability.times(self.times)
+    def downtime(self) -> Estimate[Floats]:
+        return Estimate(*(each * self.times for each in self.mean_unavailability))
 
     @property
-    def failures(self) -> Interval:
+    def failures(self) -> Estimate[Floats]:
         points = self.points
         return mean_of(self.runs, points["failures"], points["failure_squares"], self.peaks["failures"] + 1)
 
     @cached_property
-    def _means(self) -> tuple[Interval, Interval]:
+    def _means(self) -> tuple[Estimate[Floats], Estimate[Floats]]:
         points, peaks, whole = self.points, self.peaks, self.histories_never_down
         ceiling = np.maximum(
             fraction_ceiling(peaks["downtime"], points["failed"]),
