@@ -44,12 +44,11 @@ def _family_of(family: Any) -> str:
         return "best"
     if name := _FITTED.get(FAMILIES.get(word_key(text), "")):
         return name
-    names = ", ".join(_FITTED.values())
     raise InputError(
         "'{text}' is not a family that can be fitted; choose among {names} and best",
         "family",
         text=text,
-        names=names,
+        names=", ".join(_FITTED.values()),
     )
 
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sdfxl.errors import InputError
+from sdfxl.messages import Message
 
 Floats = NDArray[np.float64]
 
@@ -74,9 +75,10 @@ class Law(ABC):
         """Positive times at which `sf` is not smooth."""
         return ()
 
-    @abstractmethod
     def scaled(self, factor: float) -> Self:
-        """The law of `factor` times this duration."""
+        """The law of `factor` times this duration. By default every parameter but a shape is a time."""
+        times = {name: value * factor for name, value in self.parameters.items() if name != "shape"}
+        return replace(self, **times)
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -91,13 +93,10 @@ class Law(ABC):
     def _require(self, name: str, *, zero: bool = False) -> None:
         value = getattr(self, name)
         if not (math.isfinite(value) and (value > 0 or (zero and value == 0))):
-            bound = "0 or more" if zero else "above 0"
+            bound = Message("0 or more" if zero else "above 0")
+            what = Message("the {name} of {family}", name=name, family=self.family)
             raise InputError(
-                "the {name} of {family} must be a finite number {bound}, not {value:g}",
-                name=name,
-                family=self.family,
-                bound=bound,
-                value=value,
+                "{what} must be a finite number {bound}, not {x:g}", what=what, bound=bound, x=value
             )
 
     def _sf(self, t: Floats) -> Floats:
@@ -116,8 +115,12 @@ class Law(ABC):
     @abstractmethod
     def _log_pdf(self, t: Floats) -> Floats: ...
 
-    @abstractmethod
-    def _quantile(self, p: Floats) -> Floats: ...
+    def _quantile(self, p: Floats) -> Floats:
+        return self._at_log_sf(np.log1p(-p))
 
-    @abstractmethod
-    def _inverse_sf(self, q: Floats) -> Floats: ...
+    def _inverse_sf(self, q: Floats) -> Floats:
+        return self._at_log_sf(np.log(q))
+
+    def _at_log_sf(self, log_sf: Floats) -> Floats:
+        """The inverse of `_log_sf`. A family gives either this, or both of the two above."""
+        raise NotImplementedError

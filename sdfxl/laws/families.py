@@ -13,7 +13,7 @@ import numpy as np
 from sdfxl.errors import InputError
 from sdfxl.laws.base import Floats, Law
 
-_LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
+LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 
 
 def _special() -> ModuleType:
@@ -61,11 +61,8 @@ class Exponential(Law):
     def _hazard(self, t: Floats) -> Floats:
         return np.full_like(t, self.rate)
 
-    def _quantile(self, p: Floats) -> Floats:
-        return np.where(p > 0, -np.log1p(-p) / self.rate, 0.0)
-
-    def _inverse_sf(self, q: Floats) -> Floats:
-        return np.where(q < 1, -np.log(q) / self.rate, 0.0)
+    def _at_log_sf(self, log_sf: Floats) -> Floats:
+        return np.where(log_sf < 0, -log_sf / self.rate, 0.0)
 
 
 @dataclass(frozen=True)
@@ -85,9 +82,7 @@ class Weibull(Law):
     @classmethod
     def with_mean(cls, mean: float, shape: float, location: float = 0.0) -> Self:
         if not mean > location:
-            raise InputError(
-                "the mean of WEIBULL must be above {location:g}, not {mean:g}", location=location, mean=mean
-            )
+            raise InputError("the mean of WEIBULL must be above {low:g}, not {x:g}", low=location, x=mean)
         return cls((mean - location) / cls(1.0, shape).mean, shape, location)
 
     @property
@@ -103,9 +98,6 @@ class Weibull(Law):
     @property
     def parameters(self) -> dict[str, float]:
         return {name: value for name, value in super().parameters.items() if value}
-
-    def scaled(self, factor: float) -> Self:
-        return replace(self, scale=self.scale * factor, location=self.location * factor)
 
     def _reduced(self, t: Floats) -> Floats:
         return np.maximum(t - self.location, 0.0) / self.scale
@@ -123,11 +115,8 @@ class Weibull(Law):
         inside = (t >= self.location) & (log_sf > -np.inf)
         return np.where(inside, math.log(self.shape) - math.log(self.scale) + power + log_sf, -np.inf)
 
-    def _quantile(self, p: Floats) -> Floats:
-        return self.location + self.scale * (0.0 - np.log1p(-p)) ** (1 / self.shape)
-
-    def _inverse_sf(self, q: Floats) -> Floats:
-        return self.location + self.scale * (0.0 - np.log(q)) ** (1 / self.shape)
+    def _at_log_sf(self, log_sf: Floats) -> Floats:
+        return self.location + self.scale * (0.0 - log_sf) ** (1 / self.shape)
 
 
 @dataclass(frozen=True)
@@ -141,19 +130,12 @@ class Normal(Law):
     def __post_init__(self) -> None:
         self._require("sigma")
         if not math.isfinite(self.mu / self.sigma) or self.mu < -30 * self.sigma:
-            raise InputError(
-                "NORMAL({mu:g}; {sigma:g}) gives no usable times; check its mean",
-                mu=self.mu,
-                sigma=self.sigma,
-            )
+            raise InputError("{law} gives no usable times; check its mean", law=self.text)
 
     @property
     def mean(self) -> float:
         with np.errstate(all="ignore"):
             return self.mu + self.sigma * float(_normal_hazard(np.asarray(-self.mu / self.sigma)))
-
-    def scaled(self, factor: float) -> Self:
-        return replace(self, mu=self.mu * factor, sigma=self.sigma * factor)
 
     @property
     def _log_kept(self) -> float:
@@ -174,7 +156,7 @@ class Normal(Law):
 
     def _log_pdf(self, t: Floats) -> Floats:
         z = (t - self.mu) / self.sigma
-        return -0.5 * z * z - _LOG_ROOT_TWO_PI - math.log(self.sigma) - self._log_kept
+        return -0.5 * z * z - LOG_ROOT_TWO_PI - math.log(self.sigma) - self._log_kept
 
     def _hazard(self, t: Floats) -> Floats:
         return _normal_hazard((t - self.mu) / self.sigma) / self.sigma
@@ -188,12 +170,6 @@ class Normal(Law):
                 guess += (self._log_sf(guess) - log_sf[early]) / self._hazard(guess)
             t[early] = guess
         return np.where(log_sf < 0, t, 0.0)
-
-    def _quantile(self, p: Floats) -> Floats:
-        return self._at_log_sf(np.log1p(-p))
-
-    def _inverse_sf(self, q: Floats) -> Floats:
-        return self._at_log_sf(np.log(q))
 
 
 @dataclass(frozen=True)
@@ -233,7 +209,7 @@ class Lognormal(Law):
         return _special().log_ndtr(-self._z(t))
 
     def _log_pdf(self, t: Floats) -> Floats:
-        log_pdf = -0.5 * self._z(t) ** 2 - _LOG_ROOT_TWO_PI - math.log(self.sigma) - np.log(t)
+        log_pdf = -0.5 * self._z(t) ** 2 - LOG_ROOT_TWO_PI - math.log(self.sigma) - np.log(t)
         return np.where(t > 0, log_pdf, -np.inf)
 
     def _hazard(self, t: Floats) -> Floats:
@@ -259,9 +235,6 @@ class Gamma(Law):
     @property
     def mean(self) -> float:
         return self.shape * self.scale
-
-    def scaled(self, factor: float) -> Self:
-        return replace(self, scale=self.scale * factor)
 
     def _sf(self, t: Floats) -> Floats:
         return _special().gammaincc(self.shape, t / self.scale)
@@ -313,11 +286,7 @@ class Uniform(Law):
 
     def __post_init__(self) -> None:
         if not 0 <= self.a < self.b < math.inf:
-            raise InputError(
-                "UNIFORM(a; b) needs 0 <= a < b, not {a:g} and {b:g}; for one value use FIXED",
-                a=self.a,
-                b=self.b,
-            )
+            raise InputError("{law} needs 0 <= a < b; for one value use FIXED", law=self.text)
 
     @property
     def mean(self) -> float:
@@ -326,9 +295,6 @@ class Uniform(Law):
     @property
     def kinks(self) -> tuple[float, ...]:
         return (self.a, self.b) if self.a else (self.b,)
-
-    def scaled(self, factor: float) -> Self:
-        return replace(self, a=self.a * factor, b=self.b * factor)
 
     def _sf(self, t: Floats) -> Floats:
         return np.clip((self.b - t) / (self.b - self.a), 0.0, 1.0)
@@ -367,17 +333,11 @@ class Fixed(Law):
     def kinks(self) -> tuple[float, ...]:
         return (self.value,) if self.value else ()
 
-    def scaled(self, factor: float) -> Self:
-        return replace(self, value=self.value * factor)
-
     def _log_sf(self, t: Floats) -> Floats:
         return np.where(t < self.value, 0.0, -np.inf)
 
     def _log_pdf(self, t: Floats) -> Floats:
         return np.where(t == self.value, np.inf, -np.inf)
 
-    def _quantile(self, p: Floats) -> Floats:
-        return np.full_like(p, self.value)
-
-    def _inverse_sf(self, q: Floats) -> Floats:
-        return np.full_like(q, self.value)
+    def _at_log_sf(self, log_sf: Floats) -> Floats:
+        return np.full_like(log_sf, self.value)

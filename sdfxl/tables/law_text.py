@@ -10,43 +10,17 @@ from functools import lru_cache
 
 from sdfxl.errors import InputError, did_you_mean
 from sdfxl.laws import Exponential, Fixed, Gamma, Law, Lognormal, Normal, Uniform, Weibull
+from sdfxl.messages import Message, joined
 from sdfxl.tables.cells import Cell, cell_text, word_key
 from sdfxl.tables.layout import spellings
 from sdfxl.tables.numbers import DecimalComma, Quantity, check_bounds, is_quantity, read_quantity
 from sdfxl.tables.units import Unit, common_unit, convert
+from sdfxl.tables.vocabulary import words
 
 _Z_95 = 1.6448536269514722  # the error factor is the 95th percentile over the median
 
-FAMILIES = spellings(
-    {
-        "EXP": ("expo", "exponential", "exponentielle", "exponentiel"),
-        "WEIBULL": ("wei", "weib", "wbl"),
-        "NORMAL": ("nor", "norm", "normale", "gauss", "gaussian"),
-        "LOGNORMAL": ("logn", "lognorm", "lognormale"),
-        "GAMMA": ("gam",),
-        "UNIFORM": ("uni", "unif", "uniforme"),
-        "FIXED": ("fix", "fixe", "dirac", "deterministic", "déterministe"),
-        "DIS": (),
-    }
-)
-_PARAMETERS = spellings(
-    {
-        "rate": ("lambda", "λ", "taux"),
-        "mean": ("moyenne", "mttf", "mtbf", "mttr", "mut", "mdt"),
-        "scale": ("échelle", "eta", "η"),
-        "shape": ("forme",),
-        "beta": ("β",),
-        "location": ("loc", "position", "décalage"),
-        "mu": ("μ",),
-        "sigma": ("σ",),
-        "sd": ("std", "stdev", "écart type"),
-        "median": ("médiane",),
-        "ef": ("error factor", "facteur d'erreur", "fe"),
-        "a": ("min", "low"),
-        "b": ("max", "high"),
-        "value": ("valeur", "time", "durée"),
-    }
-)
+FAMILIES = spellings(words("law_families"))
+_PARAMETERS = spellings(words("law_parameters"))
 _SAME_PARAMETER = {
     "WEIBULL": {"beta": "shape"},
     "NORMAL": {"mu": "mean", "sigma": "sd"},
@@ -117,13 +91,13 @@ def read_family(text: str) -> str:
     if family := FAMILIES.get(word_key(text)):
         return family
     known = [name for name in _FORMS if name != "DIS"]
-    hint = did_you_mean(text, known) or f"; use {', '.join(known)}"
+    hint = did_you_mean(text, known) or Message("; use {names}", names=", ".join(known))
     raise InputError("'{text}' is not a known law{hint}", text=text[:80], hint=hint)
 
 
 def usage(family: str) -> str:
     forms = ("; ".join(f"{name}=…" for name in form.split()) for form in _FORMS[family][:3])
-    return "Dis(λ; μ)" if family == "DIS" else " or ".join(f"{family}({form})" for form in forms)
+    return "Dis(λ; μ)" if family == "DIS" else joined(" or ", (f"{family}({form})" for form in forms))
 
 
 @lru_cache(maxsize=4096)
@@ -166,10 +140,11 @@ def law_from_parameters(family: str, given: Collection[tuple[str, Cell]]) -> Law
         parameters[name] = read_quantity(value)
     names = set(parameters) - ({"location"} if family == "WEIBULL" else set())
     if names not in [set(form.split()) for form in _FORMS[family]]:
+        given_names = "; ".join(parameters)[:80]
         raise InputError(
-            "{family} cannot be made from ({join}); write {usage}",
+            "{family} cannot be made from ({names}); write {usage}",
             family=family,
-            join="; ".join(parameters)[:80],
+            names=given_names,
             usage=usage(family),
         )
     return LawText(family, parameters)
@@ -197,7 +172,9 @@ def _marked(value: str, inside: str) -> str:
 def _converted(name: str, quantity: Quantity, assumed: Unit | None, target: str | None) -> float:
     value, unit, _ = quantity
     if unit is not None and (name in _PLAIN_NUMBERS or unit.is_rate != (name in _RATES)):
-        kind = "a plain number" if name in _PLAIN_NUMBERS else "a rate" if name in _RATES else "a time"
+        kind = Message(
+            "a plain number" if name in _PLAIN_NUMBERS else "a rate" if name in _RATES else "a time"
+        )
         raise InputError("the unit of {name} does not fit: it is {kind}", name=name, kind=kind)
     if unit is None and assumed is not None:
         unit = assumed.as_rate() if name in _RATES else assumed

@@ -4,28 +4,23 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from sdfxl.errors import InputError
+from sdfxl.errors import InputError, placed
+from sdfxl.messages import Message
 from sdfxl.output import check_output, write_whole
-from sdfxl.tables.findings import Caution, Finding
+from sdfxl.tables.findings import Finding, Topic
 from sdfxl.tables.open_psa import SUFFIXES, read_open_psa, write_open_psa
 from sdfxl.tables.study import Evaluate, read_study
 from sdfxl.tables.system import check_system, read_system
 from sdfxl.workbook.book import Book
 
-_NOT_ABOUT_THE_FILE = (Caution.UNUSED_ROW, Caution.UNUSED_BLOCK, Caution.NOT_MONOTONE, Caution.NEVER_FAILS)
-
 
 def convert(source: Path, target: Path, evaluate: Evaluate | None = None) -> list[str]:
     """Return notes for the user. `evaluate` calculates input formulas that have no stored value."""
     from_xml = source.suffix.lower() in SUFFIXES
-    if target.suffix.lower() not in ((".xlsx",) if from_xml else SUFFIXES):
-        made = "Open-PSA XML becomes a workbook" if from_xml else "a workbook becomes Open-PSA XML"
-        raise InputError(
-            "{made}; end this name with {from_xml}",
-            str(target),
-            made=made,
-            from_xml=".xlsx" if from_xml else ".xml",
-        )
+    if from_xml and target.suffix.lower() != ".xlsx":
+        raise InputError("Open-PSA XML becomes a workbook; end this name with .xlsx", str(target))
+    if not from_xml and target.suffix.lower() not in SUFFIXES:
+        raise InputError("a workbook becomes Open-PSA XML; end this name with .xml", str(target))
     check_output(target, [source])
     content, notes = _to_workbook(source) if from_xml else _to_xml(source, evaluate)
     write_whole(target, content, [source])
@@ -53,14 +48,16 @@ def _to_xml(source: Path, evaluate: Evaluate | None) -> tuple[bytes, list[str]]:
     system, findings = check_system(found.components, found.logic, found.fault_tree)
     if system is None:
         raise findings.errors[0]
-    unused = [each.values["name"] for each in findings.warnings if each.caution is Caution.UNUSED_BLOCK]
-    warnings = [each for each in findings.warnings if each.caution not in _NOT_ABOUT_THE_FILE]
+    unused = [each.message.values["name"] for each in findings.warnings if each.topic is Topic.OTHER_TOP]
+    warnings = [each for each in findings.warnings if each.topic not in (Topic.MODEL, Topic.OTHER_TOP)]
     notes = _texts([*study.notes, *found.notes, *warnings])
     if len(study.systems) > 1:
-        notes.append(f"the workbook holds {len(study.systems)} systems; only '{found.title}' is written")
+        notes.append(
+            Message("the workbook holds several systems; only '{name}' is written", name=found.title)
+        )
     content, more = write_open_psa(system, source.stem, unused)
     return content, notes + more
 
 
 def _texts(findings: list[Finding]) -> list[str]:
-    return [f"{finding.place}: {finding.message}" for finding in findings]
+    return [placed(finding.place, finding.message) for finding in findings]

@@ -1,13 +1,16 @@
 """SCRAM accepts what we write and gives our numbers; a file survives the trip through a workbook."""
 
+import math
 import random
 
 import pytest
 from openpyxl import Workbook, load_workbook
 
 from sdfxl import InputError
+from sdfxl.engines.analysis import method
 from sdfxl.functions import FT_PROB, RBD_UNAVAIL
 from sdfxl.functions.arguments import fault_tree_of, system_of
+from sdfxl.model import features
 from sdfxl.tables.open_psa import read_open_psa, write_open_psa
 from sdfxl.workbook.convert import convert
 from tests.open_psa.files import basic, events, floats, gate, our_probability, scram_probabilities, write_tree
@@ -44,6 +47,7 @@ def assert_same_everywhere(scram, path, expected):
         {"Rate": 1e-4, "Count": 3},
         {"Rate": 1e-4, "Count": 2, "Needed": 1, "CCF beta": 0.1, "MTTR": 3000},
         {"Probability": 0.2, "Count": 2, "Needed": 1, "CCF beta": 0.1},
+        {"Rate": 1e-4, "Replace every": 1000},
     ],
 )
 def test_each_kind_of_row(scram, tmp_path, columns):
@@ -58,6 +62,20 @@ def test_a_beta_group_stays_one_only_where_it_means_the_same(scram, tmp_path, co
     path, notes = written(tmp_path, fault_tree_of(rows, "A * B"))
     assert_same_everywhere(scram, path, FT_PROB(rows, "A * B", 5000))
     assert (b"define-CCF-group" in path.read_bytes()) == as_group == ("splits the rate" not in notes)
+
+
+def test_a_common_cause_runs_only_for_its_members_use(scram, tmp_path):
+    rows = table({"Name": "A", "Rate": 1e-3, "Use": 0.1, "Count": 2, "Needed": 1, "CCF beta": 0.2})
+    path, _ = written(tmp_path, fault_tree_of(rows, "A"))
+    assert_same_everywhere(scram, path, 1 - math.exp(-0.1) * (1 - math.expm1(-0.4) ** 2))
+
+
+def test_a_feature_that_the_writer_does_not_declare_is_refused(monkeypatch):
+    system = fault_tree_of(table({"Name": "A", "Rate": 1e-3}), "A")
+    made_up = features.Feature((features.Column("Moon phase", features.Kind.NUMBER),), lambda row: True)
+    monkeypatch.setattr(method, "FEATURES", [*features.FEATURES, made_up])
+    with pytest.raises(InputError, match="Open-PSA cannot take Moon phase"):
+        write_open_psa(system, "tree")
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -108,7 +126,7 @@ def test_names_that_xml_does_not_allow_come_back(scram, tmp_path):
     ],
 )
 def test_rows_with_no_equivalent_are_refused_by_column(columns, named):
-    with pytest.raises(InputError, match=rf"\(A\), column {named}: Open-PSA has no way"):
+    with pytest.raises(InputError, match=rf"\(A\), column {named}: Open-PSA (has no way|cannot take)"):
         write_open_psa(fault_tree_of(table({"Name": "A", **columns}), "A"), "tree")
 
 
@@ -178,7 +196,7 @@ def test_several_top_gates_survive_a_workbook(scram, tmp_path):
     source = write_tree(
         tmp_path, gate("one", f"<or>{events('a b')}</or>") + gate("two", f"<and>{events('b c')}</and>")
     )
-    assert "several top gates: one, two" in convert(source, tmp_path / "tree.xlsx")[0]
+    assert "the first is used: one, two" in convert(source, tmp_path / "tree.xlsx")[0]
     convert(tmp_path / "tree.xlsx", tmp_path / "back.xml")
     assert read_open_psa(tmp_path / "back.xml").tops == ["one", "two"]
     assert scram_probabilities(scram, tmp_path / "back.xml") == {"one": 0.28, "two": 0.06}

@@ -7,7 +7,6 @@ import pytest
 
 from sdfxl import InputError, LimitError
 from sdfxl.functions import FT_PROB
-from sdfxl.tables.findings import Caution
 from sdfxl.tables.open_psa import document, read_open_psa
 from sdfxl.tables.study import read_study
 from tests.open_psa.files import (
@@ -34,8 +33,8 @@ def beta_group(distribution, model="beta-factor"):
     )
 
 
-def cautions(path):
-    return [note.caution for note in read_open_psa(path).notes]
+def warnings_of(path):
+    return " ".join(note.message for note in read_open_psa(path).notes)
 
 
 @pytest.mark.parametrize(
@@ -103,7 +102,7 @@ def test_beta_factor_groups_give_scram_numbers(scram, tmp_path, distribution):
         tmp_path, gate("top", f'<atleast min="2">{events("p q r")}</atleast>') + beta_group(distribution)
     )
     assert our_probability(path) == pytest.approx(scram_probabilities(scram, path)["top"], rel=1e-5)
-    assert (Caution.BETA_WRITTEN_OUT in cautions(path)) == ("exponential" in distribution)
+    assert ("written out as gates" in warnings_of(path)) == ("exponential" in distribution)
 
 
 def test_names_that_differ_by_case_or_are_table_words_stay_distinct(tmp_path):
@@ -113,7 +112,7 @@ def test_names_that_differ_by_case_or_are_table_words_stay_distinct(tmp_path):
         tmp_path, gate("top", f'<and>{events("a " + names)}<constant value="true"/></and>'), ABC + others
     )
     assert our_probability(path) == pytest.approx(0.1 / 32)
-    assert cautions(path) == [Caution.RENAMED]
+    assert "names were changed" in warnings_of(path)
 
 
 def test_each_top_gate_is_a_system_and_any_gate_can_be_chosen(tmp_path):
@@ -122,7 +121,7 @@ def test_each_top_gate_is_a_system_and_any_gate_can_be_chosen(tmp_path):
     tops = {found.title: FT_PROB(found.components, found.logic) for found in read_study(path).systems}
     assert tops == pytest.approx({"one": 0.314, "two": 0.2})
     assert our_probability(path) == pytest.approx(0.314)
-    assert Caution.SEVERAL_TOPS in cautions(path)
+    assert "several top gates" in warnings_of(path)
     (chosen,) = read_study(path, logic="INNER").systems
     assert FT_PROB(chosen.components, chosen.logic) == pytest.approx(0.02)
 
@@ -132,11 +131,7 @@ def test_means_of_deviates_and_unconverted_units_are_noted(tmp_path):
     law = f'<exponential><parameter name="l"/>{MISSION}</exponential>'
     path = write_tree(tmp_path, gate("top", events("x")) + rate + "</define-parameter>" + basic("x", law))
     assert our_probability(path, 2) == pytest.approx(-math.expm1(-0.2))
-    assert set(cautions(path)) == {
-        Caution.MEAN_OF_DEVIATE,
-        Caution.UNIT_NOT_CONVERTED,
-        Caution.NO_MISSION_TIME,
-    }
+    assert all(text in warnings_of(path) for text in ("their means", "not converted", "mission time"))
 
 
 def test_ten_thousand_levels_of_gates_formulas_and_parameters(tmp_path):

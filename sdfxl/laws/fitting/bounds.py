@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from sdfxl.errors import InputError
-from sdfxl.laws.fitting.mle import SIZES, Ridge, Summit, Surface
+from sdfxl.laws.fitting.mle import SIZES, Mle, Profile, Surface
 from sdfxl.laws.fitting.search import crossing, refine
 
 DROP_95 = 1.920729410347062
@@ -19,20 +19,20 @@ _POINTS = 24
 Level = Callable[[float, float], float]
 
 
-class Region:
+class ConfidenceRegion:
     """The laws whose log-likelihood is within `DROP_95` of the maximum. An angle walks round its edge."""
 
-    def __init__(self, surface: Surface, summit: Summit, limits: tuple[float, float]) -> None:
+    def __init__(self, surface: Surface, mle: Mle, limits: tuple[float, float]) -> None:
         """`limits` are the spreads that can be searched."""
-        self._surface, self._top = surface, surface(summit.size, summit.spread)
+        self._surface, self._top = surface, surface(mle.size, mle.spread)
         self._level = self._top - DROP_95
-        self._ridge = Ridge(surface, summit)
+        self._profile = Profile(surface, mle)
         self._ends = [
-            crossing(self._height, self._level, summit.spread, min(summit.spread_error, 0.5), limit)
+            crossing(self._height, self._level, mle.spread, min(mle.spread_error, 0.5), limit)
             for limit in limits
         ]
         self._is_open = [
-            limits[0] < limits[1] and (end == limit or self._ridge.best(end)[0] in SIZES)
+            limits[0] < limits[1] and (end == limit or self._profile.best(end)[0] in SIZES)
             for end, limit in zip(self._ends, limits, strict=True)
         ]
         self._edge = cache(self._point)
@@ -42,7 +42,7 @@ class Region:
         return -self._greatest(lambda size, spread: -level(size, spread)), self._greatest(level)
 
     def _height(self, spread: float) -> float:
-        if (height := self._ridge.height(spread)) > self._top + 1e-4 + 1e-12 * abs(height):
+        if (height := self._profile.height(spread)) > self._top + 1e-4 + 1e-12 * abs(height):
             raise InputError(
                 "the likelihood has several maxima, so the fit is not reliable; try another family"
             )
@@ -52,14 +52,14 @@ class Region:
         """A turn of 0 is the least spread, and one of a half the greatest; larger sizes come first."""
         low, high = self._ends
         spread = min(low + (high - low) * math.sin(math.pi * turn) ** 2, high)
-        inside = self._ridge.guess(spread)
+        inside = self._profile.guess(spread)
         if self._surface(inside, spread) <= self._level:
-            inside, height = self._ridge.best(spread)
+            inside, height = self._profile.best(spread)
             if height <= self._level or self._surface(inside, spread) <= self._level:
                 return inside, spread
         end = SIZES[1] if turn % 1 < 0.5 else SIZES[0]
         size = crossing(
-            lambda x: self._surface(x, spread), self._level, inside, self._ridge.step(spread), end
+            lambda x: self._surface(x, spread), self._level, inside, self._profile.step(spread), end
         )
         return math.copysign(math.inf, end) if size == end else size, spread
 

@@ -15,11 +15,11 @@ import numpy as np
 from scipy import special
 
 from sdfxl.laws.base import Floats, Law
-from sdfxl.laws.families import Exponential, Gamma, Lognormal, Normal, Weibull
+from sdfxl.laws.families import LOG_ROOT_TWO_PI, Exponential, Gamma, Lognormal, Normal, Weibull
+from sdfxl.messages import Message
 
 B10_FRACTION = 0.1
 _LOG_B10_HAZARD = math.log(-math.log1p(-B10_FRACTION))
-_LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 
 
 class Ages(NamedTuple):
@@ -46,7 +46,7 @@ class Family(ABC):
     name: str
     spreads: tuple[float, float]
     """The range searched."""
-    too_wide = "the failures are too scattered, or do not grow more likely with age"
+    too_wide = Message("the failures are too scattered, or do not grow more likely with age")
 
     @property
     def parameter_count(self) -> int:
@@ -124,7 +124,7 @@ class _LognormalFamily(Family):
 
     def log_density(self, ages: Ages, size: float, spread: float) -> Floats:
         z = (ages.logs - size) * math.exp(-spread)
-        return -0.5 * z * z - (spread + _LOG_ROOT_TWO_PI)
+        return -0.5 * z * z - (spread + LOG_ROOT_TWO_PI)
 
 
 class _GammaFamily(Family):
@@ -149,9 +149,8 @@ class _GammaFamily(Family):
         if shape < 100:
             constant = shape * math.log(shape) - shape - math.lgamma(shape)
         else:  # Stirling's series, where those terms would cancel
-            constant = (
-                -spread - _LOG_ROOT_TWO_PI - (1 / 12 - (1 / 360 - 1 / 1260 / shape**2) / shape**2) / shape
-            )
+            series = (1 / 12 - (1 / 360 - 1 / 1260 / shape**2) / shape**2) / shape
+            constant = -spread - LOG_ROOT_TWO_PI - series
         return shape * (excess - np.expm1(excess)) + constant
 
 
@@ -160,7 +159,7 @@ class _NormalFamily(Family):
 
     name = "normal"
     spreads = (-18.0, math.asinh(29.9))
-    too_wide = (
+    too_wide = Message(
         "the lives are at least as scattered as an exponential law's, which no normal law cut at 0 can be"
     )
 
@@ -187,13 +186,5 @@ def _log_b10(law: Law) -> float:
     return math.log(law.quantile(B10_FRACTION))
 
 
-FAMILIES: dict[str, Family] = {
-    family.name: family
-    for family in (
-        _ExponentialFamily(),
-        _WeibullFamily(),
-        _LognormalFamily(),
-        _NormalFamily(),
-        _GammaFamily(),
-    )
-}
+_ALL = _ExponentialFamily(), _WeibullFamily(), _LognormalFamily(), _NormalFamily(), _GammaFamily()
+FAMILIES: dict[str, Family] = {family.name: family for family in _ALL}

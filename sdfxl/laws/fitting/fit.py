@@ -11,11 +11,11 @@ import numpy as np
 
 from sdfxl.errors import InputError, LimitError
 from sdfxl.laws.base import Law
-from sdfxl.laws.fitting.bounds import Region
+from sdfxl.laws.fitting.bounds import ConfidenceRegion
 from sdfxl.laws.fitting.data import LifeData
 from sdfxl.laws.fitting.families import FAMILIES, Family
 from sdfxl.laws.fitting.likelihood import Likelihood
-from sdfxl.laws.fitting.mle import climb
+from sdfxl.laws.fitting.mle import maximise
 from sdfxl.laws.fitting.surrogate import quick_start
 from sdfxl.messages import Message
 
@@ -37,9 +37,9 @@ class Fit:
         with np.errstate(all="ignore"):
             self._likelihood = likelihood = Likelihood(family, data)
             self._surface, start = quick_start(likelihood, data)
-            self._summit = summit = climb(self._surface, family, start)
-            self.log_likelihood = likelihood(summit.size, summit.spread) + likelihood.constant
-        self.law: Law = family.law(summit.size, summit.spread).scaled(math.exp(likelihood.log_unit))
+            self._mle = mle = maximise(self._surface, family, start)
+            self.log_likelihood = likelihood(mle.size, mle.spread) + likelihood.constant
+        self.law: Law = family.law(mle.size, mle.spread).scaled(math.exp(likelihood.log_unit))
         count, freedom = family.parameter_count, data.units - family.parameter_count - 1
         correction = 2 * count * (count + 1) / freedom if freedom > 0 else math.inf
         self.aicc = 2 * count - 2 * self.log_likelihood + correction
@@ -47,12 +47,12 @@ class Fit:
     @cached_property
     def estimates(self) -> dict[str, Estimate]:
         """Each parameter by its name, then Mean and B10."""
-        summit, log_unit, estimates = self._summit, self._likelihood.log_unit, {}
+        mle, log_unit, estimates = self._mle, self._likelihood.log_unit, {}
         with np.errstate(all="ignore"):
-            region = Region(self._surface, summit, self._likelihood.family.spreads)
+            region = ConfidenceRegion(self._surface, mle, self._likelihood.family.spreads)
             for name, (level, value) in self._likelihood.family.quantities().items():
                 low, high = (value(bound, log_unit) for bound in region.bounds(level))
-                best = self.law.parameters.get(name, value(level(summit.size, summit.spread), log_unit))
+                best = self.law.parameters.get(name, value(level(mle.size, mle.spread), log_unit))
                 estimates[name] = Estimate(best, low, high)
         return estimates
 
@@ -72,9 +72,9 @@ def fit_law(family: str, data: LifeData) -> Fit:
     _check_life(data)
     if FAMILIES[family].parameter_count == 2 and data.time.max() <= data.until.min():
         raise InputError(
-            "the data cannot fix two parameters: every unit could have failed at the same age, {min:g}; "
+            "the data cannot fix two parameters: every unit could have failed at the same age, {age:g}; "
             "give at least two different failure times, or fit exponential",
-            min=data.until.min(),
+            age=data.until.min(),
         )
     return Fit(FAMILIES[family], data)
 
@@ -98,7 +98,8 @@ def rank_fits(data: LifeData) -> Ranking:
 def _check_life(data: LifeData) -> None:
     if not data.failures:
         exposure = float(data.count @ (data.time - data.entry))
-        bound = f" (at 95 %, a constant rate is below {-math.log(0.05) / exposure:.3g})" if exposure else ""
+        rate = -math.log(0.05) / exposure if exposure else 0.0
+        bound = Message(" (at 95 %, a constant rate is below {rate:.3g})", rate=rate) if rate else ""
         raise InputError(
             "the data hold no failure, so no law can be fitted{bound}; give at least one failure", bound=bound
         )

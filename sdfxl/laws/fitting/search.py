@@ -15,7 +15,7 @@ def _clip(x: float, span: Span) -> float:
     return min(max(x, span[0]), span[1])
 
 
-def peak(curve: Curve, guess: float, step: float, span: Span) -> tuple[float, float]:
+def maximum(curve: Curve, guess: float, step: float, span: Span) -> tuple[float, float]:
     """Where a curve with one hump is highest, and its height. That may be an end of the span."""
     middle = _clip(guess, span)
     top = curve(middle)
@@ -64,10 +64,10 @@ def refine(
     return float(middle + (found.x - 2) * width), float(-found.fun)
 
 
-def polish(curve: Curve, x: float, step: float, span: Span) -> tuple[float, float] | None:
-    """A peak to nearly full precision, and its width as a standard error; None if it is flat or at an end.
+def newton_step(curve: Curve, x: float, step: float, span: Span) -> tuple[float, float] | None:
+    """A maximum to nearly full precision, and its width as a standard error; None if it is flat or at an end.
 
-    Comparing heights finds a peak to only half the digits; one Newton step on the slope finds the rest.
+    Comparing heights finds a maximum to only half the digits; one Newton step on the slope finds the rest.
     """
     top = curve(x)
     wanted, room = max(2e-5, 1e-11 * abs(top)), min(x - span[0], span[1] - x, 4.0) / 2

@@ -1,4 +1,4 @@
-"""A quick stand-in for the likelihood of many rows: a polynomial that equals it near its summit."""
+"""The likelihood of many rows, made quick: a Chebyshev surrogate, to 1e-6 near its maximum."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from sdfxl.errors import InputError, LimitError
 from sdfxl.laws.base import Floats
 from sdfxl.laws.fitting.data import LifeData
 from sdfxl.laws.fitting.likelihood import Likelihood
-from sdfxl.laws.fitting.mle import SIZES, Ridge, Summit, Surface, climb, first_guess
+from sdfxl.laws.fitting.mle import SIZES, Mle, Profile, Surface, first_guess, maximise
 
 MANY_ROWS = 2000
 _STANDARD_ERRORS = 3.0
@@ -21,38 +21,38 @@ _DEGREES = (6, 10, 20)
 
 
 @dataclass(frozen=True)
-class _Patch:
-    """Chebyshev terms on a strip that follows the ridge. Outside it, the likelihood itself answers."""
+class _Surrogate:
+    """Chebyshev terms on a strip that follows the profile. Outside it, the likelihood itself answers."""
 
     likelihood: Likelihood
-    middle: Summit
-    ridge: Polynomial
+    middle: Mle
+    profile: Polynomial
     terms: Floats
 
     def point(self, across: float, along: float) -> tuple[float, float]:
-        size = self.ridge(along) + across * _STANDARD_ERRORS * self.middle.size_error
+        size = self.profile(along) + across * _STANDARD_ERRORS * self.middle.size_error
         return float(size), self.middle.spread + along * _STANDARD_ERRORS * self.middle.spread_error
 
     def __call__(self, size: float, spread: float) -> float:
         along = (spread - self.middle.spread) / (_STANDARD_ERRORS * self.middle.spread_error)
-        across = (size - self.ridge(along)) / (_STANDARD_ERRORS * self.middle.size_error)
+        across = (size - self.profile(along)) / (_STANDARD_ERRORS * self.middle.size_error)
         if max(abs(across), abs(along)) > 1:
             return self.likelihood(size, spread)
         orders = np.arange(len(self.terms))
         return float(np.cos(orders * math.acos(across)) @ self.terms @ np.cos(orders * math.acos(along)))
 
 
-def quick_start(likelihood: Likelihood, data: LifeData) -> tuple[Surface, Summit]:
+def quick_start(likelihood: Likelihood, data: LifeData) -> tuple[Surface, Mle]:
     """The surface to search, and where to start. With many rows, a fit of rounded times shows where."""
     if likelihood.rows >= MANY_ROWS and likelihood.family.parameter_count == 2 and likelihood.scatter > 0:
         rough = Likelihood(likelihood.family, _rounded(data, likelihood), likelihood.log_unit)
         try:
-            summit = climb(rough, rough.family, first_guess(rough))
+            mle = maximise(rough, rough.family, first_guess(rough))
         except LimitError:
             raise
         except InputError:
             return likelihood, first_guess(likelihood)
-        return _patch(likelihood, rough, summit) or likelihood, summit
+        return _surrogate(likelihood, rough, mle) or likelihood, mle
     return likelihood, first_guess(likelihood)
 
 
@@ -64,15 +64,15 @@ def _rounded(data: LifeData, likelihood: Likelihood) -> LifeData:
     return replace(data, time=time, until=until, entry=entry)
 
 
-def _patch(likelihood: Likelihood, rough: Likelihood, summit: Summit) -> _Patch | None:
-    (low, high), reach = likelihood.family.spreads, _STANDARD_ERRORS * summit.spread_error
-    if not low < summit.spread - reach < summit.spread + reach < high:
+def _surrogate(likelihood: Likelihood, rough: Likelihood, mle: Mle) -> _Surrogate | None:
+    (low, high), reach = likelihood.family.spreads, _STANDARD_ERRORS * mle.spread_error
+    if not low < mle.spread - reach < mle.spread + reach < high:
         return None
-    ridge, along = Ridge(rough, summit), np.linspace(-1, 1, 5)
-    sizes = [ridge.best(summit.spread + reach * position)[0] for position in along]
-    if max(map(abs, sizes)) + _STANDARD_ERRORS * summit.size_error > SIZES[1] / 2:
+    profile, along = Profile(rough, mle), np.linspace(-1, 1, 5)
+    sizes = [profile.best(mle.spread + reach * position)[0] for position in along]
+    if max(map(abs, sizes)) + _STANDARD_ERRORS * mle.size_error > SIZES[1] / 2:
         return None
-    strip = _Patch(likelihood, summit, Polynomial.fit(along, sizes, 4), np.zeros((1, 1)))
+    strip = _Surrogate(likelihood, mle, Polynomial.fit(along, sizes, 4), np.zeros((1, 1)))
     for degree in _DEGREES:
         nodes = chebyshev.chebpts1(degree + 1)
         heights = np.array([[likelihood(*strip.point(u, v)) for v in nodes] for u in nodes])

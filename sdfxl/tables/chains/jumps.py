@@ -6,8 +6,9 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array
 
 from sdfxl.errors import InputError
+from sdfxl.messages import Message
 from sdfxl.model.chain import Chain
-from sdfxl.tables.cells import Cell, Range, cell_text, filled_rows, is_blank
+from sdfxl.tables.cells import Cell, Range, filled_rows
 from sdfxl.tables.chains.states import is_lone_zero, state_index
 from sdfxl.tables.data_headers import ENDS, JUMPS
 from sdfxl.tables.layout import Table, find_header
@@ -37,11 +38,11 @@ def read_jumps(cells: Range, chain: Chain) -> csr_array | None:
     for position in np.flatnonzero(totals[sources] > 1 + _ROUNDING)[-1:]:
         state = chain.states[sources[position]]
         raise InputError(
-            "the probabilities of the jumps from '{state}' sum to {totals:.10g}; give each a Probability, "
+            "the probabilities of the jumps from '{state}' sum to {total:.10g}; give each a Probability, "
             "so that they add up to 1 at most",
             table.place(table.rows[position], "Probability", state),
             state=state,
-            totals=totals[sources[position]],
+            total=totals[sources[position]],
         )
     chances /= np.maximum(totals, 1.0)[sources]
     stays = np.where(totals < 1 - 1e-15, 1 - totals, 0.0)
@@ -56,12 +57,6 @@ def _chance(cell: Cell) -> float:
 
 def _refuse_unread_numbers(table: Table) -> None:
     """Passing over a misnamed Probability would make every jump certain."""
-    for column in table.other_columns if "Probability" not in table.columns else ():
-        filled = [cell for row in table.rows if not is_blank(cell := table.cells[row][column])]
-        if filled and all(map(is_quantity, filled)):
-            raise InputError(
-                "the column '{cell_text}' holds numbers that would not be read; name it Probability, or "
-                "leave it out of the range",
-                table.cells.origin.place(table.header_row, column),
-                cell_text=cell_text(table.cells[table.header_row][column]),
-            )
+    for column, _, values in table.unread():
+        if "Probability" not in table.columns and all(map(is_quantity, values)):
+            raise table.cannot_pass_over(column, Message("name it Probability"))

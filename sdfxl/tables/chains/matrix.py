@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 
 from sdfxl.errors import InputError, located
+from sdfxl.messages import Message
 from sdfxl.model.chain import Chain
 from sdfxl.tables.cells import Cell, Range, cell_text, filled_rows, is_blank, name_key, word_key
 from sdfxl.tables.chains.rates import Entry, chain_from
@@ -14,7 +15,7 @@ from sdfxl.tables.layout import looks_like_note, split_unit
 from sdfxl.tables.numbers import DecimalDot, is_quantity, read_quantity, settle_decimal_mark
 from sdfxl.tables.units import Unit
 
-_FORMS = "give a square range of rates, or a table with the header From | To | Rate"
+_FORMS = Message("give a square range of rates, or a table with the header From | To | Rate")
 _TO_THEN_FROM = re.compile("(to|vers|a|arrivee)(from|de|depuis|depart)")
 
 
@@ -145,7 +146,8 @@ def _matching_names(cells: Range, rows: list[int], columns: list[int]) -> list[s
         down = [cell_text(cells[row][columns[0]]) for row in rows[1:]]
     if len(across) != len(down):
         odd = [name for name in (*across, *down) if (name in across) != (name in down)]
-        raise _not_square(cells, len(down), len(across), f" ('{odd[0]}' is on one side only)" if odd else "")
+        detail = Message(" ('{name}' is on one side only)", name=odd[0]) if odd else ""
+        raise _not_square(cells, len(down), len(across), detail)
     same = name_key if len(set(map(name_key, down))) == len(down) else str
     for row, row_name, column_name in zip(rows[1:], down, across, strict=True):
         if same(row_name) != same(column_name):
@@ -178,21 +180,16 @@ def _square(cells: Range, rows: Sequence[int], columns: Sequence[int]) -> tuple[
 
 
 def _not_square(cells: Range, rows: int, columns: int, detail: str = "") -> InputError:
-    return InputError(
-        "the matrix is not square: it has {rows} rows and {columns} columns of rates{detail}; {forms}",
-        cells.origin.label,
-        rows=rows,
-        columns=columns,
-        detail=detail,
-        forms=_FORMS,
-    )
+    size = Message("{rows} rows and {columns} columns of rates", rows=rows, columns=columns) + detail
+    cause = Message("the matrix is not square: it has {size}; {forms}", size=size, forms=_FORMS)
+    return InputError(cause, cells.origin.label)
 
 
 def _chain(
     cells: Range, states: list[str], rows: list[int], columns: list[int], unit: Unit | None = None
 ) -> Chain:
     if not len(states) == len(rows) == len(columns) > 0:
-        raise _not_square(cells, len(rows), len(columns), f" for {len(states)} names")
+        raise _not_square(cells, len(rows), len(columns), Message(" for {count} names", count=len(states)))
     block = [[cells[row][column] for column in columns] for row in rows]
     settle_decimal_mark(block, range(len(columns)))
     entries = [
@@ -202,9 +199,7 @@ def _chain(
         if not (is_blank(cell) or (type(cell) in (int, float) and cell == 0))
     ]
 
-    def place(entry: Entry) -> str:
-        return cells.origin.place(
-            entry.row, entry.column, name=states[entry.source], header=states[entry.target]
-        )
+    def place(at: Entry) -> str:
+        return cells.origin.place(at.row, at.column, name=states[at.source], header=states[at.target])
 
     return chain_from(states, entries, place, unit)

@@ -10,13 +10,13 @@ import numpy as np
 from sdfxl.engines.markov.graph import Indices, Mask, rate_matrix, sums_by
 from sdfxl.errors import InputError, located
 from sdfxl.laws import Floats
+from sdfxl.messages import Message
 from sdfxl.model.chain import Chain
 from sdfxl.tables.cells import Cell
 from sdfxl.tables.numbers import Quantity, read_rate
 from sdfxl.tables.units import Unit, common_unit, convert
 
 _DIAGONAL_TOLERANCE = 1e-6
-_SLOWEST, _FASTEST = 1e-100, 1e50
 
 
 class Entry(NamedTuple):
@@ -35,27 +35,22 @@ def chain_from(
     sources = np.array([entry.source for entry in entries], dtype=np.int64)
     targets = np.array([entry.target for entry in entries], dtype=np.int64)
     moves = sources != targets
-    for index in np.flatnonzero(moves & (values != 0) & ((values < _SLOWEST) | (values > _FASTEST)))[:1]:
+    for index in np.flatnonzero(moves & (values != 0) & ((values < 1e-100) | (values > 1e50)))[:1]:
         entry, value = entries[index], values[index]
-        fault = "a rate cannot be negative" if value < 0 else f"give one from {_SLOWEST:G} to {_FASTEST:G}"
-        raise InputError(
-            "the rate from '{states}' to '{other_states}' is {value:g}: {fault}",
-            place(entry),
-            states=states[entry.source],
-            other_states=states[entry.target],
-            value=value,
-            fault=fault,
-        )
+        fault = Message("a rate cannot be negative" if value < 0 else "give one from 1E-100 to 1E+50")
+        rate = Message("the rate from '{a}' to '{b}'", a=states[entry.source], b=states[entry.target])
+        raise InputError("{rate} is {value:g}: {fault}", place(entry), rate=rate, value=value, fault=fault)
     exits = sums_by(sources[moves], values[moves], len(states))
     diagonal = np.flatnonzero(~moves & (values != 0))
     for index in diagonal[~_close(-values[diagonal], exits[sources[diagonal]])][:1]:
-        state = sources[index]
-        raise InputError(
-            f"the diagonal of '{states[state]}' (its rate to itself) is {values[index]:.10g}, but must "
-            f"be blank, 0, or minus the sum of its row, {0.0 - exits[state]:.10g}; "
-            + _diagonal_hint(sources, targets, values, len(states)),
-            place(entries[index]),
+        cause = Message(
+            "the diagonal of '{state}' (its rate to itself) is {value:.10g}, but must be blank, 0, or minus "
+            "the sum of its row, {wanted:.10g}; ",
+            state=states[sources[index]],
+            value=values[index],
+            wanted=0.0 - exits[sources[index]],
         )
+        raise InputError(cause + _diagonal_hint(sources, targets, values, len(states)), place(entries[index]))
     return Chain(tuple(states), rate_matrix(sources, targets, values, len(states)), unit_name)
 
 
@@ -66,15 +61,14 @@ def _close(one: Floats, other: Floats | float, tolerance: float = _DIAGONAL_TOLE
 def _diagonal_hint(sources: Indices, targets: Indices, values: Floats, size: int) -> str:
     moves = sources != targets
     diagonal = sums_by(sources[~moves], values[~moves], size)
-    if values.min() >= 0 and any(
-        _close(sums_by(side, values, size), 1.0, 1e-2).all() for side in (sources, targets)
-    ):
-        return (
+    sums = [sums_by(side, values, size) for side in (sources, targets)]
+    if values.min() >= 0 and any(_close(each, 1.0, 1e-2).all() for each in sums):
+        return Message(
             "the cells add up to 1, so they look like probabilities for one step: give rates per unit of time"
         )
     if _close(-diagonal, sums_by(targets[moves], values[moves], size), 1e-3).all():
-        return "the columns add up to 0, so the matrix looks transposed: rates go from row to column"
-    return "check the rates of that row, or leave the diagonal blank"
+        return Message("the columns add up to 0, so the matrix looks transposed: rates go from row to column")
+    return Message("check the rates of that row, or leave the diagonal blank")
 
 
 def _rates(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from sdfxl.errors import InputError
+from sdfxl.messages import Message
 from sdfxl.model.chain import Chain
 from sdfxl.tables.cells import Range, name_key
 from sdfxl.tables.chains.matrix import read_matrix
@@ -13,11 +14,7 @@ from sdfxl.tables.chains.states import state_name
 from sdfxl.tables.data_headers import ENDS, TRANSITIONS
 from sdfxl.tables.layout import Table, find_header, words_of
 from sdfxl.tables.numbers import is_quantity
-
-_RATE_WORDS = frozenset(
-    {"rate", "taux", "μ", "mu", "return", "retour", "reverse"}
-    | {"count", "nb", "nombre", "qty", "qte", "quantity", "quantite", "multiplier", "factor", "facteur"}
-)
+from sdfxl.tables.vocabulary import words
 
 
 def read_chain(cells: Range) -> Chain:
@@ -67,11 +64,10 @@ def _refuse_unread_rates(table: Table) -> None:
         stands_in = any(
             table.cell(row, "Rate") is None and is_quantity(table.cells[row][index]) for row in table.rows
         )
-        has_rates = any(map(is_quantity, values)) and not _RATE_WORDS.isdisjoint(words_of(header))
-        if has_rates or (stands_in and index > table.columns["Rate"]):
-            raise table.cannot_pass_over(
-                index, "give each transition its own row, with its whole rate in Rate"
-            )
+        changes_rate = set(words_of(header)).intersection(words("chain_words")["changes_rate"])
+        if (changes_rate and any(map(is_quantity, values))) or (stands_in and index > table.columns["Rate"]):
+            remedy = Message("give each transition its own row, with its whole rate in Rate")
+            raise table.cannot_pass_over(index, remedy)
 
 
 def _one_spelling(pairs: list[tuple[str, str]], table: Table) -> dict[str, str]:
@@ -94,10 +90,10 @@ def _one_spelling(pairs: list[tuple[str, str]], table: Table) -> dict[str, str]:
             doubtful += [[one, two] for one, two in zip(other, pair, strict=True) if one != two]
     if doubtful:
         raise InputError(
-            "'{doubtful}' and '{other_doubtful}' differ only by letter case; spell them alike if they are "
-            "one state, or rename one",
+            "'{one}' and '{other}' differ only by letter case; spell them alike if they are one state, "
+            "or rename one",
             table.cells.origin.label,
-            doubtful=doubtful[0][0],
-            other_doubtful=doubtful[0][1],
+            one=doubtful[0][0],
+            other=doubtful[0][1],
         )
     return spelling

@@ -9,14 +9,16 @@ import numpy as np
 
 from sdfxl.errors import InputError, did_you_mean, located
 from sdfxl.laws import Floats
+from sdfxl.messages import Message, listed
 from sdfxl.model import remembered
 from sdfxl.model.chain import Chain
 from sdfxl.tables.cells import Cell, Range, cell_text, filled_rows, is_blank, name_key, word_key
-from sdfxl.tables.data_headers import INITIAL_PROBABILITIES, STATE_LISTS, WEIGHTS
+from sdfxl.tables.data_headers import INITIAL_PROBABILITIES, WEIGHTS
 from sdfxl.tables.layout import Vocabulary, find_header
 from sdfxl.tables.numbers import is_quantity, read_number, read_yes_or_no
+from sdfxl.tables.vocabulary import words
 
-_LIST_HEADERS = frozenset(map(word_key, STATE_LISTS))
+_LIST_HEADERS = frozenset(map(word_key, [*words("chain_words")["state_list"], *WEIGHTS["State"]]))
 _SUM_TOLERANCE = 1e-6
 
 Placed = tuple[Cell, str]
@@ -44,8 +46,8 @@ class StateIndex:
 
     def number(self, cell: Cell) -> int:
         if (number := self.find(name := state_name(cell))) is None:
-            listed = "; ".join(self.names[:8]) + ("; …" if len(self.names) > 8 else "")
-            hint = did_you_mean(name, self.names[:5000]) or f"; its states are {listed}"
+            states = Message("; its states are {names}", names=listed(self.names, 8))
+            hint = did_you_mean(name, self.names[:5000]) or states
             raise InputError("the chain has no state '{name}'{hint}", name=name, hint=hint)
         return number
 
@@ -70,19 +72,19 @@ def read_initial(cells: Range, chain: Chain, *, may_be_skipped: bool = False) ->
     index, is_zero = state_index(chain), is_lone_zero(cells)
     if is_zero and may_be_skipped and index.find("0"):
         raise InputError(
-            '0 may be the state \'0\' or a skipped argument; give "0" as text, or "{states}"',
+            '0 may be the state \'0\' or a skipped argument; give "0" as text, or "{first}"',
             cells.origin.label,
-            states=chain.states[0],
+            first=chain.states[0],
         )
     if not filled_rows(cells) or (is_zero and index.find("0") is None):
         return np.eye(1, len(chain.states))[0]
     vector = _read_vector(cells, index, [INITIAL_PROBABILITIES, WEIGHTS])
     if abs(vector.sum() - 1) > _SUM_TOLERANCE:
         raise InputError(
-            "the initial probabilities sum to {sum:.10g}, not 1; name one state, or give probabilities that "
-            "add up to 1",
+            "the initial probabilities sum to {total:.10g}, not 1; name one state, or give probabilities "
+            "that add up to 1",
             cells.origin.label,
-            sum=vector.sum(),
+            total=vector.sum(),
         )
     return vector / vector.sum()
 
@@ -149,9 +151,7 @@ def _from_pairs(pairs: Iterable[list[Placed]], index: StateIndex) -> Floats:
     for (name, name_place), (weight, weight_place) in pairs:
         with located(name_place):
             if (state := index.number(name)) in seen:
-                raise InputError(
-                    "the state '{names}' is listed twice; keep one of its rows", names=index.names[state]
-                )
+                raise InputError("the state '{name}' is listed twice; keep one of its rows", name=name)
         seen.add(state)
         with located(weight_place):
             vector[state] = _weight(weight)

@@ -8,6 +8,7 @@ import numpy as np
 
 from sdfxl.errors import InputError, located
 from sdfxl.laws import Floats
+from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell
 from sdfxl.tables.layout import Table
 from sdfxl.tables.life_data.columns import cells_of, numbers_of, place_of, refuse
@@ -15,7 +16,6 @@ from sdfxl.tables.numbers import read_quantity
 from sdfxl.tables.units import Unit, common_unit, convert
 
 _COLUMNS = ("Time", "Until", "Entry")
-_SHORTEST, _LONGEST = 1e-30, 1e30
 
 TypedUnits = dict[tuple[type, str], Unit]
 
@@ -39,16 +39,18 @@ def read_ages(table: Table) -> tuple[list[Floats], str | None]:
     named = {unit.name for unit in (*typed.values(), *headers.values()) if unit}
     target = common_unit(named)
     for column, values in ages.items():
-        refuse(table, values < 0, column, "the time {} is negative; give an age of 0 or more", values)
+        cause = Message("the time {value:g} is negative; give an age of 0 or more")
+        refuse(table, values < 0, column, cause, values)
         if target:
             factors = _factors(table, column, headers[column], typed, target)
             is_bare = np.isnan(factors) & (values > 0) & np.isfinite(values) & (len(named) > 1)
-            refuse(table, is_bare, column, "names no unit, while other times name several; add its unit")
+            cause = Message("names no unit, while other times name several; add its unit")
+            refuse(table, is_bare, column, cause)
             values *= np.nan_to_num(factors, nan=1.0)
         is_allowed = (values == 0) | (np.isinf(values) & (column == "Until"))
-        is_odd = ((values < _SHORTEST) | (values > _LONGEST)) & ~is_allowed
+        is_odd = ((values < 1e-30) | (values > 1e30)) & ~is_allowed
         refuse(
-            table, is_odd, column, f"the time {{}} is outside {_SHORTEST:G} to {_LONGEST:G}; check it", values
+            table, is_odd, column, Message("the time {value:g} is outside 1E-30 to 1E+30; check it"), values
         )
     return list(ages.values()), target
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from sdfxl.errors import InputError
 from sdfxl.laws import Floats
+from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, is_blank
 from sdfxl.tables.layout import Table
 
@@ -23,11 +24,10 @@ def place_of(table: Table, position: int, column: str) -> str:
     return table.place(row, column)
 
 
-def refuse(table: Table, wrong: Flags, column: str, cause: str, values: Floats | None = None) -> None:
-    """Refuse the first wrong row, whose entry of `values` fills the braces of the cause."""
-    if wrong.any():
-        position = int(wrong.argmax())
-        cause = cause if values is None else cause.format(f"{values[position]:g}")
+def refuse(table: Table, wrong: Flags, column: str, cause: Message, values: Floats | None = None) -> None:
+    """Refuse the first wrong row, whose entry of `values` is the {value} of the cause."""
+    for position in np.flatnonzero(wrong)[:1]:
+        cause = cause if values is None else Message(cause.template, value=values[position])
         raise InputError(cause, place_of(table, position, column))
 
 

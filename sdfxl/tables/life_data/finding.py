@@ -5,11 +5,11 @@ from __future__ import annotations
 import difflib
 import itertools
 import operator
-import re
 from dataclasses import replace
 
 from sdfxl.errors import InputError, located
 from sdfxl.limits import MAX_TABLE_ROWS
+from sdfxl.messages import Message
 from sdfxl.tables.cells import Range, cell_text, filled_rows, is_blank, refuse_error, word_key
 from sdfxl.tables.data_headers import LIFE_DATA
 from sdfxl.tables.layout import (
@@ -25,20 +25,12 @@ from sdfxl.tables.life_data.columns import NO_HEADER
 from sdfxl.tables.life_data.status import is_mark
 from sdfxl.tables.numbers import is_quantity, settle_decimal_mark
 from sdfxl.tables.units import read_unit
+from sdfxl.tables.vocabulary import words
 
 _FIRST_ROWS = 100
 _LAST_ROWS = 12
-_STATISTICS = frozenset({"mtbf", "mttf", "median", "mediane", "ecarttype", "stdev", "standarddeviation"})
-_SURVIVOR = re.compile(
-    r"still (running|working|in)|suspen|censor|censur|surviv|not failed|no failure|unfailed"
-    r"|non défaillant|(toujours|encore) en |(pas de|sans) (panne|défaillance)",
-    re.IGNORECASE,
-)
-_COUNTING = ("nb", "nombre", "numberof", "noof", "qty", "qte", "quanti")
+_WORDS = words("life_words")
 _HEADERS = spellings(LIFE_DATA)
-_DOUBTFUL = frozenset(
-    {"n", "number", "freq", "weight", "start", "debut", "end", "fin", "to", "upper", "stop"}
-)
 
 
 def find_life_table(cells: Range) -> Table:
@@ -58,7 +50,7 @@ def _without_statistics(table: Table) -> Table:
     labels = [column for column in table.other_columns if column < table.columns["Time"]]
     for position in range(max(len(table.rows) - _LAST_ROWS, 1), len(table.rows)):
         cells = [table.cells[table.rows[position]][column] for column in labels]
-        if any(is_summary(cell) or word_key(str(cell)) in _STATISTICS for cell in cells):
+        if any(is_summary(cell) or word_key(str(cell)) in _WORDS["statistic"] for cell in cells):
             return replace(table, rows=table.rows[:position])
     return table
 
@@ -92,11 +84,9 @@ def _headed_by_unit(cells: Range) -> Table | None:
     """A table whose times are headed by their unit alone, as in `Hours | Failed`."""
     for cell in (cell for row in cells[:10] for cell in row[:50]):
         unit = read_unit(cell) if isinstance(cell, str) and cell[:1].isalpha() and len(cell) > 1 else None
-        if (
-            unit
-            and not unit.is_rate
-            and (table := find_header(cells, {**LIFE_DATA, "Time": [cell]}, ["Time"]))
-        ):
+        if unit is None or unit.is_rate:
+            continue
+        if table := find_header(cells, {**LIFE_DATA, "Time": [cell]}, ["Time"]):
             return replace(table, units={**table.units, "Time": unit})
     return None
 
@@ -143,17 +133,17 @@ def _check_unread(table: Table, column: int) -> None:
     absent = [spelling for spelling, name in _HEADERS.items() if name not in table.columns]
     if (are_numbers or are_marks) and (near := difflib.get_close_matches(key, absent, n=1, cutoff=0.79)):
         raise InputError(
-            "the column '{header}' is not known; did you mean '{headers}'?",
+            "the column '{header}' is not known; did you mean '{known}'?",
             header=header,
-            headers=_HEADERS[near[0]],
+            known=_HEADERS[near[0]],
         )
     is_numbering = are_numbers and [cell_text(cell) for cell in values[:3]] == ["1", "2", "3"][: len(values)]
     lacks_status = not {"Failed", "Censored"} & set(table.columns)
-    tells_status = are_marks or any(_SURVIVOR.search(str(cell)) for cell in values)
-    is_doubtful = key in _DOUBTFUL or (key.startswith(_COUNTING) and "Count" not in table.columns)
+    tells_status = are_marks or any(
+        word in str(cell).lower() for cell in values for word in _WORDS["survivor"]
+    )
+    is_count = key.startswith(tuple(_WORDS["counting"])) and "Count" not in table.columns
+    is_doubtful = is_count or key in _WORDS["doubtful"]
     if not is_numbering and ((tells_status and lacks_status) or (are_numbers and is_doubtful)):
-        raise InputError(
-            "the column '{header}' would not be read, yet seems to matter; name it Failed (0: still "
-            "working), Count, Until or Entry, or leave it out",
-            header=header,
-        )
+        remedy = Message("name it Failed (0: still working), Count, Until or Entry")
+        raise table.cannot_pass_over(column, remedy)

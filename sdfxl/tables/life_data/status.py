@@ -6,21 +6,18 @@ import numpy as np
 
 from sdfxl.errors import InputError
 from sdfxl.laws import Floats
+from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, cell_text, word_key
 from sdfxl.tables.layout import Table, spellings
 from sdfxl.tables.life_data.columns import Flags, numbers_of, refuse
 from sdfxl.tables.numbers import is_quantity, read_number, read_yes_or_no
+from sdfxl.tables.vocabulary import words
 
-_WORDS = spellings(
-    {
-        "Failed": ("F", "Fail", "Failure", "D", "Défaillant", "Défaillance", "Panne", "En panne", "HS", "KO"),
-        "Censored": (
-            *("C", "S", "Suspended", "Suspension", "Working", "Running", "Survived", "OK"),
-            *("Censuré", "Censurée", "Suspendu", "En marche", "En service"),
-        ),
-    }
-)
-_MEANINGS = {"Failed": "1 (failed) or 0 (still working)", "Censored": "1 (still working) or 0 (failed)"}
+_WORDS = spellings(words("life_status"))
+_MEANINGS = {
+    "Failed": Message("1 (failed) or 0 (still working)"),
+    "Censored": Message("1 (still working) or 0 (failed)"),
+}
 
 
 def _mark(cell: Cell, column: str) -> float:
@@ -33,9 +30,7 @@ def _mark(cell: Cell, column: str) -> float:
         return float(read_yes_or_no(cell))
     except InputError:
         raise InputError(
-            "'{cell_text}' is not understood; type {meanings}",
-            cell_text=cell_text(cell),
-            meanings=_MEANINGS[column],
+            "'{cell}' is not understood; type {marks}", cell=cell, marks=_MEANINGS[column]
         ) from None
 
 
@@ -54,9 +49,13 @@ def read_failed(table: Table, until: Floats) -> Flags:
         )
     marks = numbers_of(table, column, lambda cell: _mark(cell, column))
     blank, failed = np.isnan(marks), marks == (column == "Failed")
-    cause = f"{{}} is not {_MEANINGS[column]}; numbers of units go in a column Count"
-    refuse(table, ~blank & (marks != 0) & (marks != 1), column, cause, marks)
+    is_odd, meanings = ~blank & (marks != 0) & (marks != 1), _MEANINGS[column]
+    odd = marks[is_odd.argmax()]
+    cause = Message("{odd:g} is not {marks}; numbers of units go in a column Count", odd=odd, marks=meanings)
+    refuse(table, is_odd, column, cause)
     # A blank is a failure, unless other rows spell their failures out: then it could mean either.
-    cause = f"is blank, while other rows say that they failed; type {_MEANINGS[column]} on every row"
+    cause = Message(
+        "is blank, while other rows say that they failed; type {marks} on every row", marks=meanings
+    )
     refuse(table, blank & np.isnan(until) & failed.any(), column, cause)
     return failed | (blank & ~np.isinf(until))

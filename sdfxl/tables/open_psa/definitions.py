@@ -7,9 +7,11 @@ from dataclasses import dataclass
 
 from sdfxl.errors import InputError, LimitError, did_you_mean
 from sdfxl.limits import MAX_TABLE_ROWS
+from sdfxl.messages import Message, listed
 from sdfxl.tables.cells import cell_text, name_key, word_key
-from sdfxl.tables.findings import Caution, Findings
+from sdfxl.tables.findings import Findings
 from sdfxl.tables.open_psa.document import Element
+from sdfxl.tables.vocabulary import words
 
 GATE, BASIC_EVENT, HOUSE_EVENT, PARAMETER = "gate", "basic-event", "house-event", "parameter"
 
@@ -17,22 +19,6 @@ _KINDS = {f"define-{kind}": kind for kind in (GATE, BASIC_EVENT, HOUSE_EVENT, PA
 _NAMED_CONTAINERS = ("define-fault-tree", "define-component")
 _MAX_CONTAINER_DEPTH = 100
 _LONGEST_NAME = 250
-_MEAN_OTHER_THINGS = frozenset(
-    {
-        "true",
-        "false",
-        "vrai",
-        "faux",
-        "total",
-        "totals",
-        "totaux",
-        "sum",
-        "somme",
-        "grandtotal",
-        "totalgeneral",
-    }
-)
-"""In a table, these are constants or the line of a total."""
 
 
 @dataclass(eq=False)
@@ -83,22 +69,15 @@ class Definitions:
         )
         if found is None:
             known = [each for of_parameter, each in self._public if of_parameter == is_parameter]
-            hint = did_you_mean(name, known[:20_000]) or "; define it in this file"
-            raise InputError(
-                "the {kind} '{name}' is not defined{hint}",
-                reference.place,
-                kind=kind[:40],
-                name=name[:80],
-                hint=hint,
-            )
+            hint = did_you_mean(name, known[:20_000]) or Message("; define it in this file")
+            cause = Message("the {kind:.40} '{name:.80}' is not defined", kind=kind, name=name)
+            raise InputError(cause + hint, reference.place)
         if kind not in ("event", found.kind):
-            raise InputError(
-                "is used as a {kind}, but line {line} defines it as a {other_kind}; correct one or the other",
-                reference.place,
-                kind=kind[:40],
-                line=found.element.line,
-                other_kind=found.kind,
+            other = Message("line {line} defines it as a {kind}", line=found.element.line, kind=found.kind)
+            cause = Message(
+                "is used as a {kind:.40}, but {other}; correct one or the other", kind=kind, other=other
             )
+            raise InputError(cause, reference.place)
         return found
 
     def free_name(self, wanted: str) -> str:
@@ -108,7 +87,7 @@ class Definitions:
         except InputError:  # it reads like an error value
             stem = "Event"
         name = stem
-        while name_key(name) in self._taken or word_key(name) in _MEAN_OTHER_THINGS:
+        while name_key(name) in self._taken or word_key(name) in words("open_psa")["reserved"]:
             self._numbers[name_key(stem)] += 1
             name = f"{stem}_{self._numbers[name_key(stem)] + 1}"
         self._taken.add(name_key(name))
@@ -132,10 +111,7 @@ class Definitions:
             elif element.tag == "model-data":
                 self._collect(element, scope, private, depth + 1)
             else:
-                raise element.unsupported(
-                    "only fault trees, their events and parameters, and beta-factor groups are read, from "
-                    "one file; remove it"
-                )
+                raise element.unsupported(Message("only fault trees and their data are read, from one file"))
 
     def _add(self, definition: Definition) -> None:
         is_parameter = definition.kind == PARAMETER
@@ -143,11 +119,8 @@ class Definitions:
         if earlier is definition and not definition.is_private:
             earlier = self._public.setdefault((is_parameter, definition.short_name), definition)
         if earlier is not definition:
-            raise InputError(
-                "is already defined on line {line}; remove or rename one",
-                definition.element.place,
-                line=earlier.element.line,
-            )
+            place, line = definition.element.place, earlier.element.line
+            raise InputError("is already defined on line {line}; remove or rename one", place, line=line)
         if not is_parameter:
             self.events.append(definition)
         if len(self.events) > 2 * MAX_TABLE_ROWS:
@@ -167,29 +140,21 @@ class Definitions:
             if each.name != wanted:
                 renamed.append((each, f"{wanted[:40]} → {each.name[:40]}"))
         if renamed:
-            findings.warn(
-                renamed[0][0].element.place, Caution.RENAMED, names=listed([text for _, text in renamed])
-            )
+            why = Message("names were changed, since tables ignore letter case and reserve a few words: ")
+            findings.warn(renamed[0][0].element.place, why + listed(text for _, text in renamed))
 
 
 def group_part(group: Element, *tags: str) -> Element:
-    model = group.attribute("model")
-    if model != "beta-factor":
+    if (model := group.attribute("model")[:40]) != "beta-factor":
         raise InputError(
-            "the common-cause model {model} is not supported; use beta-factor, or write out its events",
-            group.place,
-            model=model[:40],
+            "the common-cause model {model} is not supported; use beta-factor", group.place, model=model
         )
     parts = [child for child in group.content if child.tag in tags]
     if len(parts) != 1:
         raise InputError(
-            "the group needs one <{tags}>, and has {count}; correct it",
+            "the group needs one <{tag}>, and has {count}; correct it",
             group.place,
-            tags=tags[0],
+            tag=tags[0],
             count=len(parts),
         )
     return parts[0]
-
-
-def listed(names: list[str]) -> str:
-    return ", ".join(names[:8]) + (f", … ({len(names)})" if len(names) > 8 else "")

@@ -14,6 +14,7 @@ from defusedxml.expatreader import DefusedExpatParser
 
 from sdfxl.errors import InputError, LimitError
 from sdfxl.limits import MAX_LOGIC_DEPTH, MAX_XML_BYTES, check_time
+from sdfxl.messages import Message
 from sdfxl.tables.archive import read_file
 
 OWN_NAME = "sdfxl-name"
@@ -23,6 +24,10 @@ _MAX_ELEMENTS = 3_000_000
 _DESCRIPTIONS = ("label", "attributes")
 
 Value = TypeVar("Value")
+
+
+def line_place(file: str, line: int | None, name: str = "") -> Message:
+    return Message("{file}, line {line}", file=file, line=line) + (f" ({name[:80]})" if name else "")
 
 
 @dataclass(eq=False, slots=True, repr=False)
@@ -36,8 +41,7 @@ class Element:
 
     @property
     def place(self) -> str:
-        name = self.attributes.get("name")
-        return f"{self.file}, line {self.line}" + (f" ({name[:80]})" if name else "")
+        return line_place(self.file, self.line, self.attributes.get("name", ""))
 
     @property
     def content(self) -> list[Element]:
@@ -46,16 +50,13 @@ class Element:
 
     @property
     def label(self) -> str:
-        return " ".join(
-            word for child in self.children if child.tag == "label" for word in child.text.split()
-        )
+        return " ".join(" ".join(child.text for child in self.children if child.tag == "label").split())
 
     @property
     def own_name(self) -> str | None:
-        listed = (
-            each.attributes for child in self.children if child.tag == "attributes" for each in child.children
-        )
-        return next((each.get("value") for each in listed if each.get("name") == OWN_NAME), None)
+        lists = (child.children for child in self.children if child.tag == "attributes")
+        given = (each.attributes for attributes in lists for each in attributes)
+        return next((each.get("value") for each in given if each.get("name") == OWN_NAME), None)
 
     def attribute(self, name: str) -> str:
         if not (value := self.attributes.get(name, "").strip()):
@@ -65,29 +66,22 @@ class Element:
     def require_children(self, least: int, most: int | None = None) -> list[Element]:
         content = self.content
         if len(content) < least or (most is not None and len(content) > most):
-            wanted = (
-                f"at least {least}" if most is None else f"{least}" if least == most else f"{least} or {most}"
-            )
+            wanted = str(least) if least == most else Message("{least} or {most}", least=least, most=most)
+            wanted = Message("at least {least}", least=least) if most is None else wanted
+            holds = Message("<{tag}> holds {count} elements", tag=self.tag, count=len(content))
             raise InputError(
-                "<{tag}> holds {count} elements, but takes {wanted}; correct it",
-                self.place,
-                tag=self.tag,
-                count=len(content),
-                wanted=wanted,
+                "{holds}, but takes {wanted}; correct it", self.place, holds=holds, wanted=wanted
             )
         return content
 
     def truth(self) -> bool:
-        value = self.attribute("value")
-        if value not in ("true", "false", "1", "0"):
-            raise InputError(
-                "'{value}' is not a truth value; write true or false", self.place, value=value[:40]
-            )
+        if (value := self.attribute("value")[:40]) not in ("true", "false", "1", "0"):
+            raise InputError("'{value}' is not a truth value; write true or false", self.place, value=value)
         return value in ("true", "1")
 
-    def unsupported(self, remedy: str) -> InputError:
+    def unsupported(self, remedy: Message) -> InputError:
         return InputError(
-            "<{tag}> is not supported here; {remedy}", self.place, tag=self.tag[:80], remedy=remedy
+            "<{tag:.80}> is not supported here; {remedy}", self.place, tag=self.tag, remedy=remedy
         )
 
 
@@ -117,12 +111,10 @@ def fold(
 
 
 class _Parser(DefusedExpatParser):
-    def defused_start_doctype_decl(
-        self, name: str, system: Any, public: Any, has_internal_subset: bool
-    ) -> None:
+    def defused_start_doctype_decl(self, name: str, system: Any, public: Any, subset: bool) -> None:
         """A bare <!DOCTYPE opsa-mef> is common, and harmless."""
-        if system or public or has_internal_subset:
-            super().defused_start_doctype_decl(name, system, public, has_internal_subset)
+        if system or public or subset:
+            super().defused_start_doctype_decl(name, system, public, subset)
 
 
 class _Builder(ContentHandler):
@@ -140,7 +132,7 @@ class _Builder(ContentHandler):
             check_time()
         if self._count > _MAX_ELEMENTS:
             raise LimitError(
-                "has more than {limit:,} elements; split the model", self._file, limit=_MAX_ELEMENTS
+                "has more than {most:,} elements; split the model", self._file, most=_MAX_ELEMENTS
             )
         if len(self.open) > MAX_LOGIC_DEPTH + 10:
             raise LimitError(
@@ -164,11 +156,8 @@ class _Builder(ContentHandler):
 def read_document(path: Path) -> Element:
     file = str(path)
     if len(content := read_file(path)) > MAX_XML_BYTES:
-        raise LimitError(
-            "is larger than the limit of {limit} MB of XML; split the model",
-            file,
-            limit=MAX_XML_BYTES // 10**6,
-        )
+        most = MAX_XML_BYTES // 10**6
+        raise LimitError("is larger than the limit of {most} MB of XML; split the model", file, most=most)
     parser = _Parser(forbid_dtd=True, bufsize=len(content))  # in one piece, or a huge token is rescanned
     builder = _Builder(file, parser)
     parser.setContentHandler(builder)
@@ -183,18 +172,15 @@ def read_document(path: Path) -> Element:
             file,
         ) from None
     except SAXParseException as error:
-        raise InputError(
-            "is not well-formed XML ({getmessage}); mend it, or export it again",
-            f"{file}, line {error.getLineNumber()}",
-            getmessage=error.getMessage(),
-        ) from None
+        place, why = line_place(file, error.getLineNumber()), error.getMessage()
+        raise InputError("is not well-formed XML ({why}); export it again", place, why=why) from None
     except (ValueError, LookupError):
         raise InputError("is in an encoding that cannot be read; save it as UTF-8", file) from None
     root = builder.open[0].children[0]
     if root.tag not in ("opsa-mef", "open-psa"):
         raise InputError(
-            "starts with <{tag}>, so it is not Open-PSA; that starts with <opsa-mef>",
+            "starts with <{tag:.80}>, so it is not Open-PSA; that starts with <opsa-mef>",
             root.place,
-            tag=root.tag[:80],
+            tag=root.tag,
         )
     return root

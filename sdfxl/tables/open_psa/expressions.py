@@ -14,19 +14,20 @@ import numpy as np
 
 from sdfxl.errors import InputError, located
 from sdfxl.laws import Exponential, Weibull
+from sdfxl.messages import Message
 from sdfxl.model import Component
-from sdfxl.tables.findings import Caution, Findings
+from sdfxl.tables.findings import Findings
 from sdfxl.tables.open_psa.definitions import Definitions
 from sdfxl.tables.open_psa.document import Element, fold
 
 
-class Clock(NamedTuple):
+class MissionTime(NamedTuple):
     """The mission time, times a factor."""
 
     speed: float
 
 
-Value = float | Clock | Component
+Value = float | MissionTime | Component
 
 
 class _Operation(NamedTuple):
@@ -48,24 +49,11 @@ def _histogram_mean(start: float, *ends_and_weights: float) -> float:
     return sum(sum(bounds) / 2 * weight for bounds, weight in zip(bins, weights, strict=True)) / sum(weights)
 
 
-_FUNCTIONS = (
-    "acos",
-    "asin",
-    "atan",
-    "cos",
-    "cosh",
-    "exp",
-    "log",
-    "log10",
-    "sin",
-    "sinh",
-    "tan",
-    "tanh",
-    "sqrt",
-)
+_TRIGONOMETRY = ("acos", "asin", "atan", "cos", "cosh", "sin", "sinh", "tan", "tanh")
+_FUNCTIONS = (*_TRIGONOMETRY, "exp", "log", "log10", "sqrt", "ceil", "floor")
 _COMPARISONS = {"eq": "eq", "df": "ne", "lt": "lt", "gt": "gt", "leq": "le", "geq": "ge"}
 _ARITHMETIC = {
-    **{name: _Operation(1, 1, getattr(math, name)) for name in (*_FUNCTIONS, "ceil", "floor")},
+    **{name: _Operation(1, 1, getattr(math, name)) for name in _FUNCTIONS},
     **{name: _Operation(2, 2, getattr(operator, own)) for name, own in _COMPARISONS.items()},
     "pi": _Operation(0, 0, lambda: math.pi),
     "neg": _Operation(1, 1, operator.neg),
@@ -101,7 +89,7 @@ class Expressions:
         self._definitions, self._findings = definitions, findings
         self._known: dict[Element, Value] = {}
         self._scopes: dict[Element, str] = {}
-        self._cautions: set[Caution] = set()
+        self._warned: set[str] = set()
 
     def unit(self, holder: Element, scope: str) -> Component:
         """The nameless row whose unavailability is the one expression in `holder`."""
@@ -111,11 +99,9 @@ class Expressions:
         value = fold(holder, self._parts, self._combine, self._known)
         if isinstance(value, Component):
             return value
-        if isinstance(value, Clock) or not 0 <= value <= 1:
-            shown = "the mission time" if isinstance(value, Clock) else f"{value:g}"
-            raise InputError(
-                "{shown} is not a probability; give a value from 0 to 1", holder.place, shown=shown
-            )
+        if isinstance(value, MissionTime) or not 0 <= value <= 1:
+            shown = Message("{p:g}", p=value) if isinstance(value, float) else Message("the mission time")
+            raise InputError("{p} is not a probability; give a value from 0 to 1", holder.place, p=shown)
         return Component("", probability=value, complement=1 - value)
 
     def _parts(self, element: Element) -> list[Element]:
@@ -139,32 +125,33 @@ class Expressions:
         elif arity := _BUILT_INS.get(tag) or _ARITHMETIC.get(tag) or _DEVIATE_MEANS.get(tag):
             parts = element.require_children(arity[0], arity[1])
         else:
-            raise element.unsupported("use a number, exponential, GLM, Weibull or periodic-test")
+            raise element.unsupported(Message("use a number, exponential, GLM, Weibull or periodic-test"))
         self._scopes.update(dict.fromkeys(parts, scope))
         return parts
 
     def _combine(self, element: Element, values: list[Value]) -> Value:
         tag = element.tag
         if (unit := element.attributes.get("unit")) in _OTHER_UNITS:
-            self._caution(element, Caution.UNIT_NOT_CONVERTED, unit=unit)
+            why = Message("the unit '{unit}' is not converted: as in SCRAM, all share one unit", unit=unit)
+            self._warn_once(element, why)
         if tag in _DEVIATE_MEANS:
-            self._caution(element, Caution.MEAN_OF_DEVIATE)
+            self._warn_once(element, Message("deviates and histograms are replaced by their means"))
         with located(element.place):
             if tag in ("float", "int"):
                 return _number(element.attribute("value"))
             if tag == "bool":
                 return float(element.truth())
             if tag.endswith("mission-time"):
-                return Clock(1.0)
+                return MissionTime(1.0)
             if tag in _BUILT_INS:
                 return _built_in(tag, values)
             operation = _ARITHMETIC.get(tag) or _DEVIATE_MEANS.get(tag)
             return values[0] if operation is None else _calculate(tag, operation, values)
 
-    def _caution(self, element: Element, caution: Caution, **values: str) -> None:
-        if caution not in self._cautions:
-            self._cautions.add(caution)
-            self._findings.warn(element.place, caution, **values)
+    def _warn_once(self, element: Element, warning: Message) -> None:
+        if warning.template not in self._warned:
+            self._warned.add(warning.template)
+            self._findings.warn(element.place, warning)
 
 
 def _number(text: str) -> float:
@@ -188,11 +175,11 @@ def _numbers(tag: str, values: list[Value]) -> list[float]:
     return numbers
 
 
-def _calculate(tag: str, operation: _Operation, values: list[Value]) -> float | Clock:
-    clocks = [index for index, value in enumerate(values) if isinstance(value, Clock)]
-    scales_time = (tag == "mul" and len(clocks) == 1) or (tag == "div" and clocks == [0])
+def _calculate(tag: str, operation: _Operation, values: list[Value]) -> float | MissionTime:
+    times = [index for index, value in enumerate(values) if isinstance(value, MissionTime)]
+    scales_time = (tag == "mul" and len(times) == 1) or (tag == "div" and times == [0])
     if scales_time:
-        values = [value.speed if isinstance(value, Clock) else value for value in values]
+        values = [value.speed if isinstance(value, MissionTime) else value for value in values]
     numbers = _numbers(tag, values)
     try:
         result = float(operation.apply(*numbers))
@@ -201,20 +188,18 @@ def _calculate(tag: str, operation: _Operation, values: list[Value]) -> float | 
     if not math.isfinite(result):
         shown = ", ".join(f"{number:g}" for number in numbers[:5])
         raise InputError(
-            "<{tag}> of {shown} is not a finite number; correct its arguments", tag=tag, shown=shown
+            "<{tag}> of {them} is not a finite number; correct its arguments", tag=tag, them=shown
         )
-    return Clock(result) if scales_time else result
+    return MissionTime(result) if scales_time else result
 
 
 def _built_in(tag: str, values: list[Value]) -> float | Component:
     """Over the mission time it is a row of the table; at a set time, that row's probability then."""
     numbers, time = _numbers(tag, values[:-1]), values[-1]
-    amount = time.speed if isinstance(time, Clock) else _numbers(tag, [time])[0]
-    if min(*numbers, amount) < 0:
-        raise InputError(
-            "<{tag}> has the argument {min:g}; none may be negative", tag=tag, min=min(*numbers, amount)
-        )
-    if isinstance(time, Clock) and amount:
+    amount = time.speed if isinstance(time, MissionTime) else _numbers(tag, [time])[0]
+    if (least := min(*numbers, amount)) < 0:
+        raise InputError("<{tag}> has the argument {value:g}; none may be negative", tag=tag, value=least)
+    if isinstance(time, MissionTime) and amount:
         return _unit(tag, numbers, amount)
     from sdfxl.engines.boolean.rows import RowCurves
 
@@ -229,8 +214,7 @@ def _unit(tag: str, numbers: list[float], speed: float) -> Component:
         at_start, rate, repair_rate = numbers
         if at_start > 1:
             raise InputError(
-                "the first argument of <GLM> is a probability, not {at_start:g}; correct it",
-                at_start=at_start,
+                "the first argument of <GLM> is a probability, not {p:g}; correct it", p=at_start
             )
         repair = Exponential(repair_rate * speed) if repair_rate else None
         return Component("", Exponential(rate * speed), repair, at_start, 1 - at_start)

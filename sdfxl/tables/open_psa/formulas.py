@@ -6,6 +6,7 @@ import re
 from typing import NamedTuple
 
 from sdfxl.errors import InputError
+from sdfxl.messages import Message
 from sdfxl.tables.logic.text import quoted
 from sdfxl.tables.open_psa.definitions import BASIC_EVENT, GATE, HOUSE_EVENT, Definition, Definitions
 from sdfxl.tables.open_psa.document import Element, fold
@@ -23,13 +24,13 @@ _LONGEST_INLINE = 200
 
 
 class GateRow(NamedTuple):
+    """`inputs` are logic text; `uses` are the events and gates that they name."""
+
     name: str
     gate: str
     inputs: list[str]
-    """As logic text."""
     element: Element
     uses: list[str]
-    """Names of events and gates."""
 
 
 class _Formula(NamedTuple):
@@ -91,7 +92,7 @@ def house_event_row(event: Definition) -> GateRow:
     """It is false unless it says otherwise."""
     content = event.element.require_children(0, 1)
     if content and content[0].tag != "constant":
-        raise content[0].unsupported('a house event is <constant value="true"/> or false')
+        raise content[0].unsupported(Message('a house event is <constant value="true"/> or false'))
     gate, inputs, uses, _ = constant(bool(content) and content[0].truth())
     return GateRow(event.name, gate, inputs, event.element, uses)
 
@@ -100,7 +101,7 @@ def _parts(element: Element) -> list[Element]:
     if element.tag in (*_REFERENCES, "constant"):
         return element.require_children(0, 0) if element.children else []
     if element.tag not in _ARITIES:
-        raise element.unsupported("use and, or, not, xor, nand, nor, iff, imply or atleast")
+        raise element.unsupported(Message("use and, or, not, xor, nand, nor, iff, imply or atleast"))
     if element.tag == "xor" and len(element.content) > 2:
         raise InputError("tools read an <xor> of more than two in different ways; nest them", element.place)
     return element.require_children(*_ARITIES[element.tag])
@@ -109,12 +110,8 @@ def _parts(element: Element) -> list[Element]:
 def _needed(element: Element, inputs: int) -> int:
     text = element.attribute("min")
     if not re.fullmatch(r"\+?[0-9]{1,9}", text) or int(text) > inputs:
-        raise InputError(
-            "<atleast> asks for '{text}' of {inputs} inputs; min is a whole number up to that",
-            element.place,
-            text=text[:20],
-            inputs=inputs,
-        )
+        asks = Message("<atleast> asks for '{text:.20}' of {inputs} inputs", text=text, inputs=inputs)
+        raise InputError("{asks}; min is a whole number up to that", element.place, asks=asks)
     return int(text)
 
 

@@ -7,7 +7,8 @@ from collections import Counter
 from xml.sax.saxutils import escape, quoteattr
 
 from sdfxl.errors import InputError
-from sdfxl.laws import Exponential, Fixed, Weibull
+from sdfxl.laws import Exponential, Weibull
+from sdfxl.messages import Message
 from sdfxl.model import Component
 from sdfxl.tables.open_psa.document import OWN_NAME
 
@@ -69,19 +70,15 @@ def expression_of(unit: Component) -> str:
     """Refuses a row whose curve Open-PSA has no built-in for."""
     if unit.life is None:
         return number(unit.probability)
-    at_once = unit.repair == Fixed(0.0)
-    if at_once and unit.test_every is None:
+    if unit.is_restored_at_once and unit.test_every is None:
         return number(0.0)
-    if unit.degradation_rate is not None:
-        raise _no_equivalent(unit, "Degradation rate", "degradation")
-    if unit.constant_rate is None:
+    if (rate := unit.duty_rate) is None:
         return _weibull(unit)
-    rate = unit.use * unit.constant_rate + (1 - unit.use) * unit.dormant_rate
-    if not (at_once or isinstance(unit.repair, Exponential | None)):
-        raise _no_equivalent(unit, "Repair law", "a repair time that is not exponential")
+    if not (unit.is_restored_at_once or isinstance(unit.repair, Exponential | None)):
+        raise _no_equivalent(unit, "Repair law", Message("a repair time that is not exponential"))
     repair_rates = [unit.repair.rate] if isinstance(unit.repair, Exponential) else []
     if unit.probability and (unit.test_every is not None or (repair_rates and not rate)):
-        raise _no_equivalent(unit, "Probability", "a probability at time 0 beside tests or a rate of 0")
+        raise _no_equivalent(unit, "Probability", Message("a probability at time 0 beside tests or rate 0"))
     if not rate:
         return number(unit.probability)
     if unit.test_every is not None and unit.first_test is not None:
@@ -93,17 +90,17 @@ def expression_of(unit: Component) -> str:
 
 def _weibull(unit: Component) -> str:
     if not isinstance(unit.life, Weibull) or not unit.use:
-        raise _no_equivalent(unit, "Law", "a life that is neither exponential nor Weibull")
+        raise _no_equivalent(unit, "Law", Message("a life that is neither exponential nor Weibull"))
     extras = {
         "Repair law": unit.repair,
         "Test every": unit.test_every,
         "Replace every": unit.replace_every,
         "Probability": unit.probability,
-        "Use": (1 - unit.use) * unit.dormant_rate,
+        "Use": unit.idle_rate,
     }
     for column, value in extras.items():
         if value:
-            raise _no_equivalent(unit, column, "this beside a Weibull life")
+            raise _no_equivalent(unit, column, Message("this beside a Weibull life"))
     life = unit.life.scaled(1 / unit.use)
     return _over_time("Weibull", life.scale, life.shape, life.location)
 
@@ -112,7 +109,7 @@ def _over_time(tag: str, *arguments: float) -> str:
     return f"<{tag}>{''.join(map(number, arguments))}{_MISSION_TIME}</{tag}>"
 
 
-def _no_equivalent(unit: Component, column: str, what: str) -> InputError:
+def _no_equivalent(unit: Component, column: str, what: Message) -> InputError:
     return InputError(
         "Open-PSA has no way to write {what}; clear the cell, or give the row a fixed Probability (FT_PROB "
         "gives its value at a time)",

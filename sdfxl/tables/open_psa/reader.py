@@ -10,9 +10,10 @@ from typing import NamedTuple
 from sdfxl.errors import InputError, Origin
 from sdfxl.laws import Exponential
 from sdfxl.limits import check_time
+from sdfxl.messages import listed
 from sdfxl.model import Component
 from sdfxl.tables.cells import Cell, Range
-from sdfxl.tables.findings import Caution, Finding, Findings
+from sdfxl.tables.findings import Finding, Findings
 from sdfxl.tables.logic.text import quoted
 from sdfxl.tables.open_psa.definitions import (
     BASIC_EVENT,
@@ -21,16 +22,11 @@ from sdfxl.tables.open_psa.definitions import (
     Definition,
     Definitions,
     group_part,
-    listed,
 )
-from sdfxl.tables.open_psa.document import Element, read_document
+from sdfxl.tables.open_psa.document import Element, line_place, read_document
 from sdfxl.tables.open_psa.expressions import Expressions
 from sdfxl.tables.open_psa.formulas import GateReader, GateRow, house_event_row
 
-_EVENT_COLUMNS = (
-    "Name", "Probability", "Rate", "Law", "Repair rate", "Test every", "First test", "CCF group", "CCF beta",
-    "Label",
-)  # fmt: skip
 _LONGEST_CELL = 8000
 """A longer list of inputs goes on in the next column, since a cell holds only 32,767 characters."""
 
@@ -63,8 +59,7 @@ class _Lines(Origin):
     lines: tuple[int, ...] = field(default=(), compare=False)
 
     def place(self, row: int, column: int | None = None, *, name: str = "", header: str = "") -> str:
-        line = f", line {self.lines[row - 1]}" if 0 < row <= len(self.lines) else ""
-        return self.label + line + (f" ({name})" if name else "")
+        return line_place(self.label, self.lines[row - 1], name) if 0 < row <= len(self.lines) else self.label
 
 
 def read_open_psa(path: Path) -> OpenPsaTree:
@@ -79,20 +74,15 @@ def read_open_psa(path: Path) -> OpenPsaTree:
     if not tops:
         raise InputError("defines no gate; a fault tree needs at least one <define-gate>", str(path))
     if len(tops) > 1:
-        findings.warn(str(path), Caution.SEVERAL_TOPS, names=listed(tops))
+        findings.warn(str(path), "has several top gates, of which the first is used: {all}", all=listed(tops))
     events = _Events(definitions, used, findings)
     if not events.rows:
         raise InputError("defines no basic event; add the <model-data> to this file", str(path))
     if any(row.get("Rate") is not None or row.get("Law") for _, row in events.rows):
-        findings.warn(str(path), Caution.NO_MISSION_TIME)
+        findings.warn(str(path), "some events depend on the mission time, which the file does not hold")
     gates += events.gates + [house_event_row(event) for event in definitions.of_kind(HOUSE_EVENT)]
-    return OpenPsaTree(
-        _table(events.rows, _EVENT_COLUMNS),
-        _gate_table(gates, tops[0]),
-        findings.warnings,
-        tops,
-        {row.name: row for row in gates},
-    )
+    by_name = {row.name: row for row in gates}
+    return OpenPsaTree(_table(events.rows), _gate_table(gates, tops[0]), findings.warnings, tops, by_name)
 
 
 class _Events:
@@ -123,9 +113,8 @@ class _Events:
             "Repair rate": unit.repair.rate if isinstance(unit.repair, Exponential) else None,
             "Test every": unit.test_every,
             "First test": unit.first_test,
-            "Label": unit.label or None,
         }
-        self.rows.append((element, cells | (shared or {})))
+        self.rows.append((element, cells | (shared or {}) | {"Label": unit.label or None}))
 
     def _add_group(self, group: Element, members: list[Definition]) -> None:
         factor = group_part(group, "factor", "factors")
@@ -142,7 +131,11 @@ class _Events:
                 shared = {"CCF group": name, "CCF beta": beta.probability}
                 self._add(member.element, replace(unit, name=member.name, label=group.label), shared)
             return
-        self._findings.warn(group.place, Caution.BETA_WRITTEN_OUT, name=name)
+        self._findings.warn(
+            group.place,
+            "the group is written out as gates, since Open-PSA splits its probability where the CCF columns "
+            "split the rate; the probabilities are the same, and cut sets show the factors as events",
+        )
         common = self._share(group, f"{name} common", unit, beta.probability)
         for member in members:
             alone = self._share(member.element, f"{member.name} alone", unit, beta.complement)
@@ -164,15 +157,10 @@ class _Events:
 
 def _gate_table(gates: list[GateRow], top: str) -> Range:
     rows: list[_Row] = []
-    columns = dict.fromkeys(("Name", "Gate"))
     for name, gate, inputs, element, _ in sorted(gates, key=lambda row: row.name != top):
-        cells = {
-            f"Inputs {number}" if number > 1 else "Inputs": cell
-            for number, cell in enumerate(_in_cells(inputs), 1)
-        }
-        columns.update(dict.fromkeys(cells))
+        cells = {f"Inputs {n}" if n > 1 else "Inputs": cell for n, cell in enumerate(_in_cells(inputs), 1)}
         rows.append((element, {"Name": name, "Gate": gate, **cells, "Label": element.label or None}))
-    return _table(rows, (*columns, "Label"))
+    return _table(rows)
 
 
 def _in_cells(inputs: list[str]) -> Iterator[str]:
@@ -185,7 +173,8 @@ def _in_cells(inputs: list[str]) -> Iterator[str]:
     yield "; ".join(inputs[start:])
 
 
-def _table(rows: list[_Row], columns: tuple[str, ...]) -> Range:
+def _table(rows: list[_Row]) -> Range:
+    columns = sorted({name: None for _, cells in rows for name in cells}, key=lambda name: name == "Label")
     header: list[Cell] = [name for name in columns if any(cells.get(name) is not None for _, cells in rows)]
     origin = _Lines(rows[0][0].file, lines=tuple(element.line for element, _ in rows))
     return Range([header, *([cells.get(name) for name in header] for _, cells in rows)], origin)

@@ -5,11 +5,29 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
+from sdfxl.engines.analysis.block_diagram import BlockDiagram
+from sdfxl.engines.analysis.method import Declaration
 from sdfxl.errors import LimitError
 from sdfxl.limits import MAX_TABLE_ROWS, check_time
-from sdfxl.model import Component, GateKind, System, with_common_cause_blocks
-from sdfxl.tables.open_psa.definitions import BASIC_EVENT, GATE, HOUSE_EVENT, listed
-from sdfxl.tables.open_psa.markup import XmlNames, definition, expression_of, number, reference
+from sdfxl.messages import Message, listed
+from sdfxl.model import Component, GateKind, System, features, with_common_cause_blocks
+from sdfxl.tables.open_psa.definitions import BASIC_EVENT, GATE, HOUSE_EVENT
+from sdfxl.tables.open_psa.markup import (
+    XmlNames,
+    definition,
+    expression_of,
+    number,
+    reference,
+)
+
+
+class _OpenPsa(Declaration):
+    name = Message("Open-PSA")
+    honours = (
+        *(features.LIFE, features.PROBABILITY, features.REPAIR, features.REDUNDANCY, features.COMMON_CAUSE),
+        *(features.USE, features.DORMANT_FAILURE, features.REPLACEMENT, features.PERIODIC_TEST),
+    )
+    assumes = BlockDiagram.assumes
 
 
 def write_open_psa(system: System, title: str, other_gates: Sequence[str] = ()) -> tuple[bytes, list[str]]:
@@ -20,7 +38,7 @@ def write_open_psa(system: System, title: str, other_gates: Sequence[str] = ()) 
             max(system.components, key=lambda row: row.count).place("Count"),
             limit=MAX_TABLE_ROWS,
         )
-    writer = _Writer(system, other_gates)
+    writer = _Writer(_OpenPsa().accept(system), other_gates)
     text = (
         '<?xml version="1.0" encoding="UTF-8"?>\n<opsa-mef>\n'
         f'  <define-fault-tree name="{XmlNames([]).new(title)}">\n'
@@ -31,18 +49,13 @@ def write_open_psa(system: System, title: str, other_gates: Sequence[str] = ()) 
 
 
 def _notes(system: System) -> list[str]:
-    notes = []
-    if not system.logic.from_fault_tree:
-        notes.append("the block diagram is written as its fault tree: each name now means that it has failed")
-    dependent = [
-        row.name for row in system.components if row.can_be_dormant or (row.stock, row.crew) != (None, None)
-    ]
-    if dependent:
-        notes.append(f"standby, spares and crews are dropped, as in the FT_ functions: {listed(dependent)}")
-    if any(row.life is not None for row in system.components):
-        unit = system.unit or "the table's unit"
-        notes.append(f"the file holds no mission time; give it to the other tool, in {unit}")
-    return notes
+    rows, unit = system.components, Message(system.unit or "the table's unit")
+    dependent = [row.name for row in rows if row.is_dependent]
+    dual = Message("the block diagram is written as its fault tree: a name now means that it has failed")
+    dropped = Message("standby, spares and crews are dropped, as in the FT_ functions: ") + listed(dependent)
+    timed = Message("the file holds no mission time; give it to the other tool, in {unit}", unit=unit)
+    notes = {dual: not system.logic.from_fault_tree, dropped: dependent, timed: any(row.life for row in rows)}
+    return [note for note, applies in notes.items() if applies]
 
 
 def _plain_groups(system: System) -> dict[int, list[int]] | None:
@@ -82,17 +95,14 @@ class _Writer:
         self._add_gates(other_gates)
 
     def notes(self) -> list[str]:
-        notes = []
-        if self._written_out:
-            notes.append(
-                "common causes are written as events of their own, since an Open-PSA beta factor splits "
-                "the probability, and that of the table splits the rate"
-            )
-        if self._renamed:
-            notes.append(f"names that XML does not allow were changed: {listed(self._renamed)}")
-        if self._merged:
-            notes.append(f"house events with the same value are merged into one: {listed(self._merged)}")
-        return notes
+        split = Message(
+            "common causes are written as events of their own, since an Open-PSA beta factor splits "
+            "the probability, and that of the table splits the rate"
+        )
+        renamed = Message("names that XML does not allow were changed: {names}", names=listed(self._renamed))
+        merged = Message("house events with one value are merged: {names}", names=listed(self._merged))
+        notes = {split: self._written_out, renamed: self._renamed, merged: self._merged}
+        return [note for note, applies in notes.items() if applies]
 
     def _name(self, wanted: str) -> str:
         name = self._names.take(wanted)
@@ -199,9 +209,8 @@ def _vote(needed: int, inputs: list[str]) -> str:
     if not 0 < needed <= len(inputs):
         value, tag = ("true", "or") if needed <= 0 else ("false", "and")
         constant = f'<constant value="{value}"/>'
-        return (
-            f"<{tag}>{constant}{''.join(inputs)}</{tag}>" if inputs else constant
-        )  # unused, they would be tops
+        # Inputs that nothing uses would be taken for tops.
+        return f"<{tag}>{constant}{''.join(inputs)}</{tag}>" if inputs else constant
     if 1 < needed < len(inputs):
         return f'<atleast min="{needed}">{"".join(inputs)}</atleast>'
     tag = "or" if needed == 1 else "and"

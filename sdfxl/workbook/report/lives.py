@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
+from sdfxl.engines.analysis.measures import Estimate
 from sdfxl.errors import located
 from sdfxl.functions.fitting import life_data_of
 from sdfxl.laws import Floats, fitting
+from sdfxl.messages import Message
 from sdfxl.tables.study import FoundData
-from sdfxl.workbook.language import Phrase
-from sdfxl.workbook.report.results import Estimate, Fit, Lives, Remark
+from sdfxl.workbook.report.results import Fit, Lives, Remark
 from sdfxl.workbook.report.steps import Steps
 
 _POINTS = 40
@@ -29,7 +31,7 @@ def analyse_lives(found: FoundData, steps: Steps, mission_time: Callable[[str | 
     for family, reason in ranking.refused.items():
         steps.omit(family.capitalize(), None, "", reason)
     if data.failures < _FEW_FAILURES:
-        few = Phrase(
+        few = Message(
             "with so few failures ({count}), the ranking of the laws is uncertain", count=data.failures
         )
         results.warnings.append(Remark("", few))
@@ -45,7 +47,9 @@ def analyse_lives(found: FoundData, steps: Steps, mission_time: Callable[[str | 
 def _described(fit: fitting.Fit, steps: Steps, times: Floats) -> Fit:
     bounded = steps.attempt(fit.family.capitalize(), lambda: fit.estimates) or {}
     bare = {**fit.law.parameters, "Mean": fit.law.mean, "B10": float(fit.law.quantile(0.1))}
-    estimates = {name: Estimate(*map(float, each)) for name, each in bounded.items()}
+    estimates: dict[str, Estimate[Any]] = {
+        name: Estimate(*map(float, each)) for name, each in bounded.items()
+    }
     estimates = estimates or {name: Estimate(value, None, None) for name, value in bare.items()}
     if (t := steps.results.mission_time) is not None:
         estimates["Reliability"] = Estimate(float(fit.law.sf(t)), None, None)

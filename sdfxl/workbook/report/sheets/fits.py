@@ -13,14 +13,14 @@ from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis, Curve, place_chart, scatter_chart
 from sdfxl.workbook.report.results import Lives
 from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, titled_sheet
-from sdfxl.workbook.report.summary import Digest
+from sdfxl.workbook.report.wording import Wording
 from sdfxl.workbook.style import CAPTION, INK, NOTE, SERIES_COLOURS
 
 _NORMAL_PAPER = ("normal", "lognormal")
 
 
-def add_fits(book: Book, digest: Digest, lives: Lives) -> list[Chart]:
-    tr = digest.tr
+def add_fits(book: Book, wording: Wording, lives: Lives) -> list[Chart]:
+    tr = wording.tr
     sheet = titled_sheet(
         book,
         tr("Fitted laws"),
@@ -32,21 +32,21 @@ def add_fits(book: Book, digest: Digest, lives: Lives) -> list[Chart]:
     for fit in lives.fits:
         sheet.line(row, 1, tr(fit.family.capitalize()), CAPTION)
         sheet.paragraph(row + 1, 1, fit.law, 4, NOTE._replace(italic=False))
-        rows = [(digest.estimate(name), *estimate) for name, estimate in fit.estimates.items()]
+        rows = [(wording.estimate(name), *estimate) for name, estimate in fit.estimates.items()]
         row = (
             sheet.table(row + 2, 1, [tr("Item"), tr("Value"), tr("95 % low"), tr("95 % high")], rows).bottom
             + 2
         )
-    return _add_plots(book, digest, lives) if lives.observed_times else []
+    return _add_plots(book, wording, lives) if lives.observed_times else []
 
 
-def _add_plots(book: Book, digest: Digest, lives: Lives) -> list[Chart]:
-    tr, times, best = digest.tr, digest.results.times, lives.fits[0].family
+def _add_plots(book: Book, wording: Wording, lives: Lives) -> list[Chart]:
+    tr, times, best = wording.tr, wording.results.times, lives.fits[0].family
     note = tr(
         "Points assume no law (Kaplan-Meier, or Turnbull with intervals). A law fits if they follow its line."
     )
     sheet = titled_sheet(book, tr("Probability plot"), note, 7, [14] * 7)
-    time, names = digest.timed(tr("Time")), [tr(fit.family.capitalize()) for fit in lives.fits]
+    time, names = wording.timed(tr("Time")), [tr(fit.family.capitalize()) for fit in lives.fits]
     height = tr("Standard normal quantile") if best in _NORMAL_PAPER else tr("Cumulative hazard, -ln(1-F)")
     heights = _heights(best, lives.observed_fractions)
     row = FIRST_ROW + 44
