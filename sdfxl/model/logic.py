@@ -8,7 +8,7 @@ from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
-from sdfxl.model.memo import Memoized
+from sdfxl.model.memo import Memoized, remembered
 
 
 class GateKind(Enum):
@@ -94,7 +94,7 @@ class Logic(Memoized):
 
     @cached_property
     def is_monotone(self) -> bool:
-        """The top uses no NOT or XOR, so no failure can mend the system."""
+        """The top uses no NOT or XOR, so no failure can restore the system."""
         used = (self.gate(node).kind for node in self.reached([self.top]) if node >= self.leaf_count)
         return not any(kind in (GateKind.NOT, GateKind.XOR) for kind in used)
 
@@ -115,7 +115,14 @@ class Logic(Memoized):
         return builder.build(nodes[self.top], {name: nodes[node] for name, node in self.blocks.items()})
 
     def in_series_with(self, extra: Mapping[int, int], leaf_count: int) -> Logic:
-        """The same logic over more rows, where each row in `extra` also needs the row that it maps to."""
+        """The same logic over more rows, where each row in `extra` also needs the row that it maps to.
+
+        Systems that share this logic share the result, and so what engines compile from it.
+        """
+        known, key = _variants(self), (leaf_count, *extra.items())
+        return known.get(key) or known.setdefault(key, self._in_series_with(extra, leaf_count))
+
+    def _in_series_with(self, extra: Mapping[int, int], leaf_count: int) -> Logic:
         builder = LogicBuilder(leaf_count)
         nodes: dict[int, int] = {self.IN: self.IN, self.OUT: self.OUT}
 
@@ -132,6 +139,11 @@ class Logic(Memoized):
             links=[(renumbered(start), renumbered(end)) for start, end in self.links],
             from_fault_tree=self.from_fault_tree,
         )
+
+
+@remembered
+def _variants(logic: Logic) -> dict[tuple[object, ...], Logic]:
+    return {}
 
 
 class LogicBuilder:

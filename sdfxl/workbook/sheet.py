@@ -15,7 +15,6 @@ from typing import Any, NamedTuple
 from openpyxl.cell.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter, quote_sheetname
-from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -122,16 +121,6 @@ class Sheet:
     def paragraph(self, row: int, column: int, text: str, span: int, style: Style = TEXT) -> None:
         """Prose that wraps in one row of `span` merged columns."""
         self.write(row, column, text, style, span=span)
-
-    def array_formula(
-        self, area: Area, formula: str, style: Style = BODY, formats: Sequence[str] = (), header: bool = False
-    ) -> None:
-        """A formula that fills exactly this area. `formats` go by column; `header` dresses the first row."""
-        for row in range(area.top, area.bottom + 1):
-            for index, column in enumerate(range(area.left, area.right + 1)):
-                own = HEADER if header and row == area.top else style
-                self.write(row, column, Formula(), own, formats[index] if index < len(formats) else "")
-        self.worksheet.cell(area.top, area.left).value = ArrayFormula(area.address.replace("$", ""), formula)
 
     def table(
         self,

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from sdfxl import InputError
+from sdfxl import InputError, functions
 from sdfxl.functions import cache
 from sdfxl.functions.arguments import system_of
 from sdfxl.functions.registry import REGISTRY
@@ -44,7 +44,7 @@ def assert_plain(result):
 @pytest.mark.parametrize("name", REGISTRY)
 def test_the_example_gives_plain_values_and_leaves_its_arguments_alone(name):
     example = copy.deepcopy(REGISTRY[name].example)
-    assert_plain(REGISTRY[name].call(*example))
+    assert_plain(getattr(functions, name)(*example))
     assert example == REGISTRY[name].example
 
 
@@ -56,7 +56,7 @@ def test_an_odd_argument_gives_a_result_or_an_input_error(name):
         for odd in ODD_ARGUMENTS:
             try:
                 with time_limit(120):
-                    assert_plain(function.call(*example[:position], odd, *example[position + 1 :]))
+                    assert_plain(getattr(functions, name)(*example[:position], odd, *example[position + 1 :]))
             except InputError as error:
                 assert len(str(error)) > 15
 

@@ -22,7 +22,7 @@ from sdfxl.workbook.report.analysis import Request, analyse
 from sdfxl.workbook.report.results import Kind, Results, as_json_text
 from sdfxl.workbook.report.sections import Tone
 from sdfxl.workbook.report.steps import Steps
-from sdfxl.workbook.report.summary import Digest
+from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.report.times import curve_times
 from sdfxl.workbook.report.watcher import Watcher
 from tests.report.studies import (
@@ -41,7 +41,7 @@ from tests.report.studies import (
 
 
 def lines(results, tone):
-    sections = Digest(results, Language()).sections()
+    sections = Summary(results, Language()).sections()
     return [line.text for section in sections for line in section.lines if line.tone is tone]
 
 
@@ -97,7 +97,7 @@ def test_pfd_avg_and_its_band_follow_the_closed_form(results_of, period, sil, ti
 @pytest.mark.parametrize("language", ["en", "fr"])
 def test_a_mission_shorter_than_the_test_interval_gets_a_warning(results_of, time, is_warned, language):
     results, tr = results_of([TESTED_VALVES, BOTH_VALVES], time=time, runs="100"), Language(language)
-    answer = Digest(results, tr).sections()[0]
+    answer = Summary(results, tr).sections()[0]
     assert any("optimist" in line.text for line in answer.lines) == is_warned
     assert not tr.missing
 
@@ -213,7 +213,7 @@ def test_a_tree_past_the_budget_is_simulated(results_of, monkeypatch):
 def test_a_simulation_that_saw_no_failure_answers_with_a_bound(results_of, monkeypatch):
     monkeypatch.setattr(systems, "diagram_of", too_large)
     results = results_of([[["Event", "Probability"], ["A", 1e-12]], [GATES[0], ["Top", "OR", "A"]]])
-    assert Digest(results, Language()).sections()[0].rows[0][1] == f"≤ {1 - 0.025 ** (1 / 10_000):.2E}"
+    assert Summary(results, Language()).sections()[0].rows[0][1] == f"≤ {1 - 0.025 ** (1 / 10_000):.2E}"
 
 
 def test_no_answer_at_all_is_a_refusal(results_of, monkeypatch):

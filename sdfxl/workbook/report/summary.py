@@ -27,7 +27,7 @@ _MOST_MODELS = 12
 _LONGEST_REMARK = 420
 
 
-class Digest(Wording):
+class Summary(Wording):
     def __init__(self, results: Results, tr: Language) -> None:
         super().__init__(results, tr)
         self.methods = [

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.report.results import Results
 from sdfxl.workbook.report.sections import Assumed, Section, Share, Tone
-from sdfxl.workbook.report.summary import Digest
+from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.text import printable
 
 _COLOURS = {Tone.PLAIN: None, Tone.GOOD: "green", Tone.CAUTION: "yellow", Tone.ALARM: "red"}
@@ -23,10 +23,10 @@ class Printed(NamedTuple):
 
 
 def summary_lines(results: Results, tr: Language, width: int) -> Iterator[Printed]:
-    digest, width = Digest(results, tr), max(min(width - 1, _WIDEST), 40)
-    yield Printed(_flat(digest.title), bold=True)
-    yield from map(Printed, _wrapped(digest.subtitle, width, ""))
-    for section in digest.sections():
+    summary, width = Summary(results, tr), max(min(width - 1, _WIDEST), 40)
+    yield Printed(_flat(summary.title), bold=True)
+    yield from map(Printed, _wrapped(summary.subtitle, width, ""))
+    for section in summary.sections():
         yield Printed("")
         yield Printed(section.title, bold=True)
         yield from map(Printed, _table(section, tr))
@@ -35,7 +35,7 @@ def summary_lines(results: Results, tr: Language, width: int) -> Iterator[Printe
                 Printed(line, _COLOURS[tone], tone is Tone.ALARM) for line in _wrapped(text, width, "  ")
             )
     yield Printed("")
-    yield from map(Printed, _wrapped(digest.footer, width, ""))
+    yield from map(Printed, _wrapped(summary.footer, width, ""))
 
 
 def _flat(text: str) -> str:

@@ -5,23 +5,25 @@ from __future__ import annotations
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.report.results import Results
-from sdfxl.workbook.report.sheets import curves, drawings, fits, inputs, listings, markov, summary
-from sdfxl.workbook.report.summary import Digest
+from sdfxl.workbook.report.sheets import curves, drawings, fits, front_page, inputs, listings, markov
+from sdfxl.workbook.report.summary import Summary
 
 
 def report_bytes(results: Results, tr: Language) -> bytes:
-    digest = Digest(results, tr)
-    book = Book(digest.title, tr)
-    front = summary.front_sheet(book)
-    charts = fits.add_fits(book, digest, results.lives) if results.lives else curves.add_curves(book, digest)
-    summary.fill(front, digest, charts[0] if charts else None)
-    listings.add_cut_sets(book, digest)
-    listings.add_importance(book, digest)
-    listings.add_blocks(book, digest)
-    listings.add_details(book, digest)
-    markov.add_matrix(book, digest)
-    drawings.add_pictures(book, digest)
-    drawings.add_history(book, digest)
-    inputs.add_inputs(book, digest)
-    inputs.add_notes(book, digest)
+    summary = Summary(results, tr)
+    book = Book(summary.title, tr)
+    front = front_page.front_sheet(book)
+    charts = (
+        fits.add_fits(book, summary, results.lives) if results.lives else curves.add_curves(book, summary)
+    )
+    front_page.fill(front, summary, charts[0] if charts else None)
+    listings.add_cut_sets(book, summary)
+    listings.add_importance(book, summary)
+    listings.add_blocks(book, summary)
+    listings.add_details(book, summary)
+    markov.add_matrix(book, summary)
+    drawings.add_pictures(book, summary)
+    drawings.add_history(book, summary)
+    inputs.add_inputs(book, summary)
+    inputs.add_notes(book, summary)
     return book.content()

@@ -13,7 +13,7 @@ from sdfxl.workbook import charts
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.report.results import Curve, Kind, Results
 from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, titled_sheet
-from sdfxl.workbook.report.summary import Digest
+from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.sheet import Sheet
 from sdfxl.workbook.style import BLUE, CAPTION, GREEN, ORANGE
 
@@ -27,9 +27,9 @@ _COLUMNS = 6
 _FEWEST_DOWN = 8
 
 
-def add_curves(book: Book, digest: Digest) -> list[Chart]:
+def add_curves(book: Book, summary: Summary) -> list[Chart]:
     """The charts on the first page, and their values on the next ones."""
-    results, tr = digest.results, digest.tr
+    results, tr = summary.results, summary.tr
     groups = [curves for measure in _measures(results) if (curves := _shown(results, measure))]
     if not groups:
         return []
@@ -44,7 +44,7 @@ def add_curves(book: Book, digest: Digest) -> list[Chart]:
     made, chart_row, table_row = [], FIRST_ROW, FIRST_ROW + 15 * len(groups)
     for curves in groups:
         sheet.new_page(table_row)
-        made.append(_tabulated(sheet, table_row, curves, digest))
+        made.append(_tabulated(sheet, table_row, curves, summary))
         table_row += len(results.times) + 3
         chart_row = charts.place_chart(sheet, made[-1](), chart_row, 1, 680, 280) + 1
     return made
@@ -82,11 +82,11 @@ def _shown(results: Results, measure: Measure) -> list[Curve]:
     return list(filter(adds_something, curves)) or curves
 
 
-def _tabulated(sheet: Sheet, row: int, curves: list[Curve], digest: Digest) -> Chart:
-    results, tr, measure = digest.results, digest.tr, curves[0].measure
-    name = digest.measure(measure)
+def _tabulated(sheet: Sheet, row: int, curves: list[Curve], summary: Summary) -> Chart:
+    results, tr, measure = summary.results, summary.tr, curves[0].measure
+    name = summary.measure(measure)
     title = tr("{measure} from time 0", measure=name) if measure is Measure.MEAN_UNAVAILABILITY else name
-    header, columns = [digest.timed(tr("Time"))], [results.times]
+    header, columns = [summary.timed(tr("Time"))], [results.times]
     lines: list[tuple[str, charts.Look, str]] = []
     for curve in curves:
         lines.append((tr(curve.method.name), "line", _COLOURS[curve.method]))

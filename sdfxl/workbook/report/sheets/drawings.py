@@ -12,21 +12,21 @@ from sdfxl.workbook.pictures import (
     timeline,
 )
 from sdfxl.workbook.report.results import Kind
-from sdfxl.workbook.report.summary import Digest
+from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.style import BODY, NOTE, PALE_RED
 
 _MOST_EVENTS = 200
 
 
-def add_pictures(book: Book, digest: Digest) -> None:
-    results, tr, sources = digest.results, digest.tr, digest.results.sources
+def add_pictures(book: Book, summary: Summary) -> None:
+    results, tr, sources = summary.results, summary.tr, summary.results.sources
     if sources.system is not None:
         if results.kind is Kind.ARCHITECTURE:
             picture_sheet(book, tr("Block diagram"), block_diagram(sources.system, tr))
         # The gates that stand for a network are the engine's, and would tell a reader nothing.
         if not sources.system.logic.links:
             meaning = (
-                f"{tr('Grey figures are probabilities')} {digest.moment(results.ranked_at or 0)}".strip()
+                f"{tr('Grey figures are probabilities')} {summary.moment(results.ranked_at or 0)}".strip()
                 + "."
             )
             picture_sheet(
@@ -35,18 +35,18 @@ def add_pictures(book: Book, digest: Digest) -> None:
                 fault_tree(sources.system, tr, results.blocks, meaning if results.blocks else ""),
             )
     if sources.chain is not None:
-        graphs = markov_graph(sources.chain, sources.weights, tr, sources.long_run, digest.tr.show)
-        graphs[0].explain([digest.part_note()] if digest.part_note() else [])
+        graphs = markov_graph(sources.chain, sources.weights, tr, sources.long_run, summary.tr.show)
+        graphs[0].explain([summary.part_note()] if summary.part_note() else [])
         picture_sheet(book, tr("Markov graph"), graphs)
 
 
-def add_history(book: Book, digest: Digest) -> None:
-    results, tr, history = digest.results, digest.tr, digest.results.history
+def add_history(book: Book, summary: Summary) -> None:
+    results, tr, history = summary.results, summary.tr, summary.results.history
     if history is None or history.end == 0:
         return
     sheet = book.sheet(tr("One history"), (14, 40, 44, 16, 30), landscape=True)
     lanes = [lane._replace(name=tr.show(lane.name)) for lane in results.sources.lanes]
-    row = place_picture(sheet, timeline(lanes, history.end, digest.timed(tr("Time")), tr), 1)
+    row = place_picture(sheet, timeline(lanes, history.end, summary.timed(tr("Time")), tr), 1)
     notes = [tr("History {number} of the simulation.", number=history.number)]
     if history.number > 1:
         notes.append(tr("It was chosen as the first in which the system fails, so it is not typical."))
@@ -55,7 +55,7 @@ def add_history(book: Book, digest: Digest) -> None:
     sheet.paragraph(row, 1, " ".join(notes), 5, NOTE)
     events = history.events[:_MOST_EVENTS]
     rows = [(time, name, tr(event), tr("Up") if up else tr("Down")) for time, name, event, up in events]
-    table = sheet.table(row + 2, 1, [digest.timed(tr("Time")), tr("Name"), tr("Event"), tr("System")], rows)
+    table = sheet.table(row + 2, 1, [summary.timed(tr("Time")), tr("Name"), tr("Event"), tr("System")], rows)
     sheet.worksheet.print_title_rows = f"{table.top}:{table.top}"
     for line, event in enumerate(events, table.top + 1):
         if not event.system_up:

@@ -8,29 +8,29 @@ from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis, bar_chart, place_chart
 from sdfxl.workbook.report.results import Kind
 from sdfxl.workbook.report.sheets.page import FIRST_ROW, MOST_ROWS, shortfall, titled_sheet
-from sdfxl.workbook.report.summary import Digest
+from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.style import CAPTION, PERCENT
 
 _BARS = 12
 
 
-def _dated(title: str, digest: Digest) -> str:
-    return f"{title} {digest.moment(digest.results.ranked_at or 0)}".strip()
+def _dated(title: str, summary: Summary) -> str:
+    return f"{title} {summary.moment(summary.results.ranked_at or 0)}".strip()
 
 
-def add_cut_sets(book: Book, digest: Digest) -> None:
-    tr, found, system = digest.tr, digest.results.cut_sets, digest.results.sources.system
+def add_cut_sets(book: Book, summary: Summary) -> None:
+    tr, found, system = summary.tr, summary.results.cut_sets, summary.results.sources.system
     if found is None or system is None:
         return
     note = tr(
         "The system is down when all of a set have failed. Listed: the {shown} most probable of {total}.",
         shown=len(found.most_probable),
-        total=digest.count(found.total),
+        total=summary.count(found.total),
     )
     if not system.logic.is_monotone:
         note += " " + tr("With NOT or XOR, a set names only its failures, and the other units must work.")
     sheet = titled_sheet(
-        book, tr("Cut sets"), note, 4, (7, 7, 14, 68), title=_dated(tr("Minimal cut sets"), digest)
+        book, tr("Cut sets"), note, 4, (7, 7, 14, 68), title=_dated(tr("Minimal cut sets"), summary)
     )
     rows = [
         (rank, len(names), probability, ", ".join(names) or "∅")
@@ -40,8 +40,8 @@ def add_cut_sets(book: Book, digest: Digest) -> None:
     sheet.keep_header(FIRST_ROW)
 
 
-def add_importance(book: Book, digest: Digest) -> None:
-    tr, found = digest.tr, digest.results.importance
+def add_importance(book: Book, summary: Summary) -> None:
+    tr, found = summary.tr, summary.results.importance
     if not found:
         return
     shown = found[:MOST_ROWS]
@@ -71,7 +71,7 @@ def add_importance(book: Book, digest: Digest) -> None:
         note + shortfall(book, len(found)),
         len(columns),
         widths,
-        title=_dated(tr("Importance"), digest),
+        title=_dated(tr("Importance"), summary),
     )
     bars = min(len(shown), _BARS)
     chart_rows = 5 + bars
@@ -82,31 +82,31 @@ def add_importance(book: Book, digest: Digest) -> None:
     place_chart(sheet, chart, FIRST_ROW, 1, sheet.pixels(len(columns)) - 4, 20 * chart_rows)
 
 
-def add_blocks(book: Book, digest: Digest) -> None:
-    tr, results = digest.tr, digest.results
+def add_blocks(book: Book, summary: Summary) -> None:
+    tr, results = summary.tr, summary.results
     if results.blocks:
         is_tree = results.kind is Kind.FAULT_TREE
         name = tr("Gates and events") if is_tree else tr("Blocks")
         note = tr("Each named block or gate, then each row, by the block diagram's method.") + shortfall(
             book, len(results.blocks)
         )
-        sheet = titled_sheet(book, name, note, 2, (56, 24), title=_dated(name, digest))
+        sheet = titled_sheet(book, name, note, 2, (56, 24), title=_dated(name, summary))
         header = [tr("Name"), tr("Probability") if is_tree else tr("Probability of being down")]
         sheet.table(FIRST_ROW, 1, header, list(results.blocks.items())[:MOST_ROWS])
         sheet.keep_header(FIRST_ROW)
 
 
-def add_details(book: Book, digest: Digest) -> None:
-    tr, details = digest.tr, digest.results.details
+def add_details(book: Book, summary: Summary) -> None:
+    tr, details = summary.tr, summary.results.details
     if details is None:
         return
     name = tr("Spares and crews") if details.stocks or details.crews else tr("Simulated components")
     note = tr(
         "Means over the simulated histories of {time}.",
-        time=digest.duration(digest.results.mission_time or 0),
+        time=summary.duration(summary.results.mission_time or 0),
     )
     sheet = titled_sheet(book, name, note + shortfall(book, len(details.components)), 5, (28, 17, 17, 17, 17))
-    wait = digest.timed(tr("Mean wait"))
+    wait = summary.timed(tr("Mean wait"))
     tables: tuple[tuple[str, list[Any], list[str], dict[int, str]], ...] = (
         (
             tr("Stocks"),
@@ -123,7 +123,7 @@ def add_details(book: Book, digest: Digest) -> None:
         (
             tr("Components"),
             sorted(details.components, key=lambda each: -each.share),
-            [tr("Failures"), digest.timed(tr("Downtime")), tr("Share of system failures")],
+            [tr("Failures"), summary.timed(tr("Downtime")), tr("Share of system failures")],
             {3: PERCENT},
         ),
     )

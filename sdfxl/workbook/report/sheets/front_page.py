@@ -9,7 +9,7 @@ from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import place_chart
 from sdfxl.workbook.report.sections import Assumed, Section, Share, Tone
 from sdfxl.workbook.report.sheets.page import Chart
-from sdfxl.workbook.report.summary import Digest
+from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.sheet import CHARACTER_PIXELS, Sheet
 from sdfxl.workbook.style import (
     BODY,
@@ -47,11 +47,11 @@ def front_sheet(book: Book) -> Sheet:
     return book.sheet(book.tr("Summary"), _WIDTHS, one_page=True)
 
 
-def fill(sheet: Sheet, digest: Digest, chart: Chart | None) -> None:
-    sheet.paragraph(1, 1, digest.title, _SPAN, TITLE)
-    sheet.paragraph(2, 1, digest.subtitle, _SPAN, SUBTITLE._replace(size=10))
+def fill(sheet: Sheet, summary: Summary, chart: Chart | None) -> None:
+    sheet.paragraph(1, 1, summary.title, _SPAN, TITLE)
+    sheet.paragraph(2, 1, summary.subtitle, _SPAN, SUBTITLE._replace(size=10))
     row = 3
-    for section in digest.sections():
+    for section in summary.sections():
         row = _section(sheet, _spaced(sheet, row), section)
     if chart:
         made = chart()
@@ -63,9 +63,9 @@ def fill(sheet: Sheet, digest: Digest, chart: Chart | None) -> None:
             _spaced(sheet, row),
             1,
             sum(_WIDTHS) * CHARACTER_PIXELS - 4,
-            400 if digest.results.lives else 250,
+            400 if summary.results.lives else 250,
         )
-    sheet.paragraph(_spaced(sheet, row), 1, digest.footer, _SPAN, NOTE)
+    sheet.paragraph(_spaced(sheet, row), 1, summary.footer, _SPAN, NOTE)
 
 
 def _spaced(sheet: Sheet, row: int) -> int:
