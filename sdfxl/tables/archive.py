@@ -9,12 +9,12 @@ from pathlib import Path
 
 from sdfxl.errors import InputError, LimitError
 from sdfxl.limits import MAX_XML_BYTES
+from sdfxl.messages import Message
 
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 ZIP_SIGNATURE = b"PK"
 _MAX_FILE_BYTES = 500_000_000
 _XML_PARTS = (".xml", ".rels", ".vml")
-_SMALLER = "copy the tables to a new workbook, or save them as CSV"
 
 
 def read_file(path: Path) -> bytes:
@@ -23,11 +23,8 @@ def read_file(path: Path) -> bytes:
         if path.is_dir():
             raise InputError("is a folder; give the name of a file", label)
         if path.stat().st_size > _MAX_FILE_BYTES:
-            raise LimitError(
-                "is larger than the limit of {limit} MB; {smaller}",
-                label,
-                limit=_MAX_FILE_BYTES // 10**6,
-                smaller=_SMALLER,
+            raise _too_large(
+                Message("is larger than the limit of {limit} MB", limit=_MAX_FILE_BYTES // 10**6), label
             )
         with path.open("rb") as file:
             content = file.read(_MAX_FILE_BYTES)
@@ -35,21 +32,25 @@ def read_file(path: Path) -> bytes:
         raise InputError("does not exist; check the name and the folder", label) from None
     except OSError as error:
         raise InputError(
-            "cannot be read ({strerror}); check its permissions, or work on a copy",
+            "cannot be read ({reason}); check its permissions, or work on a copy",
             label,
-            strerror=error.strerror or error,
+            reason=error.strerror or error,
         ) from None
     if not content.strip():
         raise InputError("is empty; save the tables in it first", label)
     return content
 
 
+def _too_large(fault: Message, label: str) -> LimitError:
+    return LimitError("{fault}; copy the tables to a new workbook, or save them as CSV", label, fault=fault)
+
+
 def damaged(label: str, detail: object) -> InputError:
     return InputError(
-        "is damaged, or is not a workbook ({str}); open it in Excel or LibreOffice and save it again as "
+        "is damaged, or is not a workbook ({detail}); open it in Excel or LibreOffice and save it again as "
         ".xlsx",
         label,
-        str=str(detail)[:120],
+        detail=detail if isinstance(detail, Message) else str(detail)[:120],
     )
 
 
@@ -71,32 +72,19 @@ def open_zip(content: bytes, label: str) -> zipfile.ZipFile:
         # zipfile never unpacks more than a part's declared size, so these sums bound the memory.
         xml = [part for part in parts if part.filename.lower().endswith(_XML_PARTS)]
         if sum(part.file_size for part in xml) > MAX_XML_BYTES:
-            raise LimitError(
-                "unpacks to more than the limit of {limit} MB of XML; {smaller}",
+            raise _too_large(
+                Message("unpacks to more than the limit of {limit} MB of XML", limit=MAX_XML_BYTES // 10**6),
                 label,
-                limit=MAX_XML_BYTES // 10**6,
-                smaller=_SMALLER,
             )
         if sum(part.file_size for part in parts) > 2 * _MAX_FILE_BYTES:
-            raise LimitError(
-                "unpacks to more than {limit} MB; {smaller}",
-                label,
-                limit=2 * _MAX_FILE_BYTES // 10**6,
-                smaller=_SMALLER,
+            raise _too_large(
+                Message("unpacks to more than {limit} MB", limit=2 * _MAX_FILE_BYTES // 10**6), label
             )
         if broken := archive.testzip():
-            raise damaged(label, f"{broken} fails its checksum")
+            raise damaged(label, Message("{part} fails its checksum", part=broken))
     except InputError:
         raise
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        NotImplementedError,
-        OSError,
-        ValueError,
-        RuntimeError,
-    ) as error:
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError) as error:
         raise damaged(label, error) from None
     return archive
 

@@ -97,10 +97,10 @@ def filled_rows(cells: Range) -> list[int]:
     ]
     if len(filled) > MAX_TABLE_ROWS + 1:
         raise LimitError(
-            "has {len:,} rows, and the limit is {limit:,}; group identical rows with a Count column, or "
+            "has {count:,} rows, and the limit is {limit:,}; group identical rows with a Count column, or "
             "split the table",
             cells.origin.label,
-            len=len(filled) - 1,
+            count=len(filled) - 1,
             limit=MAX_TABLE_ROWS,
         )
     return filled
@@ -117,7 +117,10 @@ def is_blank(cell: Cell) -> bool:
 def refuse_error(cell: Cell) -> None:
     """Refuse an error value, whether a host marked it or a file holds its text."""
     if isinstance(cell, CellError) or (isinstance(cell, str) and _ERROR_TEXT.fullmatch(cell.strip())):
-        raise InputError("the cell shows the error {cell}; mend the formula that gives it", cell=cell)
+        raise InputError(
+            "the cell shows the error {cell}; mend the formula that gives it",
+            cell=getattr(cell, "code", cell),
+        )
     if isinstance(cell, float) and cell != cell:
         raise InputError("the cell is not a number (NaN); give a value, or leave it blank")
 

@@ -4,37 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sdfxl.errors import InputError, did_you_mean, located
+from sdfxl.errors import InputError, did_you_mean
 from sdfxl.laws import Exponential, Gamma, Law, Weibull
+from sdfxl.messages import Message
 from sdfxl.model import System
-from sdfxl.model.features import COLUMNS, Kind
-from sdfxl.tables.cells import Cell, Range, name_key
+from sdfxl.model.features import COLUMNS, COMMON_CAUSE, FEATURE_OF, FEATURES, NAMING, REDUNDANCY, Kind
+from sdfxl.tables.cells import Cell, Range, name_key, word_key
 from sdfxl.tables.components.columns import LIFE_COLUMNS
 from sdfxl.tables.components.durations import DORMANT_LIFE, LIFE, REPAIR, TURNAROUND, LawColumns
-from sdfxl.tables.components.entries import Entry, read_entries, set_cell
+from sdfxl.tables.components.entries import Entry, set_cell
 from sdfxl.tables.components.headers import Header, read_header
-from sdfxl.tables.components.redundancy import read_redundancy
-from sdfxl.tables.components.sharing import settle_stock_cell
-from sdfxl.tables.findings import Findings
-from sdfxl.tables.system import frame_of, read_system, rebuilt, row_names
+from sdfxl.tables.components.redundancy import Redundancy, read_redundancy
+from sdfxl.tables.system import parse_system
 from sdfxl.tables.units import FIT, convert
+from sdfxl.tables.vocabulary import spelt
+from sdfxl.tables.votes import VOTE
 
-_POOL_OF = {"Spares": "Stock name", "TAT": "Stock name", "Crew size": "Crew", "CCF beta": "CCF group"}
-_ALIKE_IN_COMMON_CAUSE = frozenset(
-    {
-        *LIFE_COLUMNS,
-        "MTTR",
-        "Repair rate",
-        "Repair law",
-        "Test every",
-        "First test",
-        "Probability",
-        "Reliability",
-    }
-)
-_NOT_VALUES = frozenset({"Name", "No", "Label", "Stock name", "Crew", "CCF group"})
+_NOT_VALUES = frozenset({*(column.name for column in NAMING.columns), *(each.pool for each in FEATURES)})
 
 
 class Target(NamedTuple):
@@ -54,19 +42,17 @@ class Target(NamedTuple):
 
 class EditableSystem:
     def __init__(self, components: Range, logic: Range) -> None:
-        self.system = read_system(components, logic)
-        findings = Findings()
-        frame = frame_of(components, logic, findings)
-        self._headers = list(frame.headers.values())
-        self._entries, _ = read_entries(frame, findings)
-        for entry in self._entries:
-            settle_stock_cell(entry)
-        self._names = row_names(self._entries, findings)
-        for block in self.system.logic.blocks:
-            self._names.add(block)
+        self._parsed = parse_system(components, logic)
+        self.system = self._parsed.system
+        self._headers = list(self._parsed.frame.headers.values())
+        self._entries = [row.entry for row in self._parsed.rows]
+        self._pools: dict[tuple[str, str], list[int]] = {}
+        for index, entry in enumerate(self._entries):
+            for column in _NOT_VALUES.intersection(entry.values):
+                self._pools.setdefault((column, name_key(entry.values[column])), []).append(index)
 
     def row(self, name: str) -> int:
-        row = self._names.require(name)
+        row = self._parsed.names.require(name)
         if row >= len(self._entries):
             raise InputError("'{name}' is a block of the logic; name a row of the component table", name=name)
         return row
@@ -78,8 +64,8 @@ class EditableSystem:
         )
         name = "Spares" if typed.column == "Stock" else typed.column
         if name not in COLUMNS or name in _NOT_VALUES or (typed.remark and not typed.unit):
-            hint = (
-                did_you_mean(column, set(COLUMNS) - _NOT_VALUES) or "; name one such as MTTF, MTTR or Count"
+            hint = did_you_mean(column, set(COLUMNS) - _NOT_VALUES) or Message(
+                "; name one such as MTTF, MTTR or Count"
             )
             raise InputError(
                 "'{column}' is not a column whose value can vary{hint}", column=column, hint=hint
@@ -112,24 +98,21 @@ class EditableSystem:
 
     def with_cells(self, changes: Iterable[tuple[Target, Cell]]) -> System:
         """Columns that give the same thing give way, and rows that must be alike change together."""
-        entries = list(self._entries)
+        changed: dict[int, Entry] = {}
         for target, cell in changes:
             for row in self._rows_in_step(target):
-                entries[row] = entry = replace(entries[row], values=dict(entries[row].values))
-                with located(entry.place(target.column)):
+                before = self._entries[row]
+                entry = changed.setdefault(row, replace(before, values=dict(before.values)))
+                try:
                     set_cell(entry, target.header, cell, self.system.unit)
-                    _give_way(entry, target.column, self._entries[row])
-        return rebuilt(self.system, entries, self._names)
+                    _give_way(entry, target.column, before)
+                except InputError as error:
+                    raise InputError(error.cause, error.place or entry.place(target.column)) from None
+        return self._parsed.with_entries(changed)
 
     def pool_rows(self, row: int, name_column: str) -> list[int]:
         """The rows that name the same stock, crew or common-cause group as this one."""
-        pool = name_key(self._entries[row].values.get(name_column, ""))
-        named = (
-            index
-            for index, entry in enumerate(self._entries)
-            if name_key(entry.values.get(name_column, "")) == pool
-        )
-        return list(named) if pool else [row]
+        return self._pools.get((name_column, name_key(self._entries[row].values.get(name_column, ""))), [row])
 
     def spares_on_shelf(self, row: int) -> float | None:
         """What the row's pool holds, whether or not any unit can draw on it."""
@@ -137,24 +120,15 @@ class EditableSystem:
         return next((spares for spares in given if spares is not None), None)
 
     def _rows_in_step(self, target: Target) -> list[int]:
-        if (
-            target.column in _ALIKE_IN_COMMON_CAUSE
-            and self.system.components[target.row].common_cause is not None
-        ):
-            return self.pool_rows(target.row, "CCF group")
-        return (
-            self.pool_rows(target.row, _POOL_OF[target.column]) if target.column in _POOL_OF else [target.row]
-        )
+        feature = FEATURE_OF[target.column]
+        is_grouped = feature.shared_by_group and self.system.components[target.row].common_cause is not None
+        return self.pool_rows(target.row, COMMON_CAUSE.pool if is_grouped else feature.pool)
 
 
 def _give_way(entry: Entry, column: str, before: Entry) -> None:
     values = entry.values
-    if column in ("Count", "Needed") and "Redundancy" in values:
-        redundancy = read_redundancy(before)
-        values["Redundancy"] = redundancy.style
-        values.setdefault("Count", redundancy.units)
-        if not redundancy.needs_all:
-            values.setdefault("Needed", redundancy.needed)
+    if FEATURE_OF[column] is REDUNDANCY and "Redundancy" in values:
+        _redefine_redundancy(values, column, read_redundancy(before))
     if column in ("Probability", *LIFE_COLUMNS):
         values.pop("Reliability", None)
     if column == "Reliability":
@@ -164,6 +138,21 @@ def _give_way(entry: Entry, column: str, before: Entry) -> None:
             _redefine_law(entry, column, columns)
             if columns is REPAIR:
                 values.pop("Dis", None)
+
+
+def _redefine_redundancy(values: dict[str, Any], column: str, before: Redundancy) -> None:
+    """What the new cell does not say stays as it was, such as the 2 of 3 of a row that becomes passive."""
+    if column != "Redundancy":
+        values["Redundancy"] = before.style
+    elif VOTE.search(values["Redundancy"]):
+        values.pop("Count", None)
+        values.pop("Needed", None)
+        return
+    values.setdefault("Count", before.units)
+    if column == "Redundancy" and spelt("redundancy").get(word_key(values[column])) == "series":
+        values.pop("Needed", None)
+    elif not before.needs_all:
+        values.setdefault("Needed", before.needed)
 
 
 def _redefine_law(entry: Entry, column: str, columns: LawColumns) -> None:

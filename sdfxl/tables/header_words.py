@@ -9,27 +9,13 @@ from sdfxl.tables.components.columns import GROUPS, header_key
 from sdfxl.tables.components.headers import read_header
 from sdfxl.tables.data_headers import INITIAL_PROBABILITIES, JUMPS, LIFE_DATA, TRANSITIONS, WEIGHTS
 from sdfxl.tables.layout import match_header, spellings
-from sdfxl.tables.logic.blocks import BLOCK_COLUMNS
-from sdfxl.tables.logic.links import LINK_COLUMNS
 from sdfxl.tables.units import read_unit
+from sdfxl.tables.vocabulary import spelt
 
-SETTING_COLUMNS = {
-    "Setting": (
-        "Settings",
-        "Paramètre",
-        "Paramètres",
-        "Parameter",
-        "Parameters",
-        "Réglage",
-        "Réglages",
-        "Option",
-    ),
-    "Value": ("Values", "Valeur", "Valeurs"),
-}
 _VOCABULARIES = {
-    "settings": spellings(SETTING_COLUMNS),
-    "blocks": spellings(BLOCK_COLUMNS),
-    "links": spellings(LINK_COLUMNS),
+    "settings": spelt("settings table"),
+    "blocks": spelt("blocks"),
+    "links": spelt("links"),
     "transitions": spellings(TRANSITIONS),
     "jumps": spellings(JUMPS),
     "weights": spellings(WEIGHTS),

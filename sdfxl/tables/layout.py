@@ -78,11 +78,12 @@ class Table:
 
     def cannot_pass_over(self, index: int, remedy: str) -> InputError:
         header = str(self.cells[self.header_row][index] or "").strip()
-        column = f"the column '{header}'" if header else "this column has no header and"
         return InputError(
-            "{column} would not be read, yet seems to matter; {remedy}, or leave it out",
+            "the column '{header}' would not be read, yet seems to matter; {remedy}, or leave it out"
+            if header
+            else "this column has no header, yet seems to matter; {remedy}, or leave it out",
             self.cells.origin.place(self.header_row, index),
-            column=column,
+            header=header,
             remedy=remedy,
         )
 

@@ -11,8 +11,10 @@ from numbers import Real
 from typing import NamedTuple
 
 from sdfxl.errors import InputError
+from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, Rows, cell_text, is_blank, refuse_error, word_key
 from sdfxl.tables.units import Unit, convert, plain_powers, read_unit
+from sdfxl.tables.vocabulary import concept
 
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?![\d^]))"
@@ -160,12 +162,13 @@ def _thousands_or_decimals(digits: str, text: str, decimal: str | None) -> str:
     if mark == "." and not tail.endswith("0"):
         return digits
     raise InputError(
-        "'{text}' could mean {whole}{tail} or {float:g}; store it as a number, or type it with no thousands "
+        "'{text}' could mean {whole}{tail} or {decimal:g}; store it as a number, or type it with no "
+        "thousands "
         "mark or with a fourth decimal",
         text=text,
         whole=whole,
         tail=tail,
-        float=float(f"{whole}.{tail}"),
+        decimal=float(f"{whole}.{tail}"),
     )
 
 
@@ -184,11 +187,15 @@ def check_bounds(value: float, low: float, high: float, *, strict: bool = False)
     if (low < value < high) if strict else (low <= value <= high):
         return value
     if math.isinf(high):
-        bounds = f"above {low:g}" if strict else f"{low:g} or more"
+        bounds = Message("above {low:g}" if strict else "{low:g} or more", low=low)
     else:
-        top = f"{high:,}" if isinstance(high, int) else f"{high:,.15g}"
-        bounds = f"{'strictly ' if strict else ''}between {low:g} and {top}"
-    hint = f"; for a percentage, type {value:g}%" if high == 1 and 1 < value <= 100 else ""
+        bounds = Message(
+            "strictly between {low:g} and {high:,.16g}" if strict else "between {low:g} and {high:,.16g}",
+            low=low,
+            high=high,
+        )
+    is_percent = high == 1 and 1 < value <= 100
+    hint = Message("; for a percentage, type {value:g}%", value=value) if is_percent else ""
     raise InputError("must be {bounds}, not {value:.15g}{hint}", bounds=bounds, value=value, hint=hint)
 
 
@@ -197,10 +204,10 @@ def check_percent_header(header: str, cells: list[Cell]) -> None:
     if all(isinstance(cell, int | float) and cell <= 1 for cell in cells) and any(cells):
         value = next(filter(None, cells))
         raise InputError(
-            "under a header with %, {value:g} could mean {value:g}% or {other_value:g}%; remove the % from "
+            "under a header with %, {value:g} could mean {value:g}% or {percent:g}%; remove the % from "
             "'{header}', and type each value with its own % sign or as a fraction",
             value=value,
-            other_value=100 * value,
+            percent=100 * value,
             header=header,
         )
 
@@ -229,9 +236,9 @@ def read_money(cell: Cell) -> float:
 def read_yes_or_no(cell: Cell) -> bool:
     """A blank is no."""
     answer = word_key(cell_text(cell))
-    if answer in ("1", "true", "vrai", "yes", "y", "oui", "o", "x") or cell in ("✓", "✔"):
+    if answer in concept("yes") or cell in ("✓", "✔"):
         return True
-    if answer in ("0", "false", "faux", "no", "n", "non") or is_blank(cell):
+    if answer in concept("no") or is_blank(cell):
         return False
     raise InputError("'{cell}' is neither yes nor no; type yes, or leave the cell blank", cell=cell)
 

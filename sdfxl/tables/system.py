@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from sdfxl.errors import InputError, LimitError
 from sdfxl.limits import TimeLimitError, check_time
+from sdfxl.messages import Message
 from sdfxl.model import Component, Logic, System
 from sdfxl.tables.cells import Range, is_blank, name_key
 from sdfxl.tables.components.captions import captions_of, refuse_stray_units
 from sdfxl.tables.components.entries import Entry, read_entries
 from sdfxl.tables.components.frame import Frame, read_frame
-from sdfxl.tables.components.rows import component_fields
-from sdfxl.tables.components.sharing import Row, read_shared
+from sdfxl.tables.components.rows import read_component
+from sdfxl.tables.components.sharing import Row, Shared, read_shared
 from sdfxl.tables.findings import Findings, Topic
 from sdfxl.tables.logic.names import Names
 from sdfxl.tables.logic.reader import read_condition, read_logic
@@ -25,60 +28,69 @@ class Checked(NamedTuple):
     findings: Findings
 
 
+class Parsed(NamedTuple):
+    """A system, and all that it was made from."""
+
+    system: System
+    frame: Frame
+    rows: list[Row]
+    names: Names
+    sharers: dict[int, Row]
+    shared: Shared
+
+    def with_entries(self, changed: Mapping[int, Entry]) -> System:
+        """Only these rows are built again; the logic and all other components are the same objects."""
+        findings, system, shared = Findings(), self.system, self.shared
+        rows = dict(zip(changed, _rows(changed.values(), findings), strict=True))
+        for index, row in rows.items():
+            before = self.rows[index]
+            is_same = row.entry.values.get("Off when") == before.entry.values.get("Off when")
+            if is_same and before.component.off_when and row.component.life:
+                rows[index] = Row(row.entry, replace(row.component, off_when=before.component.off_when))
+            else:
+                rows[index] = _with_condition(row, LogicText(self.names), system.logic, findings)
+        if any(row.may_share or index in self.sharers for index, row in rows.items()):
+            shared = read_shared(dict(sorted((self.sharers | rows).items())), findings)
+            moved = (at for at in self.sharers if shared.links.get(at) != self.shared.links.get(at))
+            rows = {index: self.rows[index] for index in moved} | rows
+        components = list(system.components)
+        for index, row in rows.items():
+            components[index] = _linked(row, shared.links.get(index))
+        return System(tuple(components), system.logic, unit=system.unit, **shared.pools)
+
+
 def read_system(components: Range, logic: Range, fault_tree: bool = False) -> System:
+    return parse_system(components, logic, fault_tree).system
+
+
+def parse_system(components: Range, logic: Range, fault_tree: bool = False) -> Parsed:
     """Raises InputError at the first fault."""
-    system = _read(components, logic, fault_tree, Findings())
-    assert system is not None
-    return system
+    parsed = _parse(components, logic, fault_tree, Findings())
+    assert parsed is not None
+    return parsed
 
 
 def check_system(components: Range, logic: Range, fault_tree: bool = False) -> Checked:
     """Every error and warning, rather than the first."""
-    findings = Findings(keep_going=True)
+    findings, parsed = Findings(keep_going=True), None
     try:
-        system = _read(components, logic, fault_tree, findings)
+        parsed = _parse(components, logic, fault_tree, findings)
     except TimeLimitError:
         raise
     except InputError as error:
         findings.refuse(error)
-        system = None
-    if system is not None:
-        _warn_of_logic(system, logic.origin.label, findings)
-    return Checked(system, findings)
+    if parsed is None:
+        return Checked(None, findings)
+    _warn_of_logic(parsed.system, logic.origin.label, findings)
+    return Checked(parsed.system, findings)
 
 
-def frame_of(components: Range, logic: Range, findings: Findings) -> Frame:
-    has_logic = any(not is_blank(cell) and cell != 0 for row in logic for cell in row)
+def _parse(components: Range, logic_cells: Range, fault_tree: bool, findings: Findings) -> Parsed | None:
+    has_logic = any(not is_blank(cell) and cell != 0 for row in logic_cells for cell in row)
     frame = read_frame(components, findings, all_rows_count=not has_logic)
     refuse_stray_units(frame, captions_of(frame))
-    return frame
-
-
-def row_names(entries: list[Entry], findings: Findings) -> Names:
-    names = Names()
-    names.notes = {
-        name_key(each.message.values["text"]): each.place
-        for each in findings.warnings
-        if each.topic is Topic.NOTE_ROW
-    }
-    for entry in entries:
-        earlier = names.add(entry.name, entry.other_names, entry.values.get("No", ""))
-        if earlier is not None:
-            findings.refuse(
-                InputError(
-                    "'{name}' is also the name of an earlier component, '{other_name}' (letter case does "
-                    "not count); rename one, or use one row with a Count",
-                    name=entry.name,
-                    other_name=entries[earlier].name,
-                ),
-                entry.place("Name"),
-            )
-    return names
-
-
-def _read(components: Range, logic_cells: Range, fault_tree: bool, findings: Findings) -> System | None:
-    entries, unit = read_entries(frame_of(components, logic_cells, findings), findings)
-    names = row_names(entries, findings)
+    entries, unit = read_entries(frame, findings)
+    names = _row_names(entries, findings)
     rows = _rows(entries, findings)
     try:
         logic = read_logic(logic_cells, names, fault_tree, findings)
@@ -87,60 +99,66 @@ def _read(components: Range, logic_cells: Range, fault_tree: bool, findings: Fin
     except InputError as error:
         findings.refuse(error)
         logic = Logic(len(entries), (), 0, dict.fromkeys(names.typed[len(entries) :], 0))
-    return _assemble(rows, names, logic, unit, findings)
+    text = LogicText(names)
+    rows = [_with_condition(row, text, logic, findings) for row in rows]
+    sharers = {index: row for index, row in enumerate(rows) if row.may_share}
+    shared = read_shared(sharers, findings)
+    if findings.errors:
+        return None
+    linked = tuple(_linked(row, shared.links.get(index)) for index, row in enumerate(rows))
+    return Parsed(System(linked, logic, unit=unit, **shared.pools), frame, rows, names, sharers, shared)
 
 
-def rebuilt(system: System, entries: list[Entry], names: Names) -> System:
-    """The same logic over rows whose values were changed."""
-    findings = Findings()
-    changed = _assemble(_rows(entries, findings), names, system.logic, system.unit, findings)
-    assert changed is not None
-    return changed
+def _row_names(entries: list[Entry], findings: Findings) -> Names:
+    names = Names()
+    notes = (each for each in findings.warnings if each.topic is Topic.NOTE_ROW)
+    names.notes = {name_key(note.message.values["text"]): note.place for note in notes}
+    for entry in entries:
+        earlier = names.add(entry.name, entry.other_names, entry.values.get("No", ""))
+        if earlier is not None:
+            fault = Message(
+                "'{name}' is also the name of an earlier component, '{other}' (letter case does not count); "
+                "rename one, or use one row with a Count",
+                name=entry.name,
+                other=entries[earlier].name,
+            )
+            findings.refuse(InputError(fault, entry.place("Name")))
+    return names
 
 
-def _assemble(
-    rows: list[Row], names: Names, logic: Logic, unit: str | None, findings: Findings
-) -> System | None:
-    shared = read_shared(rows, findings)
-    components = _components(rows, names, logic, findings)
-    return None if findings.errors else System(components, logic, *shared, unit=unit)
-
-
-def _rows(entries: list[Entry], findings: Findings) -> list[Row]:
+def _rows(entries: Iterable[Entry], findings: Findings) -> list[Row]:
     rows = []
     for entry in entries:
         check_time()
         try:
-            if entry.is_sound:
-                rows.append(Row(entry, component_fields(entry, findings)))
+            if entry.is_valid:
+                rows.append(Row(entry, read_component(entry, findings)))
         except InputError as error:
             findings.refuse(error, entry.place())
     return rows
 
 
-def _components(rows: list[Row], names: Names, logic: Logic, findings: Findings) -> tuple[Component, ...]:
-    text = LogicText(names)
-    components = []
-    for entry, fields in rows:
-        try:
-            if "Off when" in entry.values:
-                condition = read_condition(entry.values["Off when"], text, logic)
-                fields["off_when"] = condition if "life" in fields else None
-            components.append(Component(**fields))
-        except InputError as error:
-            findings.refuse(error, entry.place("Off when"))
-    return tuple(components)
+def _with_condition(row: Row, text: LogicText, logic: Logic, findings: Findings) -> Row:
+    entry, component = row
+    try:
+        if "Off when" in entry.values:
+            condition = read_condition(entry.values["Off when"], text, logic)
+            return Row(entry, replace(component, off_when=condition if component.life else None))
+    except InputError as error:
+        findings.refuse(error, entry.place("Off when"))
+    return row
+
+
+def _linked(row: Row, links: dict[str, Any] | None) -> Component:
+    return replace(row.component, **links) if links else row.component
 
 
 def _warn_of_logic(system: System, place: str, findings: Findings) -> None:
     used = set(system.logic.leaves)
-    for index, component in enumerate(system.components):
+    for index, row in enumerate(system.components):
         if index not in used:
             findings.warn(
-                component.place("Name"),
-                "the logic never uses '{name}'",
-                topic=Topic.MODEL,
-                name=component.name,
+                row.place("Name"), "the logic never uses '{name}'", topic=Topic.MODEL, name=row.name
             )
     if not system.logic.is_monotone:
         findings.warn(

@@ -8,7 +8,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from sdfxl.errors import InputError
+from sdfxl.messages import Message
 from sdfxl.tables.cells import word_key
+from sdfxl.tables.vocabulary import spelt
 
 HOURS_IN = {
     "milliseconds": 1 / 3_600_000,
@@ -20,22 +22,6 @@ HOURS_IN = {
     "months": 730.0,
     "years": 8760.0,
 }
-_SPELLINGS = {
-    "milliseconds": "ms millisecond milliseconds milliseconde millisecondes",
-    "seconds": "s sec secs second seconds seconde secondes",
-    "minutes": "min mins mn minute minutes",
-    "hours": "h hr hrs hour hours heure heures",
-    "days": "d j jr jrs day days jour jours",
-    "weeks": "w wk wks week weeks sem semaine semaines",
-    "months": "mo month months mois",
-    "years": "y yr yrs year years a an ans annee annees annum",
-    # Lives counted in use rather than time convert to nothing else.
-    "cycles": "cycle cycles",
-    "km": "km kms kilometre kilometres kilometer kilometers",
-    "miles": "mile miles",
-    "flight hours": "fh flighthour flighthours hdv heuredevol heuresdevol",
-}
-_UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _POWER = r"(?:1 ?e|e|10 ?\^|10\*\*|10 ?e|10(?=-))\(?(?P<power>[-+]?\d{1,2})\)?"
 _AMOUNT = (
     rf"(?:{_POWER}|(?P<amount>10+|1(?:[ ,]000)+)|(?P<word>millions?|milliards?|billions?)(?: of| d[e']?)?)"
@@ -86,7 +72,7 @@ def read_unit(text: str) -> Unit | None:
     if text in _SHORTHANDS:
         return _SHORTHANDS[text]
     for pattern, is_rate, divides in _FORMS if len(text) < 60 else ():
-        if (match := pattern.fullmatch(text)) and (name := _UNITS.get(word_key(match["unit"]))):
+        if (match := pattern.fullmatch(text)) and (name := spelt("units").get(word_key(match["unit"]))):
             return Unit(name, is_rate, 1 / _amount(match) if divides else _amount(match))
     return None
 
@@ -101,6 +87,10 @@ def _amount(match: re.Match[str]) -> float:
     return 1.0
 
 
+def unit_name(unit: str) -> Message:
+    return Message(unit)
+
+
 def common_unit(named: Collection[str]) -> str | None:
     """The one unit that is named, or hours where several are."""
     return "hours" if len(named) > 1 else next(iter(named), None)
@@ -113,8 +103,8 @@ def convert(value: float, unit: Unit, target: str) -> float:
     if unit.name not in HOURS_IN or target not in HOURS_IN:
         raise InputError(
             "{name} cannot be converted to {target}; give all times in one of them",
-            name=unit.name,
-            target=target,
+            name=unit_name(unit.name),
+            target=unit_name(target),
         )
     if unit.is_rate:
         return value * unit.factor * HOURS_IN[target] / HOURS_IN[unit.name]

@@ -5,11 +5,25 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
+from sdfxl.tables.cells import word_key
+
 
 @cache
 def words(table: str) -> dict[str, Any]:
     """One table, such as "columns", gathered from every file."""
-    return {name: spelt for file in _files() for name, spelt in file.get(table, {}).items()}
+    return {name: others for file in _files() for name, others in file.get(table, {}).items()}
+
+
+@cache
+def spelt(table: str) -> dict[str, str]:
+    """Each entry of a table, by the `word_key` of its name and of its other spellings."""
+    return {word_key(word): name for name, others in words(table).items() for word in (name, *others)}
+
+
+@cache
+def concept(name: str) -> frozenset[str]:
+    """The `word_key` of each word for one entry of the table "concepts"."""
+    return frozenset(map(word_key, words("concepts")[name]))
 
 
 @cache

@@ -4,7 +4,6 @@ import pytest
 
 from sdfxl import InputError
 from sdfxl.functions import FT_PROB, LAW_FIT, MARKOV_AVAIL, RBD_AVAIL, RBD_MTTF, RBD_UNAVAIL
-from sdfxl.tables.findings import Caution
 from sdfxl.tables.system import check_system
 from tests.tables.reading import grid
 
@@ -72,10 +71,9 @@ def test_a_last_row_for_the_whole_system_is_not_a_component(total):
 def test_stray_values_and_columns_are_pointed_out(study):
     (found,) = study(f"{PUMP} /  / Objectif|0.99").systems
     warnings = check_system(found.components, found.logic).findings.warnings
-    assert [each.caution for each in warnings] == [Caution.LOOSE_ROW]
-    assert [each.caution for each in study("Name|MTTF||||MTTR / A|1000||||10").notes] == [
-        Caution.COLUMN_APART
-    ]
+    assert ["stands apart" in each.message for each in warnings] == [True]
+    (note,) = study("Name|MTTF||||MTTR / A|1000||||10").notes
+    assert "not in a component table" in note.message
 
 
 def test_a_format_that_shows_thousands_does_not_scale_the_number(study):

@@ -11,15 +11,13 @@ from sdfxl.tables.components.outline import Outline
 from sdfxl.tables.findings import Findings, Topic
 from sdfxl.tables.layout import is_summary, looks_like_note
 from sdfxl.tables.numbers import is_quantity
+from sdfxl.tables.vocabulary import concept
 
-_SUBTOTALS = ("soustota", "subtotal", "sstotal")
 _WHOLE_SYSTEM = re.compile(  # such as "System", "MTBF du système" or "λ total"
     r"(mt[bt]f|λ|lambda|taux|(failure)?rate|fit)?(du|de|of)?"
     r"((whole)?systeme?|complet|ensemble|overall|global|total|equivalent|bilan|resultats?|results?|σ)+"
     r"(mt[bt]f|λ|lambda|(failure)?rate|fit)?h?"
 )
-_NOTE_LABELS = ("note", "remar", "comment")
-_CREDIT_LABELS = frozenset({"source", "sources", "nb", "author", "auteur"})
 
 
 def component_rows(
@@ -92,7 +90,7 @@ def _without_notes(outline: Outline, name_index: int, data: Sequence[int], findi
 def _is_total(name: str, is_last: bool, all_rows_count: bool) -> bool:
     """Where logic names the rows, a total that is kept does no harm, and may be a component after all."""
     key = word_key(name)
-    if key.startswith(_SUBTOTALS):
+    if key.startswith(tuple(concept("subtotal"))):
         return True
     if not all_rows_count:
         return is_last and key.startswith(("tota", "sum", "somme", "grandtotal")) and is_summary(name)
@@ -117,7 +115,11 @@ def _is_note(name: Cell, values: list[Cell], apart: bool, in_notes: bool) -> boo
     if not values:
         return in_notes or looks_like_note(name.strip(), apart)
     key = word_key(name)
-    return name.rstrip().endswith(":") or key.startswith(_NOTE_LABELS) or (apart and key in _CREDIT_LABELS)
+    return (
+        name.rstrip().endswith(":")
+        or key.startswith(tuple(concept("note")))
+        or (apart and key in concept("credit"))
+    )
 
 
 def _is_prose(cell: Cell) -> bool:

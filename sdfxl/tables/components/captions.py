@@ -14,16 +14,12 @@ from sdfxl.tables.layout import words_of
 from sdfxl.tables.numbers import DecimalDot, is_quantity, read_quantity
 from sdfxl.tables.unit_cells import unit_in
 from sdfxl.tables.units import Unit, common_unit
+from sdfxl.tables.vocabulary import concept
 
 Caption = tuple[str, Sequence[Cell]]
 """The place and the cells of a row that is neither a header nor a component."""
 
 _BEFORE_UNIT = re.compile(r"\b(?:in|en) |[(\[:] ?|(?=\b(?:per|par) )", re.IGNORECASE)
-_SUBJECTS = frozenset(
-    {"time", "times", "temps", "duree", "durees", "durations", "rate", "rates", "taux"}
-    | {"unit", "units", "unite", "unites", "values", "valeurs", "data", "donnees"}
-    | {"reliability", "fiabilite", "maintainability", "maintenabilite"}
-)
 _LONGEST_UNIT = 4  # in words, as `per million flight hours`
 
 
@@ -47,7 +43,7 @@ def refuse_stray_units(frame: Frame, captions: Iterable[Caption]) -> None:
         about = [column for column in bare if column in subjects]
         if unit.is_rate and not about:
             about = [column for column in bare if COLUMNS[column].kind is Kind.RATE]
-        if not about and (unit.is_rate or (subjects and _SUBJECTS.isdisjoint(words_of(text)))):
+        if not about and (unit.is_rate or (subjects and concept("numbers").isdisjoint(words_of(text)))):
             continue
         is_for_all = len(every_name) == 1 and len(about) in (0, len(bare))
         if unit.factor != 1 or not (is_for_all or unit.name == (common_unit(named) or "hours")):
@@ -68,7 +64,7 @@ def units_stated(cells: Sequence[Cell]) -> list[Unit]:
         return []
     alone = [unit for cell in filled if (unit := unit_in(cell))]
     text = " ".join(filled)[:500]
-    is_about_numbers = _SUBJECTS.intersection(words_of(text)) or _columns_in(text)
+    is_about_numbers = concept("numbers").intersection(words_of(text)) or _columns_in(text)
     if not is_about_numbers or "mission" in text.casefold():
         return alone if len(alone) == len(filled) else []
     return alone + [unit for start in _BEFORE_UNIT.finditer(text) if (unit := _unit_at(text[start.end() :]))]

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from sdfxl.errors import InputError, located
+from sdfxl.errors import InputError
 from sdfxl.laws import Exponential, Fixed, Gamma, Law, Weibull
+from sdfxl.messages import Message
 from sdfxl.tables.components.entries import Entry, agree
 from sdfxl.tables.law_text import simplest, usage
 
@@ -41,32 +42,31 @@ def read_duration(entry: Entry, columns: LawColumns) -> tuple[Law | None, str]:
         try:
             law = _from_columns(entry, columns, given)
         except InputError as error:
-            error.place = error.place or entry.place(given)
-            raise
+            raise InputError(error.cause, error.place or entry.place(given)) from None
     for column in sizes + ([columns.shape] if shape is not None else []):
         if not agree(values[column], expected := _implied(law, column, columns, values[column])):
             raise InputError(
-                "is {shown}, but the column '{header}' makes it {other_shown}; make them agree to 0.1 %, or "
+                "is {value}, but the column '{header}' makes it {implied}; make them agree to 0.1 %, or "
                 "clear one",
                 entry.place(column),
-                shown=_shown(values[column]),
+                value=_shown(values[column]),
                 header=entry.header(given),
-                other_shown=_shown(expected),
+                implied=_shown(expected),
             )
     return law, columns.law if typed else columns.shape if shape not in (None, 1) else given
 
 
 def _shown(value: float | Law) -> str:
-    return value.text if isinstance(value, Law) else f"{value:.6g}"
+    return value.text if isinstance(value, Law) else Message("{value:.6g}", value=value)
 
 
 def _refuse_incomplete(entry: Entry, columns: LawColumns) -> None:
     if columns.shape in entry.values:
         raise InputError(
-            "a shape alone is not a law; give {scale}, {rates} or {mean} too",
+            "a shape alone is not a law; give {scale}, {rate} or {mean} too",
             entry.place(columns.shape),
             scale=columns.scale,
-            rates=columns.rates[0],
+            rate=columns.rates[0],
             mean=columns.mean,
         )
     if family := entry.values.get(columns.law):
@@ -98,17 +98,17 @@ def _from_columns(entry: Entry, columns: LawColumns, given: str) -> Law:
     if family == "EXP":
         return Exponential(value if given in columns.rates else 1 / value)
     if family not in ("WEIBULL", "GAMMA"):
-        with located(entry.place(columns.law)):
-            raise InputError(
-                "other columns cannot give the parameters of {family}; write {usage}",
-                family=family,
-                usage=usage(family),
-            )
+        raise InputError(
+            "other columns cannot give the parameters of {family}; write {usage}",
+            entry.place(columns.law),
+            family=family,
+            usage=usage(family),
+        )
     if shape is None:
         raise InputError(
             "a {family} law needs a shape; fill {shape}, or write {usage}",
             family=family,
-            shape=columns.shape or "it in",
+            shape=columns.shape or columns.law,
             usage=usage(family),
         )
     if family == "GAMMA":

@@ -29,13 +29,11 @@ from sdfxl.tables.numbers import (
     read_rate,
     read_whole,
 )
-from sdfxl.tables.units import common_unit, convert
+from sdfxl.tables.units import common_unit, convert, unit_name
+from sdfxl.tables.vocabulary import concept
 
 AGREEMENT = 1e-3
 MAX_WHOLE = 1_000_000_000
-_ENDLESS = frozenset(
-    {"inf", "infinite", "infinity", "infini", "infinie", "unlimited", "illimite", "illimites"}
-)
 
 
 @dataclass(slots=True)
@@ -46,7 +44,7 @@ class Entry:
     source: RowSource
     values: dict[str, Any] = field(default_factory=dict)
     other_names: tuple[str, ...] = ()
-    is_sound: bool = True
+    is_valid: bool = True
     """False once a cell was refused, so that no further fault is made up from its absence."""
 
     def place(self, column: str = "") -> str:
@@ -92,7 +90,7 @@ def read_entries(frame: Frame, findings: Findings) -> tuple[list[Entry], str | N
                 place,
                 "the column '{header}' names no unit, so it is read in {unit}",
                 header=header.text,
-                unit=unit,
+                unit=unit_name(unit),
             )
         for entry, value in read:
             try:
@@ -135,7 +133,7 @@ def _named_entries(frame: Frame, findings: Findings) -> list[Entry]:
 
 
 def _refuse(entry: Entry, index: int, header: Header, error: InputError, findings: Findings) -> None:
-    entry.is_sound = False
+    entry.is_valid = False
     findings.refuse(
         error, entry.source.origin.place(entry.source.row, index, name=entry.name, header=header.text)
     )
@@ -186,7 +184,7 @@ def _read_cell(cell: Cell, column: str, header: Header) -> Any:
     kind = COLUMNS[column].kind
     is_text = isinstance(cell, str)
     if COLUMNS[column].may_be_endless and (
-        cell == math.inf or (is_text and (cell.strip() == "∞" or word_key(cell) in _ENDLESS))
+        cell == math.inf or (is_text and (cell.strip() == "∞" or word_key(cell) in concept("endless")))
     ):
         return math.inf
     match kind:
@@ -234,9 +232,12 @@ def _read_time_or_rate(cell: Cell, column: str, kind: Kind) -> Quantity:
     if (quantity.unit is not None and quantity.unit.is_rate != (kind is Kind.RATE)) or (
         quantity.is_fraction and kind is not Kind.RATE
     ):
-        wanted = "a rate, such as 5E-5 or 2 /year" if kind is Kind.RATE else "a time, such as 500 or 3 days"
         raise InputError(
-            "'{cell}' does not fit: {column} is {wanted}", cell=cell, column=column, wanted=wanted
+            "'{cell}' does not fit: {column} is a rate, such as 5E-5 or 2 /year"
+            if kind is Kind.RATE
+            else "'{cell}' does not fit: {column} is a time, such as 500 or 3 days",
+            cell=cell,
+            column=column,
         )
     check_bounds(
         quantity.value, 0.0, math.inf, strict=kind is not Kind.RATE and not COLUMNS[column].may_be_zero

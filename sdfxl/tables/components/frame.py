@@ -18,10 +18,10 @@ from sdfxl.tables.findings import Findings
 from sdfxl.tables.numbers import is_quantity, settle_decimal_mark
 from sdfxl.tables.unit_cells import UNIT_WORD, holds_units, unit_in, with_unit
 from sdfxl.tables.units import FIT
+from sdfxl.tables.vocabulary import concept
 
 OTHER_NAME = "Other name"
 _DESCRIPTIVE = frozenset({"Name", "No", "Label", OTHER_NAME})
-_IDENTIFIERS = frozenset({"tag", "tagno", "repere", "code"})
 _TIMED = (Kind.TIME, Kind.RATE, Kind.DURATION, Kind.LAW)
 _LINKS = re.compile(r"^(?:de|du|of) ", re.IGNORECASE)
 _PREFERENCE = {key: rank for rank, key in enumerate(SPELLINGS)}
@@ -149,7 +149,7 @@ class _Columns:
         if labels and all(self._distinct(at) < self._distinct(labels[0]) for at in namers):
             namers = labels
         chosen = min(namers, key=self._rank_as_names) if len(namers) > 1 else next(iter(namers), None)
-        namers = namers + [at for at in doubtful if self.headers[at].key in _IDENTIFIERS]
+        namers = namers + [at for at in doubtful if self.headers[at].key in concept("identifier")]
         for index in set(doubtful) - set(namers):
             self.headers[index] = replace(self.headers[index], column=None, key="")
         for index in namers:
@@ -208,9 +208,11 @@ class _Columns:
         if is_n and _numbers_the_rows(values, surely=header.key == "n"):
             return "No"
         if any(map(is_quantity, values)) and not (header.key == "number" and "Count" in self.present):
-            meanings = "No for a row number, or Count" if is_n else "Needed, or Shape"
             raise InputError(
-                "'{text}' is ambiguous; rename it {meanings}", text=header.text, meanings=meanings
+                "'{text}' is ambiguous; rename it No for a row number, or Count"
+                if is_n
+                else "'{text}' is ambiguous; rename it Needed, or Shape",
+                text=header.text,
             )
         self._ignore(index, header)
         return None

@@ -9,11 +9,12 @@ from functools import lru_cache
 
 from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell, is_blank
-from sdfxl.tables.components.columns import GROUPS, IN_GROUP, ORDINARY_WORDS, SPELLINGS, header_key
+from sdfxl.tables.components.columns import GROUPS, IN_GROUP, SPELLINGS, header_key
 from sdfxl.tables.layout import BRACKETED, split_unit
 from sdfxl.tables.numbers import is_quantity
 from sdfxl.tables.unit_cells import UNIT_WORD
 from sdfxl.tables.units import Unit, read_unit
+from sdfxl.tables.vocabulary import concept
 
 _MAX_LENGTH = 100
 _WORD_BREAK = re.compile(r"[\s_:/,.-]+")
@@ -25,7 +26,6 @@ _QUALIFIER = re.compile(
     re.IGNORECASE,
 )
 _MAY_BE_QUALIFIED = frozenset({"MTTF", "Rate", "FIT", "MTTR"})
-_HARMLESS_REMARKS = frozenset({"", "optional", "optionnel", "facultatif", "required", "obligatoire", "01"})
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ def read_header(text: str) -> Header:
 
 def _is_harmless(remark: str) -> bool:
     """Such as the number of a footnote."""
-    return header_key(remark) in _HARMLESS_REMARKS or (len(remark) == 1 and remark.isdigit())
+    return header_key(remark) in {"", *concept("harmless remark")} or (len(remark) == 1 and remark.isdigit())
 
 
 def _named(text: str) -> str | None:
@@ -151,7 +151,7 @@ def _in_group(group: str, text: str) -> str | None:
 def misspelling_of(header: Header) -> str | None:
     """The known column that an unknown header is within a slip of."""
     key = header.key
-    if len(key) < 3 or key in ORDINARY_WORDS:
+    if len(key) < 3 or key in concept("ordinary word"):
         return None
     for known, column in SPELLINGS.items():
         if column not in COLUMNS:

@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from sdfxl.errors import InputError
+from sdfxl.messages import Message
 from sdfxl.tables.cells import Range, filled_rows, is_blank
 from sdfxl.tables.components.columns import FAILURE_COLUMNS, GROUPS, header_key
 from sdfxl.tables.components.headers import Header, is_unit_cell, misspelling_of, read_headers
 from sdfxl.tables.layout import HEADER_SEARCH_ROWS
 from sdfxl.tables.numbers import is_quantity
+from sdfxl.tables.vocabulary import concept
 
 _NAMING = frozenset({"Name", "Name?"})
-_SUB_NAMES = frozenset({"name", "nom", "unit", "units", "unite", "unites"})
 _WIDEST_HEADER = 300
 
 
@@ -58,11 +59,11 @@ def find_outline(cells: Range) -> Outline:
         if outline.columns & FAILURE_COLUMNS and outline.has_names:
             return outline
     if not candidates:
-        cause = "has no header row" if filled_rows(cells) else "is empty"
+        fault = Message("has no header row" if filled_rows(cells) else "is empty")
         raise InputError(
-            "{reason}; select the component table with its headers, such as Name, MTTF and MTTR",
+            "{fault}; select the component table with its headers, such as Name, MTTF and MTTR",
             cells.origin.label,
-            reason=cause,
+            fault=fault,
         )
     return max(candidates, key=_likeness)
 
@@ -108,9 +109,11 @@ def _continues_header(cells: Range, row: int) -> bool:
         return False
     own = read_headers(upper)
     names = [index for index, header in enumerate(own) if header.column in _NAMING]
-    unnamed = all(is_blank(lower[index]) or header_key(lower[index]) in _SUB_NAMES for index in names)
+    unnamed = all(
+        is_blank(lower[index]) or header_key(lower[index]) in concept("name or unit") for index in names
+    )
     is_labelled = bool(names) or any(
-        is_blank(above) and header_key(cell) in _SUB_NAMES for above, cell in pairs
+        is_blank(above) and header_key(cell) in concept("name or unit") for above, cell in pairs
     )
     if is_labelled and unnamed and any(is_unit_cell(cell) for _, cell in pairs):
         return True

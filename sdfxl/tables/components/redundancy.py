@@ -8,19 +8,8 @@ from typing import NamedTuple
 from sdfxl.errors import InputError
 from sdfxl.tables.cells import word_key
 from sdfxl.tables.components.entries import MAX_WHOLE, Entry
-from sdfxl.tables.layout import spellings
+from sdfxl.tables.vocabulary import spelt
 from sdfxl.tables.votes import VOTE
-
-_STYLES = spellings(
-    {
-        "series": ("série", "serial", "en série", "none", "aucune", "sans", "simplex", "no", "non"),
-        "active": ("actif", "parallel", "parallèle", "en parallèle", "hot", "chaude", "hot standby", "vote"),
-        "passive": (
-            *("passif", "standby", "cold", "froide", "cold standby", "warm", "warm standby", "tiède"),
-            *("secours", "normal/secours", "duty/standby"),
-        ),
-    }
-)
 
 
 class Redundancy(NamedTuple):
@@ -36,7 +25,7 @@ def read_redundancy(entry: Entry) -> Redundancy:
     if text := values.get("Redundancy"):
         vote = VOTE.search(text)
         words = word_key(re.sub(r"redundancy|redondance", "", VOTE.sub("", text), flags=re.IGNORECASE))
-        style = _STYLES.get(words, "") if words or not vote else "active"
+        style = spelt("redundancy").get(words, "") if words or not vote else "active"
         if not style or (vote and not 1 <= int(vote["k"]) <= int(vote["n"]) <= MAX_WHOLE):
             raise InputError(
                 "'{text}' is not a redundancy; write series, active or passive, or add the units needed and "
@@ -64,10 +53,10 @@ def read_redundancy(entry: Entry) -> Redundancy:
 def _same(entry: Entry, column: str, implied: int) -> int:
     if entry.values.get(column, implied) != implied:
         raise InputError(
-            "is {values}, but '{other_values}' makes it {implied}; correct or clear one",
+            "is {value}, but '{text}' makes it {implied}; correct or clear one",
             entry.place(column),
-            values=entry.values[column],
-            other_values=entry.values["Redundancy"],
+            value=entry.values[column],
+            text=entry.values["Redundancy"],
             implied=implied,
         )
     return implied

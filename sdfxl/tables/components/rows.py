@@ -8,6 +8,7 @@ from typing import Any
 from sdfxl.errors import InputError
 from sdfxl.laws import Exponential, Fixed, Law
 from sdfxl.messages import Message
+from sdfxl.model import Component
 from sdfxl.model.features import COLUMNS
 from sdfxl.tables.components.columns import DORMANT_COLUMNS, REPAIR_COLUMNS
 from sdfxl.tables.components.durations import DORMANT_LIFE, LIFE, REPAIR, SWITCH, read_duration
@@ -26,7 +27,7 @@ _OVER_TIME = (
 _NEVER = Exponential(0.0)
 
 
-def component_fields(entry: Entry, findings: Findings) -> dict[str, Any]:
+def read_component(entry: Entry, findings: Findings) -> Component:
     """All but what rows share: pools, common causes and `Off when`."""
     values = entry.values
     redundancy = read_redundancy(entry)
@@ -62,14 +63,14 @@ def component_fields(entry: Entry, findings: Findings) -> dict[str, Any]:
             Message("has no effect, because the row has a fixed probability and no life"),
             findings,
         )
-        return fields
+        return Component(**fields)
     repair, repair_column = _repair(entry)
     fields["source"] = fields["source"]._replace(life_column=life_column, repair_column=repair_column)
     fields.update(life=life, repair=repair, passive=redundancy.style == "passive")
     fields.update(_dormancy(entry, fields["passive"], findings), **_maintenance(entry))
     if isinstance(life, Exponential) and not (life.rate or fields["dormant_rate"] or fields["start_failure"]):
         findings.warn(entry.place(life_column), "the failure rate is 0", topic=Topic.MODEL)
-    return fields
+    return Component(**fields)
 
 
 def warn_unused(entry: Entry, columns: tuple[str, ...], message: Message, findings: Findings) -> None:
@@ -82,19 +83,13 @@ def _state_at_start(entry: Entry, life: Law | None) -> dict[str, float]:
     failed, working = entry.values.get("Probability"), entry.values.get("Reliability")
     if failed is None and working is None:
         if life is None:
+            columns = (
+                each for each in ("MTTF", "Rate", "Law", "Probability") if each in entry.source.columns
+            )
             raise InputError(
-                "the row has no way to fail; fill MTTF, Rate, Law or Probability "
-                "(if it is a note, start it with 'Note:')",
-                entry.place(
-                    next(
-                        (
-                            each
-                            for each in ("MTTF", "Rate", "Law", "Probability")
-                            if each in entry.source.columns
-                        ),
-                        "",
-                    )
-                ),
+                "the row has no way to fail; fill MTTF, Rate, Law or Probability (if it is a note, start it "
+                "with 'Note:')",
+                entry.place(next(columns, "")),
             )
         return {}
     if failed is None:
@@ -104,12 +99,12 @@ def _state_at_start(entry: Entry, life: Law | None) -> dict[str, float]:
         }
     if working is not None and not (agree(failed, one_minus(working)) and agree(working, one_minus(failed))):
         raise InputError(
-            "is {working:.12g}, but the column '{header}' makes it {one_minus:.12g}; make them agree, or "
+            "is {working:.12g}, but the column '{header}' makes it {implied:.12g}; make them agree, or "
             "clear one",
             entry.place("Reliability"),
             working=working,
             header=entry.header("Probability"),
-            one_minus=one_minus(failed),
+            implied=one_minus(failed),
         )
     return {"probability": failed, "complement": one_minus(failed) if failed > 0.5 else 1 - failed}
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from sdfxl.errors import InputError, located
 from sdfxl.laws import Exponential
 from sdfxl.messages import Message
-from sdfxl.model import CommonCause, Crew, Stock
+from sdfxl.model import CommonCause, Component, Crew, Stock
+from sdfxl.model.features import COMMON_CAUSE, CREW, FEATURE_OF, FEATURES, PROBABILITY, SPARES, Feature, Kind
 from sdfxl.tables.cells import name_key, word_key
 from sdfxl.tables.components.durations import TURNAROUND, read_duration
 from sdfxl.tables.components.entries import MAX_WHOLE, Entry, agree
@@ -17,44 +18,56 @@ from sdfxl.tables.components.rows import POOL_COLUMNS, warn_unused
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.numbers import is_quantity, read_whole
 
-_ALIKE_IN_GROUP = {
-    "life": "failure rate",
-    "repair": "repair",
-    "test_every": "test period",
-    "first_test": "first test",
-}
+_NEVER_REPAIRED = Message("has no effect, because the row is not repaired; give an MTTR (0 for at once)")
+_SHARING = frozenset(name for name, feature in FEATURE_OF.items() if feature.pool)
 
 
 class Row(NamedTuple):
     entry: Entry
-    fields: dict[str, Any]
+    component: Component
+    """Without its pools."""
+
+    @property
+    def may_share(self) -> bool:
+        return not _SHARING.isdisjoint(self.entry.values)
 
 
 class Shared(NamedTuple):
-    stocks: tuple[Stock, ...]
-    crews: tuple[Crew, ...]
-    common_causes: tuple[CommonCause, ...]
+    pools: dict[str, tuple[Any, ...]]
+    """The fields of System that hold pools."""
+    links: dict[int, dict[str, int]]
+    """For each row that is in a pool, the fields of Component that say so."""
 
 
-def read_shared(rows: list[Row], findings: Findings) -> Shared:
-    """Also sets `stock`, `crew` and `common_cause` in each row's fields."""
-    for entry, fields in rows:
-        if "life" in fields and not _is_restored(fields):
-            warn_unused(
-                entry,
-                POOL_COLUMNS,
-                Message("has no effect, because the row is not repaired; give an MTTR (0 for at once)"),
-                findings,
-            )
+def read_shared(rows: Mapping[int, Row], findings: Findings) -> Shared:
+    """`rows` are those that may share, by index."""
+    for entry, component in rows.values():
         try:
+            if component.life and not component.is_restored:
+                warn_unused(entry, POOL_COLUMNS, _NEVER_REPAIRED, findings)
             settle_stock_cell(entry)
         except InputError as error:
             findings.refuse(error)
-    return Shared(
-        _pools(_grouped(rows, "Stock name", ("Spares", "TAT")), "stock", _stock, findings),
-        _pools(_grouped(rows, "Crew", ("Crew size",)), "crew", _crew, findings),
-        _pools(_grouped(rows, "CCF group", ("CCF beta",)), "common_cause", _common_cause, findings),
-    )
+    shared = Shared({}, {})
+    for feature, field, read in (
+        (SPARES, "stock", _stock),
+        (CREW, "crew", _crew),
+        (COMMON_CAUSE, "common_cause", _common_cause),
+    ):
+        pools: list[Any] = []
+        for name, members in _grouped(rows, feature):
+            try:
+                pool = read(name, [rows[index] for index in members], findings)
+            except InputError as error:
+                findings.refuse(error)
+                continue
+            users = [at for at in members if feature is COMMON_CAUSE or rows[at].component.is_restored]
+            if pool is not None and users:
+                for index in users:
+                    shared.links.setdefault(index, {})[field] = len(pools)
+                pools.append(pool)
+        shared.pools[f"{field}s"] = tuple(pools)
+    return shared
 
 
 def settle_stock_cell(entry: Entry) -> None:
@@ -73,40 +86,16 @@ def settle_stock_cell(entry: Entry) -> None:
             )
 
 
-def _is_restored(fields: dict[str, Any]) -> bool:
-    return fields.get("repair") is not None or fields.get("test_every") is not None
-
-
-def _grouped(rows: list[Row], name_column: str, own: tuple[str, ...]) -> Iterator[tuple[str, list[Row]]]:
-    """Rows by the pool that they name. A row that names none but fills an `own` column is its own pool."""
-    pools: dict[str | int, tuple[str, list[Row]]] = {}
-    for index, row in enumerate(rows):
-        if name := row.entry.values.get(name_column):
-            pools.setdefault(name_key(name), (name, []))[1].append(row)
-        elif any(column in row.entry.values for column in own):
-            pools[index] = (row.entry.name, [row])
-    return iter(pools.values())
-
-
-def _pools(
-    groups: Iterator[tuple[str, list[Row]]],
-    field: str,
-    read: Callable[[str, list[Row], Findings], Any],
-    findings: Findings,
-) -> tuple[Any, ...]:
-    pools: list[Any] = []
-    for name, members in groups:
-        try:
-            pool = read(name, members, findings)
-        except InputError as error:
-            findings.refuse(error)
-            continue
-        users = [fields for _, fields in members if field == "common_cause" or _is_restored(fields)]
-        if pool is not None and users:
-            for fields in users:
-                fields[field] = len(pools)
-            pools.append(pool)
-    return tuple(pools)
+def _grouped(rows: Mapping[int, Row], feature: Feature) -> Iterable[tuple[str, list[int]]]:
+    """Rows by the pool that they name. A row that names none, but gives a pool's numbers, is its own pool."""
+    own = {column.name for column in feature.columns if column.kind not in (Kind.TEXT, Kind.LAW)}
+    pools: dict[str | int, tuple[str, list[int]]] = {}
+    for index, (entry, _) in rows.items():
+        if name := entry.values.get(feature.pool):
+            pools.setdefault(name_key(name), (name, []))[1].append(index)
+        elif not own.isdisjoint(entry.values):
+            pools[index] = (entry.name, [index])
+    return pools.values()
 
 
 def _one_value(name: str, column: str, given: list[tuple[Entry, Any]]) -> Any:
@@ -115,12 +104,12 @@ def _one_value(name: str, column: str, given: list[tuple[Entry, Any]]) -> Any:
     for entry, value in given[1:]:
         if not agree(value, given[0][1]):
             raise InputError(
-                "'{name}' has another {column} on the row of {other_name}; give it on one row only, or the "
+                "'{name}' has another {column} on the row of {other}; give it on one row only, or the "
                 "same on all",
                 entry.place(column),
                 name=name,
                 column=column,
-                other_name=given[0][0].name,
+                other=given[0][0].name,
             )
     return given[0][1] if given else None
 
@@ -138,8 +127,8 @@ def _stock(name: str, members: list[Row], findings: Findings) -> Stock | None:
     ]
     turnaround = _one_value(name, "TAT", laws)
     if spares is None:
-        for entry, fields in members:
-            if _is_restored(fields) and "Max spares" not in entry.values:
+        for entry, component in members:
+            if component.is_restored and "Max spares" not in entry.values:
                 warn_unused(
                     entry,
                     ("TAT",),
@@ -176,30 +165,45 @@ def _common_cause(name: str, members: list[Row], findings: Findings) -> CommonCa
         return None
     for member in members:
         _check_member(name, member, first)
-    if len(members) == 1 and first.fields["count"] == 1 and "Max count" not in first.entry.values:
+    if len(members) == 1 and first.component.count == 1 and "Max count" not in first.entry.values:
         findings.warn(
             first.entry.place("CCF beta"), "the common-cause group '{name}' has only one unit", name=name
+        )
+    if any(row.passive or row.start_failure or "Off when" in entry.values for entry, row in members):
+        findings.warn(
+            first.entry.place("CCF beta"),
+            "the common cause of '{name}' runs while its units are dormant, and does not share their start "
+            "failures",
+            name=name,
         )
     return CommonCause(name, beta)
 
 
 def _check_member(name: str, member: Row, first: Row) -> None:
-    entry, fields = member
+    entry, row = member
     place = entry.place("CCF group" if "CCF group" in entry.values else "CCF beta")
-    if not isinstance(fields.get("life"), Exponential | None) or fields.get("degradation_rate"):
+    if not isinstance(row.life, Exponential | None) or row.degradation_rate:
         raise InputError(
             "common cause (CCF) needs a constant failure rate; "
             "give the row one, or add the common cause as a row of its own in the logic",
             place,
         )
-    alike = _ALIKE_IN_GROUP if "life" in fields else {"life": "failure rate", "probability": "probability"}
-    for field, meaning in alike.items():
-        if not agree(fields.get(field), first.fields.get(field)):
+    for feature in FEATURES:
+        # Beside a life, a probability is a state at time 0, which is each unit's own.
+        is_shared = feature.shared_by_group and not (feature is PROBABILITY and row.life)
+        if is_shared and not all(map(agree, _traits(feature, row), _traits(feature, first.component))):
+            given = feature.filled_column(row) or feature.filled_column(first.component)
             raise InputError(
-                "the CCF group '{name}' needs identical units, but the {meaning} differs from that of "
-                "{other_name}; make them equal, or add the common cause as a row of its own in the logic",
+                "the CCF group '{name}' needs identical units, but this row differs from {other} in "
+                "{column}; make them equal, or add the common cause as a row of its own in the logic",
                 place,
                 name=name,
-                meaning=meaning,
-                other_name=first.entry.name,
+                other=first.entry.name,
+                column=given,
             )
+
+
+def _traits(feature: Feature, row: Component) -> list[object]:
+    """All that a row holds for a feature, however it was typed."""
+    fields = (column.field or column.name.lower().replace(" ", "_") for column in feature.columns)
+    return [feature.holds and feature.holds(row), *(getattr(row, field, None) for field in fields)]

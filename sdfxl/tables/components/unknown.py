@@ -2,73 +2,23 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection
 
 from sdfxl.errors import InputError
+from sdfxl.messages import Message
 from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell, word_key
 from sdfxl.tables.components.columns import REPAIR_COLUMNS, SPELLINGS
 from sdfxl.tables.components.headers import Header, misspelling_of
 from sdfxl.tables.layout import words_of
 from sdfxl.tables.numbers import is_quantity
+from sdfxl.tables.vocabulary import concept
+from sdfxl.tables.votes import VOTE
 
-_NAMES = frozenset({"mttf", "mtbf", "mttr", "mdt", "mut", "tat", "lambda", "λ", "μ"})
-_TIME_WORDS = (
-    "time",
-    "temps",
-    "tps",
-    "dur",
-    "delai",
-    "interval",
-    "period",
-    "freq",
-    "every",
-    "cycle",
-    "proof",
-)
-_TOPICS = {  # the words for each time, and the columns that may give it already
-    "MTTR": (
-        re.compile(
-            "repair|t?rep|reparation|restor(e|ation)|recovery|fix|downtime|outage|arret|immobilisation"
-            "|depannage|intervention|indisponibilite|corrective|curative|tmr|mct|mtrs|mttres"
-        ),
-        REPAIR_COLUMNS,
-    ),
-    "Test every": (
-        re.compile("tests?|testing|inspections?|essais?|t?proof|periodicite|interval(le)?|p?ti|t1|τ"),
-        ("Test every",),
-    ),
-    "Replace every": (re.compile("replace(ment)?|remplacement|preventi(f|ve)|overhaul"), ("Replace every",)),
-}
-_HOW_MANY = {  # the words for each number, the columns that may give it already, and one that it needs
-    "Needed": (
-        re.compile(
-            "min(i|imum)?|requi(se?s?|red)|needed|necessaires?|besoin|secours|standby|redond.*|redund.*"
-        ),
-        ("Needed", "Redundancy"),
-        "Count",
-    ),
-    "Count": (
-        re.compile(
-            "qty|qte?|quantit[ye]|pcs|qpa|multiplicit[ye]|exemplaires|instances|copies|units|effectif"
-        ),
-        ("Count",),
-        "Name",
-    ),
-    "Use": (re.compile("utili[sz]ation|duty"), ("Use",), "Name"),
-}
-_OF_UNITS = re.compile(  # words that do not turn a number of units into a number of something else
-    "nb|nbre|nombre|no|number|of|de|d|per|par|for|pour|en|in|to|total.?|systeme?|service|marche"
-    "|fonctionnement|working|running|success|equipements?|elements?|unites?|units?|facteur|factor|rate|ratio"
-)
-_OF_THE_PAST = frozenset({"last", "dernier", "derniere", "since", "depuis", "total", "cumul"})
-_SHIFTS = frozenset(
-    {"location", "weibulllocation", "locationparameter", "parametreposition", "decalage", "t0"}
-)
-_VOTE = re.compile(r"\d ?(?:oo|sur|parmi|out of) ?\d", re.IGNORECASE)
-_SPARE_UNITS = ("parallel", "standby", "passi", "cold", "redond", "redund")
-_TO_IGNORE = "or give it a clearly different name to have it ignored"
+_TIMES = {"MTTR": REPAIR_COLUMNS, "Test every": ("Test every",), "Replace every": ("Replace every",)}
+"""Each time that a header may speak of, and the columns that may give it already."""
+_NUMBERS = {"Needed": ("Needed", "Redundancy"), "Count": ("Count",), "Use": ("Use",)}
+_TO_IGNORE = Message("or give it a clearly different name to have it ignored")
 
 
 def refuse_if_it_matters(header: Header, values: list[Cell], present: Collection[str | None]) -> None:
@@ -89,7 +39,7 @@ def refuse_if_it_matters(header: Header, values: list[Cell], present: Collection
             meant=meant,
             to_ignore=_TO_IGNORE,
         )
-    if header.key in _SHIFTS and "Scale" in present and has_numbers and any(values):
+    if header.key in concept("location") and "Scale" in present and has_numbers and any(values):
         raise InputError(
             "'{text}' is not a known column; for a Weibull location, write WEIBULL(scale=…; shape=…; "
             "location=…) in a Law column, {to_ignore}",
@@ -115,37 +65,31 @@ def refuse_if_it_matters(header: Header, values: list[Cell], present: Collection
 def _mentioned(header: Header, present: Collection[str | None]) -> str | None:
     """The missing column that a header speaks of, as in `Estimated MTTR` or `Durée d'immobilisation`."""
     words = words_of(header.text)
-    if named := next((SPELLINGS[word] for word in words if word in _NAMES), None):
+    if named := next((SPELLINGS[word] for word in words if word in concept("name of a quantity")), None):
         return None if named in present else named
     is_time = (
         header.unit is not None
         or (len(words) == 1 and words != ["rep"])  # short for repère
-        or any(word == "t" or word.startswith(_TIME_WORDS) for word in words)
+        or any(word == "t" or word.startswith(tuple(concept("time"))) for word in words)
     )
-    if not is_time or _OF_THE_PAST.intersection(words):
+    if not is_time or concept("past").intersection(words):
         return None
-    for column, (topic, given_by) in _TOPICS.items():
-        if any(map(topic.fullmatch, words)) and not any(each in present for each in given_by):
-            return column
-    return None
+    return _missing(_TIMES, words, present)
 
 
 def _counted(header: Header, values: list[Cell], present: Collection[str | None]) -> str | None:
     """The missing column that plain numbers seem to give, as under `Qty per system` or `Min. working`."""
     words = words_of(header.text)
-    if not all(map(is_quantity, values)):
-        return None
-    topics = [topic for topic, _, _ in _HOW_MANY.values()]
-    if not all(any(each.fullmatch(word) for each in (_OF_UNITS, *topics)) for word in words):
-        return None
-    for column, (topic, given_by, beside) in _HOW_MANY.items():
-        if (
-            any(map(topic.fullmatch, words))
-            and beside in present
-            and not any(each in present for each in given_by)
-        ):
-            return column
-    return None
+    known = concept("of units").union(*map(concept, _NUMBERS))
+    column = _missing(_NUMBERS, words, present) if known.issuperset(words) else None
+    return column if all(map(is_quantity, values)) and (column != "Needed" or "Count" in present) else None
+
+
+def _missing(
+    topics: dict[str, tuple[str, ...]], words: list[str], present: Collection[str | None]
+) -> str | None:
+    spoken_of = (column for column in topics if concept(column).intersection(words))
+    return next((column for column in spoken_of if not any(each in present for each in topics[column])), None)
 
 
 def _gives_redundancy(values: list[Cell], present: Collection[str | None]) -> bool:
@@ -153,7 +97,9 @@ def _gives_redundancy(values: list[Cell], present: Collection[str | None]) -> bo
         return False
     short = {cell.strip() for cell in values if isinstance(cell, str) and len(cell) < 20}
     return any(
-        _VOTE.fullmatch(text)
-        or ("Count" in present and " " not in text and word_key(text).startswith(_SPARE_UNITS))
+        (VOTE.fullmatch(text) and "/" not in text)
+        or (
+            "Count" in present and " " not in text and word_key(text).startswith(tuple(concept("spare unit")))
+        )
         for text in short
     )

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from sdfxl.errors import InputError, Origin
 from sdfxl.limits import MAX_TABLE_ROWS
+from sdfxl.messages import Message
 from sdfxl.tables.archive import damaged
 from sdfxl.tables.cells import Rows
 from sdfxl.tables.files.sheet import Sheet, too_many_rows
@@ -83,7 +84,7 @@ def _decode(content: bytes, label: str) -> tuple[str, str]:
         )
         text = content.decode(page, errors="replace")
     if re.search("[\x00-\x08\x0e-\x19]", text[:100_000]):
-        raise damaged(label, "it is neither text nor a known workbook format")
+        raise damaged(label, Message("it is neither text nor a known workbook format"))
     return text.removesuffix("\x1a"), page
 
 

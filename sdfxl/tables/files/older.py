@@ -13,7 +13,7 @@ from sdfxl.errors import InputError
 from sdfxl.tables.archive import damaged, encrypted, is_encrypted_workbook
 from sdfxl.tables.cells import CellError
 from sdfxl.tables.files.ods_markup import find_amendments
-from sdfxl.tables.files.sheet import MAX_AREA, Area, Sheet, too_many_rows
+from sdfxl.tables.files.sheet import MAX_AREA, Area, Sheet, sheet_label, too_many_rows
 
 _BIFF_SHEET, _BIFF_BEGIN, _BIFF_END, _BIFF_FORMULA, _BIFF_BOOLEAN_OR_ERROR = 0x85, 0x809, 0x0A, 0x06, 0x205
 _BIFF_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
@@ -57,7 +57,7 @@ def _read(content: bytes, label: str) -> list[Sheet | None]:
             source = workbook.get_sheet_by_name(about.name)
             sheet = Sheet(
                 about.name,
-                f"{label}, sheet {about.name}",
+                sheet_label(label, about.name),
                 is_hidden=about.visible != SheetVisibleEnum.Visible,
             )
             if source.height * source.width > MAX_AREA:

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from sdfxl.errors import LimitError, Origin
 from sdfxl.limits import MAX_TABLE_ROWS
+from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, CellError, Range
 
-UNCALCULATED = CellError("(a formula with no stored value)")
+UNCALCULATED = CellError(Message("(a formula with no stored value)"))
 MAX_AREA = 30_000_000
 
 
@@ -98,6 +99,10 @@ class Sheet:
             for c, cell in row.items():
                 turned.rows.setdefault(c, {})[r] = cell
         return turned
+
+
+def sheet_label(file: str, sheet: str) -> Message:
+    return Message("{file}, sheet {sheet}", file=file, sheet=sheet)
 
 
 def too_many_rows(label: str) -> LimitError:

@@ -17,7 +17,7 @@ from sdfxl.tables.archive import damaged
 from sdfxl.tables.cells import CellError
 from sdfxl.tables.files.calls import calls_in, named_logic
 from sdfxl.tables.files.formats import as_shown, suffix_of
-from sdfxl.tables.files.sheet import UNCALCULATED, Area, Sheet, too_many_rows
+from sdfxl.tables.files.sheet import UNCALCULATED, Area, Sheet, sheet_label, too_many_rows
 
 _ASKS_FOR_RESULT = re.compile(r"\b((RBD|FT|MC|SYSTEM|MARKOV|SDFXL)_[A-Z_]+|LAW_FIT)\(", re.IGNORECASE)
 _TEXT_TAG = f"{{{SHEET_MAIN_NS}}}t"
@@ -66,7 +66,7 @@ def _suffixes(book: Any) -> dict[int, str]:
 
 class _SheetReader:
     def __init__(self, worksheet: Any, label: str) -> None:
-        self.sheet = Sheet(worksheet.title, f"{label}, sheet {worksheet.title}")
+        self.sheet = Sheet(worksheet.title, sheet_label(label, worksheet.title))
         self.sheet.is_hidden = worksheet.sheet_state != "visible"
         self.formulas: list[tuple[int, int]] = []
         self.arrays: list[Area] = []

@@ -8,46 +8,16 @@ from typing import NamedTuple
 
 from sdfxl.errors import InputError
 from sdfxl.limits import MAX_LOGIC_DEPTH, check_time
+from sdfxl.messages import Message
 from sdfxl.model import GateKind
 from sdfxl.tables.cells import Cell, Range, cell_text, is_blank, word_key
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import BRACKETED, Table, find_header
-from sdfxl.tables.logic.gates import read_gate, takes_threshold
+from sdfxl.tables.logic.gates import SIGNS, read_gate, takes_threshold
 from sdfxl.tables.logic.names import Names
 from sdfxl.tables.logic.text import LogicText, Program, Step, too_deep
+from sdfxl.tables.vocabulary import words
 
-BLOCK_COLUMNS = {
-    "Name": (
-        "Nom",
-        "Variable",
-        "Block",
-        "Bloc",
-        "Gate name",
-        "Nom de la porte",
-        "Event",
-        "Événement",
-        "Gate ID",
-        "Parent",
-    ),
-    "Id": ("Identifiant",),
-    "Gate": ("Porte",),
-    "Type": ("Gate type", "Type de porte", "Operator", "Opérateur"),
-    "Inputs": (
-        "Input",
-        "Entrées",
-        "Entrée",
-        "Input 1",
-        "Entrée 1",
-        "Children",
-        "Child",
-        "Enfants",
-        "Fils",
-        "Causes",
-        "Arguments",
-    ),
-    "Logic": ("Logique", "Condition", "Expression", "Equation", "Formula", "Formule"),
-    "K": ("Min",),
-}
 _LAYOUTS = (  # each header found, and the part that it plays
     {"Name": "Name", "Gate": "Gate", "Inputs": "Inputs"},
     {"Name": "Name", "Type": "Gate", "Inputs": "Inputs"},
@@ -70,7 +40,7 @@ class Block(NamedTuple):
 def find_block_table(cells: Range) -> Table | None:
     """A table with the columns Name and Logic, or Name, Gate, Inputs and perhaps K."""
     for layout in _LAYOUTS:
-        if table := find_header(cells, BLOCK_COLUMNS, layout):
+        if table := find_header(cells, words("blocks"), layout):
             parts = {"K": "K", **layout}
             return replace(
                 table, columns={parts[name]: at for name, at in table.columns.items() if name in parts}
@@ -106,7 +76,9 @@ def _refuse_unread_inputs(table: Table, columns: list[int], names: Names, blocks
         if index > columns[0] and index not in columns and names.are_all(values):
             used = {step for block in blocks for step in block.program} | {names.find_whole(blocks[0].name)}
             if any(names.find_whole(str(cell).strip()) not in used for cell in values):
-                raise table.cannot_pass_over(index, "list all of a gate's inputs in Inputs, with ; between")
+                raise table.cannot_pass_over(
+                    index, Message("list all of a gate's inputs in Inputs, with ; between")
+                )
 
 
 def _filled(cell: Cell) -> str:
@@ -124,11 +96,13 @@ def _rows_of_each_block(table: Table, names: Names, findings: Findings) -> list[
             rows[-1][1].append(row)
         elif name:
             if (earlier := names.add(name)) is not None:
-                what = "a component" if earlier < first_block else "an earlier row"
-                findings.refuse(
-                    InputError("'{name}' is also the name of {what}; rename one", name=name, what=what),
-                    table.place(row, "Name"),
+                fault = Message(
+                    "'{name}' is also the name of a component; rename one"
+                    if earlier < first_block
+                    else "'{name}' is also the name of an earlier row; rename one",
+                    name=name,
                 )
+                findings.refuse(InputError(fault, table.place(row, "Name")))
             rows.append((name, [row]))
         else:
             findings.refuse(InputError("the row has no name; name it, or clear it"), table.place(row, "Name"))
@@ -181,7 +155,7 @@ def _gate_program(
         if hasattr(cell, "year") or (isinstance(cell, int | float) and cell > 30_000):
             raise InputError("holds a date, as 2/3 becomes in a spreadsheet; type 2oo3 instead")
         gate = cell_text(cell)
-        if word_key(gate) in ("", "null") and gate not in ("*", "&", "+", "|", "~", "!") and len(inputs) == 1:
+        if word_key(gate) in ("", "null") and gate not in SIGNS and len(inputs) == 1:
             return []
         if not gate:
             raise InputError("is blank; give the gate: AND, OR, or a vote such as 2/3")
@@ -207,10 +181,10 @@ def _refuse_other_operator(cell: Cell, inputs: list[Program], gate: int | Step) 
     )
     if last.kind in (GateKind.AND, GateKind.OR) and joins:
         raise InputError(
-            "'{typed}' may be a list, or hold an {value} of its own; put ; between the inputs of the gate, "
+            "'{typed}' may be a list, or hold an {gate} of its own; put ; between the inputs of the gate, "
             "and parentheses around any that is logic",
             typed=typed[:80],
-            value=last.kind.value,
+            gate=last.kind.value,
         )
 
 
@@ -222,13 +196,13 @@ def _inputs(cell: Cell, names: Names, text: LogicText) -> list[Program]:
         if all(names.find(line) is not None for line in lines if line):
             return [[names.require(line)] for line in lines if line]
     typed = cell_text(cell)
-    words = typed.split()
+    parts = typed.split()
     if (
-        len(words) > 1
-        and all(names.find_whole(word) is not None for word in words)
+        len(parts) > 1
+        and all(names.find_whole(word) is not None for word in parts)
         and names.find(typed) is None
     ):
-        return [[names.require(word)] for word in words]
+        return [[names.require(word)] for word in parts]
     return text.inputs(typed)
 
 

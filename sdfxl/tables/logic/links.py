@@ -8,47 +8,34 @@ from collections.abc import Iterable, Mapping
 
 from sdfxl.errors import InputError, LimitError
 from sdfxl.limits import check_time
+from sdfxl.messages import Message
 from sdfxl.model import GateKind, Logic, LogicBuilder
 from sdfxl.tables.cells import Cell, Range, cell_text, word_key
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import Table, find_header, words_of
 from sdfxl.tables.logic.names import Names
 from sdfxl.tables.numbers import is_quantity, read_yes_or_no
+from sdfxl.tables.vocabulary import concept, words
 
-LINK_COLUMNS = {
-    "From": ("De", "Depuis", "Origine", "Amont", "Source"),
-    "To": ("Vers", "À", "Destination", "Aval", "Target"),
-    "Both ways": (
-        "Two way",
-        "Two ways",
-        "Bidirectional",
-        "Bidirectionnel",
-        "Deux sens",
-        "Double sens",
-        "Dans les deux sens",
-    ),
-}
 _ENDS = {"in": Logic.IN, "entree": Logic.IN, "out": Logic.OUT, "sortie": Logic.OUT}
-_OTHER_ENDS = {
-    **dict.fromkeys(("e", "input", "start", "debut", "source"), Logic.IN),
-    **dict.fromkeys(("s", "output", "end", "fin", "sink"), Logic.OUT),
-}
-_YES_OR_NO = frozenset({"yes", "no", "oui", "non", "true", "false", "vrai", "faux", "x"})
-_DIRECTION = frozenset({"sens", "direction", "way", "ways"})
+_OTHER_ENDS = dict.fromkeys(concept("network start"), Logic.IN) | dict.fromkeys(
+    concept("network end"), Logic.OUT
+)
+_YES_OR_NO = (concept("yes") | concept("no")) - set("01yon")
 _MAX_DETOURS = 1_000_000
 
 Link = tuple[int, int]
 
 
 def find_link_table(cells: Range) -> Table | None:
-    return find_header(cells, LINK_COLUMNS, ("From", "To"))
+    return find_header(cells, words("links"), ("From", "To"))
 
 
 def read_links(table: Table, names: Names, findings: Findings) -> list[Link]:
     _refuse_doubtful_columns(table, names)
     # Beside IN or OUT, a word such as Source is more likely a component that the table lacks.
-    words = (word_key(str(table.cell(row, column))) for row in table.rows for column in ("From", "To"))
-    terminals = _OTHER_ENDS | _ENDS if _ENDS.keys().isdisjoint(words) else _ENDS
+    keys = (word_key(str(table.cell(row, column))) for row in table.rows for column in ("From", "To"))
+    terminals = _OTHER_ENDS | _ENDS if _ENDS.keys().isdisjoint(keys) else _ENDS
     links: list[Link] = []
     for row in table.rows:
         try:
@@ -75,10 +62,12 @@ def _refuse_doubtful_columns(table: Table, names: Names) -> None:
     """Both ways under another name, or more ends of links."""
     for index, header, values in table.unread():
         is_yes_or_no = {word_key(str(cell)) for cell in values} <= _YES_OR_NO
-        if "Both ways" not in table.columns and (is_yes_or_no or _DIRECTION.intersection(words_of(header))):
-            raise table.cannot_pass_over(index, "name it 'Both ways' and fill it with yes or no")
+        if "Both ways" not in table.columns and (
+            is_yes_or_no or concept("direction").intersection(words_of(header))
+        ):
+            raise table.cannot_pass_over(index, Message("name it 'Both ways' and fill it with yes or no"))
         if index > table.columns["To"] and names.are_all(values):
-            raise table.cannot_pass_over(index, "give each link its own row")
+            raise table.cannot_pass_over(index, Message("give each link its own row"))
 
 
 def _points(cell: Cell, names: Names, terminals: Mapping[str, int]) -> list[int]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from sdfxl.errors import InputError, did_you_mean
+from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, name_key, word_key
 from sdfxl.tables.numbers import is_quantity
 
@@ -78,14 +79,11 @@ class Names:
         hint = did_you_mean(name, self.typed[:20_000]) if self._hints_left >= 0 else ""
         words = name.split()
         if len(words) > 1 and any(word_key(word) in ("xor", "nand", "nor", "pand") for word in words):
-            hint = "; between names only AND and OR are read: write XOR(a; b), or use NOT"
+            hint = Message("; between names only AND and OR are read: write XOR(a; b), or use NOT")
         elif len(words) > 1 and all(name_key(word) in self._whole for word in words):
-            hint = "; put * (and) or + (or) between the names"
-        return InputError(
-            "no component '{name}'{hint}",
-            name=name[:80],
-            hint=hint or "; add it to the table, or correct the name",
-        )
+            hint = Message("; put * (and) or + (or) between the names")
+        hint = hint or Message("; add it to the table, or correct the name")
+        return InputError("no component '{name}'{hint}", name=name[:80], hint=hint)
 
     @cached_property
     def _loose(self) -> dict[str, set[int]]:

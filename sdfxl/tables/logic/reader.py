@@ -13,8 +13,7 @@ from sdfxl.tables.logic.blocks import find_block_table, in_dependency_order, rea
 from sdfxl.tables.logic.links import find_link_table, path_logic, read_links
 from sdfxl.tables.logic.names import Names
 from sdfxl.tables.logic.text import LogicText, Program
-
-_CAPTIONS = frozenset({"logic", "logique", "condition", "topevent"})
+from sdfxl.tables.vocabulary import concept
 
 
 def read_logic(cells: Range, names: Names, fault_tree: bool, findings: Findings) -> Logic:
@@ -22,7 +21,7 @@ def read_logic(cells: Range, names: Names, fault_tree: bool, findings: Findings)
     builder = LogicBuilder(len(names.typed))
     add = builder.add_dual if fault_tree else builder.add
     filled = [(r, c) for r in filled_rows(cells)[:3] for c, cell in enumerate(cells[r]) if not is_blank(cell)]
-    if len(filled) == 2 and word_key(str(cells[filled[0][0]][filled[0][1]])) in _CAPTIONS:
+    if len(filled) == 2 and word_key(str(cells[filled[0][0]][filled[0][1]])) in concept("logic"):
         filled.pop(0)
     if len(filled) <= 1:
         top = _from_text(cells, filled, names, builder, add)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from sdfxl.errors import InputError, LimitError
 from sdfxl.limits import MAX_LOGIC_DEPTH
+from sdfxl.messages import Message, listed
 from sdfxl.model import GateKind
 from sdfxl.tables.cells import name_key, word_key
 from sdfxl.tables.logic.gates import read_gate, takes_threshold
@@ -170,7 +171,10 @@ class LogicText:
             *others, first = unknown
             error = self._names.unknown(first)
             if others:
-                error.cause += f" (also unknown: {', '.join(repr(name[:40]) for name in others[:-21:-1])})"
+                error.cause += Message(
+                    " (also unknown: {names})",
+                    names=listed((repr(name[:40]) for name in reversed(others)), 20),
+                )
             raise error
         return programs
 
@@ -229,7 +233,7 @@ def _parse(text: str) -> list[Any]:
     try:
         return _parser().parse(text)
     except UnexpectedInput as error:
-        raise InputError(_syntax_fault(text, error)) from None
+        raise _syntax_fault(text, error) from None
 
 
 def too_deep() -> LimitError:
@@ -240,19 +244,26 @@ def too_deep() -> LimitError:
     )
 
 
-def _syntax_fault(text: str, error: Any) -> str:
+def _syntax_fault(text: str, error: Any) -> InputError:
     tokens = _TOKEN.findall(text)
     if tokens.count("[") != tokens.count("]"):
-        return "a [bracket] around a name is not closed or not opened; add the missing one"
-    opened, closed = tokens.count("("), tokens.count(")")
-    if opened != closed:
-        return f"has {opened} opening and {closed} closing parentheses; add the missing one"
+        return InputError("a [bracket] around a name is not closed or not opened; add the missing one")
+    if (opened := tokens.count("(")) != (closed := tokens.count(")")):
+        return InputError(
+            "has {opened} opening and {closed} closing parentheses; add the missing one",
+            opened=opened,
+            closed=closed,
+        )
     token = getattr(error, "token", None)
     if token is not None and token.type == "$END":
-        return f"'{text[-40:]}' ends too soon; add a name after the last operator, or remove it"
+        return InputError(
+            "'{text}' ends too soon; add a name after the last operator, or remove it", text=text[-40:]
+        )
     at = max(error.pos_in_stream or 0, 0)
-    return (
-        f"did not expect '{token or text[at : at + 1]}' at character {at + 1}, "
-        f"in '{text[max(at - 20, 0) : at + 20]}'; "
-        "put one operator (* or +) between names, and [brackets] around a name that holds signs"
+    return InputError(
+        "did not expect '{token}' at character {at}, in '{text}'; put one operator (* or +) between names, "
+        "and [brackets] around a name that holds signs",
+        token=str(token or text[at : at + 1]),
+        at=at + 1,
+        text=text[max(at - 20, 0) : at + 20],
     )

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sdfxl.errors import InputError, Origin
+from sdfxl.messages import Message
 from sdfxl.tables.cells import Range, cell_text, is_blank, name_key, word_key
 from sdfxl.tables.files.sheet import Area, Call, Reference, Sheet
 from sdfxl.tables.logic.blocks import find_block_table
@@ -15,10 +16,10 @@ from sdfxl.tables.study.settings import LOGIC_SETTINGS, setting_named
 from sdfxl.tables.study.starts import CHAINS, Kind
 
 _OPERATORS = re.compile(r"[=:+*|&.;,()\[\]×·∧∨]|\b(?:and|or|et|ou)\b")
-_ALTERNATIVE = re.compile(r"[+|∨]|\b(?:or|ou|kofn|\d+oo\d+)\b")
-_GATE = re.compile(r"(porte|gate)?(and|or|et|ou|parallele?|\d+oo\d+)(gate)?")
+_ALTERNATIVE = re.compile(r"[+|∨]|\b(?:or|ou|kofn|\d+ ?(?:oo|of|out of|sur|parmi) ?\d+)\b")
+_GATE = re.compile(r"(porte|gate)?(and|or|et|ou|parallele?|\d+(?:oo|of|outof|sur|parmi)\d+)(gate)?")
 _NOTES = ("note", "remar")
-_UNLABELLED = (
+_UNLABELLED = Message(
     "seems to be logic, but nothing says so; type Logic (or Top event) in the cell to its left, or head its "
     "table Name | Logic or Name | Gate | Inputs. If it is a note, start it with 'Note:'"
 )
@@ -118,7 +119,10 @@ def _passed(table: Placed, sheets: list[Sheet]) -> list[FoundLogic]:
             call for call in sheet.calls if call.logic not in found and _is_about(call, table, sheet)
         ):
             if isinstance(call.logic, str):
-                cells = Range([[call.logic]], Origin(f"{sheet.label}, logic in a formula or defined name"))
+                cells = Range(
+                    [[call.logic]],
+                    Origin(Message("{sheet}, logic in a formula or defined name", sheet=sheet.label)),
+                )
             elif call.logic.sheet in by_name:
                 cells = by_name[call.logic.sheet].range(call.logic.area)
             else:

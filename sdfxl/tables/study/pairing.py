@@ -17,12 +17,15 @@ from sdfxl.tables.numbers import is_quantity
 from sdfxl.tables.study.found import FoundChain, FoundData, FoundSystem, Study
 from sdfxl.tables.study.logics import FoundLogic, find_logics, loose_logics
 from sdfxl.tables.study.scan import Placed, Scan
-from sdfxl.tables.study.settings import FAULT_TREE_WORDS, LOGIC_SETTINGS, Setting, Settings
+from sdfxl.tables.study.settings import LOGIC_SETTINGS, Setting, Settings
 from sdfxl.tables.study.starts import CHAINS, Kind
 from sdfxl.tables.study.surroundings import check_units_around, columns_apart
+from sdfxl.tables.vocabulary import words
 
 _SUBJECTS = (Kind.COMPONENTS, Kind.LIFE_DATA, *CHAINS)
-_FAULT_TREE_SHEETS = frozenset(map(word_key, (*FAULT_TREE_WORDS, "Gates", "Portes")))
+_FAULT_TREE_SHEETS = frozenset(
+    map(word_key, ("Fault tree", *words("models")["fault tree"], "Gates", "Portes"))
+)
 _EVENT_HEADERS = ("event", "basicevent", "evenement")
 
 Found = TypeVar("Found", FoundSystem, FoundChain, FoundData)

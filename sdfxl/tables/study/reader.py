@@ -3,23 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from sdfxl.errors import InputError, Origin
-from sdfxl.tables.cells import Cell, Range, name_key
+from sdfxl.messages import Message
+from sdfxl.tables.cells import Cell, Range, name_key, word_key
 from sdfxl.tables.files import read_sheets
 from sdfxl.tables.files.sheet import UNCALCULATED, Sheet
 from sdfxl.tables.study.found import FoundSystem, Study
 from sdfxl.tables.study.pairing import pair_tables
 from sdfxl.tables.study.scan import Scan, scan_sheet
+from sdfxl.tables.study.settings import setting_named
 from sdfxl.tables.study.starts import Kind
+from sdfxl.tables.vocabulary import spelt
 
 _MOST_TOPS = 10
-_ONLY_LOGIC = (
+_ONLY_LOGIC = Message(
     "holds logic, but no component table; list the components or basic events in a table of their own, "
     "with the headers Name and Probability (or MTTF, Rate, Law)"
 )
-_NO_TABLE = (
+_NO_TABLE = Message(
     "holds no table that sdfxl knows; a component table needs the headers Name and MTTF (or Rate, "
     "Law, Probability), a chain From, To and Rate, and life data Time; see `sdfxl template --list`"
 )
@@ -50,6 +54,18 @@ def read_study(path: Path, evaluate: Evaluate | None = None, logic: str | None =
         has_logic = any(scan.of(Kind.GATES, Kind.BLOCKS) for scan in scans)
         raise InputError(_ONLY_LOGIC if has_logic else _NO_TABLE, str(path))
     return study
+
+
+def language_of(path: Path) -> str | None:
+    """The file's setting Language, however faulty its tables are."""
+    with suppress(InputError):
+        for sheet in read_sheets(path):
+            for cells in sheet.rows.values():
+                for column, cell in cells.items() if len(cells) > 1 else ():
+                    is_label = isinstance(cell, str) and cell[:4].lower() == "lang" and setting_named(cell)
+                    if is_label and (key := word_key(str(cells.get(column + 1)))) in spelt("languages"):
+                        return spelt("languages")[key]
+    return None
 
 
 def _uncalculated_inputs(scan: Scan) -> list[tuple[int, int]]:

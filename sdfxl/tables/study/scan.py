@@ -18,11 +18,8 @@ from sdfxl.tables.study.merged import unmerged_range
 from sdfxl.tables.study.settings import LOGIC_SETTINGS, Setting, labelled_setting, table_settings
 from sdfxl.tables.study.starts import Kind, Start, headed_starts, matrix_starts, runs
 from sdfxl.tables.unit_cells import unit_in
+from sdfxl.tables.vocabulary import concept
 
-_RESULT_WORDS = frozenset(
-    {"result", "results", "resultat", "resultats", "measure", "mesure", "method", "methode", "availability"}
-    | {"disponibilite", "unavailability", "indisponibilite", "reliability", "fiabilite", "mttf", "mtbf"}
-)
 _NUMERIC = (Kind.COMPONENTS, Kind.TRANSITIONS, Kind.WEIGHTS, Kind.INITIAL, Kind.LIFE_DATA, Kind.TIMES)
 _TOP_ROWS = 60
 _MAX_TABLES = 300
@@ -237,7 +234,7 @@ class _Body:
 
     def _heads_results(self, row: int) -> bool:
         label = self._filled(row)[0]
-        return isinstance(label, str) and word_key(label.partition("(")[0]) in _RESULT_WORDS
+        return isinstance(label, str) and word_key(label.partition("(")[0]) in concept("result")
 
     def _is_foreign(self, row: int, bottom: int) -> bool:
         """`row` is the first after a gap and any title, in a stretch that ends at `bottom`."""

@@ -9,75 +9,21 @@ from typing import NamedTuple
 
 from sdfxl.errors import InputError, located
 from sdfxl.limits import MAX_RUNS
+from sdfxl.messages import joined
 from sdfxl.tables.cells import Cell, Range, cell_text, is_blank, word_key
 from sdfxl.tables.files.sheet import Area, Sheet
-from sdfxl.tables.layout import match_header, spellings
+from sdfxl.tables.layout import match_header
 from sdfxl.tables.numbers import is_quantity, read_quantity, read_time, read_whole
 from sdfxl.tables.unit_cells import UNIT_WORD, unit_in
-from sdfxl.tables.units import Unit
+from sdfxl.tables.units import Unit, unit_name
+from sdfxl.tables.vocabulary import spelt
 
-_SETTINGS = spellings(
-    {
-        "Mission time": (
-            *("Mission", "Mission duration", "Mission length", "Horizon", "Time horizon"),
-            *("Durée de mission", "Durée de la mission", "Durée mission", "Temps de mission"),
-        ),
-        "Time unit": ("Time units", "Unit of time", "Unité de temps", "Unité des temps"),
-        "Runs": (
-            "Histories",
-            "Number of runs",
-            "Number of simulations",
-            "Simulations",
-            "Histoires",
-            "Nombre d'histoires",
-            "Nombre de simulations",
-            "Tirages",
-        ),
-        "Seed": ("Graine", "Germe"),
-        "Language": ("Langue", "Lang"),
-        "Logic": (
-            *("Logique", "System logic", "Logique du système", "Structure function", "Fonction de structure"),
-            *("Condition de fonctionnement", "Condition de bon fonctionnement", "Success logic"),
-            *("Logic equation", "Équation logique", "Équation logique du système", "Expression logique"),
-        ),
-        "Top event": ("Événement sommet", "Événement redouté"),
-        "Model": ("Modèle", "Model type", "Type de modèle"),
-        "Up states": (
-            "Up",
-            "Working states",
-            "Available states",
-            "États de marche",
-            "États disponibles",
-            "États de fonctionnement",
-        ),
-        "Initial state": ("Initial", "État initial"),
-        "Period": ("Période", "Inspection period", "Période d'inspection"),
-    }
-)
-_ONLY_IN_TABLE = spellings({"Mission time": ("Time", "t", "Durée", "Temps")})
+_SETTINGS, _LANGUAGES, _MODELS = spelt("settings"), spelt("languages"), spelt("models")
 _STAND_ALONE = frozenset({"Mission time", "Logic", "Top event", "Up states", "Initial state"})
 _TIMES = ("Mission time", "Period")
 LOGIC_SETTINGS = {"Logic": None, "Top event": True}
 """Whether each marks a fault tree."""
 _FARTHEST_VALUE = 3
-_LANGUAGES = spellings(
-    {"en": ("English", "Anglais", "en-GB", "en-US"), "fr": ("French", "Français", "fr-FR")}
-)
-FAULT_TREE_WORDS = (
-    "Fault tree",
-    "Fault trees",
-    "Arbre de défaillance",
-    "Arbre de défaillances",
-    "FT",
-    "FTA",
-    "AdD",
-)
-_MODELS = spellings(
-    {
-        "fault tree": FAULT_TREE_WORDS,
-        "block diagram": ("RBD", "Diagramme de fiabilité", "Bloc-diagramme", "BDF"),
-    }
-)
 
 
 class Setting(NamedTuple):
@@ -119,14 +65,14 @@ class Settings:
                 raise InputError(
                     "is followed by '{after}', which may mean {name}; write its unit in full",
                     after=after,
-                    name=meant.name,
+                    name=unit_name(meant.name),
                 )
             usual = self.given.get("Time unit")
             if typed is None and unit and usual and (stated := unit_in(usual.cell)) and stated.name != unit:
                 raise InputError(
                     "could be in {name} or, like the table, in {unit}; add its unit",
-                    name=stated.name,
-                    unit=unit,
+                    name=unit_name(stated.name),
+                    unit=unit_name(unit),
                 )
             return read_time(setting.cell, unit)
 
@@ -162,7 +108,7 @@ class Settings:
             raise InputError(
                 "'{cell}' is not known; write {names}",
                 cell=setting.cell,
-                names=" or ".join(dict.fromkeys(known.values())),
+                names=joined(" or ", dict.fromkeys(known.values())),
             )
 
 
@@ -175,7 +121,7 @@ def table_settings(sheet: Sheet, area: Area, value_column: int) -> Iterator[Sett
     given: dict[str, Setting] = {}
     for row in range(area.top + 1, area.bottom + 1):
         label, value = sheet.cell(row, area.left), sheet.cell(row, value_column)
-        name, unit = match_header(label, _SETTINGS | _ONLY_IN_TABLE)
+        name, unit = match_header(label, _SETTINGS | spelt("settings in a table"))
         if is_blank(value) or not isinstance(label, str):
             continue
         if name:
@@ -192,10 +138,10 @@ def table_settings(sheet: Sheet, area: Area, value_column: int) -> Iterator[Sett
             word_key(label.partition("(")[0]), _SETTINGS, n=1, cutoff=0.85
         ):
             raise InputError(
-                "'{label}' is not a known setting; did you mean '{settings}'?",
+                "'{label}' is not a known setting; did you mean '{name}'?",
                 sheet.range(area).origin.place(row - area.top, 0),
                 label=label,
-                settings=_SETTINGS[near[0]],
+                name=_SETTINGS[near[0]],
             )
 
 

@@ -16,8 +16,8 @@ from sdfxl.tables.files.sheet import Area, Sheet
 from sdfxl.tables.header_words import is_header_word, meanings
 from sdfxl.tables.numbers import is_quantity
 from sdfxl.tables.unit_cells import UNIT_WORD
+from sdfxl.tables.vocabulary import concept
 
-_CHECK_WORDS = ("sum", "somme", "total", "check", "rowsum", "rowcheck", "controle", "verification")
 _MAX_GAP = 2
 
 
@@ -194,7 +194,7 @@ def _label(cell: Cell) -> str:
 
 def _without_checks(labels: list[str], others: list[str]) -> list[str]:
     for index, label in enumerate(labels):
-        if index > 1 and label not in others and word_key(label).startswith(_CHECK_WORDS):
+        if index > 1 and label not in others and word_key(label).startswith(tuple(concept("check sum"))):
             return labels[:index]
     return labels
 
