@@ -1,7 +1,5 @@
 """The `sdfxl` command. Each command imports what it needs when it runs, so that the others start quickly."""
 
-from __future__ import annotations
-
 import atexit
 import codecs
 import gc
@@ -10,30 +8,27 @@ import os
 import shutil
 import sys
 import unicodedata
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, Any
 
 import typer
 
 from sdfxl import __version__
-from sdfxl.errors import InputError
+from sdfxl.errors import InputError, located, placed
+from sdfxl.limits import OUT_OF_MEMORY
+from sdfxl.messages import Message, translated
 from sdfxl.output import check_output, write_whole
+from sdfxl.workbook.language import Language
+from sdfxl.workbook.report.watcher import progress_bar
+from sdfxl.workbook.text import printable
 
 BAD_INPUT = 2
 INTERRUPTED = 130
 _MOST_PROBLEMS = 20
-_PLAIN_SPELLINGS = {
-    "λ": "lambda",
-    "μ": "mu",
-    "β": "beta",
-    "η": "eta",
-    "γ": "gamma",
-    "∞": "inf",
-    "≤": "<=",
-    "≥": ">=",
-    "–": "-",
-    "’": "'",
-}
+_GREEK_NAMES = {"λ": "lambda", "μ": "mu", "β": "beta", "η": "eta", "γ": "gamma"}
+_PLAIN_SPELLINGS = _GREEK_NAMES | {"∞": "inf", "≤": "<=", "≥": ">=", "–": "-", "’": "'", "«": '"', "»": '"'}
 
 app = typer.Typer(
     add_completion=False,
@@ -56,55 +51,41 @@ def _show_version(asked: bool) -> None:
 @app.callback()
 def _common(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
     ] = False,
 ) -> None:
     """Reliability and availability from a table of cells."""
+
+
+def _option(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
 
 
 @app.command()
 def report(
     source: Annotated[Path, typer.Argument(metavar="IN", help="A workbook, a CSV file or Open-PSA XML.")],
     output: Output = None,
-    sheet: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The model to analyse; by default the first.")
-    ] = None,
-    logic: Annotated[
-        str | None, typer.Option(metavar="TEXT", help="Logic to use instead of the file's.")
-    ] = None,
-    time: Annotated[
-        str | None, typer.Option(metavar="T", help="The mission time, as 8760 or '1 year'.")
-    ] = None,
-    runs: Annotated[
-        str | None, typer.Option(metavar="N", help="Histories to simulate; 10,000 by default.")
-    ] = None,
-    seed: Annotated[
-        str | None, typer.Option(metavar="N", help="The same seed gives the same histories.")
-    ] = None,
+    sheet: Annotated[str | None, _option("NAME", "The model to analyse; by default the first.")] = None,
+    logic: Annotated[str | None, _option("TEXT", "Logic to use instead of the file's.")] = None,
+    time: Annotated[str | None, _option("T", "The mission time, as 8760 or '1 year'.")] = None,
+    runs: Annotated[str | None, _option("N", "Histories to simulate; 10,000 by default.")] = None,
+    seed: Annotated[str | None, _option("N", "The same seed gives the same histories.")] = None,
     lang: Lang = None,
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Print the results as JSON, and nothing else.")
-    ] = False,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Simulate on this Dask cluster.")
-    ] = None,
-    time_limit: Annotated[
-        str | None,
-        typer.Option(metavar="SECONDS", help="Leave out a step that takes longer; 0 for no limit."),
-    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print only the results, as JSON.")] = False,
+    scheduler: Annotated[str | None, _option("ADDRESS", "Simulate on this Dask cluster.")] = None,
+    time_limit: Annotated[str | None, _option("SECONDS", "Leave out a longer step; 0 for no limit.")] = None,
 ) -> None:
     """Analyse a file, print a summary and write a report workbook (IN-report.xlsx by default)."""
-    target = _checked_output(output or Path(f"{source.stem}-report.xlsx"), ".xlsx", source)
     from sdfxl.workbook.report.analysis import Request, analyse
     from sdfxl.workbook.report.results import as_json_text
     from sdfxl.workbook.report.sheets import report_bytes
     from sdfxl.workbook.report.terminal import summary_lines
-    from sdfxl.workbook.report.watcher import progress_bar
 
     request = Request(source, sheet, logic, time, runs, seed, lang, scheduler, time_limit)
-    with progress_bar() as watcher:
+    with _refusals(lang, source), progress_bar() as watcher:
+        target = _checked_output(output or Path(f"{source.stem}-report.xlsx"), ".xlsx", source)
         results = analyse(request, _evaluate_cells, watcher)
-        watcher.step("Writing the report")
+        watcher.step(Message("Writing the report"))
         write_whole(target, report_bytes(results, watcher.tr), [source])
     if as_json:
         print(as_json_text(results))
@@ -118,54 +99,54 @@ def report(
 def calc(
     source: Annotated[Path, typer.Argument(metavar="IN", help="An .xlsx or .xlsm workbook.")],
     output: Output = None,
+    lang: Lang = None,
 ) -> None:
     """Evaluate every formula, and store the values in a copy (IN-calculated.xlsx by default)."""
-    suffix = ".xlsm" if source.suffix.lower() == ".xlsm" else ".xlsx"
-    target = _checked_output(output or Path(f"{source.stem}-calculated{suffix}"), suffix, source)
     from sdfxl.hosts.headless.calc import calculate
     from sdfxl.tables.archive import read_file
-    from sdfxl.workbook.language import Phrase
-    from sdfxl.workbook.report.watcher import progress_bar
 
-    with progress_bar() as watcher, watcher.watching_compiler():
-        watcher.step(Phrase("Calculating {file}", file=source.name))
+    suffix = ".xlsm" if source.suffix.lower() == ".xlsm" else ".xlsx"
+    with _refusals(lang, source), progress_bar() as watcher, watcher.watching_compiler():
+        tr = watcher.tr = _language(lang, source)
+        target = _checked_output(output or Path(f"{source.stem}-calculated{suffix}"), suffix, source)
+        watcher.step(Message("Calculating {file}", file=source.name))
         calculation = calculate(read_file(source), str(source))
         write_whole(target, calculation.content, [source])
-    _warn(calculation.problems)
-    print(f"Wrote {target} (formulas calculated: {calculation.formulas:,})")
+    _warn(calculation.problems, tr.code)
+    print(
+        tr(Message("Wrote {file} (formulas calculated: {count:,})", file=target, count=calculation.formulas))
+    )
 
 
 @app.command()
 def template(
-    name: Annotated[
-        str | None, typer.Argument(metavar="NAME", help="The template or worked example.")
-    ] = None,
+    name: Annotated[str | None, typer.Argument(metavar="NAME", help="The template or example.")] = None,
     output: Output = None,
     lang: Lang = None,
     list_names: Annotated[bool, typer.Option("--list", help="Name the templates and examples.")] = False,
 ) -> None:
     """Write a template to fill in, or a worked example (NAME.xlsx by default)."""
-    from sdfxl.workbook.language import Language, Phrase
+    from sdfxl.hosts.headless.templates import template_bytes
     from sdfxl.workbook.templates import TEMPLATES
 
-    tr = Language(lang or "en")
-    if list_names:
-        for known, description in TEMPLATES.items():
-            print(f"{known:{max(map(len, TEMPLATES))}}  {tr(description)}")
-        return
-    if name is None:
-        raise InputError("give the name of a template: {names}", names=", ".join(TEMPLATES))
-    target = _checked_output(output or Path(f"{Path(name).stem}.xlsx"), ".xlsx")
-    from sdfxl.hosts.headless.templates import template_bytes
-    from sdfxl.workbook.report.watcher import progress_bar
-
-    with progress_bar() as watcher, watcher.watching_compiler():
-        watcher.tr = tr
-        watcher.step(Phrase("Calculating {file}", file=target.name))
-        content = template_bytes(name, tr.code)
-    if output is None and target.exists() and target.read_bytes() != content:
-        raise InputError("exists, and may hold your work; give a name with -o, even this one", str(target))
-    write_whole(target, content)
+    with _refusals(lang):
+        tr = _language(lang)
+        if list_names:
+            for known, description in TEMPLATES.items():
+                print(f"{known:{max(map(len, TEMPLATES))}}  {tr(description)}")
+            return
+        if name is None:
+            raise InputError("give the name of a template: {names}", names=", ".join(TEMPLATES))
+        target = _checked_output(output or Path(f"{Path(name).stem}.xlsx"), ".xlsx")
+        with progress_bar() as watcher, watcher.watching_compiler():
+            watcher.tr = tr
+            watcher.step(Message("Calculating {file}", file=target.name))
+            content = template_bytes(name, tr.code)
+        if output is None and target.exists() and target.read_bytes() != content:
+            raise InputError(
+                "exists, and may hold your work; give a name with -o, even this one", str(target)
+            )
+        write_whole(target, content)
     print(tr("Wrote {file}", file=str(target)))
 
 
@@ -173,39 +154,59 @@ def template(
 def convert(
     source: Annotated[Path, typer.Argument(metavar="IN", help="Open-PSA XML, or a workbook.")],
     target: Annotated[Path, typer.Argument(metavar="OUT", help="An .xlsx workbook, or Open-PSA .xml.")],
+    lang: Lang = None,
 ) -> None:
     """Convert a fault tree from Open-PSA XML to a workbook, or back."""
     from sdfxl.workbook.convert import convert as convert_file
 
-    _warn(convert_file(source, target, _evaluate_cells))
-    print(f"Wrote {target}")
+    with _refusals(lang, source):
+        tr = _language(lang, source)
+        _warn(convert_file(source, target, _evaluate_cells), tr.code)
+    print(tr("Wrote {file}", file=str(target)))
 
 
 @app.command()
 def doctor(
-    self_test: Annotated[
-        bool, typer.Option("--self-test", help="Also recalculate every function in the real program.")
-    ] = False,
+    self_test: Annotated[bool, typer.Option("--self-test", help="Also recalculate every function.")] = False,
+    lang: Lang = None,
 ) -> None:
     """Check the installed add-ins, and say how to mend them."""
     from sdfxl.hosts.doctor import run_doctor
 
-    raise typer.Exit(run_doctor(self_test))
+    with _refusals(lang):
+        raise typer.Exit(run_doctor(self_test, _language(lang).code))
 
 
 def main() -> None:
     _prepare_process()
     try:
         app(prog_name="sdfxl")
-    except InputError as error:
-        _stop(f"sdfxl: {error}", BAD_INPUT)
-    except MemoryError:
-        _stop("sdfxl: out of memory; close other programs, or split the model", BAD_INPUT)
     except SystemError as error:
         # Ctrl-C as a compiled kernel returns comes wrapped like this.
         if not _is_interruption(error):
             raise
         sys.exit(INTERRUPTED)
+
+
+def _language(lang: str | None, source: Path | None = None) -> Language:
+    """That of --lang, or else of the workbook's setting."""
+    from sdfxl.tables.study import language_of
+
+    with located("--lang"):
+        return Language(lang or (source and language_of(source)) or "en")
+
+
+@contextmanager
+def _refusals(lang: str | None, source: Path | None = None) -> Iterator[None]:
+    """End with one line and status 2 on bad input."""
+    language = "en"
+    try:
+        language = _language(lang).code
+        yield
+    except (InputError, MemoryError) as error:
+        reason = error.message if isinstance(error, InputError) else OUT_OF_MEMORY
+        _complain(placed("sdfxl", reason), language if lang else _language(None, source).code)
+        raise typer.Exit(BAD_INPUT) from None
 
 
 def _prepare_process() -> None:
@@ -232,22 +233,15 @@ def _evaluate_cells(path: Path, cells: Any) -> Any:
     return evaluate_cells(path, cells)
 
 
-def _warn(problems: list[str]) -> None:
+def _warn(problems: Sequence[str], language: str) -> None:
     for problem in problems[:_MOST_PROBLEMS]:
-        _complain(f"warning: {problem}")
+        _complain(Message("warning: {problem}", problem=problem), language)
     if len(problems) > _MOST_PROBLEMS:
-        _complain(f"warning: and {len(problems) - _MOST_PROBLEMS:,} more")
+        _complain(Message("warning: and {count:,} more", count=len(problems) - _MOST_PROBLEMS), language)
 
 
-def _complain(message: str) -> None:
-    from sdfxl.workbook.text import printable
-
-    print(printable(message), file=sys.stderr)
-
-
-def _stop(message: str, status: int) -> NoReturn:
-    _complain(message)
-    sys.exit(status)
+def _complain(message: Message, language: str) -> None:
+    print(printable(translated(message, language)), file=sys.stderr)
 
 
 def _is_interruption(error: BaseException | None) -> bool:

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from sdfxl.errors import InputError, LimitError
+from sdfxl.messages import Message
 
 MAX_TABLE_ROWS = 200_000
 MAX_LOGIC_DEPTH = 10_000
@@ -18,6 +19,7 @@ MAX_MARKOV_STATES = 5_000_000
 MAX_DIAGRAM_BYTES = 4_000_000_000
 MAX_RUNS = 1_000_000_000
 CELL_SECONDS = 60.0
+OUT_OF_MEMORY = Message("ran out of memory; close other programs, or split the model")
 
 _deadline: ContextVar[tuple[float, float]] = ContextVar("deadline", default=(math.inf, math.inf))
 
@@ -61,7 +63,7 @@ def check_time() -> None:
     """Refuse if the deadline has passed. Long work calls this between slices."""
     if seconds_left() < 0:
         raise TimeLimitError(
-            "gave up after {get:g} s; run `sdfxl report` or `sdfxl calc` on the command line, which have no "
-            "time limit, or raise the environment variable SDFXL_TIME_LIMIT",
-            get=_deadline.get()[1],
+            "gave up after {seconds:g} s; run `sdfxl calc` or `sdfxl report --time-limit 0` on the command "
+            "line, or raise the environment variable SDFXL_TIME_LIMIT",
+            seconds=_deadline.get()[1],
         )

@@ -9,8 +9,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from sdfxl.errors import InputError
+from sdfxl.messages import Message
 
-_OPEN_ELSEWHERE = "close it if it is open in Excel or LibreOffice, or choose another name"
+_CLOSE_IT = Message("close it if it is open in Excel or LibreOffice, or choose another name")
 
 
 def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -30,9 +31,9 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
         for lock in (f"~${path.name}", f".~lock.{path.name}#"):
             if path.with_name(lock).exists():
                 raise InputError(
-                    "is in use; {open_elsewhere} (if it is not open, delete {lock} beside it)",
+                    "is in use; {remedy} (if it is not open, delete {lock} beside it)",
                     str(path),
-                    open_elsewhere=_OPEN_ELSEWHERE,
+                    remedy=_CLOSE_IT,
                     lock=lock,
                 )
         path.open("r+b").close()
@@ -55,7 +56,7 @@ def write_whole(path: Path, content: bytes, inputs: Iterable[Path] = ()) -> None
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:
-    remedy = _OPEN_ELSEWHERE if isinstance(error, PermissionError) else "choose another name or folder"
+    remedy = _CLOSE_IT if isinstance(error, PermissionError) else Message("choose another name or folder")
     return InputError(
-        "cannot be written ({strerror}); {remedy}", str(path), strerror=error.strerror or error, remedy=remedy
+        "cannot be written ({reason}); {remedy}", str(path), reason=error.strerror or error, remedy=remedy
     )

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import textwrap
+import threading
 import time
 from collections import deque
 from typing import NamedTuple
 
 from sdfxl.functions.registry import Result, worksheet_function
+from sdfxl.messages import Message
 from sdfxl.tables.cells import Rows
 
 ARRAY_TEXT_LENGTH = 255
@@ -23,13 +25,15 @@ class Refusal(NamedTuple):
 
 LATEST: deque[Refusal] = deque(maxlen=50)
 """Newest first."""
+_lock = threading.Lock()
 
 
 def record_error(function: str, caller: str, message: str) -> None:
     refusal = Refusal(time.strftime("%H:%M:%S"), function, caller, message)
-    for earlier in [each for each in LATEST if each[1:] == refusal[1:]]:
-        LATEST.remove(earlier)
-    LATEST.appendleft(refusal)
+    with _lock:
+        for earlier in [each for each in LATEST if each[1:] == refusal[1:]]:
+            LATEST.remove(earlier)
+        LATEST.appendleft(refusal)
 
 
 @worksheet_function("Information", example=(), volatile=True)
@@ -40,8 +44,10 @@ def SDFXL_ERRORS() -> Result:
     where the program tells which cell is calling; LibreOffice does not, and it refreshes this list only on a
     full recalculation (Ctrl+Shift+F9). The add-in's **Show errors** command is always up to date.
     """
+    with _lock:
+        refusals = list(LATEST)
     rows: Rows = []
-    for each in LATEST:
+    for each in refusals:
         first, *rest = textwrap.wrap(each.message, ARRAY_TEXT_LENGTH, max_lines=8) or [""]
         rows += [[first, each.function, each.caller, each.time], *([line, "", "", ""] for line in rest)]
-    return [["Message", "Function", "Cell", "Time"], *(rows or [["No errors", "", "", ""]])]
+    return [["Message", "Function", "Cell", "Time"], *(rows or [[Message("No errors"), "", "", ""]])]

@@ -3,8 +3,6 @@
 `find`, `check` and `remove` need only the standard library, and run from the checkout.
 """
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -12,15 +10,20 @@ from pathlib import Path
 from sdfxl.errors import InputError
 from sdfxl.hosts.excel import office as excel
 from sdfxl.hosts.libreoffice import office as libreoffice
+from sdfxl.messages import Message, joined
 from sdfxl.output import write_whole
 
 Office = excel.Excel | libreoffice.LibreOffice
 
-MAC_NOTICE = (
+MAC_NOTICE = Message(
     "Excel for Mac has no xlwings functions, so sdfxl cannot be added to it. Use LibreOffice, which opens "
     "the same workbooks, or `sdfxl calc IN.xlsx -o OUT.xlsx`, which fills in the values for Excel to show."
 )
-_STORE_NOTICE = f"{excel.STORE_FAULT}; {excel.STORE_REMEDY}"
+_ABSENT = {
+    "Excel": Message("Excel was not found; the Excel add-in needs the desktop edition on Windows"),
+    "LibreOffice": Message("LibreOffice was not found; install it, and not as a Snap or a Flatpak"),
+}
+_STORE_NOTICE = joined("; ", (excel.STORE_FAULT, excel.STORE_REMEDY))
 
 
 def offices() -> dict[str, Office]:
@@ -29,24 +32,13 @@ def offices() -> dict[str, Office]:
     return {office.name: office for office in found if office}
 
 
-def _absent(name: str) -> InputError:
-    if name == "LibreOffice":
-        return InputError(
-            "LibreOffice was not found; install it (not as a Snap or a Flatpak), or put soffice on PATH"
-        )
-    if sys.platform == "darwin":
-        return InputError(MAC_NOTICE)
-    return InputError("Excel was not found; the Excel add-in needs the desktop edition on Windows")
-
-
 def find(*asked: str) -> None:
     """Print the programs to install into."""
     found = offices()
-    for name in asked:
-        if name not in found:
-            raise _absent(name)
-    if sys.platform == "darwin" and not asked:
+    if sys.platform == "darwin" and "LibreOffice" not in asked:
         print(MAC_NOTICE, file=sys.stderr)
+    if absent := [name for name in asked if name not in found]:
+        raise InputError(_ABSENT[absent[0]])
     for name in asked or found:
         office = found[name]
         if isinstance(office, excel.Excel) and office.from_store:
@@ -92,11 +84,9 @@ def build(folder: str) -> None:
 
 
 def main(command: str, *arguments: str) -> int:
-    commands: dict[str, Callable[..., None]] = {
-        each.__name__: each for each in (find, check, warm, add, remove, build)
-    }
+    commands: list[Callable[..., None]] = [find, check, warm, add, remove, build]
     try:
-        commands[command](*arguments)
+        {each.__name__: each for each in commands}[command](*arguments)
     except (InputError, OSError) as error:
         print(error, file=sys.stderr)
         return 2

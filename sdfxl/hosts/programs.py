@@ -1,16 +1,26 @@
 """Starting other programs. Standard library only: the installer uses it before anything is installed."""
 
-from __future__ import annotations
-
 import os
 import subprocess
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from sdfxl.errors import InputError
+from sdfxl.messages import Message
 
-REINSTALL = "run `python install_addin.py` again"
-REBUILD = "run `python install_addin.py --rebuild`"
+REINSTALL = Message("run `python install_addin.py` again")
+REBUILD = Message("run `python install_addin.py --rebuild`")
+
+
+class Problem(NamedTuple):
+    """What one of the doctor's checks found wrong."""
+
+    fact: Message
+    remedy: Message
+
+
+Finding = Message | Problem
 
 
 def module_command(python: Path, module: str) -> list[str]:
@@ -19,7 +29,7 @@ def module_command(python: Path, module: str) -> list[str]:
 
 
 def run_program(command: Sequence[str | Path], seconds: float | None = None, given: str = "") -> str:
-    """What a program printed. If it fails, a refusal that holds its last words."""
+    """What a program printed. If it fails, a refusal that holds the end of its output."""
     name = Path(command[0]).name
     try:
         done = subprocess.run(
@@ -32,10 +42,10 @@ def run_program(command: Sequence[str | Path], seconds: float | None = None, giv
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except OSError as error:
-        raise InputError(f"{command[0]} cannot be started ({error.strerror})") from None
+        raise InputError("cannot be started ({reason})", str(command[0]), reason=error.strerror) from None
     except subprocess.TimeoutExpired:
-        raise InputError(f"{name} gave no answer in {seconds:g} s") from None
+        raise InputError("gave no answer in {seconds:g} s", name, seconds=seconds) from None
     if done.returncode:
-        last_words = "\n".join((done.stderr.strip() or done.stdout.strip()).splitlines()[-8:])
-        raise InputError(last_words or f"{name} ended with status {done.returncode}")
+        output = "\n".join((done.stderr.strip() or done.stdout.strip()).splitlines()[-8:])
+        raise InputError("ended with status {status}\n{output}", name, status=done.returncode, output=output)
     return done.stdout

@@ -1,12 +1,10 @@
 """A workbook of every function, and the comparison of its recalculated cells with Python's answers."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from openpyxl import Workbook, load_workbook
 from openpyxl.worksheet.cell_range import CellRange
@@ -15,14 +13,14 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from sdfxl.functions.registry import REGISTRY
 from sdfxl.hosts.dispatch import call_from_cell
+from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, CellError, Rows, as_range
 
 CALLS, INPUTS = "Calls", "Inputs"
 _TOLERANCE = 1e-12  # files hold 15 digits
 
 
-@dataclass(frozen=True)
-class Case:
+class Case(NamedTuple):
     """One formula. Rows become a reference to cells, None is skipped, and the rest is typed in."""
 
     name: str
@@ -51,9 +49,9 @@ def write_workbook(path: Path, cases: Sequence[Case]) -> list[Check]:
         formula = f"={case.name}({','.join(_written(argument, inputs) for argument in case.arguments)})"
         result = call_from_cell(case.name, case.arguments, math.inf)
         expected = as_range(result, "")[: 1 if REGISTRY[case.name].volatile else None]
-        area = CellRange(min_col=1, min_row=row, max_col=len(expected[0]), max_row=row + len(expected) - 1)
-        calls[f"A{row}"] = ArrayFormula(area.coord, formula) if isinstance(result, list) else formula
-        checks.append(Check(formula, area.coord, expected))
+        area = _address(row, expected)
+        calls[f"A{row}"] = ArrayFormula(area, formula) if isinstance(result, list) else formula
+        checks.append(Check(formula, area, expected))
         row += len(expected) + 1
     book.save(path)
     return checks
@@ -72,9 +70,11 @@ def _written(argument: Any, inputs: Worksheet) -> str:
             cell = inputs.cell(r, c, f"={value}" if isinstance(value, CellError) else value)
             if isinstance(value, str):
                 cell.data_type = "s"
-    return (
-        f"{INPUTS}!{CellRange(min_col=1, min_row=top, max_col=rows.width, max_row=top + len(rows) - 1).coord}"
-    )
+    return f"{INPUTS}!{_address(top, rows)}"
+
+
+def _address(top: int, rows: Rows) -> str:
+    return CellRange(min_col=1, min_row=top, max_col=len(rows[0]), max_row=top + len(rows) - 1).coord
 
 
 def stored_values(path: Path) -> Callable[[str], Rows]:
@@ -94,7 +94,7 @@ def mismatches(checks: Sequence[Check], read: Callable[[str], Rows]) -> Iterator
         rows = zip(read(check.address), check.expected, strict=True)
         pairs = (pair for shown, expected in rows for pair in zip(shown, expected, strict=True))
         if wrong := next((pair for pair in pairs if not _same(*pair)), None):
-            yield f"{check.formula} shows {wrong[0]}, but Python gives {wrong[1]}"
+            yield Message("{call} shows {shown}, not {due}", call=check.formula, shown=wrong[0], due=wrong[1])
 
 
 def _same(shown: Cell, expected: Cell) -> bool:

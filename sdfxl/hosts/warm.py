@@ -1,7 +1,5 @@
 """Compiling every kernel and loading every library once, so that no cell waits for them."""
 
-from __future__ import annotations
-
 import importlib
 import os
 import sys

@@ -70,6 +70,15 @@ def test_the_language_of_the_workbook_is_that_of_the_summary(run, tmp_path):
     assert "Probabilité de l'événement sommet  0,029800" in printed and "Fichier écrit" in printed
 
 
+@pytest.mark.parametrize("command", [["report"], ["calc"], ["convert"]])
+@pytest.mark.parametrize(("setting", "options"), [("fr", []), ("en", ["--lang", "fr"])])
+def test_a_refusal_is_in_the_language_asked_for(run, tmp_path, command, setting, options):
+    workbook(tmp_path / "in.xlsx", S=[EVENTS, GATES, settings(Language=setting)])
+    output = ["absent/out.xml"] if command == ["convert"] else ["-o", "absent/out.xlsx"]
+    status, _, errors = run(*command, "in.xlsx", *output, *options)
+    assert status == 2 and "le dossier absent n'existe pas" in errors
+
+
 def test_bad_input_is_one_message_with_its_place_and_no_file(run, tmp_path):
     workbook(tmp_path / "in.xlsx", Pumps=[[["Name", "MTTF"], ["[bold]A[/x]", "lots"]]])
     status, printed, errors = run("report", "in.xlsx")
@@ -166,7 +175,7 @@ def test_an_industrial_tree_is_reported(run, shared):
 
 
 def test_doctor_passes_on_its_flag_and_its_status(run, monkeypatch):
-    monkeypatch.setattr("sdfxl.hosts.doctor.run_doctor", lambda self_test: 1 + self_test)
+    monkeypatch.setattr("sdfxl.hosts.doctor.run_doctor", lambda self_test, language: 1 + self_test)
     assert (run("doctor")[0], run("doctor", "--self-test")[0]) == (1, 2)
 
 

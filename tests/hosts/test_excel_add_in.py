@@ -14,7 +14,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pyopenvba.apps.excel import Workbook, Worksheet
-from pyopenvba.interpreter import Interpreter, VBAObject, member, method
+from pyopenvba.interpreter import Interpreter, VBAObject, member
 from pyopenvba.interpreter._values import error
 from vbalidator import precheck
 
@@ -27,6 +27,7 @@ from tests.hosts.lines import Lines
 from tests.hosts.vba_excel import Control, Excel, com_error, modules_of
 
 SERVER = "sdfxl.hosts.excel.server"
+ENGLISH, FRENCH_CANADIAN = 1033, 3084
 RIBBON_2006 = "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"
 # From the VBA language specification, and the keywords that LibreOffice Basic adds.
 KEYWORDS = """
@@ -45,10 +46,13 @@ def modules(add_in):
 
 
 @pytest.fixture
-def excel(modules, xlwings_server):
+def excel(modules, xlwings_server, request):
     excel = Excel()
     excel.add_workbook()
-    return excel.load(modules, xlwings_server)
+    return excel.load(modules, xlwings_server, getattr(request, "param", ENGLISH))
+
+
+in_french = pytest.mark.parametrize("excel", [FRENCH_CANADIAN], indirect=True)
 
 
 def latest_error(excel):
@@ -159,9 +163,9 @@ def test_a_refusal_is_an_error_value_and_its_message_names_the_cell(excel):
     ("number", "code"), [(2042, "#N/A"), (2007, "#DIV/0!"), (2045, "#SPILL!"), (2047, "#VALUE!")]
 )
 def test_an_error_cell_is_never_read_as_a_blank_or_a_number(xlwings_server, number, code):
-    arguments = ["WEIBULL_R", "", "", [[1.0], [com_error(number)]], 1.0, 1.0]
+    arguments = ["WEIBULL_R", "", "", "en", [[1.0], [com_error(number)]], 1.0, 1.0]
     assert xlwings_server.ask("call_udf", SERVER, "answer", arguments) == "#sdfxl:2015"
-    assert code in xlwings_server.ask("call_udf", SERVER, "answer", ["SDFXL_ERRORS", "", ""])[1][0]
+    assert code in xlwings_server.ask("call_udf", SERVER, "answer", ["SDFXL_ERRORS", "", "", "en"])[1][0]
 
 
 def test_currency_keeps_its_digits_and_true_is_no_number(excel):
@@ -188,7 +192,7 @@ def test_a_server_that_dies_gives_an_error_then_answers_again(excel):
     excel.windows.dies = True
     assert excel.result_of("=WEIBULL_MTBF(0.5,1)") == [[CellError("#NUM!")]]
     assert excel.result_of("=WEIBULL_MTBF(0.5,1)") == [[2]]
-    assert "was stopped" in latest_error(excel)[0]
+    assert "stopped far past" in latest_error(excel)[0]
 
 
 @pytest.mark.parametrize(
@@ -227,16 +231,20 @@ def test_every_button_has_its_macro(add_in, modules):
     assert [control.get("tag") for control in controls if control.get("tag")] == list(TEMPLATES)
 
 
-class FrenchSettings(VBAObject):
-    @method
-    def LanguageID(self, kind):
-        return 3084
+@in_french
+def test_a_french_excel_gets_its_messages_in_french(excel):
+    excel.evaluate('SdfxlPython.Answer("NEWER", Array())')
+    assert "cette version" in latest_error(excel)[0]
+    excel.result_of('=WEIBULL_R(Range("A2,A5:A6"),1,1)')
+    assert "plusieurs plages" in latest_error(excel)[0]
+    excel.run("SdfxlShowErrors", Control())
+    assert "plusieurs plages" in excel.dialogs[-1][1]
 
 
+@in_french
 def test_the_template_and_report_buttons_write_their_workbooks(excel, tmp_path):
     target = tmp_path / "étude 1.xlsx"
     excel.provide(excel.application, "GetSaveAsFilename", lambda name, kinds: str(target))
-    excel.provide(excel.application, "LanguageSettings", lambda: FrenchSettings())
     excel.run("SdfxlNewFromTemplate", Control())
     assert excel.windows.started[-4:] == ["template", "motorisation", "--lang", "fr"]
 
@@ -255,7 +263,6 @@ def test_a_button_replaces_no_file_unasked_and_writes_to_no_web_address(excel, t
     study.touch()
     chosen = iter(["https://example.invalid/study.xlsx", str(study), str(study)])
     excel.provide(excel.application, "GetSaveAsFilename", lambda name, kinds: next(chosen))
-    excel.provide(excel.application, "LanguageSettings", lambda: FrenchSettings())
     ok, yes, no = 1, 6, 7
     for answer, words in ((ok, "web address"), (no, "Replace it?"), (yes, "Replace it?")):
         excel.answer_dialogs(answer)

@@ -230,7 +230,7 @@ def test_the_doctor_finds_stale_or_damaged_wrappers(excel, monkeypatch, capsys):
     monkeypatch.setitem(REGISTRY, "NEWER", REGISTRY["LAW"])
     assert "another version" in diagnosis(capsys)
     excel.add_in.write_bytes(b"damaged")
-    assert "cannot be read" in diagnosis(capsys)
+    assert "are damaged" in diagnosis(capsys)
 
 
 @pytest.mark.parametrize(

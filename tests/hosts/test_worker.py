@@ -9,7 +9,7 @@ import pytest
 from sdfxl.functions import SDFXL_ERRORS
 from sdfxl.functions.status import record_error
 from sdfxl.hosts.libreoffice.build import settings
-from sdfxl.hosts.libreoffice.extension.formulas import Formula, Formulas, Unclear, rebound
+from sdfxl.hosts.libreoffice.extension.formulas import AmbiguousZero, Formula, Formulas, rebound
 from sdfxl.hosts.libreoffice.extension.link import Link
 
 TABLE = ((1, 2), (3, 4))
@@ -47,7 +47,7 @@ def test_the_watchdog_ends_a_stuck_worker_and_the_next_cell_is_answered(unruly):
     assert unruly.call("STUCK", []) == {"error": "#NUM!"}
     assert unruly.call("NOISY", []) == {"value": 1.0}
     message, function, *_ = unruly.call("SDFXL_ERRORS", [])["value"][1]
-    assert function == "STUCK" and "sdfxl report" in message
+    assert function == "STUCK" and "sdfxl calc" in message
 
 
 def test_libreoffices_python_settings_do_not_reach_the_worker_and_a_bad_limit_is_explained(
@@ -98,7 +98,7 @@ def test_a_zero_is_skipped_only_if_the_formulas_that_fit_skip_it(formulas, expec
 
 @pytest.mark.parametrize("formulas", [[], ["=F(A1;;C1)", "=F(A1;D1;C1)"], ["=F(A1;;7)-F(A1;0;7)"]])
 def test_a_zero_that_may_be_either_is_refused_with_the_remedy(formulas):
-    with pytest.raises(Unclear, match='write ""'):
+    with pytest.raises(AmbiguousZero, match='write ""'):
         Formulas(map(Formula, formulas)).with_blanks("F", [TABLE, 0, 7], [1])
 
 

@@ -106,6 +106,15 @@ class Windows(VBAObject):
         return to_vba(self.server.ask("call_udf", script, fname, to_com(args)))
 
 
+class LanguageSettings(VBAObject):
+    def __init__(self, number):
+        self.number = number
+
+    @method
+    def LanguageID(self, kind):
+        return self.number
+
+
 class Control(VBAObject):
     @member
     def Tag(self):
@@ -113,10 +122,11 @@ class Control(VBAObject):
 
 
 class Excel(ExcelApplication):
-    def load(self, modules, server):
+    def load(self, modules, server, language=1033):
         self.windows = Windows(server)
         self.provide(self.application, "Caller", lambda: self.workbook.sheets_[0].vba_get("Range", ["B2"]))
         self.links = []
+        self.provide(self.application, "LanguageSettings", lambda: LanguageSettings(language))
         self.provide(self.application, "CalculateFull", lambda: None)
         self.provide(Workbook, "IsAddin", lambda: False)
         self.provide(Workbook, "LinkSources", lambda kind: to_vba(self.links) if self.links else EMPTY)

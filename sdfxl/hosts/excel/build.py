@@ -1,7 +1,5 @@
 """Building sdfxl.xlam, the Excel add-in, from the registry. It needs neither Excel nor Windows."""
 
-from __future__ import annotations
-
 import io
 import re
 import tempfile
@@ -19,6 +17,7 @@ from sdfxl.hosts.excel.cells import ERROR_MARK
 from sdfxl.hosts.excel.office import FILE_NAME, START, dll_folder, dll_name, server_python
 from sdfxl.hosts.excel.vba import functions_module, literal, wizard_module
 from sdfxl.hosts.programs import module_command
+from sdfxl.messages import french
 from sdfxl.workbook.templates import TEMPLATES
 
 _RIBBON = "customUI/customUI.xml"
@@ -74,7 +73,9 @@ def _standard_modules() -> dict[str, str]:
 
 
 def _filled(part: str, **values: str) -> str:
-    return Template((files(__package__) / "parts" / part).read_text(encoding="utf-8")).substitute(values)
+    """Each `Say("English")` gets its French as a second argument."""
+    source = Template((files(__package__) / "parts" / part).read_text(encoding="utf-8")).substitute(values)
+    return re.sub(r'Say\("(.*?)"\)', lambda said: f'Say("{said[1]}", {literal(french()[said[1]])})', source)
 
 
 def _lines(source: str) -> str:

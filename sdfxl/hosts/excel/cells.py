@@ -1,7 +1,5 @@
 """Values as xlwings hands them over from Excel, and as Excel can take them back."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from decimal import Decimal
 
@@ -31,8 +29,10 @@ _ERRORS_BY_NUMBER = {number: code for code, number in ERROR_NUMBERS.items()}
 _CUT = " … [cut] … "
 
 
-def call_from_excel(name: str, arguments: Sequence[Rows | None], caller: str = "") -> Cell:
-    return for_excel(call_or_exit(name, [_argument(rows) for rows in arguments], caller))
+def call_from_excel(
+    name: str, arguments: Sequence[Rows | None], caller: str = "", language: str = "en"
+) -> Cell:
+    return for_excel(call_or_exit(name, [_argument(rows) for rows in arguments], caller, language))
 
 
 def for_excel(result: Cell) -> Cell:

@@ -1,7 +1,5 @@
 """The doctor's checks of Excel: the known ways in which an xlwings add-in fails."""
 
-from __future__ import annotations
-
 import re
 import zipfile
 from collections.abc import Iterator
@@ -15,12 +13,13 @@ from sdfxl.functions.registry import REGISTRY
 from sdfxl.hosts.excel.office import STORE_FAULT, STORE_REMEDY, Excel, check_server
 from sdfxl.hosts.excel.vba import functions_module, text_of_literal
 from sdfxl.hosts.excel.windows import registry_value
-from sdfxl.hosts.finding import Finding
-from sdfxl.hosts.programs import REBUILD, REINSTALL
+from sdfxl.hosts.programs import REBUILD, REINSTALL, Finding, Problem
+from sdfxl.messages import Message
 
-_NO_CHILD_PROCESSES = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
-_NO_API_CALLS = "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b"
-_DEFENDER_RULES = {_NO_CHILD_PROCESSES: "starting Python", _NO_API_CALLS: "calling the xlwings DLL"}
+_DEFENDER_RULES = {
+    "d4f940ab-401b-4efc-aadc-ad5f3c50688a": Message("stops Excel from starting Python"),
+    "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b": Message("stops Excel from calling the xlwings DLL"),
+}
 _DEFENDER_KEYS = [
     rf"SOFTWARE\{owner}\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
     for owner in (r"Policies\Microsoft", "Microsoft")
@@ -29,24 +28,24 @@ _SECURITY_KEYS = [
     rf"Software\{owner}\Office\16.0\Excel\Security" for owner in (r"Policies\Microsoft", "Microsoft")
 ]
 _MACRO_BLOCKS = [
-    ("", "DisableAllAddins", "Excel disables all add-ins"),
-    ("", "RequireAddinSig", "Excel takes only signed add-ins"),
-    (r"\Trusted Locations", "AllLocationsDisabled", "Excel trusts no folder, not even XLSTART"),
+    ("", "DisableAllAddins", Message("Excel disables all add-ins")),
+    ("", "RequireAddinSig", Message("Excel takes only signed add-ins")),
+    (r"\Trusted Locations", "AllLocationsDisabled", Message("Excel trusts no folder, not even XLSTART")),
 ]
 
 
 def check_excel(office: Excel, add_in: Path) -> Iterator[Finding]:
     if office.from_store:
-        yield Finding(STORE_FAULT, STORE_REMEDY)
+        yield Problem(STORE_FAULT, STORE_REMEDY)
     yield from _blocks()
     try:
         with ExcelFile(add_in) as book:
             wrappers, server = book.get_module("SdfxlFunctions"), book.get_module("SdfxlServer")
     except (OSError, KeyError, PyOpenVBAError, zipfile.BadZipFile):
-        yield Finding(f"{add_in} cannot be read", REINSTALL)
+        yield Problem(Message("the add-in's files are damaged"), REINSTALL)
         return
     if not wrappers.replace("\r\n", "\n").strip().endswith(functions_module(REGISTRY.values()).strip()):
-        yield Finding("the add-in was made for another version of sdfxl", REINSTALL)
+        yield Problem(Message("the add-in was made for another version of sdfxl"), REINSTALL)
     else:
         yield from _dlls(server)
         yield _server(Path(_assigned(server, "ServerCommand").split('"')[1]))
@@ -60,9 +59,9 @@ def _dlls(server: str) -> Iterator[Finding]:
     folder = Path(_assigned(server, "dllFolder"))
     for name in re.findall(r'DLL_NAME As String = "(.*?)"', server):
         if not (folder / name).is_file():
-            yield Finding(
-                f"{folder / name} is missing, as when an antivirus has taken it",
-                f"restore it from quarantine, or have that folder excluded and {REBUILD}",
+            yield Problem(
+                Message("{dll} is missing, as when an antivirus has taken it", dll=folder / name),
+                Message("restore it from quarantine, or have that folder excluded and {then}", then=REBUILD),
             )
 
 
@@ -70,17 +69,17 @@ def _server(python: Path) -> Finding:
     try:
         check_server(python)
     except InputError as error:
-        return Finding(f"the server does not start: {error}", REBUILD)
-    return Finding(f"the server loads, in {python}")
+        return Problem(Message("the server does not start: {error}", error=error.message), REBUILD)
+    return Message("the server loads, in {python}", python=python)
 
 
 def _blocks() -> Iterator[Finding]:
-    for rule, action in _DEFENDER_RULES.items():
+    for rule, effect in _DEFENDER_RULES.items():
         if any(str(registry_value("HKEY_LOCAL_MACHINE", key, rule)) in ("1", "6") for key in _DEFENDER_KEYS):
-            yield Finding(
-                f"Microsoft Defender's rule {rule} stops Excel from {action}",
-                "ask your administrator to exclude sdfxl's folder, or use LibreOffice or `sdfxl calc`",
+            yield Problem(
+                Message("Microsoft Defender's rule {rule} {effect}", rule=rule, effect=effect),
+                Message("ask your administrator to exclude sdfxl's folder, or use LibreOffice"),
             )
     for subkey, name, fact in _MACRO_BLOCKS:
         if any(registry_value("HKEY_CURRENT_USER", key + subkey, name) == 1 for key in _SECURITY_KEYS):
-            yield Finding(fact, "change that in File > Options > Trust Center, or ask your administrator")
+            yield Problem(fact, Message("change that in File > Options > Trust Center, or have it changed"))

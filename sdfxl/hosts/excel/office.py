@@ -1,7 +1,5 @@
 """Finding Excel on Windows, and adding or removing the add-in. Standard library only."""
 
-from __future__ import annotations
-
 import os
 import site
 import sys
@@ -9,18 +7,20 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Self
 
 from sdfxl.errors import InputError
 from sdfxl.hosts.excel.windows import ansi_path, registry_value
 from sdfxl.hosts.programs import module_command, run_program
+from sdfxl.messages import Message
 from sdfxl.output import write_whole
 
 FILE_NAME = "sdfxl.xlam"
 START = "sdfxl.hosts.excel.start"
-STORE_FAULT = "this Excel comes from the Microsoft Store, and cannot start xlwings"
-STORE_REMEDY = "install the desktop edition from your Microsoft account, or use LibreOffice"
+STORE_FAULT = Message("this Excel comes from the Microsoft Store, and cannot start xlwings")
+STORE_REMEDY = Message("install the desktop edition from your Microsoft account, or use LibreOffice")
 
-_PROGRAM_KEY = r"SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
+_APP_PATH = r"SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
 _SECONDS = 300
 
 
@@ -58,10 +58,8 @@ class Excel:
     name = "Excel"
 
     @classmethod
-    def find(cls) -> Excel | None:
-        paths = (
-            registry_value(hive, _PROGRAM_KEY, "") for hive in ("HKEY_LOCAL_MACHINE", "HKEY_CURRENT_USER")
-        )
+    def find(cls) -> Self | None:
+        paths = [registry_value(f"HKEY_{hive}", _APP_PATH, "") for hive in ("LOCAL_MACHINE", "CURRENT_USER")]
         return next((cls(Path(str(path))) for path in paths if path), None)
 
     @property
@@ -84,15 +82,16 @@ class Excel:
             if self.installed():
                 self.add_in.open("r+b").close()
         except OSError:
-            raise InputError(f"{self.add_in} is in use; close every Excel window, and try again") from None
+            raise InputError("is in use; close every Excel window, and try again", str(self.add_in)) from None
 
     def add(self, python: Path) -> None:
         from sdfxl.hosts.excel.build import build_add_in
 
         if not (dll := dll_folder() / dll_name(64)).is_file():
             raise InputError(
-                f"{dll} is missing: an antivirus took it, or xlwings has none yet for this version of "
-                "Python; have that folder excluded, or install with an older Python"
+                "{dll} is missing: an antivirus took it, or xlwings has none yet for this version of "
+                "Python; have that folder excluded, or install with an older Python",
+                dll=dll,
             )
         _keep_com_cache_private()
         check_server(python)
@@ -121,5 +120,5 @@ class Excel:
             finally:
                 excel.Quit()
         except pywintypes.com_error as error:
-            raise InputError(f"Excel could not recalculate the workbook: {error}") from None
+            raise InputError("Excel could not recalculate the workbook: {error}", error=error) from None
         return target

@@ -1,7 +1,5 @@
 """What the add-in's VBA calls through xlwings."""
 
-from __future__ import annotations
-
 import subprocess
 import sys
 import tempfile
@@ -24,10 +22,10 @@ def _exposed(function: Callable[..., Cell]) -> Any:
 
 @xlarg("arguments", **READING)
 @_exposed
-def answer(name: str, place: str | None, notes: str | None, *arguments: Rows | None) -> Cell:
+def answer(name: str, place: str | None, notes: str | None, language: str, *arguments: Rows | None) -> Cell:
     for note in (notes or "").split("\f")[:-1]:
         record_error(*note.split("\t", 2))
-    result = call_from_excel(name, arguments, place or "")
+    result = call_from_excel(name, arguments, place or "", language)
     return f"{ERROR_MARK}{ERROR_NUMBERS[result.code]}" if isinstance(result, CellError) else result
 
 
@@ -53,9 +51,7 @@ def report(copy: str, target: str) -> None:
 
 def _start_task(target: str, scratch: str, *command: str) -> None:
     """In a console of its own, which shows the progress while Excel stays free."""
-    python = Path(sys.executable)
-    task = module_command(
-        python.with_name(python.name.replace("pythonw", "python")), "sdfxl.hosts.excel.task"
-    )
+    python = Path(sys.executable.replace("pythonw.exe", "python.exe"))
+    task = module_command(python, "sdfxl.hosts.excel.task")
     console = getattr(subprocess, "CREATE_NEW_CONSOLE", 0)
     subprocess.Popen([*task, target, scratch, *command], creationflags=console)

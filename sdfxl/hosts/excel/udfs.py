@@ -1,7 +1,5 @@
 """Every worksheet function as a plain xlwings UDF, for `from sdfxl.hosts.excel.udfs import *`."""
 
-from __future__ import annotations
-
 from inspect import Parameter, Signature
 from typing import Any
 
@@ -30,9 +28,8 @@ def _udf(function: WorksheetFunction) -> Any:
     )
     for name, argument in zip(names, function.arguments, strict=True):
         xlarg(name, doc=argument.help, **READING)(udf)
-    return xlfunc(
-        udf, category=f"sdfxl: {function.category}", volatile=function.volatile
-    )  # last: xlarg resets it
+    # After xlarg, which resets the category.
+    return xlfunc(udf, category=f"sdfxl: {function.category}", volatile=function.volatile)
 
 
 globals().update({name: _udf(function) for name, function in REGISTRY.items()})

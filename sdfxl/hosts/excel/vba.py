@@ -1,7 +1,5 @@
 """Writing VBA: safe names, text that stays text, and the wrappers of the registry's functions."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 

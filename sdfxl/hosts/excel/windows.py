@@ -1,7 +1,5 @@
 """The little that is asked of Windows itself. Elsewhere there is no registry, and every path will do."""
 
-from __future__ import annotations
-
 import ctypes
 import sys
 from pathlib import Path
@@ -27,9 +25,8 @@ def ansi_path(path: Path) -> Path:
     """The path, or its short form if it holds a letter that is not in the system's code page."""
     if sys.platform == "win32" and not _is_ansi(str(path)):
         short = ctypes.create_unicode_buffer(32768)
-        if not ctypes.windll.kernel32.GetShortPathNameW(str(path), short, len(short)) or not _is_ansi(
-            short.value
-        ):
+        found = ctypes.windll.kernel32.GetShortPathNameW(str(path), short, len(short))
+        if not found or not _is_ansi(short.value):
             raise InputError(
                 "xlwings cannot start a Python in {path}, which has letters of another alphabet; set the "
                 "environment variable SDFXL_HOME to a plain folder, and install again",

@@ -1,7 +1,5 @@
 """Building sdfxl.oxt, the LibreOffice extension, from the registry."""
 
-from __future__ import annotations
-
 import io
 import json
 import zipfile
@@ -13,6 +11,7 @@ from sdfxl import __version__
 from sdfxl.functions.registry import REGISTRY, WorksheetFunction
 from sdfxl.hosts.libreoffice.office import BASIC_MODULE, EXTENSION, PACKAGE
 from sdfxl.hosts.programs import module_command
+from sdfxl.messages import french
 
 SERVICE = f"{EXTENSION}.Bridge"
 WORKER = "sdfxl.hosts.libreoffice.worker"
@@ -54,7 +53,8 @@ def settings(python: Path) -> dict[str, object]:
         name: [index for index, argument in enumerate(function.arguments) if not argument.zero_is_blank]
         for name, function in REGISTRY.items()
     }
-    return {"command": module_command(python, WORKER), "module": BASIC_MODULE, "doubtful": doubtful}
+    command = module_command(python, WORKER)
+    return {"command": command, "module": BASIC_MODULE, "doubtful": doubtful, "french": french()}
 
 
 def basic_source() -> str:

@@ -1,16 +1,14 @@
 """The doctor's checks of LibreOffice."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator
 from pathlib import Path
 
 from sdfxl.errors import InputError
-from sdfxl.hosts.finding import Finding
 from sdfxl.hosts.libreoffice.build import basic_source
 from sdfxl.hosts.libreoffice.office import PACKAGE, LibreOffice
-from sdfxl.hosts.programs import REBUILD, REINSTALL, run_program
+from sdfxl.hosts.programs import REBUILD, REINSTALL, Finding, Problem, run_program
+from sdfxl.messages import Message
 
 _SECONDS = 120
 
@@ -21,25 +19,24 @@ def check_libreoffice(office: LibreOffice, extension: Path) -> Iterator[Finding]
         command = json.loads((package / "settings.json").read_text(encoding="ascii"))["command"]
         wrappers = (package / "wrappers.bas").read_text(encoding="ascii")
     except (OSError, ValueError, KeyError):
-        yield Finding("the extension's files are damaged", REINSTALL)
+        yield Problem(Message("the add-in's files are damaged"), REINSTALL)
         return
     if wrappers != basic_source():
-        yield Finding("the extension was made for another version of sdfxl", REINSTALL)
+        yield Problem(Message("the add-in was made for another version of sdfxl"), REINSTALL)
     yield _worker(command)
     settings = office.profile / "user/registrymodifications.xcu"
     if settings.exists() and b'"DisableMacrosExecution" oor:op="fuse"><value>true' in settings.read_bytes():
-        yield Finding(
-            "macros are switched off, and the functions are macros",
-            "set DisableMacrosExecution to false in Tools > Options > Advanced > Open Expert Configuration",
+        yield Problem(
+            Message("macros are switched off, and the functions are macros"),
+            Message("set DisableMacrosExecution to false in Tools > Options > Advanced (expert settings)"),
         )
 
 
 def _worker(command: list[str]) -> Finding:
     request = json.dumps({"name": "WEIBULL_MTBF", "arguments": [0.5, 1]})
     try:
-        reply = run_program(command, _SECONDS, f"{request}\n").strip()
+        if not (reply := run_program(command, _SECONDS, f"{request}\n")).startswith('{"value"'):
+            raise InputError("{reply}", reply=reply.strip())
     except InputError as error:
-        return Finding(f"the worker does not start: {error}", REBUILD)
-    if not reply.startswith('{"value"'):
-        return Finding(f"the worker answers {reply}", REBUILD)
-    return Finding(f"the worker answers, in {command[0]}")
+        return Problem(Message("the worker does not start: {error}", error=error.message), REBUILD)
+    return Message("the worker answers, in {python}", python=command[0])

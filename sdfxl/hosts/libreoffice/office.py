@@ -1,7 +1,5 @@
 """Finding LibreOffice, and adding or removing the extension. Standard library only."""
 
-from __future__ import annotations
-
 import os
 import re
 import shutil
@@ -9,6 +7,7 @@ import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 from sdfxl.errors import InputError
 from sdfxl.hosts.programs import run_program
@@ -29,7 +28,7 @@ class LibreOffice:
     name = "LibreOffice"
 
     @classmethod
-    def find(cls) -> LibreOffice | None:
+    def find(cls) -> Self | None:
         places = [
             *map(shutil.which, ("soffice", "libreoffice")),
             *(
@@ -73,8 +72,7 @@ class LibreOffice:
     def check_closed(self) -> None:
         if (lock := self.profile / ".lock").exists():
             raise InputError(
-                f"LibreOffice is open; close it, its Quickstarter too, and try again "
-                f"(if it is closed, delete {lock})"
+                "LibreOffice is open; close it and its Quickstarter, or else delete {lock}", lock=lock
             )
 
     def check_changeable(self) -> None:
@@ -99,8 +97,9 @@ class LibreOffice:
             except InputError as error:
                 if present:
                     self._unopkg("add", "--force", old)
-                hint = "; on Debian or Ubuntu it needs the package python3-uno" * (sys.platform == "linux")
-                raise InputError(f"LibreOffice refused the extension{hint}:\n{error}") from None
+                raise InputError(
+                    "LibreOffice refused the extension (on Linux it needs python3-uno): {error}", error=error
+                ) from None
 
     def remove(self) -> None:
         if self.installed():
@@ -118,9 +117,8 @@ class LibreOffice:
     def recalculate(self, workbook: Path, folder: Path) -> Path:
         """Open a workbook that has no stored values, and save it with them in another folder."""
         self.check_closed()
-        run_program(
-            [self.soffice, "--headless", "--convert-to", "xlsx", "--outdir", folder, workbook], _SECONDS
-        )
+        options = ["--headless", "--convert-to", "xlsx", "--outdir"]
+        run_program([self.soffice, *options, folder, workbook], _SECONDS)
         return folder / workbook.name
 
     def _unopkg(self, *arguments: str | Path) -> None:

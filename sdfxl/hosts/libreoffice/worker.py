@@ -1,10 +1,8 @@
 """The process that answers LibreOffice's cells: one line of JSON in, one line out.
 
-A request is `{"name", "arguments", "notes"}`; the notes are `[function, message]` pairs for SDFXL_ERRORS
-about calls that never got an answer from here. A reply is `{"value": ...}` or `{"error": "#VALUE!"}`.
+A request is `{"name", "arguments", "language", "notes"}`; the notes are `[function, message]` pairs for
+SDFXL_ERRORS about calls that got no answer here. A reply is `{"value": ...}` or `{"error": "#VALUE!"}`.
 """
-
-from __future__ import annotations
 
 import json
 import os
@@ -21,7 +19,7 @@ from sdfxl.tables.cells import CellError
 def answer(request: dict[str, Any]) -> dict[str, Any]:
     for function, message in request.get("notes", ()):
         record_error(function, "", message)
-    result = call_or_exit(request["name"], request["arguments"])
+    result = call_or_exit(request["name"], request["arguments"], language=request.get("language", "en"))
     return {"error": result.code} if isinstance(result, CellError) else {"value": result}
 
 

@@ -3,16 +3,13 @@ Option Explicit
 Option Private Module
 
 Private Const WORKBOOK_FILTER As String = "Excel workbook (*.xlsx), *.xlsx"
-Private Const USER_INTERFACE As Long = 2
-Private Const FRENCH As Long = 12
 
 Public Sub SdfxlNewFromTemplate(control As Object)
-    Dim target As String, language As String
+    Dim target As String
     On Error GoTo Failed
     target = ChosenFile(control.Tag & ".xlsx")
     If target = "" Then Exit Sub
-    language = IIf(Application.LanguageSettings.LanguageID(USER_INTERFACE) Mod 1024 = FRENCH, "fr", "en")
-    SdfxlPython.Perform "template", Array(control.Tag, target, language)
+    SdfxlPython.Perform "template", Array(control.Tag, target, SdfxlPython.Language)
     Exit Sub
 Failed:
     MsgBox Err.Description, vbExclamation, "sdfxl"
@@ -23,7 +20,7 @@ Public Sub SdfxlReport(control As Object)
     Dim book As Workbook, target As String, copyPath As String, stem As String
     On Error GoTo Failed
     Set book = ActiveWorkbook
-    If book Is Nothing Then Err.Raise 1002, "sdfxl", "Open a workbook first."
+    If book Is Nothing Then Err.Raise 1002, "sdfxl", SdfxlPython.Say("Open a workbook first.")
     stem = book.Name
     If book.Path <> "" And InStrRev(stem, ".") > 1 Then stem = Left$$(stem, InStrRev(stem, ".") - 1)
     target = ChosenFile(stem & "-report.xlsx")
@@ -41,9 +38,9 @@ Private Function ChosenFile(ByVal suggestion As String) As String
     Dim target As Variant
     target = Application.GetSaveAsFilename(suggestion, WORKBOOK_FILTER)
     If VarType(target) <> vbString Then Exit Function
-    If InStr(target, "://") > 0 Then Err.Raise 1003, "sdfxl", "That is a web address; choose a folder on this computer."
+    If InStr(target, "://") > 0 Then Err.Raise 1003, "sdfxl", SdfxlPython.Say("That is a web address; choose a folder on this computer.")
     If SdfxlPython.Perform("exists", Array(target)) Then
-        If MsgBox(target & " exists. Replace it?", vbYesNo + vbDefaultButton2 + vbExclamation, "sdfxl") <> vbYes Then Exit Function
+        If MsgBox(target & " " & SdfxlPython.Say("exists. Replace it?"), vbYesNo + vbDefaultButton2 + vbExclamation, "sdfxl") <> vbYes Then Exit Function
     End If
     ChosenFile = target
 End Function
@@ -52,22 +49,22 @@ Public Sub SdfxlShowErrors(control As Object)
     Dim table As Variant, shown As String, r As Long
     table = SdfxlPython.Answer("SDFXL_ERRORS", Array())
     If Not IsArray(table) Then
-        MsgBox "sdfxl does not answer; run sdfxl doctor.", vbExclamation, "sdfxl"
+        MsgBox SdfxlPython.Say("sdfxl does not start; run sdfxl doctor."), vbExclamation, "sdfxl"
         Exit Sub
     End If
     For r = 1 To UBound(table, 1)
         If table(r, 1) <> "" Then shown = shown & IIf(r > 1, vbLf & vbLf, "") & table(r, 1) & " " & table(r, 2) & vbLf
         shown = shown & table(r, 0) & " "
     Next r
-    MsgBox Left$$(shown, 1000), vbInformation, "sdfxl: latest errors"
+    MsgBox Left$$(shown, 1000), vbInformation, SdfxlPython.Say("sdfxl: latest errors")
 End Sub
 
 Public Sub SdfxlRepair(control As Object)
     Dim binder As New SdfxlBinder, summary As String
     If ActiveWorkbook Is Nothing Then Exit Sub
     binder.Bind ActiveWorkbook, True
-    summary = binder.Entered & " formulas were entered again."
-    If binder.Refused > 0 Then summary = summary & vbLf & binder.Refused & " could not be: unprotect their sheet, or enter them by hand (F2, then Enter or Ctrl+Shift+Enter)."
+    summary = binder.Entered & " " & SdfxlPython.Say("formulas were entered again.")
+    If binder.Refused > 0 Then summary = summary & vbLf & binder.Refused & " " & SdfxlPython.Say("could not be: unprotect their sheet, or enter them by hand (F2, then Enter or Ctrl+Shift+Enter).")
     MsgBox summary, vbInformation, "sdfxl"
 End Sub
 

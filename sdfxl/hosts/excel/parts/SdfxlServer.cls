@@ -18,7 +18,12 @@ Private Const SERVER_MODULE As String = "$module"
 Private Const ERROR_MARK As String = "$error_mark"
 Private Const ACTIVATE_MODE As Long = 1
 Private Const KILL_MODE As Long = -1
+Private Const USER_INTERFACE As Long = 2
+Private Const FRENCH_ID As Long = 12
 Private Const RETRY_SECONDS As Long = 10
+
+' That of Excel's menus.
+Public Language As String
 
 Private dllLoaded As Boolean
 Private startFault As String
@@ -32,12 +37,13 @@ Public Function Answer(ByVal functionName As String, given As Variant) As Varian
     On Error GoTo Failed
     failure = xlErrValue
     If TypeName(Application.Caller) = "Range" Then place = Application.Caller.Address(False, False, xlA1, True)
-    ReDim sent(0 To UBound(given) + 3)
+    ReDim sent(0 To UBound(given) + 4)
     sent(0) = functionName
     sent(1) = place
     sent(2) = notes
+    sent(3) = Language
     For i = 0 To UBound(given)
-        If Not IsMissing(given(i)) Then sent(i + 3) = ValuesOf(given(i))
+        If Not IsMissing(given(i)) Then sent(i + 4) = ValuesOf(given(i))
     Next i
 
     Set python = Started()
@@ -46,7 +52,7 @@ Public Function Answer(ByVal functionName As String, given As Variant) As Varian
         Exit Function
     End If
     failure = xlErrNum
-    advice = "the calculation was stopped, far past the time limit or out of memory; run sdfxl report or sdfxl calc on the command line, which have no time limit. "
+    advice = Say("stopped far past the time limit, or out of memory; run sdfxl calc on the command line") & ". "
     reply = python.CallUDF(SERVER_MODULE, "answer", (sent))
     notes = ""
     If VarType(reply) = vbString Then
@@ -57,6 +63,17 @@ Public Function Answer(ByVal functionName As String, given As Variant) As Varian
 Failed:
     If Len(notes) < 10000 Then notes = notes & functionName & vbTab & place & vbTab & advice & Err.Description & vbFormFeed
     Answer = CVErr(failure)
+End Function
+
+Private Sub Class_Initialize()
+    Language = "en"
+    On Error Resume Next
+    Language = IIf(Application.LanguageSettings.LanguageID(USER_INTERFACE) Mod 1024 = FRENCH_ID, "fr", "en")
+End Sub
+
+' The French is filled in when the add-in is built.
+Public Function Say(ByVal english As String, ByVal french As String) As String
+    Say = IIf(Language = "fr", french, english)
 End Function
 
 ' A command of the ribbon. It raises an error when Python does not start.
@@ -81,7 +98,7 @@ Private Function ValuesOf(argument As Variant) As Variant
         Exit Function
     End If
     Set block = argument
-    If block.Areas.Count > 1 Then Err.Raise 1001, "sdfxl", "an argument is several separate ranges; give one block of cells"
+    If block.Areas.Count > 1 Then Err.Raise 1001, "sdfxl", Say("an argument is several separate ranges; give one block of cells")
     If block.Rows.Count = block.Worksheet.Rows.Count Then
         Set used = block.Worksheet.UsedRange
         Set block = block.Resize(used.Row + used.Rows.Count - 1, block.Columns.Count)
@@ -97,14 +114,15 @@ Private Function Started() As Object
     If Not dllLoaded Then
         dllFolder = $dll_folder
         dllPath = dllFolder & "\" & DLL_NAME
-        If LoadLibraryW(StrPtr(dllPath)) = 0 Then Err.Raise 1000, "sdfxl", dllPath & " cannot be loaded"
+        If LoadLibraryW(StrPtr(dllPath)) = 0 Then Err.Raise 1000, "sdfxl", dllPath & " " & Say("cannot be loaded")
         dllLoaded = True
     End If
     If XLPyDLLActivateAuto(result, ServerCommand(), ACTIVATE_MODE) <> 0 Then Err.Raise 1000, "sdfxl", CStr(result)
     Set Started = result
     Exit Function
 Failed:
-    startFault = "sdfxl does not start; run sdfxl doctor. " & Err.Description
+    startFault = Err.Description
+    startFault = Say("sdfxl does not start; run sdfxl doctor.") & " " & startFault
     nextStart = DateAdd("s", RETRY_SECONDS, Now)
 End Function
 

@@ -13,7 +13,8 @@ from com.sun.star.sheet import XFunctionAccess
 from com.sun.star.task import XJob, XJobExecutor
 
 from .documents import Documents
-from .formulas import Unclear
+from .formulas import AmbiguousZero
+from .language import FRENCH, tr
 from .link import Link
 
 _HERE = Path(__file__).parent
@@ -21,8 +22,12 @@ _SETTINGS = json.loads((_HERE / "settings.json").read_text(encoding="ascii"))
 _ERROR_NUMBERS = {"#VALUE!": 519, "#NUM!": 503, "#N/A": 32767}
 _SHOWN_ERRORS = 8
 
+_context = uno.getComponentContext()
 _link = Link(_SETTINGS["command"])
-_documents = Documents(uno.getComponentContext(), _SETTINGS["doubtful"])
+_documents = Documents(_context, _SETTINGS["doubtful"])
+_configuration = _context.getByName("/singletons/com.sun.star.configuration.theDefaultProvider")
+if _configuration.getLocale().Language == "fr":
+    FRENCH.update(_SETTINGS["french"])
 
 
 class Bridge(unohelper.Base, XFunctionAccess, XJob, XJobExecutor):
@@ -32,11 +37,11 @@ class Bridge(unohelper.Base, XFunctionAccess, XJob, XJobExecutor):
     def callFunction(self, name: str, arguments: tuple[Any, ...]) -> Any:
         """A cell's call: a number, text, rows, or an error value."""
         try:
-            reply = _link.call(name, _settled(name, arguments))
-        except Unclear as doubt:
+            reply = _link.call(name, _with_blanks(name, arguments))
+        except AmbiguousZero as doubt:
             reply = _link.refuse(name, str(doubt))
         except Exception as error:
-            reply = _link.refuse(name, f"a fault in sdfxl, please report it: {error!r}")
+            reply = _link.refuse(name, tr("a fault in sdfxl, please report it: {fault}", fault=repr(error)))
         if "error" in reply:
             # Calc keeps an error as a NaN whose low bits are its number.
             return struct.unpack("<d", struct.pack("<Q", 0x7FF8 << 48 | _ERROR_NUMBERS[reply["error"]]))[0]
@@ -81,7 +86,7 @@ def _by_name(values: tuple[Any, ...]) -> dict[str, Any]:
     return {each.Name: each.Value for each in values}
 
 
-def _settled(name: str, arguments: tuple[Any, ...]) -> list[Any]:
+def _with_blanks(name: str, arguments: tuple[Any, ...]) -> list[Any]:
     doubtful = _SETTINGS["doubtful"].get(name, ())
     zeros = [index for index, value in enumerate(arguments) if value == 0 and index in doubtful]
     return _documents.formulas().with_blanks(name, arguments, zeros) if zeros else list(arguments)

@@ -30,9 +30,8 @@ class Documents(unohelper.Base, XCallback):
         self._reused = self._formulas is not None
         if self._formulas is None:
             self._formulas = self._read()
-            self._context.ServiceManager.createInstance("com.sun.star.awt.AsyncCallback").addCallback(
-                self, None
-            )
+            when_idle = self._context.ServiceManager.createInstance("com.sun.star.awt.AsyncCallback")
+            when_idle.addCallback(self, None)
         return self._formulas
 
     def notify(self, _: Any) -> None:

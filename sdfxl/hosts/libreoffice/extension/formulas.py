@@ -13,6 +13,8 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
+from .language import tr
+
 _QUOTED = r""""(?:[^"]|"")*"|'(?:[^']|'')*'"""
 _TOKEN = re.compile(rf"{_QUOTED}|[\w.]+\s*\(|[\w.]+|\S")
 _ADD_IN_CALL = re.compile(
@@ -23,9 +25,14 @@ _NUMBER = re.compile(r"-?\d+(\.\d+)?(E[-+]?\d+)?")
 _TEXT = re.compile(r'"[^"]*"')
 _CELL = re.compile(r"(\$?(\w+|'([^']|'')*')\.)?\$?[A-Z]{1,3}\$?\d+")
 _RANGE = re.compile(f"{_CELL.pattern}:{_CELL.pattern}")
+_BOTH = (
+    "{formula} skips argument {number}, which LibreOffice cannot tell from a 0 that another formula may give "
+    'there; write "" in its place, then press Ctrl+Shift+F9'
+)
+_NEITHER = 'argument {number} is 0 or skipped; write "" for a blank, or {{0}} for zero'
 
 
-class Unclear(Exception):
+class AmbiguousZero(Exception):
     """The formulas do not tell whether a 0 is a skipped argument."""
 
 
@@ -54,16 +61,8 @@ class Formulas:
                 fitting = list(islice(_fitting(self._texts, name, arguments), 1))
             skips = next((text for text, written in fitting if not written[index]), None)
             gives = any(written[index] for _, written in fitting)
-            if skips and gives:
-                raise Unclear(
-                    f"{skips} skips argument {index + 1}, which LibreOffice cannot tell from a 0 that "
-                    'another formula may give there; write "" in its place, then press Ctrl+Shift+F9'
-                )
-            if not skips and not gives:
-                raise Unclear(
-                    f"argument {index + 1} is 0 or skipped, and its formula is in no cell or name; "
-                    'write "" for a blank, or {0} for zero'
-                )
+            if bool(skips) == gives:
+                raise AmbiguousZero(tr(_BOTH if skips else _NEITHER, formula=skips, number=index + 1))
             if skips:
                 settled[index] = None
         return settled

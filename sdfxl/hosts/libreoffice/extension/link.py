@@ -10,14 +10,12 @@ import time
 from collections import deque
 from typing import Any
 
+from .language import FRENCH, tr
+
 RETRY_SECONDS = 10.0
 """After a failed start, so that a thousand cells do not each wait for another."""
 _OFFICE_VARIABLES = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH")
 _ERRORS = "SDFXL_ERRORS"
-_STOPPED = (
-    "the calculation was stopped: it ran far past the time limit (SDFXL_TIME_LIMIT), or out of memory; "
-    "run `sdfxl report` or `sdfxl calc` on the command line, which have no time limit"
-)
 
 
 class Link:
@@ -31,8 +29,8 @@ class Link:
         """The worker's reply, or an error value and a note of the reason."""
         if not self._running() and not self._start():
             return self._unavailable(name)
-        reply = self._exchange(name, arguments)
-        return self.refuse(name, _STOPPED, "#NUM!") if reply is None else reply
+        stopped = tr("stopped far past the time limit, or out of memory; run sdfxl calc on the command line")
+        return self._exchange(name, arguments) or self.refuse(name, stopped, "#NUM!")
 
     def refuse(self, name: str, message: str, error: str = "#VALUE!") -> dict[str, Any]:
         self._notes.append((name, message))
@@ -69,9 +67,10 @@ class Link:
 
     def _exchange(self, name: str, arguments: list[Any]) -> dict[str, Any] | None:
         assert self._process and self._process.stdin and self._process.stdout
-        request = json.dumps({"name": name, "arguments": arguments, "notes": list(self._notes)})
+        language = "fr" if FRENCH else "en"
+        request = {"name": name, "arguments": arguments, "language": language, "notes": list(self._notes)}
         try:
-            self._process.stdin.write(request.encode("ascii") + b"\n")
+            self._process.stdin.write(json.dumps(request).encode("ascii") + b"\n")
             self._process.stdin.flush()
             reply = json.loads(self._process.stdout.readline())
         except (OSError, ValueError):
@@ -83,5 +82,5 @@ class Link:
     def _unavailable(self, name: str) -> dict[str, Any]:
         if name != _ERRORS:
             return {"error": "#N/A"}
-        message = f"sdfxl does not start in {self._command[0]}; run `python install_addin.py` again"
+        message = tr("sdfxl does not start in {python}; run install_addin.py again", python=self._command[0])
         return {"value": [["Message", "Function", "Cell", "Time"], [message, "", "", ""]]}
