@@ -1,4 +1,4 @@
-"""Adaptive integration of curves that are smooth between known kinks.
+"""Adaptive Gauss-Legendre quadrature of curves that are smooth between known kinks.
 
 A curve maps n times to n values, or to an array (m, n) of m curves at once. It is never asked for
 its value at an edge, so it may jump or be singular there. Each curve keeps its own relative accuracy.
@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -80,8 +81,8 @@ def means_from_zero(curve: Curve, kinks: Kinks, ends: Floats, tolerance: float =
     return means if ends.all() else np.where(ends > 0, means, curve(np.zeros(1)))
 
 
-def integrate_to_infinity(falling: Curve, kinks: Kinks, tolerance: float = 1e-10) -> float:
-    """The integral over all time of one curve that never rises and whose limit is 0.
+def integrate_to_infinity(falling: Curve, kinks: Kinks, tolerance: float = 1e-10) -> Any:
+    """The integral over all time of a curve, or of several, that never rises and whose limit is 0.
 
     Since it never rises, its values on a geometric grid bound what each decade adds. No heavy
     tail is then cut short, however far apart the time scales are.
@@ -93,22 +94,26 @@ def integrate_to_infinity(falling: Curve, kinks: Kinks, tolerance: float = 1e-10
             return 0.0
         steps = round((math.log(last) - math.log(first)) / math.log(ratio))
         grid = first * np.power(ratio, np.arange(steps + 1), dtype=np.float64)
-    _, last = _stretch_that_matters(np.append(grid, _LONGEST), np.append(falling(grid), 0.0), tolerance)
+    _, last = _stretch_that_matters(
+        np.append(grid, _LONGEST), np.insert(falling(grid), len(grid), 0.0, -1), tolerance
+    )
     last = min(last, grid[-1])
     marks = np.asarray(kinks(last), dtype=np.float64)
     edges = np.concatenate([[0.0, last], grid[grid < last][::2], marks[marks < last]])
-    return float(integrate(falling, edges, tolerance))
+    return integrate(falling, edges, tolerance).tolist()
 
 
 def _stretch_that_matters(grid: Floats, values: Floats, tolerance: float) -> tuple[float, float]:
-    at_least = float(np.max(values * grid))
-    if at_least == 0:
+    values = np.atleast_2d(values)
+    at_least = np.max(values * grid, axis=1)
+    if not at_least.any():
         return 0.0, 0.0
-    if grid[-1] > 1e290 and values[-1] * grid[-1] > tolerance * at_least:
+    values = np.max(values[at_least > 0] / at_least[at_least > 0, None], axis=0)
+    if grid[-1] > 1e290 and values[-1] * grid[-1] > tolerance:
         raise LimitError("the mean time is too long to compute (beyond 1e290); check the laws' parameters")
     at_most = values[:-1] * grid[1:]
-    first = np.flatnonzero(at_most >= 0.1 * at_least).min(initial=len(grid) - 2)
-    last = np.flatnonzero(at_most >= 1e-3 * tolerance * at_least).max(initial=first) + 1
+    first = np.flatnonzero(at_most >= 0.1).min(initial=len(grid) - 2)
+    last = np.flatnonzero(at_most >= 1e-3 * tolerance).max(initial=first) + 1
     return float(grid[first]), float(grid[last])
 
 

@@ -61,7 +61,7 @@ def _importance_table(system: System, t: Any) -> Result:
 
 
 def _exact_or_text(bounds: Bounds) -> float | str:
-    return bounds.low if bounds.is_exact else str(bounds)
+    return bounds.low if bounds.is_exact else bounds.text
 
 
 @worksheet_function(_BLOCKS, example=(PUMPS, PUMPS_LOGIC), help=_ONE_TIME)

@@ -91,8 +91,6 @@ def test_hazard_is_refused_where_it_has_no_value():
     assert RBD_HAZARD(table, "B", 0) == math.inf
     with pytest.raises(InputError, match="certainly failed by 11"):
         RBD_HAZARD(table, "A", 11)
-    with pytest.raises(InputError, match="infinite density"):
-        RBD_HAZARD(table, "B + C", 0)
 
 
 def test_life_inverts_reliability_at_both_ends():
@@ -112,3 +110,29 @@ def test_reliability_is_refused_only_where_a_failure_mends_the_system():
     assert RBD_RELIABILITY(table, "~(~A + ~B) * ~Mode", 1) == close(0.25 * math.exp(-2), 1e-12)
     with pytest.raises(InputError, match=r"\(B\).*RBD_AVAIL"):
         RBD_MTTF(table, "A * ~B")
+
+
+@pytest.mark.parametrize("location", [0, 30])
+@pytest.mark.parametrize(
+    ("shapes", "logic", "limit"),
+    [
+        ((0.8, 0.8, 1), "A + B", 0),
+        ((0.51, 0.5, 1), "A + B", 0),
+        ((0.5, 0.5, 1), "A + B", 0.01),
+        ((0.25, 0.75, 1), "A + B", 0.01),
+        ((0.3, 0.3, 1), "A + B", math.inf),
+        ((0.8, 0.8, 1), "(A + B) * C", 0.01),
+        ((0.51, 0.51, 1), "(A + B) * C", 0.01),
+        ((0.8, 0.8, 0.9), "(A + B) * C", math.inf),
+    ],
+)
+def test_the_hazard_where_densities_are_infinite_is_its_limit_from_the_right(shapes, logic, limit, location):
+    """A pair fails with probability (t / 100) ** (sum of the shapes), to the first order."""
+    laws = [f"WEIBULL(scale=100; shape={shape}; location={location})" for shape in shapes]
+    table = [["Name", "Law"], *map(list, zip("ABC", laws, strict=True))]
+    assert RBD_HAZARD(table, logic, location) == pytest.approx(limit, rel=1e-7, abs=0)
+
+
+def test_the_hazard_at_0_of_a_redundant_row_of_gamma_lives():
+    table = [["Name", "Law", "Redundancy"], ["A", "GAMMA(shape=0.5; scale=10)", "active 2/3"]]
+    assert RBD_HAZARD(table, None, 0) == pytest.approx(3 / 10 / math.gamma(1.5) ** 2, rel=1e-7)

@@ -115,3 +115,13 @@ def test_what_has_no_exact_method_names_the_row_and_the_simulation():
         RBD_AVAIL(unit(Law="FIXED(40)", MTTR=5, Replace_every=100), None, 500)
     with pytest.raises(LimitError, match=r"row 2 \(A\).*round the two periods"):
         RBD_AVAIL(unit(Scale=900, Shape=2, Test_every=100, Replace_every=100 * math.pi))
+
+
+@pytest.mark.parametrize("test_every", [None, 100])
+@pytest.mark.parametrize("never", [{"MTTF": 1000, "Use": 0}, {"Rate": 0}])
+def test_a_unit_that_cannot_fail_is_down_only_until_its_first_repair(never, test_every):
+    row = {"Name": "A", **never, "Probability": 0.2, "Repair law": "UNIFORM(4; 8)", "Test every": test_every}
+    table, start = [list(row), list(row.values())], test_every or 0
+    assert RBD_UNAVAIL(table, None, [[0, start + 5, start + 9]]) == [pytest.approx([0.2, 0.15, 0])]
+    assert RBD_MEAN_UNAVAIL(table, None, 1000) == pytest.approx(0.2 * (start + 6) / 1000)
+    assert RBD_UNAVAIL(table) == 0

@@ -3,8 +3,8 @@ import random
 
 import pytest
 
+from sdfxl.engines.boolean.bdd import bdd_of, block_probabilities, ordered_bdd
 from sdfxl.engines.boolean.cut_sets import cut_set_count, cut_sets, path_sets
-from sdfxl.engines.boolean.diagram import block_probabilities, diagram_of, ordered_diagram
 from sdfxl.engines.boolean.importance import importance
 from sdfxl.model import Component, System
 from tests.diagrams.enumeration import States, random_chances, random_logic
@@ -27,14 +27,14 @@ def test_both_probabilities_of_the_top_and_of_every_block(coherent):
     for logic, up, down, states in cases(coherent, 100):
         found = block_probabilities(logic, up, down)
         answers = [(logic.blocks[name], pair) for name, pair in found.items()]
-        for node, (works, failed) in [*answers, (logic.top, diagram_of(logic).probability(up, down))]:
+        for node, (works, failed) in [*answers, (logic.top, bdd_of(logic).probability(up, down))]:
             exact = states.chance(lambda state, node=node, states=states: states.values[state][node])
             assert (works[0], failed[0]) == (close(exact), close(1 - exact))
 
 
 def test_criticality_keeps_its_digits(coherent):
     for logic, up, down, states in cases(coherent, 100):
-        falls, rises = diagram_of(logic).criticality(up, down)
+        falls, rises = bdd_of(logic).criticality(up, down)
         for row in range(logic.leaf_count):
             effect = {
                 state: states.fails(state | {row}) - states.fails(state - {row}) for state in states.all
@@ -46,7 +46,7 @@ def test_criticality_keeps_its_digits(coherent):
 def test_a_diagram_in_a_given_order_has_the_truth_table(coherent):
     for logic, _, _, states in cases(coherent, 40):
         order = random.Random(0).sample(range(logic.leaf_count), logic.leaf_count)
-        row, low, high, root = ordered_diagram(logic, order)
+        row, low, high, root = ordered_bdd(logic, order)
         for state in states.all:
             node = root
             for each in order:

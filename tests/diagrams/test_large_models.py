@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 from sdfxl import LimitError
-from sdfxl.engines.boolean.diagram import block_probabilities, diagram_of
-from sdfxl.engines.boolean.zbdd import cut_sets_of, weighed
+from sdfxl.engines.boolean.bdd import bdd_of, block_probabilities
+from sdfxl.engines.boolean.zbdd import weighted_sum, zbdd_of
 from sdfxl.functions import RBD_CUTSET_COUNT, RBD_PATHSETS, RBD_UNAVAIL
 from sdfxl.limits import TimeLimitError, time_limit
 from sdfxl.model import GateKind, LogicBuilder
@@ -23,7 +23,7 @@ def chances(logic, q):
 
 
 def unavailability(logic, q):
-    return diagram_of(logic).probability(*chances(logic, q))[1][0]
+    return bdd_of(logic).probability(*chances(logic, q))[1][0]
 
 
 def test_many_rows_in_series():
@@ -42,7 +42,7 @@ def test_logic_10000_deep_for_the_top_and_for_every_block():
     assert unavailability(logic, 0.3) == pytest.approx(down)
     found = block_probabilities(logic, *chances(logic, 0.3))
     assert {name: pair[1][0] for name, pair in found.items()} == pytest.approx(expected)
-    assert weighed(cut_sets_of(logic), np.ones(10_001))[0] == 5_001
+    assert weighted_sum(zbdd_of(logic), np.ones(10_001))[0] == 5_001
 
 
 @pytest.mark.parametrize("common_cause", [False, True])
@@ -52,7 +52,7 @@ def test_500_of_1000_rows_is_binomial(common_cause):
     logic = builder.build(builder.add(ATLEAST, inputs, 500))
     voted = stats.binom.sf(500, 1000, 0.45)
     assert unavailability(logic, 0.45) == pytest.approx(0.45 + 0.55 * voted if common_cause else voted)
-    assert weighed(cut_sets_of(logic), np.ones(1001))[0] == pytest.approx(math.comb(1000, 501))
+    assert weighted_sum(zbdd_of(logic), np.ones(1001))[0] == pytest.approx(math.comb(1000, 501))
 
 
 def test_no_two_neighbours_down_with_shuffled_rows_and_gates_stays_linear():
@@ -65,7 +65,7 @@ def test_no_two_neighbours_down_with_shuffled_rows_and_gates_stays_linear():
     for _ in rows:
         last_up, last_down = 0.99 * (last_up + last_down), 0.01 * last_up
     assert unavailability(logic, 0.01) == pytest.approx(1 - last_up - last_down)
-    assert len(diagram_of(logic).forest.nodes) < 10 * count
+    assert len(bdd_of(logic).modular.nodes) < 10 * count
 
 
 def two_way_grid(height, width, q):
@@ -102,18 +102,18 @@ def tangle(count):
 def test_a_diagram_past_the_budget_is_refused(monkeypatch):
     monkeypatch.setattr("sdfxl.engines.boolean.bdd_build.MAX_NODES", 100_000)
     with pytest.raises(LimitError, match="budget"):
-        diagram_of(tangle(150))
+        bdd_of(tangle(150))
 
 
 def test_a_vote_past_the_budget_is_refused_before_it_is_built():
     builder = LogicBuilder(40_000)
     with pytest.raises(LimitError, match="budget"):
-        diagram_of(builder.build(builder.add(ATLEAST, range(40_000), 20_000)))
+        bdd_of(builder.build(builder.add(ATLEAST, range(40_000), 20_000)))
 
 
 def test_the_deadline_stops_a_diagram_that_is_being_built():
     with pytest.raises(TimeLimitError), time_limit(0.2):
-        diagram_of(tangle(150))
+        bdd_of(tangle(150))
 
 
 def test_many_cases_are_evaluated_in_slices():
@@ -121,8 +121,8 @@ def test_many_cases_are_evaluated_in_slices():
     logic = builder.build(builder.add(ATLEAST, range(600), 590))
     q = np.linspace(0.001, 0.05, 700)
     down = np.broadcast_to(q, (600, 700))
-    assert diagram_of(logic).probability(1 - down, down)[1] == pytest.approx(
+    assert bdd_of(logic).probability(1 - down, down)[1] == pytest.approx(
         stats.binom.sf(10, 600, q), rel=1e-9, abs=0
     )
-    falls, _ = diagram_of(logic).criticality(1 - down, down)
+    falls, _ = bdd_of(logic).criticality(1 - down, down)
     assert falls[77] == pytest.approx(stats.binom.pmf(10, 599, q), rel=1e-9, abs=0)

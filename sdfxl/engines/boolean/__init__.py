@@ -1,1 +1,1 @@
-"""Block diagrams and fault trees, on decision diagrams."""
+"""Block diagrams and fault trees: logic -> PDAG -> modules -> BDD, and the ZBDD of the cut sets."""

@@ -1,11 +1,9 @@
-"""Compiled operations on a store of nodes. They allocate nothing, never recurse, and can be resumed.
+"""Bryant's apply, for BDDs with complement edges and for ZBDDs: iterative, resumable, with no allocation.
 
 A node is a row (variable, low, high, next in its hash bucket), after its children. An edge is twice
 a node, plus one when complemented; a low edge never is. Node 0 is the terminal, so edge 0 is false
 (or no set) and edge 1 is true (or the empty set alone).
 """
-
-from __future__ import annotations
 
 from typing import Any
 
@@ -15,6 +13,7 @@ from numpy.typing import NDArray
 from sdfxl.engines.jit import kernel
 
 Ints = NDArray[np.int32]
+Floats = NDArray[np.float64]
 _wide: Any = np.int64
 """Widens a stored number, so that a variable keeps one compiled type."""
 
@@ -46,7 +45,7 @@ def run_program(
     last_step: int,
     operation: int,
 ) -> None:
-    """Work until the program ends, the store is full or `last_step` is reached.
+    """Work until the program ends, the node table is full or `last_step` is reached.
 
     An instruction (f, g, variable, low) names earlier results by literals. It applies the operation to f
     and g and, if `variable` is not -1, makes that the high edge of a node over `low`. Families of sets are

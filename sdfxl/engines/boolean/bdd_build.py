@@ -1,6 +1,4 @@
-"""The binary decision diagram of one module."""
-
-from __future__ import annotations
+"""Building the BDD of one module, under a portfolio of variable orders. The result is deterministic."""
 
 from array import array
 from collections.abc import Callable, Sequence
@@ -8,7 +6,7 @@ from functools import reduce
 
 import numpy as np
 
-from sdfxl.engines.boolean.bdd_manager import MAX_NODES, Job, Plain, terminals, too_large
+from sdfxl.engines.boolean.bdd_manager import MAX_NODES, BDDManager, PlainBDD, terminals, too_large
 from sdfxl.engines.boolean.modules import Circuit
 from sdfxl.engines.boolean.pdag import FALSE, TRUE
 from sdfxl.engines.boolean.variable_ordering import candidate_orders
@@ -19,15 +17,15 @@ _STEPS_AN_INSTRUCTION = 30
 _SHARES = (12, 4, 2)
 
 
-def solve_circuit(circuit: Circuit) -> tuple[Sequence[int], Plain]:
+def build_bdd(circuit: Circuit) -> tuple[Sequence[int], PlainBDD]:
     """An order of the variables' nodes, and the diagram whose variable i is the i-th of them."""
     if circuit.is_one_vote:
         k, inputs = circuit.gates[0]
-        return [literal >> 1 for literal in inputs], _vote_diagram(k, inputs, circuit.outputs[0] & 1)
-    return _race(circuit)
+        return [literal >> 1 for literal in inputs], _vote_bdd(k, inputs, circuit.outputs[0] & 1)
+    return _portfolio(circuit)
 
 
-def _vote_diagram(k: int, inputs: Sequence[int], negate: int) -> Plain:
+def _vote_bdd(k: int, inputs: Sequence[int], negate: int) -> PlainBDD:
     """A grid: the node at (true, false) has seen that many inputs of each value."""
     spare = len(inputs) - k + 1
     if k * spare > MAX_NODES:
@@ -43,10 +41,10 @@ def _vote_diagram(k: int, inputs: Sequence[int], negate: int) -> Plain:
     nodes[:1:-1, 0] = variable.ravel()
     nodes[:1:-1, 1] = np.where(is_negated, if_true, if_false).ravel()
     nodes[:1:-1, 2] = np.where(is_negated, if_false, if_true).ravel()
-    return Plain(nodes, index[0, :1].copy())
+    return PlainBDD(nodes, index[0, :1].copy())
 
 
-def job_of(circuit: Circuit, order: Sequence[int]) -> Job:
+def manager_of(circuit: Circuit, order: Sequence[int]) -> BDDManager:
     """Each gate as a run of two-input ANDs, which takes its inputs from the bottom of the order up."""
     first = circuit.variable_count + 1
     result, centre = [FALSE] * first, [0.0] * first
@@ -68,7 +66,7 @@ def job_of(circuit: Circuit, order: Sequence[int]) -> Job:
         result.append(reduce(both, inputs) if k == len(inputs) else _counted(k, inputs, both))
         centre.append(sum(centre[literal >> 1] for literal in literals) / len(literals))
     outputs = [result[literal >> 1] ^ (literal & 1) for literal in circuit.outputs]
-    return Job(circuit.variable_count, np.array(operands, np.int32).reshape(-1, 4), outputs)
+    return BDDManager(circuit.variable_count, np.array(operands, np.int32).reshape(-1, 4), outputs)
 
 
 def _counted(k: int, inputs: list[int], both: Callable[[int, int], int]) -> int:
@@ -80,39 +78,43 @@ def _counted(k: int, inputs: list[int], both: Callable[[int, int], int]) -> int:
     return at_least[k]
 
 
-def _race(circuit: Circuit) -> tuple[Sequence[int], Plain]:
+def _portfolio(circuit: Circuit) -> tuple[Sequence[int], PlainBDD]:
     """Build in several orders by turns, and keep the first to finish.
 
     Work is counted in steps, not seconds, so the same logic always gives the same diagram. The orders
     that are furthest on get the most. When memory runs short, the one that is furthest behind leaves.
     """
-    jobs: dict[Job, Sequence[int]] = {}
+    managers: dict[BDDManager, Sequence[int]] = {}
     for order in candidate_orders(circuit):
-        if order not in jobs.values():
-            job = job_of(circuit, order)
-            jobs[job] = order
-            _advance(job, _FIRST_STEPS + _STEPS_AN_INSTRUCTION * job.length, jobs)
-            if job.is_done:
-                return _won(job, jobs)
-    while jobs:
-        shares = dict(zip(sorted(jobs, key=lambda each: -each.done), _SHARES, strict=False))
-        job = min(jobs, key=lambda each: each.steps / shares.get(each, 1))
-        _advance(job, job.steps // 4, jobs)
-        if job.is_done:
-            return _won(job, jobs)
+        if order not in managers.values():
+            manager = manager_of(circuit, order)
+            managers[manager] = order
+            _advance(manager, _FIRST_STEPS + _STEPS_AN_INSTRUCTION * manager.length, managers)
+            if manager.is_done:
+                return _finished(manager, managers)
+    while managers:
+        shares = dict(zip(sorted(managers, key=lambda each: -each.done), _SHARES, strict=False))
+        manager = min(managers, key=lambda each: each.steps / shares.get(each, 1))
+        _advance(manager, manager.steps // 4, managers)
+        if manager.is_done:
+            return _finished(manager, managers)
     raise too_large()
 
 
-def _advance(job: Job, steps: int, jobs: dict[Job, Sequence[int]]) -> None:
-    while not job.advance(steps, MAX_NODES - sum(other.capacity for other in jobs if other is not job)):
-        last = min(jobs, key=lambda each: each.done)
-        del jobs[last]
+def _advance(manager: BDDManager, steps: int, managers: dict[BDDManager, Sequence[int]]) -> None:
+    while not manager.advance(
+        steps, MAX_NODES - sum(other.capacity for other in managers if other is not manager)
+    ):
+        last = min(managers, key=lambda each: each.done)
+        del managers[last]
         last.release()
-        if last is job:
+        if last is manager:
             return
 
 
-def _won(job: Job, jobs: dict[Job, Sequence[int]]) -> tuple[Sequence[int], Plain]:
-    for other in jobs.keys() - {job}:
+def _finished(
+    manager: BDDManager, managers: dict[BDDManager, Sequence[int]]
+) -> tuple[Sequence[int], PlainBDD]:
+    for other in managers.keys() - {manager}:
         other.release()
-    return jobs[job], job.copy_out()
+    return managers[manager], manager.copy_out()

@@ -1,6 +1,7 @@
-"""Running a straight-line program of diagram operations, in slices and within the memory budget."""
+"""The BDD manager: unique table, computed table and garbage collection, within the memory budget.
 
-from __future__ import annotations
+A manager runs one straight-line program for one caller. Only its finished PlainBDD is ever shared.
+"""
 
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from sdfxl.errors import LimitError
 from sdfxl.limits import MAX_DIAGRAM_BYTES, check_time
 
 MAX_NODES = MAX_DIAGRAM_BYTES // 59
-"""A node takes 25 bytes in the store; the rest is for growing, copying out and evaluating."""
+"""A node takes 25 bytes in the tables; the rest is for growing, copying out and evaluating."""
 NO_VARIABLE = np.iinfo(np.int32).max
 """The variable of a terminal, which lies below all others."""
 _MAX_CACHE = 1 << 23
@@ -24,11 +25,11 @@ def too_large() -> LimitError:
     return LimitError(
         "the decision diagram of this logic would pass the budget of {limit:g} GB; solve its large blocks "
         "apart, use fewer units in several places, or simulate with the MC_ functions",
-        limit=MAX_DIAGRAM_BYTES / 1000000000.0,
+        limit=MAX_DIAGRAM_BYTES / 1e9,
     )
 
 
-class Plain(NamedTuple):
+class PlainBDD(NamedTuple):
     """A diagram with no complement edges: rows (variable, low, high), the first two being the terminals."""
 
     nodes: Ints
@@ -44,7 +45,7 @@ def instructions(f: ArrayLike, g: ArrayLike, variable: ArrayLike = -1, low: Arra
     return np.stack(np.broadcast_arrays(f, g, variable, low), axis=-1, dtype=np.int32).reshape(-1, 4)
 
 
-class Job:
+class BDDManager:
     """Result 0 is false, result i + 1 is variable i, and each instruction gives one more."""
 
     def __init__(self, variable_count: int, program: Ints, outputs: ArrayLike, operation: int = AND) -> None:
@@ -92,20 +93,20 @@ class Job:
                 return False
             if len(self._cache) < min(self.steps // 32, _MAX_CACHE):
                 self._empty_cache()
-            store = (self._results, self._nodes, self._buckets, self._cache, self._stack, self._state)
+            tables = (self._results, self._nodes, self._buckets, self._cache, self._stack, self._state)
             until = int(min(last_step, self.steps + min(_SLICE_STEPS, 32 * len(self._cache))))
-            kernels.run_program(self._program, *store, until, self._operation)
+            kernels.run_program(self._program, *tables, until, self._operation)
         return True
 
-    def finish(self, steps: float = np.inf) -> Plain:
+    def finish(self, steps: float = np.inf) -> PlainBDD:
         """Run to the end, which must come within that much work, and copy out."""
         self.advance(steps)
         if not self.is_done:
             raise too_large()
         return self.copy_out()
 
-    def copy_out(self) -> Plain:
-        """The diagram of the outputs; those not reached yet are constants. The job is then spent."""
+    def copy_out(self) -> PlainBDD:
+        """The diagram of the outputs; those not reached yet are constants. The manager is then spent."""
         del self._buckets, self._cache
         roots = self._results[self._outputs >> 1] ^ (self._outputs & 1)
         marks = self._marked(roots)
@@ -119,7 +120,7 @@ class Job:
         del self._nodes
         for side in (1, 2):
             nodes[:, side] = index[nodes[:, side] ^ (edges & 1)]
-        return Plain(nodes, index[roots])
+        return PlainBDD(nodes, index[roots])
 
     def release(self) -> None:
         """Give up, and free the memory now."""
@@ -132,7 +133,7 @@ class Job:
         return marks
 
     def _make_room(self, max_nodes: int) -> bool:
-        """Drop the nodes that nothing needs any more, then grow if the store is still crowded."""
+        """Drop the nodes that nothing needs any more, then grow if over a quarter of the table is in use."""
         live = np.flatnonzero(self._last_use >= self.done)
         frames = self._stack[: self._state[DEPTH] + 1, :VARIABLE]
         frames[-1:, NEXT_LEFT : LOW + 1] = 0  # the top frame holds only its two operands
@@ -144,7 +145,7 @@ class Job:
         for edges, where in ((self._results, live), (frames, known)):
             edges[where] = 2 * moved[edges[where] >> 1] + (edges[where] & 1)
         capacity = self.capacity
-        # Each collection empties the cache, so a store that has been filled many times grows too.
+        # Each collection empties the cache, so a table that has been filled many times grows too.
         if 4 * used > capacity or (self.steps > 16 * capacity and capacity < _MAX_CACHE):
             capacity *= 4 if capacity < 1 << 18 else 2
         while capacity > max(max_nodes, self.capacity):

@@ -1,10 +1,7 @@
-"""Compiled passes over a forest. `values[node]` is the pair (true, false) of its probabilities."""
+"""Shannon decomposition over a modular BDD. `values[node]` holds the probabilities of (true, false)."""
 
-from __future__ import annotations
-
-from sdfxl.engines.boolean.bdd_apply import Ints
+from sdfxl.engines.boolean.bdd_apply import Floats, Ints
 from sdfxl.engines.jit import kernel
-from sdfxl.laws import Floats
 
 
 @kernel()
@@ -38,7 +35,7 @@ def criticality_cases(
     nodes: Ints,
     source: Ints,
     root: int,
-    changes: Ints,
+    differences: Ints,
     cases: Floats,
     values: Floats,
     weights: Floats,
@@ -47,7 +44,7 @@ def criticality_cases(
 ) -> None:
     """For each row, the probabilities that its failure turns the root true, and turns it false.
 
-    `changes[node]` gives the nodes of "high and not low" and "low and not high". Where it is -1, high and
+    `differences[node]` gives the nodes of "high and not low" and "low and not high". Where it is -1, high and
     low are subtracted instead, and the variable is marked `doubtful` if that lost too many digits.
     """
     first = 2 + cases.shape[1]
@@ -61,8 +58,8 @@ def criticality_cases(
         for node in range(root, first - 1, -1):
             test, low, high = source[nodes[node, 0]], nodes[node, 1], nodes[node, 2]
             along, against = weights[node, 0], weights[node, 1]
-            if changes[node, 0] >= 0:
-                gain, loss = values[changes[node, 0], 0], values[changes[node, 1], 0]
+            if differences[node, 0] >= 0:
+                gain, loss = values[differences[node, 0], 0], values[differences[node, 1], 0]
             else:
                 side = 0 if values[high, 0] + values[low, 0] <= 1 else 1
                 change = (values[high, side] - values[low, side]) * (1 - 2 * side)

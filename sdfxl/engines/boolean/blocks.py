@@ -8,15 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sdfxl.engines.boolean.diagram import block_probabilities, diagram_of
+from sdfxl.engines.boolean.bdd import bdd_of, block_probabilities
 from sdfxl.engines.boolean.long_run import cycles_of, long_run_mean
 from sdfxl.engines.boolean.rows import RowCurves
-from sdfxl.engines.component.base import out_of_reach
+from sdfxl.engines.component.base import OutOfReachError
 from sdfxl.engines.quadrature import means_from_zero
 from sdfxl.errors import LimitError, located
 from sdfxl.laws import Floats
 from sdfxl.limits import TimeLimitError
 from sdfxl.model import System, remembered, with_common_cause_blocks
+
+Top = Callable[[Floats, Floats], Floats]
+"""From each row's up and down, both (rows, n), to m results (m, n) that are linear in each row."""
 
 _TOLERANCE = 1e-9
 _DIRECT_DATES = 2000
@@ -30,6 +33,12 @@ class Summary(NamedTuple):
     mut: float
     mdt: float
 
+    @classmethod
+    def of(cls, up: float, down: float, frequency: float) -> Summary:
+        """With no failures, the state that lasts has an infinite mean time and the other 0."""
+        mut, mdt = (share / frequency if frequency else math.inf if share else 0.0 for share in (up, down))
+        return cls(min(up, 1.0), min(down, 1.0), frequency, mut, mdt)
+
 
 @remembered
 def curves_of(system: System) -> RowCurves:
@@ -38,8 +47,8 @@ def curves_of(system: System) -> RowCurves:
     return RowCurves(whole.components, whole.logic.leaves)
 
 
-def at_times(curves: RowCurves, measure: Callable[[Floats, Floats], Floats], t: Floats) -> Floats:
-    """m results (m, times) of a measure that is linear in each row's (up, down). Infinity is the long run."""
+def at_times(curves: RowCurves, measure: Top, t: Floats) -> Floats:
+    """The results (m, times) of a measure. Infinity is the long run."""
     finite = t < math.inf
     if finite.all():
         return curves.in_slices(lambda times: measure(*curves.at(times)), t)
@@ -50,9 +59,9 @@ def at_times(curves: RowCurves, measure: Callable[[Floats, Floats], Floats], t: 
     return results
 
 
-def top_probability(system: System) -> Callable[[Floats, Floats], Floats]:
-    diagram = diagram_of(with_common_cause_blocks(system).logic)
-    return lambda up, down: np.minimum(diagram.probability(up, down), 1.0)
+def top_probability(system: System) -> Top:
+    bdd = bdd_of(with_common_cause_blocks(system).logic)
+    return lambda up, down: np.minimum(bdd.probability(up, down), 1.0)
 
 
 def availability(system: System, t: Floats) -> Floats:
@@ -62,28 +71,24 @@ def availability(system: System, t: Floats) -> Floats:
 
 def mean_availability(system: System, t: Floats) -> Floats:
     """Up and down, as two lines, averaged over [0, t]."""
-    finite = t < math.inf
-    means = np.empty((2, len(t)))
-    if not finite.all():
-        means[:, ~finite] = availability(system, t[~finite])
-    if finite.any():
-        ends = t[finite]
-        rest = _without_whole_cycles(system, ends)
-        direct = means_from_zero(
-            lambda at: availability(system, at), curves_of(system).kinks, rest, _TOLERANCE
-        )
-        if (rest < ends).any():
-            skipped = (ends - rest) / np.where(ends > 0, ends, 1.0)
-            share = np.where(rest < ends, rest / np.where(ends > 0, ends, 1.0), 1.0)
-            direct = direct * share + availability(system, np.array([math.inf])) * skipped
-        means[:, finite] = direct
+    return means_until(curves_of(system), top_probability(system), t)
+
+
+def means_until(curves: RowCurves, measure: Top, t: Floats) -> Floats:
+    """The means (m, times) of a measure of probabilities over [0, t]."""
+    rest, means = np.where(t < math.inf, t, 0.0), np.zeros(1)
+    if (t < math.inf).any():
+        rest = _without_whole_cycles(curves, rest)
+        means = means_from_zero(lambda at: at_times(curves, measure, at), curves.kinks, rest, _TOLERANCE)
+    if (rest < t).any():
+        share = np.divide(rest, t, out=np.ones(len(t)), where=rest < t)
+        means = means * share + at_times(curves, measure, np.array([math.inf])) * (1 - share)
     return np.minimum(means, 1.0)
 
 
-def _without_whole_cycles(system: System, ends: Floats) -> Floats:
+def _without_whole_cycles(curves: RowCurves, ends: Floats) -> Floats:
     """Once every row repeats itself, whole cycles need no integrating: they have the long-run mean."""
-    curves = curves_of(system)
-    settled = _DIRECT_DATES * _shortest_period(system)
+    settled = _DIRECT_DATES * curves.shortest_period
     try:
         if ends.max() <= 2 * settled or not curves.has_settled(settled):
             return ends
@@ -99,42 +104,31 @@ def _without_whole_cycles(system: System, ends: Floats) -> Floats:
 
 
 @remembered
-def _shortest_period(system: System) -> float:
-    rows = (system.components[row] for row in system.logic.leaves)
-    return min(
-        (period for row in rows for period in (row.test_every, row.replace_every) if period), default=math.inf
-    )
-
-
-@remembered
 def summary(system: System) -> Summary:
-    """With no failures in the long run, the state that lasts has an infinite mean time and the other 0."""
     whole = with_common_cause_blocks(system)
-    curves, diagram = curves_of(system), diagram_of(whole.logic)
+    curves, bdd = curves_of(system), bdd_of(whole.logic)
     _check_frequency(system, curves)
 
     def measure(up: Floats, down: Floats, frequency: Floats) -> Floats:
-        falls, rises = diagram.criticality(up, down)
-        return np.vstack([*diagram.probability(up, down), (frequency * (falls + rises)).sum(axis=0)])
+        falls, rises = bdd.criticality(up, down)
+        return np.vstack([*bdd.probability(up, down), (frequency * (falls + rises)).sum(axis=0)])
 
     up, down, frequency = long_run_mean(curves, measure, with_frequency=True).tolist()
-    frequency = frequency if down else 0.0  # failures mended the instant that they come
-    mut, mdt = (share / frequency if frequency else math.inf if share else 0.0 for share in (up, down))
-    return Summary(min(up, 1.0), min(down, 1.0), frequency, mut, mdt)
+    return Summary.of(up, down, frequency if down else 0.0)  # a down time of zero length is no failure
 
 
 def _check_frequency(system: System, curves: RowCurves) -> None:
     """The frequency is a sum over rows only if no two of them can bring the system down at one instant."""
     for cycle in cycles_of(curves):
-        for regime in cycle.regimes:
-            row = curves.components[regime.rows[0]]
+        for steady in cycle.steady_states:
+            row = curves.components[steady.rows[0]]
             with located(row.place()):
-                if regime.sudden and (cycle.row_count > 1 or row.count > 1):
-                    raise out_of_reach(
+                if steady.sudden and (cycle.row_count > 1 or row.count > 1):
+                    raise OutOfReachError(
                         "its FIXED life ends in step with other events, so failures have no frequency here"
                     )
                 if cycle.row_count > 1 and not system.logic.is_monotone:
-                    raise out_of_reach(
+                    raise OutOfReachError(
                         "with NOT or XOR, repairs that start together at a test give no exact frequency"
                     )
 
@@ -153,17 +147,11 @@ def block_availabilities(system: System, t: float) -> dict[str, tuple[float, flo
         named = np.array([blocks[name] for name in whole.logic.blocks]).reshape(-1, 2, up.shape[1])
         return np.concatenate([named, rows]).reshape(-1, up.shape[1])
 
-    pairs = np.minimum(at_times(_all_curves(system), measure, np.array([t])), 1.0).reshape(-1, 2).tolist()
+    pairs = (
+        np.minimum(at_times(RowCurves(whole.components), measure, np.array([t])), 1.0).reshape(-1, 2).tolist()
+    )
     names = [*whole.logic.blocks, *(row.name for row in whole.components)]
     return {name: (up, down) for name, (up, down) in zip(names, pairs, strict=True)}
-
-
-@remembered
-def _all_curves(system: System) -> RowCurves:
-    whole = with_common_cause_blocks(system)
-    return (
-        curves_of(system) if len(whole.logic.leaves) == len(whole.components) else RowCurves(whole.components)
-    )
 
 
 def sil_band(pfd_avg: float) -> int:

@@ -1,7 +1,5 @@
 """Minimal cut sets and path sets of a system, over its single units."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterator
@@ -13,11 +11,11 @@ import numpy as np
 from sdfxl.engines.boolean.bdd_apply import Ints
 from sdfxl.engines.boolean.blocks import at_times
 from sdfxl.engines.boolean.rows import RowCurves
-from sdfxl.engines.boolean.zbdd import cut_sets_of, most_probable, weighed
+from sdfxl.engines.boolean.zbdd import most_probable, weighted_sum, zbdd_of
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
-from sdfxl.model import Component, System, remembered, with_common_cause_blocks
+from sdfxl.model import Component, Logic, System, remembered, with_common_cause_blocks
 
 _MAX_NAMES = 10_000_000
 _SPARE_CANDIDATES = 1_000
@@ -43,15 +41,14 @@ class _Family:
     def __init__(self, system: System, of_paths: bool) -> None:
         whole = with_common_cause_blocks(system)
         self._rows, self._side = whole.components, 0 if of_paths else 1
-        logic = whole.logic
-        self._sets = cut_sets_of(replace(logic.dual(), links=logic.links) if of_paths else logic)
+        self._sets = zbdd_of(_dual(whole.logic) if of_paths else whole.logic)
         self._orders = [row.needed if of_paths else row.count - row.needed + 1 for row in self._rows]
         """How many units of each row a set takes."""
         self._ways = [_choices(row.count, order) for row, order in zip(self._rows, self._orders, strict=True)]
         self._names = np.array([row.name for row in self._rows], object)
         self._is_counted = np.array([row.count > 1 for row in self._rows])
         self._used = whole.logic.leaves
-        self.total = weighed(self._sets, np.array(self._ways))[0]
+        self.total = weighted_sum(self._sets, np.array(self._ways))[0]
 
     def listed(self, t: float, limit: int) -> SetList:
         taken = [
@@ -129,27 +126,22 @@ def _choices(count: int, taken: int) -> float:
 
 
 @remembered
-def _cuts(system: System) -> _Family:
-    return _Family(system, of_paths=False)
-
-
-@remembered
-def _paths(system: System) -> _Family:
-    return _Family(system, of_paths=True)
+def _dual(logic: Logic) -> Logic:
+    return replace(logic.dual(), links=logic.links)
 
 
 def cut_sets(system: System, t: float, limit: int) -> SetList:
     """With the probability that all the units of each have failed at t. Infinity is the long run."""
-    return _cuts(system).listed(t, limit)
+    return _Family(system, of_paths=False).listed(t, limit)
 
 
 def path_sets(system: System, t: float, limit: int) -> SetList:
     """With the probability that all the units of each work at t."""
-    return _paths(system).listed(t, limit)
+    return _Family(system, of_paths=True).listed(t, limit)
 
 
 def cut_set_count(system: System) -> float:
-    if (total := _cuts(system).total) == math.inf:
+    if (total := _Family(system, of_paths=False).total) == math.inf:
         raise LimitError(
             "there are over 1e308 minimal cut sets, which no cell can hold; count those of a smaller block"
         )

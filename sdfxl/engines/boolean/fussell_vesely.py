@@ -1,11 +1,9 @@
-"""The probability that some minimal cut set holding a row has failed, which Fussell-Vesely is made of.
+"""Exact Fussell-Vesely importance: the probability that some minimal cut set holding a row has failed.
 
 It is the row's own probability, times one factor for each module on the way up: that the rest of
 some set of that module has failed. A plain gate gives its factor at once. Other modules need one
 diagram for each variable, which can be out of reach; rows below such a variable are left unknown.
 """
-
-from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,11 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sdfxl.engines.boolean.bdd_manager import MAX_NODES, Job, instructions
-from sdfxl.engines.boolean.diagram import Diagram, diagram_of, node_values
-from sdfxl.engines.boolean.modular_bdd import Forest
+from sdfxl.engines.boolean.bdd import BDD, bdd_of, node_values
+from sdfxl.engines.boolean.bdd_manager import MAX_NODES, BDDManager, instructions
+from sdfxl.engines.boolean.modular_bdd import ModularBDD
 from sdfxl.engines.boolean.pdag import FALSE, TRUE
-from sdfxl.engines.boolean.zbdd import cut_sets_of
+from sdfxl.engines.boolean.zbdd import zbdd_of
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import TimeLimitError, seconds_left
@@ -33,13 +31,13 @@ _MAX_INSTRUCTIONS = 8_000_000
 _SMALL_MODULE_NODES = 1_000
 
 
-class Unions:
-    def __init__(self, envelope: Diagram, sets: Forest) -> None:
+class CutSetUnions:
+    def __init__(self, envelope: BDD, sets: ModularBDD) -> None:
         self.envelope = envelope
         """The logic "some minimal cut set has failed": the system's own, unless it has NOT or XOR."""
         self._is_in_a_set = np.bincount(sets.inner[0], minlength=len(sets.source)) > 0
         self._unknown = self._is_in_a_set & ~sets.is_vote[sets.module_of]
-        self._rests = replace(envelope.forest, roots=np.zeros(0, np.int32))
+        self._remainders = replace(envelope.modular, roots=np.zeros(0, np.int32))
         """The envelope with more nodes; its roots are the factors of the variables `_solved`."""
         self._solved = np.zeros(0, np.int32)
         steps = MAX_STEPS
@@ -48,49 +46,47 @@ class Unions:
                 steps -= self._solve(sets, variables, steps)
         self._unknown[self._solved] = False
         clear = np.zeros(1)
-        doubts = envelope.forest.handed_down(
-            clear, clear, lambda own, outer: self._unknown[own, None] + outer
-        )
+        doubts = envelope.modular.top_down(clear, clear, lambda own, outer: self._unknown[own, None] + outer)
         self.is_known = doubts[:, 0] == 0
         """For each row, whether `probability` holds its value."""
 
-    def _solve(self, sets: Forest, variables: Ints, steps: int) -> int:
+    def _solve(self, sets: ModularBDD, variables: Ints, steps: int) -> int:
         """Solve as many of the variables as that work allows, and return the work done."""
-        job, ends = _rest_job(sets, variables)
-        while not job.is_done and _is_worth_going_on(job, steps):
-            if not job.advance(_TRIAL_STEPS // 4, MAX_NODES // 4):
+        manager, ends = _remainders_manager(sets, variables)
+        while not manager.is_done and _is_worth_going_on(manager, steps):
+            if not manager.advance(_TRIAL_STEPS // 4, MAX_NODES // 4):
                 break
-        solved = ends <= job.done
-        nodes, roots = self._rests.extended(job.copy_out())
-        self._rests = replace(
-            self._rests, nodes=nodes, roots=np.concatenate([self._rests.roots, roots[solved]])
+        solved = ends <= manager.done
+        nodes, roots = self._remainders.extended(manager.copy_out())
+        self._remainders = replace(
+            self._remainders, nodes=nodes, roots=np.concatenate([self._remainders.roots, roots[solved]])
         )
         self._solved = np.concatenate([self._solved, variables[solved]])
-        return job.steps
+        return manager.steps
 
     def probability(self, up: Floats, down: Floats, failed_if_failed: Floats) -> Floats:
         """`failed_if_failed` is, for each variable and case, that its module has failed if it has."""
         factors = failed_if_failed * (self._is_in_a_set & ~self._unknown)[:, None]
-        for case, values in enumerate(node_values(self._rests, up, down) if len(self._solved) else ()):
-            factors[self._solved, case] = values[self._rests.roots, 0]
+        for case, values in enumerate(node_values(self._remainders, up, down) if len(self._solved) else ()):
+            factors[self._solved, case] = values[self._remainders.roots, 0]
         ones = np.ones(up.shape[1])
-        return down * self.envelope.forest.handed_down(
-            ones, 0 * ones, lambda own, outer: factors[own] * outer
-        )
+        return down * self.envelope.modular.top_down(ones, 0 * ones, lambda own, outer: factors[own] * outer)
 
 
-def _is_worth_going_on(job: Job, steps: int) -> bool:
+def _is_worth_going_on(manager: BDDManager, steps: int) -> bool:
     """Stop early when the pace shows that it is hopeless, and leave a cell time for the other measures."""
-    is_hopeless = job.steps > _TRIAL_STEPS and job.steps * job.length > 2 * steps * job.done
-    return job.steps < steps and not is_hopeless and (not job.steps or seconds_left() > _SPARE_SECONDS)
+    is_hopeless = manager.steps > _TRIAL_STEPS and manager.steps * manager.length > 2 * steps * manager.done
+    return (
+        manager.steps < steps and not is_hopeless and (not manager.steps or seconds_left() > _SPARE_SECONDS)
+    )
 
 
 @remembered
-def unions_of(logic: Logic) -> Unions | None:
+def unions_of(logic: Logic) -> CutSetUnions | None:
     """None if not even the envelope can be had."""
-    diagram, sets = diagram_of(logic), cut_sets_of(logic)
-    if diagram.is_monotone:
-        return Unions(diagram, sets)
+    bdd, sets = bdd_of(logic), zbdd_of(logic)
+    if bdd.is_monotone:
+        return CutSetUnions(bdd, sets)
     variable, low, high = sets.inner
     spared = sets.result_literals()
     spared[:2] = TRUE, FALSE
@@ -100,7 +96,7 @@ def unions_of(logic: Logic) -> Unions | None:
         raise
     except LimitError:
         return None
-    return Unions(Diagram(envelope, is_monotone=True), sets)
+    return CutSetUnions(BDD(envelope, is_monotone=True), sets)
 
 
 def _closure(variable: Ints, low: Ints, high: Ints) -> Ints:
@@ -108,7 +104,7 @@ def _closure(variable: Ints, low: Ints, high: Ints) -> Ints:
     return instructions(low, high, variable, low)
 
 
-def _nodes_above(sets: Forest, variables: Ints) -> tuple[Ints, Ints]:
+def _nodes_above(sets: ModularBDD, variables: Ints) -> tuple[Ints, Ints]:
     """Where the nodes above each variable start in its module, and how many they are."""
     module, count = sets.module_of, len(sets.source)
     inner = sets.inner[0]
@@ -119,7 +115,7 @@ def _nodes_above(sets: Forest, variables: Ints) -> tuple[Ints, Ints]:
     return start, sets.first_nodes[module[variables] + 1] - start
 
 
-def _batches(sets: Forest, variables: Ints) -> Iterator[Ints]:
+def _batches(sets: ModularBDD, variables: Ints) -> Iterator[Ints]:
     """The variables of all small modules, then those of each larger one, while there is room."""
     modules = sets.module_of[variables]
     sizes = np.diff(sets.first_nodes)[modules]
@@ -131,7 +127,7 @@ def _batches(sets: Forest, variables: Ints) -> Iterator[Ints]:
         yield from np.split(variables[order], np.flatnonzero(np.diff(batch)) + 1)
 
 
-def _rest_job(sets: Forest, variables: Ints) -> tuple[Job, Ints]:
+def _remainders_manager(sets: ModularBDD, variables: Ints) -> tuple[BDDManager, Ints]:
     """For each variable, the logic "the rest of a set that holds it has failed", and where its work ends."""
     level, low, high = sets.nodes.T
     first_result = len(sets.source) + 1
@@ -155,4 +151,4 @@ def _rest_job(sets: Forest, variables: Ints) -> tuple[Job, Ints]:
         ]
     )
     outputs = rest_spared(start + count - 1, np.arange(len(variables))) ^ 1
-    return Job(len(sets.source), program, outputs), len(own) + np.cumsum(count)
+    return BDDManager(len(sets.source), program, outputs), len(own) + np.cumsum(count)

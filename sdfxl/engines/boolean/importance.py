@@ -1,6 +1,4 @@
-"""Importance measures of every row, from a few passes over the diagrams."""
-
-from __future__ import annotations
+"""Birnbaum, criticality, Fussell-Vesely, RAW and RRW of every row, from a few passes over the BDD."""
 
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
@@ -9,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from sdfxl.engines.boolean import bdd_probability
+from sdfxl.engines.boolean.bdd import bdd_of, node_values
 from sdfxl.engines.boolean.blocks import at_times, curves_of
-from sdfxl.engines.boolean.diagram import diagram_of, node_values
-from sdfxl.engines.boolean.fussell_vesely import Unions, unions_of
-from sdfxl.engines.boolean.modular_bdd import Forest
-from sdfxl.engines.boolean.zbdd import cut_sets_of, weighed
+from sdfxl.engines.boolean.fussell_vesely import CutSetUnions, unions_of
+from sdfxl.engines.boolean.modular_bdd import ModularBDD
+from sdfxl.engines.boolean.zbdd import weighted_sum, zbdd_of
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
+from sdfxl.messages import Message
 from sdfxl.model import Logic, System, with_common_cause_blocks
 
 _SMALLEST_TOP = 1e-290
@@ -30,12 +29,11 @@ class Bounds(NamedTuple):
     def is_exact(self) -> bool:
         return self.low == self.high
 
-    def __str__(self) -> str:
-        low, high = (
-            Context(4, ROUND_FLOOR).create_decimal(self.low),
-            Context(4, ROUND_CEILING).create_decimal(self.high),
-        )
-        return f"between {float(low):.4g} and {float(high):.4g}"
+    @property
+    def text(self) -> Message:
+        low = float(Context(4, ROUND_FLOOR).create_decimal(self.low))
+        high = float(Context(4, ROUND_CEILING).create_decimal(self.high))
+        return Message("between {low:.4g} and {high:.4g}", low=low, high=high)
 
 
 class Importance(NamedTuple):
@@ -56,24 +54,18 @@ def importance(system: System, t: float) -> list[Importance]:
     top, (birnbaum, critical, if_failed, if_works, down) = float(means[0]), means[1:].reshape(5, -1)
     _check_range(logic, top, down)
     low, high = _union_bounds(system, times)
-    measures = [
-        birnbaum,
-        _ratio(critical, top, 0.0),
-        *(np.minimum(_ratio(each, top, 0.0), 1.0 if logic.is_monotone else math.inf) for each in (low, high)),
-        _ratio(if_failed, top, 1.0),
-        _ratio(top, if_works, 1.0),
-    ]
+    most = 1.0 if logic.is_monotone else math.inf
+    with np.errstate(all="ignore"):
+        shares = [critical / top + 0.0, np.minimum(low / top, most), np.minimum(high / top, most)]
+        measures = [birnbaum, *shares, if_failed / top, top / if_works]
+    if not top:
+        measures[1:] = *np.zeros((3, len(down))), np.where(if_failed > 0, math.inf, 1.0), np.ones(len(down))
     return [
-        Importance(row.name, b, c, Bounds(least, most), raw, rrw)
-        for row, (b, c, least, most, raw, rrw) in zip(
+        Importance(row.name, b, c, Bounds(*bounds), raw, rrw)
+        for row, (b, c, *bounds, raw, rrw) in zip(
             whole.components, np.transpose(measures).tolist(), strict=True
         )
     ]
-
-
-def _ratio(above: Floats | float, below: Floats | float, of_zeros: float) -> Floats:
-    with np.errstate(all="ignore"):
-        return np.where((above == 0) & (below == 0), of_zeros, np.divide(above, below)) + 0.0
 
 
 def _check_range(logic: Logic, top: float, down: Floats) -> None:
@@ -82,41 +74,41 @@ def _check_range(logic: Logic, top: float, down: Floats) -> None:
         return
     can_fail = (down > 0).astype(np.float64)[:, None]
     failed = can_fail if logic.is_monotone else np.where(down[:, None] < 1, can_fail / 2, 1.0)
-    if top or diagram_of(logic).probability(1 - failed, failed)[1][0]:
+    if top or bdd_of(logic).probability(1 - failed, failed)[1][0]:
         raise LimitError(
-            "the system's probability of failure is below {smallest_top:g}, too small to divide by; ask at "
+            "the system's probability of failure is below {limit:g}, too small to divide by; ask at "
             "a later time, or for one of its blocks",
-            smallest_top=_SMALLEST_TOP,
+            limit=_SMALLEST_TOP,
         )
 
 
 def _effects(logic: Logic, up: Floats, down: Floats) -> Floats:
-    diagram = diagram_of(logic)
-    top = diagram.probability(up, down)[1]
-    birnbaum = diagram.birnbaum(up, down)
-    if_failed, if_works = _top_given(diagram.forest, _modules_given(diagram.forest, up, down), top)
+    bdd = bdd_of(logic)
+    top = bdd.probability(up, down)[1]
+    birnbaum = bdd.birnbaum(up, down)
+    if_failed, if_works = _top_given(bdd.modular, _modules_given(bdd.modular, up, down), top)
     return np.vstack([top, birnbaum, down * birnbaum, if_failed, if_works, down])
 
 
-def _modules_given(forest: Forest, up: Floats, down: Floats) -> Floats:
+def _modules_given(modular: ModularBDD, up: Floats, down: Floats) -> Floats:
     """The probability of [variable, its state, its module's state, case]; state 0 is failed."""
-    given = np.zeros((up.shape[1], len(forest.source), 4))
-    layout = (forest.nodes, forest.source, forest.first_variables, forest.first_nodes)
-    for values, results in zip(node_values(forest, up, down), given, strict=True):
+    given = np.zeros((up.shape[1], len(modular.source), 4))
+    layout = (modular.nodes, modular.source, modular.first_variables, modular.first_nodes)
+    for values, results in zip(node_values(modular, up, down), given, strict=True):
         bdd_probability.condition(
             *layout, values, np.zeros(len(values)), np.zeros((2 * len(results), 2)), results
         )
-    return np.moveaxis(given, 0, -1).reshape(len(forest.source), 2, 2, up.shape[1])
+    return np.moveaxis(given, 0, -1).reshape(len(modular.source), 2, 2, up.shape[1])
 
 
-def _top_given(forest: Forest, modules: Floats, top: Floats) -> Floats:
+def _top_given(modular: ModularBDD, modules: Floats, top: Floats) -> Floats:
     """That the top has failed if each row has, and if it works: two arrays (rows, cases)."""
     certain = np.outer([1.0, 0.0], np.ones(len(top)))
 
     def through(variables: slice, outer: Floats) -> Floats:
         return modules[variables, :, 0] * outer[0] + modules[variables, :, 1] * outer[1]
 
-    return np.moveaxis(forest.handed_down(certain, np.stack([top, top]), through), 1, 0)
+    return np.moveaxis(modular.top_down(certain, np.stack([top, top]), through), 1, 0)
 
 
 def _union_bounds(system: System, times: Floats) -> tuple[Floats, Floats]:
@@ -129,21 +121,21 @@ def _union_bounds(system: System, times: Floats) -> tuple[Floats, Floats]:
     return low, np.where(high <= low * (1 + _AS_GOOD_AS_EXACT), low, high)
 
 
-def _unions(logic: Logic, unions: Unions | None, up: Floats, down: Floats) -> Floats:
+def _unions(logic: Logic, unions: CutSetUnions | None, up: Floats, down: Floats) -> Floats:
     """The exact values; or, if some are unknown, a lower bound and two upper bounds, exact where known."""
     if unions is None:
         return np.vstack([np.zeros_like(down), down, _sums_of_sets(logic, down)])
     envelope = unions.envelope
-    modules = _modules_given(envelope.forest, up, down)
+    modules = _modules_given(envelope.modular, up, down)
     exact = unions.probability(up, down, modules[:, 0, 0])
     if unions.is_known.all():
         return exact
-    if_failed = _top_given(envelope.forest, modules, envelope.probability(up, down)[1])[0]
+    if_failed = _top_given(envelope.modular, modules, envelope.probability(up, down)[1])[0]
     bounds = [down * envelope.birnbaum(up, down), down * if_failed, _sums_of_sets(logic, down)]
     return np.vstack([np.where(unions.is_known[:, None], exact, bound) for bound in bounds])
 
 
 def _sums_of_sets(logic: Logic, down: Floats) -> Floats:
-    slopes = np.transpose([weighed(cut_sets_of(logic), case)[1] for case in down.T])
+    slopes = np.transpose([weighted_sum(zbdd_of(logic), case)[1] for case in down.T])
     # Over very many sets the sum overflows; any bound above 1 says as little.
     return down * np.nan_to_num(slopes, nan=1e300, posinf=1e300)

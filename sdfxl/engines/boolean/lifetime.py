@@ -1,45 +1,47 @@
 """A block diagram whose failed units stay failed: reliability, hazard, mean life and quantiles."""
 
-from __future__ import annotations
-
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from sdfxl.engines.boolean.blocks import at_times, top_probability
-from sdfxl.engines.boolean.diagram import diagram_of, ordered_diagram
+from sdfxl.engines.boolean.bdd import bdd_of, ordered_bdd
+from sdfxl.engines.boolean.blocks import Top, at_times, top_probability
 from sdfxl.engines.boolean.rows import SurvivalCurves
 from sdfxl.engines.quadrature import integrate_to_infinity
 from sdfxl.errors import InputError, LimitError
-from sdfxl.laws import Floats
+from sdfxl.laws import Exponential, Floats, Weibull
 from sdfxl.limits import check_time
-from sdfxl.model import Logic, System, remembered, with_common_cause_blocks
+from sdfxl.model import Component, Logic, System, remembered, with_common_cause_blocks
 
 _UNDERFLOW = 1e-200
 _LONGEST = 1e300
+_INSTANTS = np.array([1e-130, 1e-180, 1e-230, 1e-280])
 
 
 @remembered
 def survival_of(system: System) -> SurvivalCurves:
-    whole = with_common_cause_blocks(system)
-    if not whole.logic.is_monotone:
-        _refuse_mending_failures(whole)
+    whole = with_common_cause_blocks(coherent(system))
     return SurvivalCurves(whole.components, whole.logic.leaves)
 
 
-def _refuse_mending_failures(system: System) -> None:
-    """If a failure can bring the system back, being up at t no longer means never having failed."""
-    up = np.array([0.5 if row.life is not None else row.complement for row in system.components])[:, None]
-    down = np.array([0.5 if row.life is not None else row.probability for row in system.components])[:, None]
-    rises = diagram_of(system.logic).criticality(up, down)[1]
+def coherent(system: System) -> System:
+    """Refuse a system that a failure can bring back: being up at t would not mean never having failed."""
+    if system.logic.is_monotone:
+        return system
+    whole = with_common_cause_blocks(system)
+    up = np.array([0.5 if row.life is not None else row.complement for row in whole.components])[:, None]
+    down = np.array([0.5 if row.life is not None else row.probability for row in whole.components])[:, None]
+    rises = bdd_of(whole.logic).criticality(up, down)[1]
     for row in np.flatnonzero(rises):
-        if system.components[row].life is not None:
+        if whole.components[row].life is not None:
             raise InputError(
                 "through NOT or XOR, a failure of this row can bring the system back up, so a block diagram "
                 "gives it no reliability; use RBD_AVAIL for the chance of being up at t, or "
                 "SYSTEM_RELIABILITY or MC_RELIABILITY for that of no failure until t",
-                system.components[row].place(),
+                whole.components[row].place(),
             )
+    return system
 
 
 def reliability(system: System, t: Floats) -> Floats:
@@ -48,18 +50,18 @@ def reliability(system: System, t: Floats) -> Floats:
 
 
 @remembered
-def _final_reliability(system: System) -> float:
-    return float(reliability(system, np.array([math.inf]))[0, 0])
-
-
-@remembered
 def mean_life(system: System) -> float:
-    if _final_reliability(system) > 0:
-        return math.inf
-    curves, top = survival_of(system), top_probability(system)
-    return integrate_to_infinity(
-        lambda t: curves.in_slices(lambda times: top(*curves.smoothed_at(times))[0], t), curves.smoothed_kinks
+    return float(mean_lives(survival_of(system), top_probability(system))[0])
+
+
+def mean_lives(curves: SurvivalCurves, top: Top) -> Floats:
+    """The area under each surviving line of `top`; infinite if it may last for ever."""
+    lasts = at_times(curves, top, np.array([math.inf]))[::2] > 0
+    areas = integrate_to_infinity(
+        lambda t: curves.in_slices(lambda times: top(*curves.smoothed_at(times))[::2] * ~lasts, t),
+        curves.smoothed_kinks,
     )
+    return np.where(lasts[:, 0], math.inf, areas)
 
 
 def hazard(system: System, t: Floats) -> Floats:
@@ -67,6 +69,8 @@ def hazard(system: System, t: Floats) -> Floats:
         raise InputError("the hazard needs a time; give one, such as the mission time", "t")
     with np.errstate(all="ignore"):
         rates = survival_of(system).in_slices(lambda times: _hazard(system, times), t)
+        for at in np.flatnonzero(np.isnan(rates)):
+            rates[at] = _hazard_just_after(system, t[at : at + 1])
     if np.isnan(rates).any():
         when = t[np.isnan(rates)][0]
         if when >= _last_moment(system):
@@ -74,8 +78,7 @@ def hazard(system: System, t: Floats) -> Floats:
                 "the system has certainly failed by {when:g}, so it has no hazard then", "t", when=when
             )
         raise LimitError(
-            "the hazard at {when:g} is out of reach: a redundant unit has an infinite density at that very "
-            "time, or survival is too small to compute; ask at another time",
+            "the hazard at {when:g} cannot be computed to the stated accuracy; ask at another time",
             "t",
             when=when,
         )
@@ -84,19 +87,47 @@ def hazard(system: System, t: Floats) -> Floats:
 
 def _hazard(system: System, t: Floats) -> Floats:
     curves, logic = survival_of(system), with_common_cause_blocks(system).logic
-    diagram = diagram_of(logic)
+    bdd = bdd_of(logic)
     up, down = curves.at(t)
     log_up, own_hazard = curves.log_up_and_hazard(t)
-    surviving = diagram.probability(up, down)[0]
-    rates = (diagram.criticality(up, down)[0] * up * own_hazard).sum(axis=0) / surviving
+    surviving = bdd.probability(up, down)[0]
+    rates = (bdd.criticality(up, down)[0] * up * own_hazard).sum(axis=0) / surviving
     far = surviving < _UNDERFLOW
     if far.any():
         rates[far] = _hazard_in_logs(logic, log_up[:, far], down[:, far], own_hazard[:, far])
     return rates
 
 
+def _hazard_just_after(system: System, t: Floats) -> float:
+    """The limit from the right, where some densities are infinite: the hazard is then a sum of powers of
+    the time since t. The system is restarted at t, and Aitken's extrapolation removes the leading power.
+    """
+    whole = with_common_cause_blocks(system)
+    units = SurvivalCurves([replace(row, count=1, needed=1) for row in whole.components], whole.logic.leaves)
+    (up, down), rates = units.at(t), units.log_up_and_hazard(t)[1]
+    if np.isnan(rates).any() or not reliability(system, t)[0, 0]:
+        return math.nan
+    rows = []
+    for row, works, failed, rate in zip(whole.components, up.flat, down.flat, rates.flat, strict=True):
+        if rate < math.inf:
+            row = Component(row.name, Exponential(rate), count=row.count, needed=row.needed)
+        elif isinstance(row.life, Weibull):
+            row = replace(row, life=replace(row.life, location=0.0))
+        rows.append(replace(row, probability=failed, complement=works))
+    values = _hazard(System(tuple(rows), whole.logic), _INSTANTS)
+    steps = np.diff(values)
+    if abs(steps[-1]) <= 1e-11 * values[-1]:
+        return values[-1]
+    if steps[-1] > max(steps[-2], 0.0):
+        return math.inf
+    before, limit = values[2:] - steps[1:] ** 2 / np.diff(steps)
+    if limit < 1e-6 * values[-2] or not values[-1]:
+        return 0.0
+    return limit if abs(limit - before) < 1e-7 * limit else math.nan
+
+
 @remembered
-def _plain_diagram(logic: Logic) -> tuple[list[tuple[int, int, int]], int]:
+def _depth_first_bdd(logic: Logic) -> tuple[list[tuple[int, int, int]], int]:
     """Rows are taken depth first, which keeps those of one block together."""
     seen: dict[int, None] = {}
     pending = [logic.top]
@@ -105,13 +136,13 @@ def _plain_diagram(logic: Logic) -> tuple[list[tuple[int, int, int]], int]:
         if node not in seen:
             seen[node] = None
             pending += reversed(logic.gate(node).inputs) if node >= logic.leaf_count else ()
-    variable, low, high, root = ordered_diagram(logic, [node for node in seen if node < logic.leaf_count])
+    variable, low, high, root = ordered_bdd(logic, [node for node in seen if node < logic.leaf_count])
     return list(zip(variable[2:].tolist(), low[2:].tolist(), high[2:].tolist(), strict=True)), root
 
 
 def _hazard_in_logs(logic: Logic, log_up: Floats, down: Floats, own_hazard: Floats) -> Floats:
     """Where survival underflows, each node of the diagram carries its logarithm and its hazard."""
-    nodes, root = _plain_diagram(logic)
+    nodes, root = _depth_first_bdd(logic)
     zeros = np.zeros(down.shape[1])
     logs, rates = [zeros - math.inf, zeros], [zeros, zeros]
     for row, low, high in nodes:
@@ -148,7 +179,7 @@ def life(system: System, targets: Floats) -> Floats:
     times = np.where(targets > 0, math.inf, _last_moment(system))
     at_once = (targets > 0) & _has_fallen(system, np.zeros((len(targets), 1)), targets)[:, 0]
     times[at_once] = 0.0
-    sought = (targets > _final_reliability(system)) & ~at_once
+    sought = (targets > reliability(system, np.array([math.inf]))[0, 0]) & ~at_once
     if sought.any():
         times[sought] = _first_crossing(system, targets[sought])
     return times

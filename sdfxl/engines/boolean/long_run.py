@@ -5,20 +5,19 @@ that cycle. Periods that share none drift through all relative phases, and are a
 within the other.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from sdfxl.engines.boolean.rows import RowCurves, RowRegime
-from sdfxl.engines.component.calendar import common_cycle, merged
+from sdfxl.engines.boolean.rows import VALUES_AT_ONCE, RowCurves, RowSteadyState
+from sdfxl.engines.component.calendar import merged
 from sdfxl.engines.quadrature import integrate
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
+from sdfxl.model.calendar import common_cycle
 
 Measure = Callable[[Floats, Floats, Floats], Floats]
 """From each row's up, down and failure frequency, all (rows, n), to m results (m, n).
@@ -30,39 +29,40 @@ _TOLERANCE = 1e-9
 _MOST_PERIODS = 10_000_000
 _MAX_DATES = 300_000
 _MAX_NESTED_PIECES = 200_000
-_VALUES_AT_ONCE = 2_000_000
 
 
 @dataclass
 class Cycle:
     length: float
-    regimes: list[RowRegime]
+    steady_states: list[RowSteadyState]
 
     @property
     def row_count(self) -> int:
-        return sum(len(regime.rows) for regime in self.regimes)
+        return sum(len(steady.rows) for steady in self.steady_states)
 
     @property
     def edges(self) -> Floats:
-        kinks = merged([np.array([0.0, self.length]), *(each.kinks(self.length) for each in self.regimes)])
+        kinks = merged(
+            [np.array([0.0, self.length]), *(each.kinks(self.length) for each in self.steady_states)]
+        )
         return kinks[kinks <= self.length]
 
 
 def cycles_of(curves: RowCurves) -> list[Cycle]:
     """The periodic rows, grouped so that no two groups share a cycle."""
-    by_period: dict[float, list[RowRegime]] = {}
-    for regime in curves.regimes:
-        if regime.period:
-            by_period.setdefault(regime.period, []).append(regime)
+    by_period: dict[float, list[RowSteadyState]] = {}
+    for steady in curves.steady_states:
+        if steady.period:
+            by_period.setdefault(steady.period, []).append(steady)
     cycles: list[Cycle] = []
-    for period, regimes in sorted(by_period.items()):
+    for period, steady_states in sorted(by_period.items()):
         check_time()
-        joined, apart = Cycle(period, regimes), []
+        joined, apart = Cycle(period, steady_states), []
         for cycle in cycles:
-            periods = {regime.period for regime in cycle.regimes}
-            if any(common_cycle(period, other, _MOST_PERIODS // 100) < math.inf for other in periods):
-                length = common_cycle(joined.length, cycle.length, _MOST_PERIODS)
-                joined = Cycle(length, cycle.regimes + joined.regimes)
+            periods = {steady.period for steady in cycle.steady_states}
+            if any(common_cycle((period, other), _MOST_PERIODS // 100) < math.inf for other in periods):
+                length = common_cycle((joined.length, cycle.length), _MOST_PERIODS)
+                joined = Cycle(length, cycle.steady_states + joined.steady_states)
                 _check_length(joined, curves)
             else:
                 apart.append(cycle)
@@ -74,30 +74,30 @@ def long_run_mean(curves: RowCurves, measure: Measure, *, with_frequency: bool =
     """The m results of `measure`. Frequencies are all 0 unless they are asked for."""
     state = np.zeros((3, len(curves), 1))
     state[0] = 1.0
-    for regime in curves.regimes:
-        if not regime.period:
-            _fill(state, regime, np.zeros(1), with_frequency)
+    for steady in curves.steady_states:
+        if not steady.period:
+            _fill(state, steady, np.zeros(1), with_frequency)
     nested = []
     for cycle in cycles_of(curves):
         if cycle.row_count > 1:
             nested.append(cycle)
         else:
-            state[:, cycle.regimes[0].rows[0], 0] = _own_mean(cycle, with_frequency)
+            state[:, cycle.steady_states[0].rows[0], 0] = _own_mean(cycle, with_frequency)
     if len(nested) > 1 and math.prod(18 * len(cycle.edges) for cycle in nested) > 18 * _MAX_NESTED_PIECES:
         raise _too_long(nested[-1], curves)
     return _mean(nested, state, measure, with_frequency)[:, 0]
 
 
-def _fill(state: Floats, regime: RowRegime, t: Floats, with_frequency: bool) -> None:
-    up, down, frequency = regime.curve(t)
-    state[0, regime.rows], state[1, regime.rows] = up, down
-    state[2, regime.rows] = frequency if with_frequency else 0.0
+def _fill(state: Floats, steady: RowSteadyState, t: Floats, with_frequency: bool) -> None:
+    up, down, frequency = steady.curve(t)
+    state[0, steady.rows], state[1, steady.rows] = up, down
+    state[2, steady.rows] = frequency if with_frequency else 0.0
 
 
 def _own_mean(cycle: Cycle, with_frequency: bool) -> Floats:
     wanted = np.array([True, True, with_frequency])[:, None]
-    regime = cycle.regimes[0]
-    total = integrate(lambda t: np.where(wanted, np.vstack(regime.curve(t)), 0.0), cycle.edges, _TOLERANCE)
+    steady = cycle.steady_states[0]
+    total = integrate(lambda t: np.where(wanted, np.vstack(steady.curve(t)), 0.0), cycle.edges, _TOLERANCE)
     return total / cycle.length
 
 
@@ -110,25 +110,28 @@ def _mean(cycles: Sequence[Cycle], state: Floats, measure: Measure, with_frequen
     def at(t: Floats) -> Floats:
         check_time()
         spread = np.tile(state, len(t))
-        for regime in cycle.regimes:
-            _fill(spread, regime, np.repeat(t, columns), with_frequency)
+        for steady in cycle.steady_states:
+            _fill(spread, steady, np.repeat(t, columns), with_frequency)
         results = _mean(cycles[1:], spread, measure, with_frequency)
         return results.reshape(-1, len(t), columns).transpose(0, 2, 1)
 
     def in_slices(t: Floats) -> Floats:
-        step = max(1, _VALUES_AT_ONCE // state[0].size)
+        step = max(1, VALUES_AT_ONCE // state[0].size)
         return np.concatenate([at(t[start : start + step]) for start in range(0, len(t), step)], axis=-1)
 
     return integrate(in_slices, cycle.edges, _TOLERANCE) / cycle.length
 
 
 def _check_length(cycle: Cycle, curves: RowCurves) -> None:
-    if sum(cycle.length / period for period in {regime.period for regime in cycle.regimes}) > _MAX_DATES:
+    if (
+        sum(cycle.length / period for period in {steady.period for steady in cycle.steady_states})
+        > _MAX_DATES
+    ):
         raise _too_long(cycle, curves)
 
 
 def _too_long(cycle: Cycle, curves: RowCurves) -> LimitError:
-    row = curves.components[cycle.regimes[-1].rows[0]]
+    row = curves.components[cycle.steady_states[-1].rows[0]]
     return LimitError(
         "the periods of the tests and replacements have too long a common cycle for a long-run mean; round "
         "them to multiples of one period, or give a mission time to RBD_MEAN_AVAIL or MC_MEAN_AVAIL",

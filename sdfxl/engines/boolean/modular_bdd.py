@@ -1,4 +1,4 @@
-"""The diagrams of all the modules of some logic, in one table."""
+"""A modular BDD: the diagrams of all the modules of some logic, in one table that never changes."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sdfxl.engines.boolean.bdd_apply import AND, Ints
-from sdfxl.engines.boolean.bdd_build import solve_circuit
-from sdfxl.engines.boolean.bdd_manager import MAX_NODES, Job, Plain, terminals, too_large
+from sdfxl.engines.boolean.bdd_build import build_bdd
+from sdfxl.engines.boolean.bdd_manager import MAX_NODES, BDDManager, PlainBDD, terminals, too_large
 from sdfxl.engines.boolean.modules import Circuit, Module, split_in_modules, with_independent_inputs_grouped
-from sdfxl.engines.boolean.pdag import TRUE, Graph
+from sdfxl.engines.boolean.pdag import PDAG, TRUE
 from sdfxl.engines.boolean.variable_ordering import row_ranks
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
@@ -26,7 +26,7 @@ _NEGATION = Circuit(1, ((1, (2,)),), (5,))
 
 
 @dataclass(frozen=True)
-class Forest:
+class ModularBDD:
     """A node is true when what it stands for has failed, and comes after all that it depends on."""
 
     row_count: int
@@ -60,9 +60,7 @@ class Forest:
         starts = np.searchsorted(self.module_of[self.inner[0]], np.arange(len(self.first_variables)))
         return (starts + self.first_node).astype(np.int32)
 
-    def handed_down(
-        self, at_root: Floats, unused: Floats, through: Callable[[slice, Floats], Floats]
-    ) -> Floats:
+    def top_down(self, at_root: Floats, unused: Floats, through: Callable[[slice, Floats], Floats]) -> Floats:
         """A value for each row. `through(variables, value of their module)` gives one for each variable."""
         rows = np.tile(unused, (self.first_node,) + (1,) * unused.ndim)
         modules = {int(self.roots[0]): at_root}
@@ -79,19 +77,19 @@ class Forest:
         return rows[FIRST_ROW:]
 
     def result_literals(self) -> Ints:
-        """The result of each node, in a job that starts with one instruction for each inner node."""
+        """The result of each node, in a manager that starts with one instruction for each inner node."""
         result = 2 * (np.arange(len(self.nodes), dtype=np.int32) + (len(self.source) + 1 - self.first_node))
         result[:2] = 0, 1
         return result
 
     def converted(
         self, program: Ints, *, negate: int = 0, operation: int = AND, steps: float = np.inf
-    ) -> Forest:
-        """The forest in which one instruction has replaced each inner node. Nodes go by falling variable."""
+    ) -> ModularBDD:
+        """The diagram in which one instruction has replaced each inner node. Nodes go by falling variable."""
         heads = np.concatenate([self.source, self.roots])
         is_inner = heads >= self.first_node
         outputs = self.result_literals()[heads[is_inner]] ^ negate
-        table, roots = Job(len(self.source), program, outputs, operation).finish(steps)
+        table, roots = BDDManager(len(self.source), program, outputs, operation).finish(steps)
         order = 2 + np.lexsort((-table[2:, 0], self.module_of[table[2:, 0]]))
         moved = np.arange(len(table), dtype=np.int32)
         moved[order] = np.arange(self.first_node, self.first_node + len(order))
@@ -100,7 +98,7 @@ class Forest:
         heads[is_inner] = moved[roots]
         return replace(self, nodes=nodes, source=heads[: len(self.source)], roots=heads[len(self.source) :])
 
-    def extended(self, added: Plain) -> tuple[Ints, Ints]:
+    def extended(self, added: PlainBDD) -> tuple[Ints, Ints]:
         """The nodes followed by others over the same variables, and where the roots of those now are."""
         if len(self.nodes) + len(added.nodes) > MAX_NODES:
             raise too_large()
@@ -110,21 +108,21 @@ class Forest:
         return nodes, roots
 
 
-class _Planter:
+class _Assembler:
     def __init__(self, row_count: int) -> None:
         self.row_count = row_count
         self.size = FIRST_ROW + row_count
         self.node_of = {row + 1: FIRST_ROW + row for row in range(row_count)}
-        self._solved: dict[Circuit, tuple[Sequence[int], Plain, list[int]]] = {}
+        self._solved: dict[Circuit, tuple[Sequence[int], PlainBDD, list[int]]] = {}
         self._tables: list[Ints] = []
         self._source: list[int] = []
         self._first_variables = [0]
         self._is_vote: list[bool] = []
 
-    def plant(self, module: Module) -> None:
+    def add(self, module: Module) -> None:
         check_time()
         if module.circuit not in self._solved:
-            order, plain = solve_circuit(module.circuit)
+            order, plain = build_bdd(module.circuit)
             self._solved[module.circuit] = (order, plain, plain.roots.tolist())
         order, plain, roots = self._solved[module.circuit]
         self._source += [self.node_of[module.variables[node - 1]] for node in order]
@@ -137,7 +135,7 @@ class _Planter:
         if self.size > MAX_NODES:
             raise too_large()
 
-    def forest(self, roots: list[int]) -> Forest:
+    def finish(self, roots: list[int]) -> ModularBDD:
         first = FIRST_ROW + self.row_count
         nodes = np.concatenate([terminals(first), *self._tables])
         sizes = np.array([len(table) for table in self._tables], np.int32)
@@ -147,24 +145,24 @@ class _Planter:
         for side in (nodes[first:, 1], nodes[first:, 2]):
             np.add(side, shift, out=side, where=side >= 2)
         source, is_vote = np.array(self._source, np.int32), np.array(self._is_vote, np.bool_)
-        return Forest(self.row_count, nodes, source, first_variables, is_vote, np.array(roots, np.int32))
+        return ModularBDD(self.row_count, nodes, source, first_variables, is_vote, np.array(roots, np.int32))
 
 
-def forest_of(graph: Graph, logic: Logic) -> Forest:
+def modular_bdd_of(graph: PDAG, logic: Logic) -> ModularBDD:
     """Its roots are the outputs of a graph of that logic. Modules of the same shape are solved once."""
     graph = with_independent_inputs_grouped(graph)
     modules, at_rest = split_in_modules(graph, row_ranks(logic), bool(logic.links))
-    planter = _Planter(graph.leaf_count)
+    assembler = _Assembler(graph.leaf_count)
     for module in modules:
-        planter.plant(module)
+        assembler.add(module)
     roots = []
     for literal in graph.outputs:
         node = literal >> 1
         if literal <= TRUE:
             roots.append(literal)
         elif at_rest[node] == literal & 1:
-            roots.append(planter.node_of[node])
+            roots.append(assembler.node_of[node])
         else:
-            planter.plant(Module(_NEGATION, [node], [-node]))
-            roots.append(planter.node_of[-node])
-    return planter.forest(roots)
+            assembler.add(Module(_NEGATION, [node], [-node]))
+            roots.append(assembler.node_of[-node])
+    return assembler.finish(roots)

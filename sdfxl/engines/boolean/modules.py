@@ -3,11 +3,9 @@
 They are found in linear time from the dates of one depth-first walk (Dutuit and Rauzy's method).
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
-from sdfxl.engines.boolean.pdag import Graph, Vote, use_counts
+from sdfxl.engines.boolean.pdag import PDAG, Vote, use_counts
 
 
 class Circuit(NamedTuple):
@@ -32,10 +30,10 @@ class Module(NamedTuple):
     """The node of the graph that each output stands for."""
 
 
-class _Dates:
+class _Visits:
     """When a walk enters and leaves each gate, and the span of all visits to a node or below it."""
 
-    def __init__(self, graph: Graph, gates: dict[int, Vote]) -> None:
+    def __init__(self, graph: PDAG, gates: dict[int, Vote]) -> None:
         self.entered = entered = [0] * graph.node_count
         self.left = [0] * graph.node_count
         self.latest = latest = [0] * graph.node_count
@@ -71,29 +69,22 @@ class _Dates:
         spans = sorted(
             (self.earliest[each >> 1], self.latest[each >> 1], at) for at, each in enumerate(inputs)
         )
-        firsts: list[int] = []
-        lasts: list[int] = []
-        groups: list[list[int]] = []
+        groups: list[tuple[int, int, list[int]]] = []
         for first, last, at in spans:
-            if groups and first <= lasts[-1]:
-                lasts[-1] = max(lasts[-1], last)
-                groups[-1].append(at)
-            else:
-                firsts.append(first)
-                lasts.append(last)
-                groups.append([at])
-        found = zip(groups, firsts, lasts, strict=True)
-        return sorted(sorted(group) for group, first, last in found if self.within(node, first, last))
+            start, end, group = groups.pop() if groups and first <= groups[-1][1] else (first, last, [])
+            group.append(at)
+            groups.append((start, max(end, last), group))
+        return sorted(sorted(group) for first, last, group in groups if self.within(node, first, last))
 
 
-def with_independent_inputs_grouped(graph: Graph) -> Graph:
+def with_independent_inputs_grouped(graph: PDAG) -> PDAG:
     """Make modules of those inputs of an AND that share nothing with the others. Every gate stays."""
     gates = graph.used_gates()
     if max(use_counts(gates).values(), default=1) == 1:
         return graph
-    dates = _Dates(graph, gates)
+    dates = _Visits(graph, gates)
 
-    def write(new: Graph, node: int, k: int, inputs: list[int]) -> int:
+    def write(new: PDAG, node: int, k: int, inputs: list[int]) -> int:
         clusters = dates.clusters(node, gates[node][1]) if k == len(inputs) > 2 else []
         if not clusters:
             return new.at_least(k, inputs)
@@ -104,7 +95,7 @@ def with_independent_inputs_grouped(graph: Graph) -> Graph:
     return graph.rewritten(gates, write)
 
 
-def split_in_modules(graph: Graph, ranks: list[int], is_network: bool) -> tuple[list[Module], list[int]]:
+def split_in_modules(graph: PDAG, ranks: list[int], is_network: bool) -> tuple[list[Module], list[int]]:
     """The modules, inner ones first, and the value of each node of the graph while no leaf has failed.
 
     A module's variables and outputs are signed so as to be false in that state.
@@ -113,7 +104,7 @@ def split_in_modules(graph: Graph, ranks: list[int], is_network: bool) -> tuple[
     at_rest = [0] * graph.node_count
     for node, (k, inputs) in gates.items():
         at_rest[node] = int(sum(at_rest[literal >> 1] ^ (literal & 1) for literal in inputs) >= k)
-    heads = _Dates(graph, gates).modules
+    heads = _Visits(graph, gates).modules
     owner: dict[int, int] = {}
     for node, (_, inputs) in reversed(gates.items()):
         # Gates under several outputs that overlap have no head; they form module 0.

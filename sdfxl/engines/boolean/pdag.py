@@ -1,4 +1,4 @@
-"""Logic in the normal form that is simplified and compiled: AND gates and votes over signed inputs.
+"""The propositional directed acyclic graph (PDAG): logic as AND gates and votes over signed inputs.
 
 A literal is twice a node, plus one when negated. Node 0 is the constant false, and node i + 1 is
 leaf i, which is true when it has *failed*. An OR is a negated AND of negated inputs.
@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 from sdfxl.limits import check_time
-from sdfxl.model import GateKind, Logic
+from sdfxl.model import Logic
 
 FALSE, TRUE = 0, 1
 
@@ -22,7 +22,7 @@ def negated(literals: Iterable[int]) -> list[int]:
     return [literal ^ 1 for literal in literals]
 
 
-class Graph:
+class PDAG:
     """Gates in an order where inputs come first. Equal gates are one node, and trivial ones none."""
 
     def __init__(self, leaf_count: int) -> None:
@@ -71,10 +71,10 @@ class Graph:
                 wanted.update([literal >> 1 for literal in inputs])
         return {node: gate for node, gate in self.gates.items() if node in wanted}
 
-    def rewritten(self, gates: dict[int, Vote], write: Rewrite | None = None) -> Graph:
+    def rewritten(self, gates: dict[int, Vote], write: Rewrite | None = None) -> PDAG:
         """A new graph of these gates, each made by `write(new graph, old node, k, new inputs)`."""
         check_time()
-        graph = Graph(self.leaf_count)
+        graph = PDAG(self.leaf_count)
         new = list(range(0, 2 * self.node_count, 2))
         for node, (k, old_inputs) in gates.items():
             inputs = [new[literal >> 1] ^ (literal & 1) for literal in old_inputs]
@@ -90,7 +90,7 @@ class Graph:
         return literal
 
 
-Rewrite = Callable[[Graph, int, int, list[int]], int]
+Rewrite = Callable[[PDAG, int, int, list[int]], int]
 
 
 def use_counts(gates: dict[int, Vote]) -> Counter[int]:
@@ -98,22 +98,12 @@ def use_counts(gates: dict[int, Vote]) -> Counter[int]:
     return Counter([literal >> 1 for _, inputs in gates.values() for literal in inputs])
 
 
-def failure_graph(logic: Logic, nodes: Sequence[int]) -> Graph:
+def failure_pdag(logic: Logic, nodes: Sequence[int]) -> PDAG:
     """The graph whose outputs are true when those nodes of the logic have failed."""
-    graph = Graph(logic.leaf_count)
+    graph = PDAG(logic.leaf_count)
     works = list(range(3, 2 * logic.leaf_count + 3, 2))
-    for kind, sources, k in logic.gates:
-        inputs = [works[source] for source in sources]
-        match kind:
-            case GateKind.AND:
-                works.append(graph.all_of(inputs))
-            case GateKind.OR:
-                works.append(graph.any_of(inputs))
-            case GateKind.ATLEAST:
-                works.append(graph.at_least(k, inputs))
-            case GateKind.NOT:
-                works.append(inputs[0] ^ 1)
-            case GateKind.XOR:
-                works.append(graph.all_of([graph.any_of(inputs), graph.all_of(inputs) ^ 1]))
+    for gate in logic.gates:
+        inputs, (least, most) = [works[source] for source in gate.inputs], gate.true_counts
+        works.append(graph.all_of([graph.at_least(least, inputs), graph.at_least(most + 1, inputs) ^ 1]))
     graph.outputs = negated(works[node] for node in nodes)
     return graph

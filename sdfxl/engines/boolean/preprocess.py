@@ -1,16 +1,14 @@
-"""Rewriting a graph of one output so that less is shared, which makes modules and small diagrams."""
-
-from __future__ import annotations
+"""PDAG preprocessing: coalescing, constant propagation and factoring, for more modules and smaller BDDs."""
 
 from collections import Counter, defaultdict
 
-from sdfxl.engines.boolean.pdag import FALSE, TRUE, Graph, Vote, use_counts
+from sdfxl.engines.boolean.pdag import FALSE, PDAG, TRUE, Vote, use_counts
 
 _MAX_ROUNDS = 8
 _MAX_CONTEXT_BITS = 2_000_000_000
 
 
-def simplified(graph: Graph) -> Graph:
+def simplified(graph: PDAG) -> PDAG:
     """The same function. Rounds of linear cost go on while they shrink the graph."""
     graph = _coalesced(graph)
     size = _repeats(graph)
@@ -25,12 +23,12 @@ def simplified(graph: Graph) -> Graph:
     return graph
 
 
-def _repeats(graph: Graph) -> int:
+def _repeats(graph: PDAG) -> int:
     uses = use_counts(graph.used_gates())
     return uses.total() - len(uses)
 
 
-def _coalesced(graph: Graph) -> Graph:
+def _coalesced(graph: PDAG) -> PDAG:
     """(a b) c = a b c, where nothing else uses (a b)."""
     gates = graph.used_gates()
     uses = use_counts(gates)
@@ -57,7 +55,7 @@ def _coalesced(graph: Graph) -> Graph:
     return graph.rewritten(merged)
 
 
-def _in_context(graph: Graph) -> Graph:
+def _in_context(graph: PDAG) -> PDAG:
     """a f(a) = a f(true): a gate may assume what stands beside it on every way down from the top."""
     gates = graph.used_gates()
     shared = [node for node, count in use_counts(gates).items() if count > 1]
@@ -83,12 +81,12 @@ def _in_context(graph: Graph) -> Graph:
     return graph.rewritten(gates)
 
 
-def _factored(graph: Graph) -> Graph:
+def _factored(graph: PDAG) -> PDAG:
     """a b + a c = a (b + c), and the like for votes."""
     gates = graph.used_gates()
     uses = use_counts(gates)
 
-    def write(new: Graph, node: int, k: int, inputs: list[int]) -> int:
+    def write(new: PDAG, node: int, k: int, inputs: list[int]) -> int:
         if k < len(inputs):
             return _factored_vote(new, k, inputs)
         terms = {
@@ -101,7 +99,7 @@ def _factored(graph: Graph) -> Graph:
     return graph.rewritten(gates, write)
 
 
-def _factored_terms(graph: Graph, inputs: list[int], terms: dict[int, tuple[int, ...]]) -> list[int]:
+def _factored_terms(graph: PDAG, inputs: list[int], terms: dict[int, tuple[int, ...]]) -> list[int]:
     holders = defaultdict(list)
     for term, factors in terms.items():
         for factor in factors:
@@ -115,7 +113,7 @@ def _factored_terms(graph: Graph, inputs: list[int], terms: dict[int, tuple[int,
     return [replaced.get(literal, literal) for literal in inputs]
 
 
-def _factored_vote(graph: Graph, k: int, inputs: list[int]) -> int:
+def _factored_vote(graph: PDAG, k: int, inputs: list[int]) -> int:
     for sign, needed in ((0, k), (1, len(inputs) - k + 1)):
         terms = [graph.and_inputs(literal >> 1) if literal & 1 == sign else () for literal in inputs]
         if all(terms) and set(terms[0]).intersection(*terms):
@@ -124,14 +122,14 @@ def _factored_vote(graph: Graph, k: int, inputs: list[int]) -> int:
     return graph.at_least(k, inputs)
 
 
-def _common_factors(graph: Graph, terms: list[tuple[int, ...]]) -> tuple[list[int], list[int]]:
+def _common_factors(graph: PDAG, terms: list[tuple[int, ...]]) -> tuple[list[int], list[int]]:
     """The literals that are in every product, and what is left of each product."""
     counts = Counter(factor for term in terms for factor in term)
     rests = [graph.all_of(factor for factor in term if counts[factor] < len(terms)) for term in terms]
     return [factor for factor in terms[0] if counts[factor] == len(terms)], rests
 
 
-def _companions_grouped(graph: Graph) -> Graph:
+def _companions_grouped(graph: PDAG) -> PDAG:
     """Inputs that are only ever met together, in the same AND gates, become one gate."""
     gates = graph.used_gates()
     places = defaultdict(list)
@@ -145,7 +143,7 @@ def _companions_grouped(graph: Graph) -> Graph:
     if not group_of:
         return graph
 
-    def write(new: Graph, node: int, k: int, inputs: list[int]) -> int:
+    def write(new: PDAG, node: int, k: int, inputs: list[int]) -> int:
         if k < len(inputs):
             return new.at_least(k, inputs)
         groups = defaultdict(list)

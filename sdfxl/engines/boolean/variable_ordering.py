@@ -1,6 +1,4 @@
-"""Orders of a module's variables to try. Each is read from the structure, and none is best everywhere."""
-
-from __future__ import annotations
+"""Static variable-ordering heuristics for a BDD: depth first, greedy, FORCE and Cuthill-McKee."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -39,7 +37,7 @@ def candidate_orders(circuit: Circuit) -> Iterator[list[int]]:
     yield heavy_first
     if circuit.variable_count * sum(uses) < _MAX_QUADRATIC_WORK:
         yield shape.greedy(lambda new, size: (new, -size))
-        yield shape.drawn_together(shape.depth_first(lambda node: (-weight[node], -uses[node])))
+        yield shape.force(shape.depth_first(lambda node: (-weight[node], -uses[node])))
         yield shape.greedy(lambda new, size: (new / size, -size))
     else:
         yield shape.depth_first(lambda node: (weight[node], -uses[node]))
@@ -111,7 +109,7 @@ class _Shape:
                 waiting ^= below[node]
         return order
 
-    def drawn_together(self, start: list[int]) -> list[int]:
+    def force(self, start: list[int]) -> list[int]:
         """FORCE: again and again, move each node to the mean of the centres of the gates that it touches."""
         place = np.zeros(self.size)
         place[start] = np.arange(len(start))

@@ -1,7 +1,5 @@
 """Compiling every kernel of the Boolean engine, so that no cell waits for one."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from sdfxl.engines.boolean.cut_sets import cut_sets
@@ -12,7 +10,7 @@ _ROWS = 24
 
 
 def warm_up() -> None:
-    """Solve a small tangle of rows, which is enough to fill the first store and have it collected."""
+    """Solve a small logic with shared rows, enough to fill a node table and have it collected."""
     builder = LogicBuilder(_ROWS)
     pairs = [
         builder.add(GateKind.OR, [row, (row + gap) % _ROWS]) for row in range(_ROWS) for gap in (1, 5, 11)

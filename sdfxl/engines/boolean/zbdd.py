@@ -1,10 +1,7 @@
-"""Minimal cut sets, held in a zero-suppressed diagram: counted and ranked, never enumerated.
+"""Minimal cut sets, held in a zero-suppressed BDD (ZBDD): counted and ranked, never enumerated.
 
-With NOT or XOR, a cut set is a set of rows whose failure brings the system down while all the others
-work.
+With NOT or XOR, a cut set brings the system down while all the other rows work.
 """
-
-from __future__ import annotations
 
 import heapq
 import math
@@ -13,10 +10,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from sdfxl.engines.boolean import zbdd_kernels as kernels
+from sdfxl.engines.boolean.bdd import bdd_of
 from sdfxl.engines.boolean.bdd_apply import DIFFERENCE, WITHOUT, Ints
 from sdfxl.engines.boolean.bdd_manager import instructions
-from sdfxl.engines.boolean.diagram import diagram_of
-from sdfxl.engines.boolean.modular_bdd import FIRST_ROW, Forest
+from sdfxl.engines.boolean.modular_bdd import FIRST_ROW, ModularBDD
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 from sdfxl.model import Logic, remembered
@@ -27,19 +24,19 @@ _COST_OF_ZERO = 1024.0
 
 
 @remembered
-def cut_sets_of(logic: Logic) -> Forest:
+def zbdd_of(logic: Logic) -> ModularBDD:
     """Rauzy's rule: the minimal sets with a variable are those of high that hold no set of low.
 
     In monotone logic such a set can only hold itself, which is quicker to find.
     """
-    forest = diagram_of(logic).forest
-    variable, low, high = forest.inner
-    result = forest.result_literals()
+    modular = bdd_of(logic).modular
+    variable, low, high = modular.inner
+    result = modular.result_literals()
     program = instructions(result[high], result[low], variable, result[low])
-    return forest.converted(program, operation=DIFFERENCE if logic.is_monotone else WITHOUT)
+    return modular.converted(program, operation=DIFFERENCE if logic.is_monotone else WITHOUT)
 
 
-def weighed(sets: Forest, weights: Floats) -> tuple[float, Floats]:
+def weighted_sum(sets: ModularBDD, weights: Floats) -> tuple[float, Floats]:
     """The sum over all sets of the product of their rows' weights, and its derivative by each weight."""
     sums, slopes = np.zeros((2, len(sets.nodes)))
     sums[1], sums[FIRST_ROW : sets.first_node] = 1.0, weights
@@ -47,7 +44,7 @@ def weighed(sets: Forest, weights: Floats) -> tuple[float, Floats]:
     return float(sums[sets.roots[0]]), slopes[FIRST_ROW : sets.first_node]
 
 
-def most_probable(sets: Forest, chances: Floats, orders: Floats, limit: int) -> Iterator[Ints]:
+def most_probable(sets: ModularBDD, chances: Floats, orders: Floats, limit: int) -> Iterator[Ints]:
     """The rows of the first `limit` sets, by falling product of `chances`, then rising sum of `orders`.
 
     A set is the best path through the diagram but for a few detours. Each one found offers two more:

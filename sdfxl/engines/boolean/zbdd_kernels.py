@@ -1,13 +1,10 @@
-"""Compiled passes over a forest of sets. A node holds its low sets, and its high sets with its variable."""
-
-from __future__ import annotations
+"""Compiled passes over a ZBDD. A node holds its low sets, and its high sets with its variable."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sdfxl.engines.boolean.bdd_apply import Ints
+from sdfxl.engines.boolean.bdd_apply import Floats, Ints
 from sdfxl.engines.jit import kernel
-from sdfxl.laws import Floats
 
 
 @kernel()

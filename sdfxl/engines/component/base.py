@@ -5,11 +5,14 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
+from sdfxl.messages import Message
 
 Pair = tuple[Floats, Floats]
 """The probabilities of being up and of being down, each computed directly."""
@@ -21,15 +24,16 @@ FLOOR = 1e-40
 """Tabulated curves keep their relative accuracy down to this probability, and no further."""
 
 
-def out_of_reach(cause: str) -> LimitError:
+class OutOfReachError(LimitError):
     """The refusal of a unit that no exact method fits; the caller adds the row."""
-    return LimitError(
-        "{reason}; simulate it instead, with MC_AVAIL, MC_MEAN_AVAIL or MC_RELIABILITY", reason=cause
-    )
+
+    def __init__(self, cause: str, place: str = "", **values: float) -> None:
+        remedy = Message("; simulate it instead, with MC_AVAIL, MC_MEAN_AVAIL or MC_RELIABILITY")
+        super().__init__(cause if isinstance(cause, Message) else Message(cause, **values) + remedy, place)
 
 
 @dataclass(frozen=True)
-class Regime:
+class SteadyState:
     """The curve that a unit tends to. It repeats with `period` from time 0, or is constant if that is 0."""
 
     curve: Callable[[Floats], Triple]
@@ -42,7 +46,9 @@ class Regime:
     """Failures come at set instants, and the curve gives only their mean frequency."""
 
     @classmethod
-    def constant(cls, up: Floats | float, down: Floats | float, frequency: Floats | float = 0.0) -> Regime:
+    def constant(
+        cls, up: Floats | float, down: Floats | float, frequency: Floats | float = 0.0
+    ) -> SteadyState:
         return cls(lambda t: (up + 0 * t, down + 0 * t, frequency + 0 * t))
 
 
@@ -56,14 +62,47 @@ class Unit(ABC):
         """Times at which the curve jumps, bends or peaks. Some may lie past `until`."""
 
     @abstractmethod
-    def regimes(self) -> list[Regime]: ...
+    def steady_states(self) -> list[SteadyState]:
+        """Their curves read only what later calls on this object leave unchanged."""
 
     @abstractmethod
     def has_settled(self, t: float) -> bool:
-        """From t on, the curve is that of its regime."""
+        """From t on, the curve is that of its steady state."""
 
 
-class Survivor(Unit):
+class Pooled(Unit):
+    """Makes a unit that extends its tables on demand safe from threads and from interruptions.
+
+    A call takes a copy out of the pool, or builds one, and puts it back only when it has succeeded.
+    """
+
+    def __init__(self, build: Callable[..., Unit], *arguments: Any) -> None:
+        self._build = partial(build, *arguments)
+        self._idle = [self._build()]
+
+    def _call(self, method: str, *arguments: Any) -> Any:
+        try:
+            unit = self._idle.pop()
+        except IndexError:
+            unit = self._build()
+        result = getattr(unit, method)(*arguments)
+        self._idle.append(unit)
+        return result
+
+    def at(self, t: Floats) -> Pair:
+        return self._call("at", t)
+
+    def kinks(self, until: float) -> Floats:
+        return self._call("kinks", until)
+
+    def steady_states(self) -> list[SteadyState]:
+        return self._call("steady_states")
+
+    def has_settled(self, t: float) -> bool:
+        return self._call("has_settled", t)
+
+
+class NonRepairable(Unit):
     """A unit that stays failed."""
 
     @abstractmethod

@@ -1,11 +1,9 @@
-"""Periodic replacement with repair, and failures noticed at once.
+"""Block replacement with repair, and failures noticed at once.
 
 Just after a replacement date a unit is either new or in repair, with some time left. Within a
 period, its curve is that of the renewal equations, delayed by that time. The failures of one
 period then give the time left at the next date, until two periods agree.
 """
-
-from __future__ import annotations
 
 import math
 from functools import cached_property
@@ -13,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sdfxl.engines.component.base import FLOOR, Pair, Regime, Triple, Unit, out_of_reach
+from sdfxl.engines.component.base import FLOOR, OutOfReachError, Pair, SteadyState, Triple, Unit
 from sdfxl.engines.component.calendar import Calendar
 from sdfxl.engines.component.convolution import Distribution
 from sdfxl.engines.component.duration import Duration
 from sdfxl.engines.component.piecewise import Piecewise, tabulate
-from sdfxl.engines.component.renewal import DOWN, FREQUENCY, UP, RenewalSolution, Repaired
-from sdfxl.engines.quadrature import SAME_INSTANT
+from sdfxl.engines.component.renewal import DOWN, FREQUENCY, UP, AlternatingRenewal, RenewalSolution
 from sdfxl.laws import Floats
+from sdfxl.model.calendar import SAME_INSTANT
 
 _TOLERANCE = 2e-8
 _SETTLED = 3e-8
@@ -36,14 +34,14 @@ class _Start(NamedTuple):
     time_left: Distribution
 
 
-class Replaced(Unit):
+class BlockReplacement(Unit):
     def __init__(self, start_up: float, start_down: float, life: Duration, repair: Duration, period: float):
         if life.atom[1] and life.atom[0] <= period * (1 + SAME_INSTANT):
-            raise out_of_reach("a FIXED life shorter than Replace every, with repair, has no exact method")
+            raise OutOfReachError("a FIXED life shorter than Replace every, with repair, has no exact method")
         self._start_up, self._start_down = start_up, start_down
         self._life, self._repair, self._period = life, repair, period
         self._calendar = Calendar(None, None, period)
-        self._first = Repaired(start_up, start_down, life, repair)
+        self._first = AlternatingRenewal(start_up, start_down, life, repair)
         self._periods: list[tuple[_Start, Piecewise]] = []
         self._settled = False
 
@@ -70,9 +68,9 @@ class Replaced(Unit):
     def kinks(self, until: float) -> Floats:
         return self._calendar.following(self._landmarks, until)
 
-    def regimes(self) -> list[Regime]:
+    def steady_states(self) -> list[SteadyState]:
         if self._start_down:  # the long run forgets the start, and comes sooner from a new unit
-            return Replaced(1.0, 0.0, self._life, self._repair, self._period).regimes()
+            return BlockReplacement(1.0, 0.0, self._life, self._repair, self._period).steady_states()
         self._reach(math.inf)
         last = self._periods[-1][1]
 
@@ -80,7 +78,7 @@ class Replaced(Unit):
             up, down, frequency = last(t % self._period)
             return np.minimum(up, 1.0), np.minimum(down, 1.0), frequency
 
-        return [Regime(curve, self._period, np.append(0.0, self._landmarks))]
+        return [SteadyState(curve, self._period, np.append(0.0, self._landmarks))]
 
     def has_settled(self, t: float) -> bool:
         self._reach(min(t / self._period, _MAX_PERIODS - 1))
@@ -95,8 +93,9 @@ class Replaced(Unit):
         while number and len(self._periods) <= number and not self._settled:
             panels = sum(len(curve.series) for _, curve in self._periods)
             if len(self._periods) >= _MAX_PERIODS or panels > _MAX_PANELS:
-                raise out_of_reach(
-                    f"its repairs are too long beside Replace every to settle in {len(self._periods)} periods"
+                raise OutOfReachError(
+                    "its repairs are too long beside Replace every to settle in {count} periods",
+                    count=len(self._periods),
                 )
             if self._periods:
                 start = self._next_start(*self._periods[-1])
@@ -141,7 +140,7 @@ class Replaced(Unit):
         if not waiting and earlier.atom >= period * (1 - SAME_INSTANT):
             up, down = up + earlier.atom_mass, max(down - earlier.atom_mass, time_left.mass)
         if abs(time_left.mass - down) > _WORST_ERROR * down + 1e7 * FLOOR:
-            raise out_of_reach("its replacements and repairs cannot be computed to the stated accuracy")
+            raise OutOfReachError("its replacements and repairs cannot be computed to the stated accuracy")
         return _Start(up / (up + down), time_left.scaled(down / (up + down) / (time_left.mass or 1.0)))
 
     def _agree(self, one: _Start, other: _Start) -> bool:

@@ -1,27 +1,21 @@
-"""The dates of a unit's tests and replacements, and the common cycle of several periods."""
-
-from __future__ import annotations
+"""The dates of a unit's tests and replacements."""
 
 import math
 from collections.abc import Iterable
-from fractions import Fraction
 
 import numpy as np
 
-from sdfxl.engines.component.base import NO_TIMES, out_of_reach
-from sdfxl.engines.quadrature import SAME_INSTANT
+from sdfxl.engines.component.base import NO_TIMES, OutOfReachError
 from sdfxl.laws import Floats
+from sdfxl.model.calendar import SAME_INSTANT
+from sdfxl.model.calendar import common_cycle as _cycle
 
 MAX_DATES = 2_000_000
 _MAX_DATES_A_CYCLE = 200_000
 
 
-def common_cycle(first: float, second: float, most_periods: int = _MAX_DATES_A_CYCLE) -> float:
-    """The least common multiple; infinite if it holds more than `most_periods` of the shorter period."""
-    short, long = sorted((first, second))
-    ratio = Fraction(short / long).limit_denominator(most_periods)
-    exact = math.isclose(ratio, short / long, rel_tol=SAME_INSTANT / 100)
-    return long * ratio.numerator if exact else math.inf
+def common_cycle(first: float, second: float, max_dates: int) -> float:
+    return _cycle((first, second), max_dates)
 
 
 def dates(first: float, period: float, until: float) -> Floats:
@@ -44,9 +38,12 @@ def merged(times: Iterable[Floats]) -> Floats:
 
 def _check_count(count: float, period: float) -> None:
     if count > MAX_DATES:
-        raise out_of_reach(
-            f"the time spans {count:.3g} events of period {period:g}, and the limit is {MAX_DATES:,}; "
-            "leave t blank for the long run, or shorten it"
+        raise OutOfReachError(
+            "the time spans {count:.3g} events of period {period:g}, and the limit is {limit:,}; "
+            "leave t blank for the long run, or shorten it",
+            count=count,
+            period=period,
+            limit=MAX_DATES,
         )
 
 
@@ -61,7 +58,7 @@ class Calendar:
         tested = [] if first_test is None or test_every is None else [(first_test, test_every)]
         replaced = [] if replace_every is None else [(replace_every, replace_every)]
         firsts, periods = zip(*tested, *replaced, strict=True)
-        self.period = common_cycle(periods[0], periods[-1])
+        self.period = _cycle(periods, _MAX_DATES_A_CYCLE)
         start = max(firsts)
         end = start + self.period if self.period < math.inf else min(periods) * _MAX_DATES_A_CYCLE
         tests, replacements = (
@@ -78,9 +75,10 @@ class Calendar:
 
     def require_cycle(self) -> None:
         if self.period == math.inf:
-            raise out_of_reach(
+            raise OutOfReachError(
                 "its tests and replacements never fall back into step, so only the first "
-                f"{self.times[-1]:.3g} time units can be computed; round the two periods"
+                "{time:.3g} time units can be computed; round the two periods",
+                time=self.times[-1],
             )
 
     def locate(self, t: Floats) -> tuple[Floats, np.ndarray, Floats]:

@@ -1,32 +1,17 @@
 """What becomes of a unit whose repair starts at a test, until its next failure."""
 
-from __future__ import annotations
-
 import math
 from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from sdfxl.engines.component.base import FLOOR, out_of_reach
-from sdfxl.engines.component.convolution import (
-    SUM_TOLERANCE,
-    Distribution,
-    density_of_sum,
-    edges_of_sum,
-    finest_for,
-    survival_curve,
-)
+from sdfxl.engines.component import convolution
+from sdfxl.engines.component.base import FLOOR, OutOfReachError
+from sdfxl.engines.component.chebyshev import ORDER, fit, mean_from_start, nodes_of, roughness
+from sdfxl.engines.component.convolution import Distribution
 from sdfxl.engines.component.duration import Duration
-from sdfxl.engines.component.piecewise import (
-    ORDER,
-    Piecewise,
-    fit,
-    mean_from_start,
-    nodes_of,
-    roughness,
-    tabulate,
-)
+from sdfxl.engines.component.piecewise import Piecewise, tabulate
 from sdfxl.engines.quadrature import integrate
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
@@ -55,16 +40,16 @@ class Cohorts:
 
     def at(self, age: Floats, after: float = 0.0) -> Floats:
         """Up, still in repair, and the density of failing, along the first axis."""
-        waiting, mended = self.repair.tails(age)
+        waiting, repaired = self.repair.tails(age)
         if self.repair.is_fixed:
             running = np.maximum(age - self.repair.mean, 0.0)
-            density = np.where(mended > 0, self.density_when_new(running), 0.0)
-            return np.array([mended * self.life.tails(running)[0], waiting, density])
+            density = np.where(repaired > 0, self.density_when_new(running), 0.0)
+            return np.array([repaired * self.life.tails(running)[0], waiting, density])
         up, failures = self._tables_after(after)
         return np.array([up(age)[0], waiting, failures(age)[0]])
 
     def density_when_new(self, age: Floats) -> Floats:
-        return self.life.blunt_density(age, self._instant)
+        return self.life.bounded_density(age, self._instant)
 
     def failing(self, start: Floats, end: Floats, after: float = 0.0) -> Floats:
         if self.repair.is_fixed:
@@ -74,20 +59,20 @@ class Cohorts:
 
     @cached_property
     def _life_tables(self) -> tuple[float, Distribution, Piecewise]:
-        finest = finest_for(self.life, self.repair)
+        finest = convolution.finest_for(self.life, self.repair)
         law = Distribution.of(self.life, finest, until=self._reach)
-        return finest, law, survival_curve(self.life, finest, self._reach)
+        return finest, law, convolution.survival_curve(self.life, finest, self._reach)
 
     def _tables_after(self, after: float) -> tuple[Piecewise, Piecewise]:
         if after not in self._tables:
             finest, life, survival = self._life_tables
             repair = Distribution.of(self.repair, finest, after, after + self._reach)
-            edges = edges_of_sum(self.repair, self.life, after, after + self._reach)
+            edges = convolution.edges_of_sum(self.repair, self.life, after, after + self._reach)
             first = np.append(self.repair.landmarks, after)
             up_edges = np.append(edges, first[(first >= after) & (first < after + self._reach)])
             self._tables[after] = (
-                tabulate(lambda t: repair.delayed(survival, t), up_edges, finest, SUM_TOLERANCE),
-                density_of_sum(repair, life, edges, finest),
+                tabulate(lambda t: repair.delayed(survival, t), up_edges, finest, convolution.SUM_TOLERANCE),
+                convolution.density_of_sum(repair, life, edges, finest),
             )
         return self._tables[after]
 
@@ -126,8 +111,8 @@ class Lags:
             total[3] += self._period * (mean_from_start(blends[:, 2]) * (then - before)).sum(axis=1)
         return np.maximum(total, 0.0)
 
-    def blend_all(self) -> Floats:
-        """The series of every smooth lag with weight 1. The farthest are summed as an integral."""
+    def blend_all(self) -> tuple[Floats, int]:
+        """The sum of all smooth lags, the farthest taken as an integral, and how many rough ones it omits."""
         cohorts, period = self._cohorts, self._period
         sharp = [
             each for each in (cohorts.life, cohorts.repair) if each.spread < 4 * period or len(each.kinks)
@@ -135,16 +120,18 @@ class Lags:
         last_kink = sum(each.narrow_marks.max(initial=0.0) for each in sharp)
         count = int(min(self._count, _SUMMED_LAGS + last_kink / period))
         if count > _MAX_LAGS:
-            raise out_of_reach(f"its life spans more than {_MAX_LAGS:,} tests and ends too sharply")
+            raise OutOfReachError(
+                "its life spans more than {limit:,} tests and ends too sharply", limit=_MAX_LAGS
+            )
         total = self.blend(np.ones(count))
         start = (count - 0.5) * period
         if count + 1 < self._count:
-            marks = np.append(edges_of_sum(cohorts.repair, cohorts.life, 0.0, math.inf), start)
+            marks = np.append(convolution.edges_of_sum(cohorts.repair, cohorts.life, 0.0, math.inf), start)
             decades = np.geomspace(start, cohorts.end, 60)
             tail = integrate(cohorts.at, np.append(marks[marks >= start], decades), 1e-8)
             phases = nodes_of(np.zeros(1), np.array([period]))[0]
             total = total + fit(tail[:, None] - phases * cohorts.at(start + phases / 2)) / period
-        return total
+        return total, int(np.searchsorted(self.rough, count))
 
     def _extend(self) -> None:
         check_time()

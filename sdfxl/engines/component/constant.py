@@ -3,24 +3,23 @@
 Parameters are columns, with one line a row. No formula subtracts one probability from another.
 """
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from functools import cached_property
 
 import numpy as np
+import scipy  # loads scipy.special when it is first used
 
-from sdfxl.engines.component.base import NO_TIMES, Pair, Regime, Survivor, Triple, Unit
+from sdfxl.engines.component.base import NO_TIMES, NonRepairable, Pair, SteadyState, Triple, Unit
 from sdfxl.engines.component.calendar import dates, merged
-from sdfxl.engines.quadrature import SAME_INSTANT
 from sdfxl.laws import Floats
+from sdfxl.model.calendar import SAME_INSTANT
 
 _FORGOTTEN = 750.0  # exp(-750) is 0
 
 
-class ConstantRates(Survivor):
-    """Failures are noticed at once. Either rate may be 0; it is a Survivor when no row is repaired."""
+class ConstantRates(NonRepairable):
+    """Failures are noticed at once. Either rate may be 0; it is a NonRepairable when no row is repaired."""
 
     def __init__(self, start_up: Floats, start_down: Floats, rate: Floats, repair_rate: Floats) -> None:
         self._start_up, self._start_down, self._rate = start_up, start_down, rate
@@ -43,8 +42,8 @@ class ConstantRates(Survivor):
             return NO_TIMES
         return 8.0 ** np.arange(math.log(fastest * until, 8)) / fastest
 
-    def regimes(self) -> list[Regime]:
-        return [Regime.constant(self._final_up, self._final_down, self._rate * self._final_up)]
+    def steady_states(self) -> list[SteadyState]:
+        return [SteadyState.constant(self._final_up, self._final_down, self._rate * self._final_up)]
 
     def has_settled(self, t: float) -> bool:
         return bool(np.all((self._speed == 0) | (self._speed * t > _FORGOTTEN)))
@@ -88,9 +87,9 @@ class ConstantRatesTested(Unit):
     def kinks(self, until: float) -> Floats:
         return merged(dates(first, period, until) for first, period in self._calendars)
 
-    def regimes(self) -> list[Regime]:
+    def steady_states(self) -> list[SteadyState]:
         return [
-            Regime(
+            SteadyState(
                 ConstantRatesTested(*(column[members] for column in self._columns))._repeating,
                 period,
                 np.array([first % period]),
@@ -136,17 +135,16 @@ class ConstantRatesTested(Unit):
         up, down = np.exp(-ageing), -np.expm1(-ageing)
         if self._instant.all():
             return up, down
-        mending = np.where(self._instant, 0.0, self._repair_rate) * since
-        between, both_over = two_stages(mending, ageing)
+        repairing = np.where(self._instant, 0.0, self._repair_rate) * since
+        between, both_over = two_stages(repairing, ageing)
         return np.where(self._instant, up, between), np.where(
-            self._instant, down, np.exp(-mending) + both_over
+            self._instant, down, np.exp(-repairing) + both_over
         )
 
 
 def two_stages(first: Floats, second: Floats) -> Pair:
     """That only the first of two exponential stages is over, and that both are, given each rate * time."""
-    from scipy.special import exprel, gammainc
-
+    exprel, gammainc = scipy.special.exprel, scipy.special.gammainc
     first, second = np.minimum(first, 1e300), np.minimum(second, 1e300)
     slow, gap = np.minimum(first, second), np.abs(first - second)
     shortfall = -np.expm1(-gap) - gammainc(2, gap) / np.maximum(gap, 1e-300)  # 1 - exprel(-gap)

@@ -1,17 +1,14 @@
-"""Tabulated distributions, and the mean of a curve that they delay."""
+"""Convolution of tabulated distributions with curves, exact on their Chebyshev panels."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from sdfxl.engines.component.duration import Duration
 from sdfxl.engines.component.piecewise import NOTHING, Piecewise, kernels, tabulate
 from sdfxl.laws import Floats
-
-if TYPE_CHECKING:
-    from sdfxl.engines.component.duration import Duration
 
 LAW_TOLERANCE = 1e-10
 SUM_TOLERANCE = 1e-9
@@ -72,7 +69,7 @@ def finest_for(*durations: Duration) -> float:
 
 def survival_curve(duration: Duration, finest: float, until: float) -> Piecewise:
     edges = _edges(duration.landmarks, 0.0, min(until, duration.landmarks[-1]))
-    return tabulate(lambda t: duration.sharp_tails(t)[0], edges, finest, LAW_TOLERANCE)
+    return tabulate(lambda t: duration.exact_tails(t)[0], edges, finest, LAW_TOLERANCE)
 
 
 def edges_of_sum(first: Duration, second: Duration, after: float, until: float) -> Floats:

@@ -1,6 +1,4 @@
-"""A life or a repair as the calendar sees it: with use, dormant failures and degradation folded in."""
-
-from __future__ import annotations
+"""A life or a repair as the calendar sees it: with use and dormant failures folded in."""
 
 import math
 from functools import cached_property
@@ -8,11 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from sdfxl.engines.component.base import FLOOR, NO_TIMES, Pair
-from sdfxl.engines.component.constant import two_stages
-from sdfxl.engines.component.convolution import Distribution, density_of_sum, edges_of_sum, finest_for
-from sdfxl.engines.component.piecewise import Piecewise
-from sdfxl.engines.quadrature import SAME_INSTANT, integrate_to_infinity
+from sdfxl.engines.quadrature import integrate_to_infinity
 from sdfxl.laws import Exponential, Fixed, Floats, Law
+from sdfxl.model.calendar import SAME_INSTANT
 
 _EARLY = np.array([FLOOR * 1e-5, 1e-20, 1e-9, 1e-3, 0.1, 0.5])
 _LATE = np.array([0.1, 1e-3, 1e-9, 1e-20, FLOOR * 1e-5])
@@ -33,7 +29,7 @@ class Duration:
         log_sf = self.log_sf(t)
         return np.exp(log_sf), 0.0 - np.expm1(log_sf)
 
-    def sharp_tails(self, t: Floats) -> Pair:
+    def exact_tails(self, t: Floats) -> Pair:
         """The same with no allowance for rounding at the end of a fixed time, for tabulating up to it."""
         return self.tails(t / (1 + SAME_INSTANT) if self.atom[1] else t)
 
@@ -47,10 +43,10 @@ class Duration:
         return self._own_hazard(t) + self.side_rate
 
     def density(self, t: Floats) -> Floats:
-        sf = self.sharp_tails(t)[0]
+        sf = self.exact_tails(t)[0]
         return np.where(sf > 0, sf * self.hazard(t), 0.0)
 
-    def blunt_density(self, t: Floats, within: float) -> Floats:
+    def bounded_density(self, t: Floats, within: float) -> Floats:
         """An infinite density at the law's start is spread evenly over a short time, to keep its integral."""
         if (peak := self._infinite_at) is None:
             return self.density(t)
@@ -99,7 +95,7 @@ class Duration:
     @cached_property
     def landmarks(self) -> Floats:
         """Rising times between which nothing narrow can hide. Past the last, nothing is left."""
-        own, side = self._own_landmarks(), _landmarks(Exponential(self.side_rate))
+        own, side = self._own_landmarks(), landmarks_of(Exponential(self.side_rate))
         marks = np.union1d(own, side)
         return marks[marks <= min(own[-1], side[-1])]
 
@@ -132,75 +128,12 @@ class Duration:
         return float(self.law.quantile(p))
 
     def _own_landmarks(self) -> Floats:
-        return _landmarks(self.law)
+        return landmarks_of(self.law)
 
     def _own_mean(self) -> float:
         return self.law.mean
 
 
-class Degrading(Duration):
-    """The law starts only after an exponential wait."""
-
-    def __init__(self, law: Law, side_rate: float, degradation_rate: float) -> None:
-        super().__init__(law, side_rate)
-        self._wait = Exponential(degradation_rate)
-
-    @property
-    def atom(self) -> tuple[float, float]:
-        return 0.0, 0.0
-
-    @property
-    def end(self) -> float:
-        return math.inf
-
-    @property
-    def renewed_by_tests(self) -> bool:
-        return True
-
-    def _own_log_sf(self, t: Floats) -> Floats:
-        if isinstance(self.law, Fixed):
-            return self._wait.log_sf(np.maximum(t - self.law.value, 0.0))
-        if isinstance(self.law, Exponential):
-            ended = two_stages(self._wait.rate * t, self.law.rate * t)[1]
-            slow, _, lead = self._race(t, self.law.rate)
-            return np.where(ended < 0.5, np.log1p(-ended), np.log1p(slow * lead) - slow * t)
-        ended = self._density.integral(t)[0]
-        lasting = self.law.sf(t) + self._density(t)[0] / self._wait.rate
-        return np.where(ended < 0.5, np.log1p(-ended), np.log(lasting))
-
-    def _own_hazard(self, t: Floats) -> Floats:
-        if isinstance(self.law, Fixed):
-            return np.where(t < self.law.value, 0.0, self._wait.rate)
-        if isinstance(self.law, Exponential):
-            slow, fast, lead = self._race(t, self.law.rate)
-            return slow * fast * lead / (1 + slow * lead)
-        return self._density(t)[0] * np.exp(-self._own_log_sf(t))
-
-    @property
-    def is_tabulated(self) -> bool:
-        return not isinstance(self.law, Fixed | Exponential)
-
-    def _race(self, t: Floats, rate: float) -> tuple[float, float, Floats]:
-        slow, fast = sorted((self._wait.rate, rate))
-        return slow, fast, -np.expm1((slow - fast) * t) / (fast - slow) if fast > slow else t
-
-    @cached_property
-    def _density(self) -> Piecewise:
-        wait, life = Duration(self._wait), Duration(self.law)
-        finest = 1e-9 * finest_for(wait, life)
-        edges = edges_of_sum(wait, life, 0.0, math.inf)
-        return density_of_sum(Distribution.of(wait, finest), Distribution.of(life, finest), edges, finest)
-
-    def _own_quantile(self, p: float) -> float:
-        return float(self.law.quantile(p) + self._wait.quantile(p))
-
-    def _own_landmarks(self) -> Floats:
-        return np.union1d(_landmarks(self.law), _landmarks(self.law)[-1] + _landmarks(self._wait))
-
-    def _own_mean(self) -> float:
-        return self.law.mean + self._wait.mean
-
-
-def _landmarks(law: Law) -> Floats:
+def landmarks_of(law: Law) -> Floats:
     marks = np.concatenate([law.quantile(_EARLY), law.inverse_sf(_LATE), law.kinks or NO_TIMES])
     return np.unique(np.minimum(marks, _LONGEST))

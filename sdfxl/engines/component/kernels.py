@@ -1,14 +1,11 @@
 """Compiled loops over piecewise Chebyshev series, of shape (panels, channels, ORDER)."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
 
-from sdfxl.engines.component.piecewise import ORDER
+from sdfxl.engines.component.chebyshev import ORDER, Floats
 from sdfxl.engines.jit import kernel
-from sdfxl.laws import Floats
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(ORDER)
 _SHARES, _WEIGHTS = (1 + _NODES) / 2, _WEIGHTS / 2
@@ -18,10 +15,7 @@ _MEANS, _LEVERS = np.array([_WEIGHTS, _WEIGHTS * _NODES]) @ np.polynomial.chebys
 """The mean of each Chebyshev polynomial over [-1, 1], and that of x times it."""
 _STRAIGHT = 1e-5
 """Over this share of its panel, a series is a straight line to ten digits."""
-_FAST: dict[str, Any] = {
-    "fastmath": {"reassoc", "contract"},
-    "error_model": "numpy",
-}
+_FAST: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
 
 
 @kernel()

@@ -1,25 +1,24 @@
-"""Any life and any repair, with failures hidden until a test, and perhaps with renewals.
+"""Periodic testing: any life and any repair, failures hidden until a test, and perhaps renewals.
 
 Repairs start only at tests, so the unit's history is a sum of cohorts: the units that were new
 at the last renewal, and those sent to repair at each test. A renewal is a replacement or, when
 working units are as good as new after it (degradation, or a constant rate), any test.
 """
 
-from __future__ import annotations
-
 import math
 from functools import cached_property
 
 import numpy as np
 
-from sdfxl.engines.component.base import FLOOR, Pair, Regime, Triple, Unit, out_of_reach
+from sdfxl.engines.component.base import FLOOR, OutOfReachError, Pair, SteadyState, Triple, Unit
 from sdfxl.engines.component.calendar import Calendar
+from sdfxl.engines.component.chebyshev import ORDER
 from sdfxl.engines.component.cohorts import Cohorts, Lags
 from sdfxl.engines.component.duration import Duration
-from sdfxl.engines.component.piecewise import ORDER, Growing
-from sdfxl.engines.quadrature import SAME_INSTANT
+from sdfxl.engines.component.piecewise import GrowingArray
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
+from sdfxl.model.calendar import SAME_INSTANT
 
 _MAX_DATES = 30_000
 _REPAIR_OVER = 1e-13
@@ -33,7 +32,7 @@ _TIME, _HIDDEN, _FOUND, _NEW, _AGE, _PHASE, _TEST_TO_RENEWAL, _LAST_TEST, _FIRST
 last test. Tests from number `_FIRST_FREE` on came after that renewal."""
 
 
-class Inspected(Unit):
+class PeriodicTest(Unit):
     def __init__(
         self,
         start: tuple[float, float],
@@ -49,7 +48,7 @@ class Inspected(Unit):
         reach = self._period if life.renewed_by_tests else replace_every or math.inf
         self._cohorts = Cohorts(life, repair, self._period, reach + self._period)
         self._lags = Lags(self._cohorts, self._period)
-        self._dates, self._blends, self._sent = Growing(9), Growing(3, ORDER), Growing()
+        self._dates, self._blends, self._sent = GrowingArray(9), GrowingArray(3, ORDER), GrowingArray()
         self._dates.append([0.0, start[1], 0.0, start[0], 0.0, 0.0, 0.0, -1, 0])
         self._blends.append(0.0)
         self._longest_repair = repair.quantile(1 - _REPAIR_OVER)
@@ -74,22 +73,22 @@ class Inspected(Unit):
     def kinks(self, until: float) -> Floats:
         return self._calendar.following(self._offsets, until)
 
-    def regimes(self) -> list[Regime]:
+    def steady_states(self) -> list[SteadyState]:
         if self._dates.rows[0, _HIDDEN] and self._renews.any() and not self._sudden:
             # The long run forgets the start, and comes sooner from a new unit.
             tests = self._first_test, self._period
-            return Inspected((1.0, 0.0), self._life, self._repair, tests, self._replace_every).regimes()
+            return PeriodicTest(
+                (1.0, 0.0), self._life, self._repair, tests, self._replace_every
+            ).steady_states()
         if self._repetition:
-            return [self._repeating_regime()]
+            return [self._periodic_steady_state()]
         kinks = (self._first_test + np.append(0.0, self._offsets)) % self._period
-        return [
-            Regime(
-                lambda t: self._stationary((t - self._first_test) % self._period),
-                self._period,
-                kinks,
-                sudden=self._sudden,
-            )
-        ]
+        self._stationary(np.zeros(1))  # fills the tables now, so that the curve only reads them
+
+        def curve(t: Floats) -> Triple:
+            return self._stationary((t - self._first_test) % self._period)
+
+        return [SteadyState(curve, self._period, kinks, sudden=self._sudden)]
 
     def has_settled(self, t: float) -> bool:
         cycles, date, _ = self._calendar.locate(np.array([t]))
@@ -109,10 +108,10 @@ class Inspected(Unit):
     @cached_property
     def _offsets(self) -> Floats:
         """Times after a test at which the curve may bend or peak."""
-        mended = self._repair.quantile(0.5)
-        marks = np.concatenate([self._repair.narrow_marks, self._life.narrow_marks + mended])
+        repaired = self._repair.quantile(0.5)
+        marks = np.concatenate([self._repair.narrow_marks, self._life.narrow_marks + repaired])
         short_life = self._life.quantile(0.5) < self._period / 20
-        return np.append(marks, [mended] if short_life else []) % self._period
+        return np.append(marks, [repaired] if short_life else []) % self._period
 
     def _dates_a_repetition(self) -> int:
         """After how many dates the long run repeats; 0 if it is that of a plain renewal process."""
@@ -129,7 +128,9 @@ class Inspected(Unit):
         while len(self._dates) <= number and not self._settled:
             check_time()
             if len(self._dates) >= _MAX_DATES:
-                raise out_of_reach(f"its curve has not settled after {_MAX_DATES:,} tests and replacements")
+                raise OutOfReachError(
+                    "its curve has not settled after {limit:,} tests and replacements", limit=_MAX_DATES
+                )
             self._add_date()
             self._watch_settling()
 
@@ -221,7 +222,7 @@ class Inspected(Unit):
                 total[:, chosen] += sent[test[chosen]] * cohort
         return total
 
-    def _repeating_regime(self) -> Regime:
+    def _periodic_steady_state(self) -> SteadyState:
         self._calendar.require_cycle()
         self._reach(math.inf)
         dates = self._dates.rows[-self._repetition - 1 :]
@@ -237,15 +238,16 @@ class Inspected(Unit):
             return up, down, mean_frequency + 0 * t if self._sudden else frequency
 
         kinks = np.add.outer(origin + offsets, np.append(0.0, self._offsets)).ravel() % period
-        return Regime(curve, period, kinks, sudden=self._sudden)
+        return SteadyState(curve, period, kinks, sudden=self._sudden)
 
     @cached_property
-    def _all_lags(self) -> Floats:
+    def _all_lags(self) -> tuple[Floats, int]:
         return self._lags.blend_all()
 
     def _lag_sums(self, phase: Floats) -> Floats:
-        blends = np.broadcast_to(self._all_lags, (len(phase), 3, ORDER))
-        return self._lags.sum(blends, np.ones((len(phase), len(self._lags.rough))), 0 * phase, phase)
+        blend, rough = self._all_lags
+        blends = np.broadcast_to(blend, (len(phase), 3, ORDER))
+        return self._lags.sum(blends, np.ones((len(phase), rough)), 0 * phase, phase)
 
     @cached_property
     def _tests_a_cycle(self) -> float:

@@ -1,4 +1,4 @@
-"""Curves held as one Chebyshev series a panel, each panel accurate relative to its own values."""
+"""Piecewise Chebyshev approximation, each panel accurate relative to its own values."""
 
 from __future__ import annotations
 
@@ -8,24 +8,17 @@ from functools import cache, cached_property
 from types import ModuleType
 
 import numpy as np
-from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
-from sdfxl.engines.component.base import FLOOR, out_of_reach
+from sdfxl.engines.component import chebyshev
+from sdfxl.engines.component.base import FLOOR, OutOfReachError
 from sdfxl.engines.component.calendar import merged
+from sdfxl.engines.component.chebyshev import ORDER, TO_INTEGRAL
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 
-ORDER = 16
-"""Terms of a series. The kernels take them 4 at a time, and all but the first 3 at a time."""
 NARROWEST = 2e-11
 """A panel this short, relative to its time, is not split further."""
-
-_NODES = chebyshev.chebpts2(ORDER)
-_SHARES = (1 + _NODES) / 2
-_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, ORDER - 1)).T
-_TO_INTEGRAL = chebyshev.chebint(np.eye(ORDER), lbnd=-1, axis=1) / 2
-_ROUNDING = 2e-15
 _MAX_PANELS = 4000
 
 
@@ -36,46 +29,12 @@ def kernels() -> ModuleType:
     return kernels
 
 
-def nodes_of(low: Floats, high: Floats) -> Floats:
-    """Nodes (panels, ORDER). The end nodes sit just inside, so a curve may jump at an edge."""
-    nodes = low[:, None] + (high - low)[:, None] * _SHARES
-    nodes[:, 0] = low + _ROUNDING * np.where(low > 0, low, high)
-    nodes[:, -1] = high * (1 - _ROUNDING)
-    return nodes
-
-
-def fit(values: Floats) -> Floats:
-    """The series through values at the nodes, along the last axis."""
-    return values @ _TO_SERIES
-
-
-def mean_from_start(series: Floats) -> Floats:
-    """The series of the integral from the panel's start, over the panel's width."""
-    return series @ _TO_INTEGRAL
-
-
-def roughness(values: Floats, series: Floats, low: Floats, high: Floats, floor: Floats | float) -> Floats:
-    """Each panel's worst relative error, by its last terms, beyond what the rounding of time explains."""
-    least, most = np.abs(values).min(axis=-1), np.abs(values).max(axis=-1)
-    noise = _ROUNDING * (most - least) * (high / (high - low))[:, None]
-    tail = np.maximum(np.abs(series[..., -2:]).sum(axis=-1), _ROUNDING * most)
-    error = tail - np.minimum(noise, 1e-6 * least) * (most < 100 * least) - floor
-    return np.nan_to_num(np.where(error <= 0, 0.0, error / least), nan=np.inf).max(axis=-1)
-
-
 def floor_of(widths: Floats, tolerance: float, density: ArrayLike) -> Floats:
     """The absolute error allowed in (panels, channels). Where `density` is true, it is one of mass.
 
     It rises with the tolerance, so that a curve does not chase the errors of those that it is made from.
     """
     return FLOOR * (tolerance / 1e-10) / np.where(density, widths[:, None], 1.0)
-
-
-def flattened(values: Floats) -> Floats:
-    """A constant, for a sliver at a singular point where a polynomial would swing wildly."""
-    series = np.zeros_like(values)
-    series[..., 0] = values[..., ORDER // 2]
-    return series
 
 
 @dataclass(frozen=True)
@@ -95,7 +54,7 @@ class Piecewise:
     @cached_property
     def areas(self) -> Floats:
         """(panels, channels)"""
-        return (self.series @ _TO_INTEGRAL.sum(axis=1)) * np.diff(self.edges)[:, None]
+        return (self.series @ TO_INTEGRAL.sum(axis=1)) * np.diff(self.edges)[:, None]
 
     def integral(self, t: Floats) -> Floats:
         """From the start to t."""
@@ -110,7 +69,7 @@ class Piecewise:
 
     @cached_property
     def _within_panels(self) -> Floats:
-        return mean_from_start(self.series) * np.diff(self.edges)[:, None, None]
+        return chebyshev.mean_from_start(self.series) * np.diff(self.edges)[:, None, None]
 
     @cached_property
     def _from_start(self) -> Piecewise:
@@ -146,14 +105,14 @@ def tabulate(
     while len(low):
         check_time()
         if len(low) + sum(map(len, starts)) > _MAX_PANELS:
-            raise out_of_reach("its laws give a curve too ragged to compute to the stated accuracy")
-        nodes = nodes_of(low, high)
+            raise OutOfReachError("its laws give a curve too ragged to compute to the stated accuracy")
+        nodes = chebyshev.nodes_of(low, high)
         values = np.reshape(curve(nodes.ravel()), (-1, *nodes.shape)).transpose(1, 0, 2)
-        series = fit(values)
+        series = chebyshev.fit(values)
         floor = floor_of(high - low, tolerance, density)
-        rough = roughness(values, series, low, high, floor) > tolerance
+        rough = chebyshev.roughness(values, series, low, high, floor) > tolerance
         sliver = rough & ((high <= finest) | (high - low <= NARROWEST * high))
-        series[sliver] = flattened(values[sliver])
+        series[sliver] = chebyshev.flattened(values[sliver])
         rough &= ~sliver
         starts.append(low[~rough])
         parts.append(series[~rough])
@@ -169,11 +128,11 @@ def _split(low: Floats, high: Floats) -> tuple[Floats, Floats]:
     return np.concatenate([low, middle]), np.concatenate([middle, high])
 
 
-class Growing:
+class GrowingArray:
     """An array that rows are appended to."""
 
-    def __init__(self, *shape: int, dtype: type = np.float64) -> None:
-        self._store: np.ndarray = np.zeros((16, *shape), dtype=dtype)
+    def __init__(self, *shape: int) -> None:
+        self._array: np.ndarray = np.zeros((16, *shape))
         self._length = 0
 
     def __len__(self) -> int:
@@ -181,10 +140,10 @@ class Growing:
 
     @property
     def rows(self) -> np.ndarray:
-        return self._store[: self._length]
+        return self._array[: self._length]
 
     def append(self, row: object) -> None:
-        if self._length == len(self._store):
-            self._store = np.concatenate([self._store, np.zeros_like(self._store)])
-        self._store[self._length] = row
+        if self._length == len(self._array):
+            self._array = np.concatenate([self._array, np.zeros_like(self._array)])
+        self._array[self._length] = row
         self._length += 1

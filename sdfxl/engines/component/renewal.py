@@ -1,4 +1,4 @@
-"""Any life and any repair, with failures noticed at once: the renewal equations.
+"""The alternating renewal process: any life and any repair, with failures noticed at once.
 
 With F the law of life and G that of repair, the chance of being down at t obeys
 
@@ -10,31 +10,20 @@ positive, so small probabilities keep their digits. They are solved by collocati
 panel. The panels depend on the laws alone, never on the times that were asked.
 """
 
-from __future__ import annotations
-
 import math
 from functools import cached_property
 
 import numpy as np
 
-from sdfxl.engines.component.base import NO_TIMES, Pair, Regime, Unit, out_of_reach
+from sdfxl.engines.component.base import NO_TIMES, OutOfReachError, Pair, SteadyState, Unit
 from sdfxl.engines.component.calendar import merged, repeated
+from sdfxl.engines.component.chebyshev import ORDER, fit, flattened, nodes_of, roughness
 from sdfxl.engines.component.convolution import Distribution, finest_for
 from sdfxl.engines.component.duration import Duration
-from sdfxl.engines.component.piecewise import (
-    NARROWEST,
-    ORDER,
-    Growing,
-    Piecewise,
-    fit,
-    flattened,
-    floor_of,
-    nodes_of,
-    roughness,
-)
-from sdfxl.engines.quadrature import SAME_INSTANT
+from sdfxl.engines.component.piecewise import NARROWEST, GrowingArray, Piecewise, floor_of
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
+from sdfxl.model.calendar import SAME_INSTANT
 
 UP, DOWN, FREQUENCY = 0, 1, 2
 
@@ -58,8 +47,8 @@ class RenewalSolution:
         self.life_law, self.repair_law = (Distribution.of(each, self.finest) for each in (life, repair))
         self._channels = 3 if with_frequency else 2
         self._is_density = np.tile(np.arange(self._channels) == FREQUENCY, 2)
-        self._edges, self._errors = Growing(), Growing()
-        self._from_new, self._from_repair = (Growing(self._channels, ORDER) for _ in range(2))
+        self._edges, self._errors = GrowingArray(), GrowingArray()
+        self._from_new, self._from_repair = (GrowingArray(self._channels, ORDER) for _ in range(2))
         self._edges.append(0.0)
         self._publish()
         self._width = self.finest
@@ -76,9 +65,10 @@ class RenewalSolution:
         while self.end <= until and not (stop_when_settled and self.settled_at < math.inf):
             check_time()
             if len(self._errors) >= _MAX_PANELS or self._total_error > _WORST_ERROR:
-                raise out_of_reach(
-                    f"its life and repair times are too nearly fixed to follow past {self.end:.3g} to the "
-                    "stated accuracy; leave t blank for the long run"
+                raise OutOfReachError(
+                    "its life and repair times are too nearly fixed to follow past {time:.3g} to the "
+                    "stated accuracy; leave t blank for the long run",
+                    time=self.end,
                 )
             self._add_panel()
 
@@ -157,8 +147,8 @@ class RenewalSolution:
         t = nodes_of(np.array([start]), np.array([end]))[0]
         new = self.life_law.delayed(self.from_repair, t)
         repair = self.repair_law.delayed(self.from_new, t)
-        new[UP] += self._life.sharp_tails(t)[0]
-        repair[DOWN] += self._repair.sharp_tails(t)[0]
+        new[UP] += self._life.exact_tails(t)[0]
+        repair[DOWN] += self._repair.exact_tails(t)[0]
         if self._channels > FREQUENCY:
             new[FREQUENCY] += self.life_law.density(t)[0]
         basis = Piecewise(np.array([start, end]), _NODE_BASIS)
@@ -185,12 +175,12 @@ def _kinks_of_cycles(life: Duration, repair: Duration) -> Floats:
     return merged(found)
 
 
-class Repaired(Unit):
+class AlternatingRenewal(Unit):
     def __init__(self, start_up: float, start_down: float, life: Duration, repair: Duration) -> None:
         self._start_up, self._start_down, self._life, self._repair = start_up, start_down, life, repair
         self._cycle = life.mean + repair.mean
         if self._cycle == math.inf:
-            raise out_of_reach("its mean life or repair time is too long to compute")
+            raise OutOfReachError("its mean life or repair time is too long to compute")
         self._limit = np.array([[life.mean], [repair.mean]]) / self._cycle
 
     @cached_property
@@ -225,13 +215,13 @@ class Repaired(Unit):
         Later, the value is that of a time less than 1e-10 away, relatively.
         """
         life, repair = self._life, self._repair
-        (lasting, failed), (waiting, mended) = life.tails(t), repair.tails(t)
+        (lasting, failed), (waiting, repaired) = life.tails(t), repair.tails(t)
         first_event = np.array([
-            self._start_up * lasting + self._start_down * mended,
+            self._start_up * lasting + self._start_down * repaired,
             self._start_up * failed + self._start_down * waiting,
         ])  # fmt: skip
         second = repair.tails(np.maximum(t - life.start, 0.0))[1] * (self._start_up * failed)
-        second += life.tails(np.maximum(t - repair.start, 0.0))[1] * (self._start_down * mended)
+        second += life.tails(np.maximum(t - repair.start, 0.0))[1] * (self._start_down * repaired)
         early = second <= _DOUBTFUL * first_event.min(axis=0)
         at_jump = np.full(len(t), bool(life.atom[1] and repair.atom[1]))
         for (time, mass), share in ((life.atom, self._start_up), (repair.atom, self._start_down)):
@@ -244,15 +234,15 @@ class Repaired(Unit):
         solution.reach(until)
         return np.append(solution.landmarks(min(until, solution.settled_at)), solution.settled_at)
 
-    def regimes(self) -> list[Regime]:
-        return [Regime.constant(self._limit[UP], self._limit[DOWN], 1 / self._cycle)]
+    def steady_states(self) -> list[SteadyState]:
+        return [SteadyState.constant(self._limit[UP], self._limit[DOWN], 1 / self._cycle)]
 
     def has_settled(self, t: float) -> bool:
         self._solution.reach(t)
         return t >= self._solution.settled_at
 
 
-class Clockwork(Unit):
+class FixedCycle(Unit):
     """A fixed life and a fixed repair, which repeat for ever."""
 
     def __init__(self, start_up: float, start_down: float, life: float, repair: float) -> None:
@@ -262,18 +252,18 @@ class Clockwork(Unit):
 
     def at(self, t: Floats) -> Pair:
         phase = (t * (1 + SAME_INSTANT)) % self._period
-        running, mended = phase < self._life, phase >= self._repair
+        running, repaired = phase < self._life, phase >= self._repair
         return (
-            self._start_up * running + self._start_down * mended,
-            self._start_up * ~running + self._start_down * ~mended,
+            self._start_up * running + self._start_down * repaired,
+            self._start_up * ~running + self._start_down * ~repaired,
         )
 
     def kinks(self, until: float) -> Floats:
         return repeated(self._changes, self._period, until)
 
-    def regimes(self) -> list[Regime]:
+    def steady_states(self) -> list[SteadyState]:
         return [
-            Regime(
+            SteadyState(
                 lambda t: (*self.at(t), 1 / self._period + 0 * t), self._period, self._changes, sudden=True
             )
         ]

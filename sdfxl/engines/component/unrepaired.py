@@ -1,15 +1,14 @@
 """Units that stay failed, with any life, and perhaps renewed on set dates while they still work."""
 
-from __future__ import annotations
-
 import math
 from functools import cached_property
 
 import numpy as np
 
-from sdfxl.engines.component.base import FLOOR, Pair, Regime, Survivor
+from sdfxl.engines.component.base import FLOOR, NonRepairable, Pair, SteadyState
 from sdfxl.engines.component.calendar import Calendar
-from sdfxl.engines.component.duration import Degrading, Duration
+from sdfxl.engines.component.degradation import Degrading
+from sdfxl.engines.component.duration import Duration
 from sdfxl.engines.quadrature import integrate
 from sdfxl.laws import Floats
 
@@ -17,7 +16,7 @@ _EXACT_CYCLES = 4000
 """Averaging the ripple after n cycles moves a mean life by less than 0.03 / n**2, relatively."""
 
 
-class Ageing(Survivor):
+class Ageing(NonRepairable):
     def __init__(self, start_up: float, start_down: float, life: Duration) -> None:
         self._start_up, self._start_down, self._life = start_up, start_down, life
 
@@ -27,8 +26,8 @@ class Ageing(Survivor):
     def kinks(self, until: float) -> Floats:
         return self._life.narrow_marks
 
-    def regimes(self) -> list[Regime]:
-        return [Regime.constant(0.0, 1.0)]
+    def steady_states(self) -> list[SteadyState]:
+        return [SteadyState.constant(0.0, 1.0)]
 
     def has_settled(self, t: float) -> bool:
         return not self.at(np.array([t]))[0].any()
@@ -54,6 +53,26 @@ class Ageing(Survivor):
         return self._start_up * np.exp(log_sf), self._start_down - self._start_up * np.expm1(log_sf)
 
 
+class RepairedOnce(Ageing):
+    """A unit that cannot fail, but may be failed at the start. Its repair begins after `delay`."""
+
+    def __init__(self, start_up: float, start_down: float, repair: Duration, delay: float | None) -> None:
+        super().__init__(start_down, start_up, repair)  # a life, with up and down exchanged
+        self._delay = delay or 0.0
+
+    def at(self, t: Floats) -> Pair:
+        return super().at(np.maximum(t - self._delay, 0.0))[::-1]
+
+    def kinks(self, until: float) -> Floats:
+        return self._delay + np.append(0.0, super().kinks(until))
+
+    def steady_states(self) -> list[SteadyState]:
+        return [SteadyState.constant(1.0, 0.0)]
+
+    def has_settled(self, t: float) -> bool:
+        return not self.at(np.array([t]))[1].any()
+
+
 class Renewed(Ageing):
     """Survival is the product of that over each stretch between two renewals."""
 
@@ -70,11 +89,11 @@ class Renewed(Ageing):
     def kinks(self, until: float) -> Floats:
         return self._renewals.following(self._life.narrow_marks, min(until, self._all_failed))
 
-    def regimes(self) -> list[Regime]:
+    def steady_states(self) -> list[SteadyState]:
         if self._life.log_sf(self._renewals.gaps[self._renewals.head :]).any():
-            return super().regimes()
+            return super().steady_states()
         up, down = self._from_log(self._log_to_date[-1])
-        return [Regime.constant(up, down)]
+        return [SteadyState.constant(up, down)]
 
     def has_settled(self, t: float) -> bool:
         return t > self._renewals.times[-1] and (not self._log_a_cycle or super().has_settled(t))

@@ -1,9 +1,7 @@
-"""Rows of identical units, through the binomial law and without expanding them."""
-
-from __future__ import annotations
+"""k out of n identical units, through the binomial law and without expanding them."""
 
 import numpy as np
-from scipy import special
+import scipy  # loads scipy.special when it is first used
 
 from sdfxl.engines.component.base import Pair
 from sdfxl.laws import Floats
@@ -20,10 +18,10 @@ def at_least(needed: Floats, count: Floats, up: Floats, down: Floats) -> Pair:
     mostly_up = down < up
     a, b = np.where(mostly_up, spare, needed), np.where(mostly_up, needed, spare)
     small = np.minimum(up, down)
-    reached = special.betainc(a, b, small)
+    reached = scipy.special.betainc(a, b, small)
     missed = 1 - reached
     likely = reached > 0.5
-    missed[likely] = special.betaincc(a[likely], b[likely], small[likely])
+    missed[likely] = scipy.special.betaincc(a[likely], b[likely], small[likely])
     return np.where(mostly_up, missed, reached), np.where(mostly_up, reached, missed)
 
 
@@ -53,7 +51,7 @@ def log_up_and_hazard(needed: Floats, count: Floats, log_up: Floats, down: Float
 def _log_critical(needed: Floats, count: Floats, log_up: Floats, log_down: Floats) -> Floats:
     working = np.where(needed > 1, (needed - 1) * log_up, 0.0)
     failed = np.where(count > needed, (count - needed) * log_down, 0.0)
-    return working + failed - special.betaln(needed, count - needed + 1)
+    return working + failed - scipy.special.betaln(needed, count - needed + 1)
 
 
 def _tail_over_first_term(needed: Floats, count: Floats, odds: Floats) -> Floats:

@@ -1,0 +1,167 @@
+"""Exact probabilities of logic over independent rows, on a binary decision diagram (BDD).
+
+`up` and `down` hold the probabilities that each row works and has failed, with a line for each row
+and a column for each case: a time, or a set of parameters. A logic is compiled once for all cases.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sdfxl.engines.boolean import bdd_probability
+from sdfxl.engines.boolean.bdd_apply import Ints
+from sdfxl.engines.boolean.bdd_build import manager_of
+from sdfxl.engines.boolean.bdd_manager import BDDManager, instructions
+from sdfxl.engines.boolean.modular_bdd import FIRST_ROW, ModularBDD, modular_bdd_of
+from sdfxl.engines.boolean.modules import Circuit
+from sdfxl.engines.boolean.pdag import TRUE, failure_pdag
+from sdfxl.engines.boolean.preprocess import simplified
+from sdfxl.laws import Floats
+from sdfxl.limits import check_time
+from sdfxl.model import Logic, remembered
+
+_SLICE_NODES = 2_000_000
+_SMALL_NODES = 5_000
+
+
+class _Differences(NamedTuple):
+    """Added nodes for "high and not low" and its converse, so that `exact` variables need no subtraction."""
+
+    nodes: Ints
+    differences: Ints
+    exact: NDArray[np.bool_]
+
+
+class BDD:
+    def __init__(self, modular: ModularBDD, is_monotone: bool) -> None:
+        self.modular = modular
+        self.is_monotone = is_monotone
+        self._differences: _Differences | None = None
+
+    def probability(self, up: Floats, down: Floats) -> tuple[Floats, Floats]:
+        """That the system works, and that it has failed, in each case."""
+        results = root_probabilities(self.modular, up, down)
+        return results[:, 0, 1], results[:, 0, 0]
+
+    def criticality(self, up: Floats, down: Floats) -> tuple[Floats, Floats]:
+        """For each row and case, that its failure would bring the system down, and that its repair would."""
+        if not self.is_monotone:
+            return self._sensitivity(up, down, all_exact=True)
+        falls = self.birnbaum(up, down)
+        return np.maximum(falls, 0.0), np.zeros_like(falls)
+
+    def birnbaum(self, up: Floats, down: Floats) -> Floats:
+        """The first of `criticality` less the second, which costs less than both."""
+        falls, rises = self._sensitivity(up, down, all_exact=False)
+        return falls - rises
+
+    def _sensitivity(self, up: Floats, down: Floats, all_exact: bool) -> tuple[Floats, Floats]:
+        """Subtract where that is safe, and build the diagram of the difference where it is not."""
+        modular, known = self.modular, self._differences
+        wanted = np.full(len(modular.source), all_exact)
+        results = np.empty((up.shape[1], modular.row_count, 2))
+        while True:
+            if known is None or (wanted & ~known.exact).any():
+                known = self._differences = _differences_of(
+                    modular, wanted if known is None else wanted | known.exact
+                )
+            values, weights = blank_values(len(known.nodes)), np.empty((len(modular.nodes), 3))
+            doubtful = np.zeros(len(modular.source), np.int32)
+            table = (known.nodes, modular.source, int(modular.roots[0]), known.differences)
+            for part, cases in case_slices(modular, up, down):
+                bdd_probability.criticality_cases(*table, cases, values, weights, doubtful, results[part])
+            if not doubtful.any():
+                return results[:, :, 0].T, results[:, :, 1].T
+            wanted = (doubtful > 0) | (len(modular.nodes) < _SMALL_NODES)
+
+
+def _differences_of(modular: ModularBDD, exact: NDArray[np.bool_]) -> _Differences:
+    differences = np.full((len(modular.nodes), 2), -1, np.int32)
+    if not exact.any():
+        return _Differences(modular.nodes, differences, exact)
+    variable, low, high = modular.inner
+    result = modular.result_literals()
+    chosen = np.flatnonzero(exact[variable])
+    sides = np.stack([result[high[chosen]], result[low[chosen]]], axis=1)
+    copy = instructions(result[high], TRUE, variable, result[low])
+    program = np.concatenate([copy, instructions(sides, sides[:, ::-1] ^ 1)])
+    outputs = 2 * (len(modular.source) + 1 + np.arange(len(copy), len(program)))
+    nodes, roots = modular.extended(BDDManager(len(modular.source), program, outputs).finish())
+    differences[modular.first_node + chosen] = roots.reshape(-1, 2)
+    return _Differences(nodes, differences, exact)
+
+
+def blank_values(node_count: int) -> Floats:
+    values = np.empty((node_count, 2))
+    values[0, 0] = values[1, 1] = 0.0
+    values[0, 1] = values[1, 0] = 1.0
+    return values
+
+
+def case_slices(modular: ModularBDD, up: Floats, down: Floats) -> Iterator[tuple[slice, Floats]]:
+    """The cases a few at a time, laid out for the kernels."""
+    if up.shape != down.shape or len(up) != modular.row_count:
+        raise ValueError("up and down need a line for each row of the logic")
+    width = max(1, _SLICE_NODES // len(modular.nodes))
+    for start in range(0, up.shape[1], width):
+        check_time()
+        part = slice(start, min(start + width, up.shape[1]))
+        cases = np.empty((part.stop - start, modular.row_count, 2))
+        cases[:, :, 0], cases[:, :, 1] = down[:, part].T, up[:, part].T
+        yield part, cases
+
+
+def node_values(modular: ModularBDD, up: Floats, down: Floats) -> Iterator[Floats]:
+    """The pair (failed, works) of every node, case after case, in one array that is used again."""
+    values = blank_values(len(modular.nodes))
+    for _, cases in case_slices(modular, up, down):
+        for case in cases:
+            values[FIRST_ROW : modular.first_node] = case
+            bdd_probability.evaluate(modular.nodes, modular.source, modular.first_node, values)
+            yield values
+
+
+def root_probabilities(modular: ModularBDD, up: Floats, down: Floats) -> Floats:
+    """For each case and root, the pair (failed, works)."""
+    values = blank_values(len(modular.nodes))
+    results = np.empty((up.shape[1], len(modular.roots), 2))
+    for part, cases in case_slices(modular, up, down):
+        bdd_probability.evaluate_cases(
+            modular.nodes, modular.source, modular.roots, cases, values, results[part]
+        )
+    return results
+
+
+@remembered
+def bdd_of(logic: Logic) -> BDD:
+    return BDD(modular_bdd_of(simplified(failure_pdag(logic, [logic.top])), logic), logic.is_monotone)
+
+
+@remembered
+def _blocks_bdd(logic: Logic) -> ModularBDD:
+    # Simplifying would dissolve the very gates that are asked for.
+    return modular_bdd_of(failure_pdag(logic, list(logic.blocks.values())), logic)
+
+
+def block_probabilities(logic: Logic, up: Floats, down: Floats) -> dict[str, tuple[Floats, Floats]]:
+    """That each named block works, and that it has failed, in each case."""
+    results = root_probabilities(_blocks_bdd(logic), up, down)
+    return {name: (results[:, at, 1], results[:, at, 0]) for at, name in enumerate(logic.blocks)}
+
+
+def ordered_bdd(logic: Logic, order: Sequence[int]) -> tuple[Ints, Ints, Ints, int]:
+    """One plain diagram with the rows in that order from the top: (row, low, high, root).
+
+    Node 0 is "failed" and node 1 "works"; their row is -1. `high` is followed when the row works, and
+    children come before parents. `order` holds every row that the logic uses, and perhaps others.
+    """
+    if not set(logic.leaves) <= set(order):
+        raise ValueError("the order lacks a row that the logic uses")
+    graph = simplified(failure_pdag(logic, [logic.top]))
+    graph = graph.rewritten(graph.used_gates())
+    circuit = Circuit(graph.leaf_count, tuple(graph.gates.values()), (graph.outputs[0] ^ 1,))
+    nodes, roots = manager_of(circuit, [row + 1 for row in order]).finish()
+    rows = np.concatenate([[-1, -1], np.asarray(order, np.int32)[nodes[2:, 0]]]).astype(np.int32)
+    return rows, nodes[:, 2].copy(), nodes[:, 1].copy(), int(roots[0])
