@@ -3,7 +3,8 @@
 import mpmath
 import numpy as np
 
-from sdfxl.engines.markov.solve import rate_matrix
+from sdfxl.engines.markov.graph import rate_matrix
+from sdfxl.engines.markov.solve import CTMC
 
 DIGITS = 120
 
@@ -88,3 +89,7 @@ class Units:
 
     def by_count(self, t):
         return np.bincount(self.failed_count, self.at(t))
+
+
+def long_run(rates, start):
+    return CTMC(rates, start).limit

@@ -7,7 +7,8 @@ from scipy import linalg
 from scipy.sparse import csr_array
 
 from sdfxl.engines.markov import expm
-from sdfxl.engines.markov.solve import Calendar, Process, rate_matrix
+from sdfxl.engines.markov.graph import rate_matrix
+from sdfxl.engines.markov.solve import CTMC, Calendar
 from sdfxl.errors import LimitError
 from tests.chains.reference import Units, first_state
 
@@ -15,9 +16,7 @@ RENEW = csr_array(np.array([[1.0, 0.0], [1.0, 0.0]]))
 
 
 def inspected_unit(rate, first, period):
-    return Process(
-        rate_matrix([0], [1], [rate], 2), first_state(2), calendars=[Calendar(first, period, RENEW)]
-    )
+    return CTMC(rate_matrix([0], [1], [rate], 2), first_state(2), calendars=[Calendar(first, period, RENEW)])
 
 
 def test_a_value_at_a_jump_is_the_one_just_before_even_after_millions_of_periods():
@@ -27,9 +26,9 @@ def test_a_value_at_a_jump_is_the_one_just_before_even_after_millions_of_periods
 
 
 def test_the_long_run_is_the_mean_over_a_cycle():
-    process, expected = inspected_unit(1e-3, 30.0, 100.0), 1 + math.expm1(-0.1) / 0.1
-    assert_allclose(process.mean([math.inf, 1e15])[:, 1], expected, rtol=1e-11)
-    regime, length = process.settled()
+    ctmc, expected = inspected_unit(1e-3, 30.0, 100.0), 1 + math.expm1(-0.1) / 0.1
+    assert_allclose(ctmc.mean([math.inf, 1e15])[:, 1], expected, rtol=1e-11)
+    regime, length = ctmc.settled()
     assert length == 100
     assert_allclose(regime.at([0.0, 30.0, 40.0])[:, 1], -np.expm1([-0.07, -0.1, -0.01]), rtol=1e-12)
 
@@ -60,31 +59,31 @@ def test_several_calendars_match_stepping_from_jump_to_jump(dates):
     random = np.random.default_rng(1)
     rates = rate_matrix([0, 1, 2, 1], [1, 2, 0, 0], [0.3, 0.2, 0.05, 0.1], 3)
     calendars = [Calendar(*date, csr_array(random.dirichlet([0.3] * 3, 3))) for date in dates]
-    process, times = Process(rates, first_state(3), calendars=calendars), [41.3, 0.4, 6.0, 7.25, 20.0, 36.0]
+    ctmc, times = CTMC(rates, first_state(3), calendars=calendars), [41.3, 0.4, 6.0, 7.25, 20.0, 36.0]
     expected = [step_by_step(rates, calendars, t) for t in times]
-    assert_allclose(process.at(times), [at for at, _ in expected], rtol=1e-10)
-    assert_allclose(process.mean(times), [mean for _, mean in expected], rtol=1e-10)
+    assert_allclose(ctmc.at(times), [at for at, _ in expected], rtol=1e-10)
+    assert_allclose(ctmc.mean(times), [mean for _, mean in expected], rtol=1e-10)
 
 
 def test_periods_with_no_common_cycle_have_no_long_run():
     calendars = [Calendar(1, 1, RENEW), Calendar(1, math.pi, RENEW)]
     with pytest.raises(LimitError, match="no common cycle"):
-        Process(rate_matrix([0], [1], [1.0], 2), first_state(2), calendars=calendars).at([math.inf])
+        CTMC(rate_matrix([0], [1], [1.0], 2), first_state(2), calendars=calendars).at([math.inf])
 
 
 def test_jumps_that_alternate_for_ever():
     swap = Calendar(1.0, 1.0, csr_array(np.array([[0.0, 1.0], [1.0, 0.0]])))
-    process = Process(rate_matrix([], [], [], 2), first_state(2), calendars=[swap])
-    assert_allclose(process.at([1e6 + 0.5, 1e6 + 1.5, math.inf]), [[1, 0], [0, 1], [0.5, 0.5]])
+    ctmc = CTMC(rate_matrix([], [], [], 2), first_state(2), calendars=[swap])
+    assert_allclose(ctmc.at([1e6 + 0.5, 1e6 + 1.5, math.inf]), [[1, 0], [0, 1], [0.5, 0.5]])
 
 
 def test_mean_time_with_inspections_that_renew_a_degraded_unit():
     rate, period = 1e-12, 10.0
     jumps = csr_array(np.array([[1.0, 0, 0]] * 3))
     rates = rate_matrix([0, 1], [1, 2], [rate, rate], 3)
-    process = Process(rates, first_state(3), calendars=[Calendar(period, period, jumps)])
-    assert process.mean_time_to(np.arange(3) == 2) == pytest.approx(2 / (rate * rate * period), rel=1e-10)
-    assert process.mean_time_to(np.zeros(3, dtype=bool)) == math.inf
+    ctmc = CTMC(rates, first_state(3), calendars=[Calendar(period, period, jumps)])
+    assert ctmc.mean_time_to(np.arange(3) == 2) == pytest.approx(2 / (rate * rate * period), rel=1e-10)
+    assert ctmc.mean_time_to(np.zeros(3, dtype=bool)) == math.inf
 
 
 def test_stepping_through_cycles_matches_squaring_them(monkeypatch):
@@ -97,10 +96,10 @@ def test_stepping_through_cycles_matches_squaring_them(monkeypatch):
     times, target = [5.0, 130.0, 1234.5, 6e8 + 17, math.inf], units.failed_count >= 6
 
     def answers():
-        process = Process(units.rates, units.start, units.failed_count, calendars)
-        stopped = process.stopped_at(target)
-        tables = [process.at(times), process.mean(times), stopped.at(times[:4]), stopped.mean(times[:4])]
-        return np.append(np.vstack(tables), process.mean_time_to(target))
+        ctmc = CTMC(units.rates, units.start, units.failed_count, calendars)
+        stopped = ctmc.stopped_at(target)
+        tables = [ctmc.at(times), ctmc.mean(times), stopped.at(times[:4]), stopped.mean(times[:4])]
+        return np.append(np.vstack(tables), ctmc.mean_time_to(target))
 
     monkeypatch.setattr(expm, "MAX_STATES", 0)
     stepped = answers()

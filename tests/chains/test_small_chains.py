@@ -5,17 +5,18 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from sdfxl.engines.markov.solve import Process, long_run, rate_matrix
+from sdfxl.engines.markov.graph import rate_matrix
+from sdfxl.engines.markov.solve import CTMC
 from sdfxl.errors import LimitError
 from tests.chains import reference
-from tests.chains.reference import birth_death, first_state, stiff_chain
+from tests.chains.reference import birth_death, first_state, long_run, stiff_chain
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_stiff_chains_through_time_match_mpmath(seed):
     rates, times = stiff_chain(seed, 4), [1e-6, 37.3, 1e9]
-    process = Process(rates, first_state(4))
-    for t, at, mean in zip(times, process.at(times), process.mean(times), strict=True):
+    ctmc = CTMC(rates, first_state(4))
+    for t, at, mean in zip(times, ctmc.at(times), ctmc.mean(times), strict=True):
         exact_at, exact_mean = reference.exact_transient(rates, first_state(4), t)
         assert_allclose(at, exact_at, rtol=1e-12)
         assert_allclose(mean, exact_mean, rtol=1e-12)
@@ -24,23 +25,19 @@ def test_stiff_chains_through_time_match_mpmath(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_stiff_long_run_and_mean_time_match_mpmath(seed):
     rates = stiff_chain(seed, 8)
-    process = Process(rates, first_state(8))
-    assert_allclose(process.at([math.inf, 1e60, 1e308]), [reference.exact_stationary(rates)] * 3, rtol=1e-12)
-    assert process.mean_time_to(np.arange(8) == 7) == pytest.approx(
-        reference.exact_time_to_last(rates), 1e-12
-    )
+    ctmc = CTMC(rates, first_state(8))
+    assert_allclose(ctmc.at([math.inf, 1e60, 1e308]), [reference.exact_stationary(rates)] * 3, rtol=1e-12)
+    assert ctmc.mean_time_to(np.arange(8) == 7) == pytest.approx(reference.exact_time_to_last(rates), 1e-12)
 
 
 def test_a_mean_time_of_1e45_and_the_unreliability_that_goes_with_it():
     rates = birth_death([1e-8] * 5, [10.0] * 5)
-    process, last = Process(rates, first_state(6)), np.arange(6) == 5
+    ctmc, last = CTMC(rates, first_state(6)), np.arange(6) == 5
     mean_time = reference.exact_time_to_last(rates)
     assert mean_time > 1e43
-    assert process.mean_time_to(last) == pytest.approx(mean_time, rel=1e-13)
-    stopped = process.stopped_at(last)
-    assert_allclose(
-        stopped.at([1e9])[0], reference.exact_transient(stopped.rates, process.start, 1e9)[0], 1e-12
-    )
+    assert ctmc.mean_time_to(last) == pytest.approx(mean_time, rel=1e-13)
+    stopped = ctmc.stopped_at(last)
+    assert_allclose(stopped.at([1e9])[0], reference.exact_transient(stopped.rates, ctmc.start, 1e9)[0], 1e-12)
     assert_allclose(stopped.at([90 * mean_time])[0, :5].sum(), math.exp(-90), rtol=1e-11)
 
 
@@ -50,7 +47,7 @@ def test_far_states_at_short_times_are_poisson():
         poisson = [
             float(mpmath.exp(-2 * t) * mpmath.mpf(2 * t) ** k / mpmath.factorial(k)) for k in range(60)
         ]
-        assert_allclose(Process(rates, first_state(61)).at([t])[0, :60], poisson, rtol=1e-12)
+        assert_allclose(CTMC(rates, first_state(61)).at([t])[0, :60], poisson, rtol=1e-12)
 
 
 def test_several_closed_classes_share_the_long_run():
@@ -63,15 +60,15 @@ def test_several_closed_classes_share_the_long_run():
 
 
 def test_mean_time_is_infinite_when_the_target_may_be_missed_and_zero_when_it_is_the_start():
-    process = Process(rate_matrix([0, 0], [1, 2], [1.0, 1e-30], 3), first_state(3))
-    assert process.mean_time_to(np.array([False, True, False])) == math.inf
-    assert process.mean_time_to(np.array([False, True, True])) == pytest.approx(1.0)
-    assert process.mean_time_to(np.array([True, False, False])) == 0.0
+    ctmc = CTMC(rate_matrix([0, 0], [1, 2], [1.0, 1e-30], 3), first_state(3))
+    assert ctmc.mean_time_to(np.array([False, True, False])) == math.inf
+    assert ctmc.mean_time_to(np.array([False, True, True])) == pytest.approx(1.0)
+    assert ctmc.mean_time_to(np.array([True, False, False])) == 0.0
 
 
 def test_a_chain_with_no_transition_stays_where_it_starts():
-    process = Process(rate_matrix([], [], [], 2), np.array([0.25, 0.75]))
-    assert_allclose(process.mean([0, 5, math.inf]), [[0.25, 0.75]] * 3)
+    ctmc = CTMC(rate_matrix([], [], [], 2), np.array([0.25, 0.75]))
+    assert_allclose(ctmc.mean([0, 5, math.inf]), [[0.25, 0.75]] * 3)
 
 
 @pytest.mark.parametrize("size", [150, 700, 20_000])
@@ -84,4 +81,4 @@ def test_birth_and_death_whose_probabilities_span_more_than_the_floats(size, fli
 
 def test_a_mean_time_past_the_floats_is_refused():
     with pytest.raises(LimitError, match="past what can be computed"):
-        Process(birth_death([1e-9] * 50, [1.0] * 50), first_state(51)).mean_time_to(np.arange(51) == 50)
+        CTMC(birth_death([1e-9] * 50, [1.0] * 50), first_state(51)).mean_time_to(np.arange(51) == 50)

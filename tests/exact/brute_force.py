@@ -91,9 +91,9 @@ class World:
 
     def waking(self):
         """Put units to sleep as their conditions say, and return those that wake."""
-        sound, woken = self.rows(lambda unit: unit.place == "ok"), []
+        intact, woken = self.rows(lambda unit: unit.place == "ok"), []
         for row, units in zip(self.model.system.components, self.model.units_of, strict=True):
-            off = row.off_when is not None and row.off_when.evaluate(sound)[row.off_when.top]
+            off = row.off_when is not None and row.off_when.evaluate(intact)[row.off_when.top]
             for ahead, unit in enumerate(unit for unit in units if self.units[unit].place == "ok"):
                 if off or (row.passive and ahead >= row.needed):
                     self.change(unit, dormant=True, switching=False)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from sdfxl.engines.exact import measures, truncation
-from sdfxl.engines.exact.budget import effort
+from sdfxl.engines.exact.budget import budget
 from sdfxl.functions import (
     RBD_AVAIL,
     RBD_MTTF,
@@ -64,7 +64,7 @@ def test_identical_rows_are_counted_like_one_row():
     names = [f"U{index}" for index in range(40)]
     rows = system_from(f"KOFN(37; {'; '.join(names)})", *({"Name": name} | shared for name in names))
     row = system_from(None, {"Name": "U", "Count": 40, "Needed": 37} | shared)
-    with effort(states=100):
+    with budget(states=100):
         assert measures.summary(rows) == pytest.approx(measures.summary(row), rel=1e-12)
         assert measures.mttf(rows) == exactly(measures.mttf(row))
 
@@ -164,7 +164,7 @@ def test_a_range_of_times_keeps_its_shape():
 def test_leaving_out_improbable_states_changes_no_digit(monkeypatch):
     row = {"Name": "A", "MTTF": 1e4, "MTTR": 10, "Redundancy": "passive 120/130", "Start failure": 0.05}
     table, times = table_of(row | {"Spares": 3, "TAT": 100}), [[5, 300, "∞"]]
-    with effort(states=4000):
+    with budget(states=4000):
         truncated = SYSTEM_UNAVAIL(table, None, times)[0]
     monkeypatch.setattr(truncation, "_FIRST_CAP", 1000)
     assert truncated == pytest.approx(SYSTEM_UNAVAIL(table, "A", times)[0], rel=1e-9, abs=0)

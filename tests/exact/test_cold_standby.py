@@ -72,7 +72,7 @@ LAYOUTS = {
             {"Off when": "A*B"} | WEARY,
         ],
     ),
-    "two in relief": (
+    "two in standby": (
         "(A+C)*(B+D)",
         [{}, {}, {"Off when": "A*B", "Probability": 0.1}, {"Off when": "A*B"} | WEARY],
     ),

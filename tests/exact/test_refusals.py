@@ -2,7 +2,7 @@ import pytest
 
 from sdfxl import InputError, LimitError
 from sdfxl.engines.exact import measures, reachability
-from sdfxl.engines.exact.budget import effort
+from sdfxl.engines.exact.budget import budget
 from sdfxl.engines.exact.groups import influences
 from sdfxl.engines.exact.simplify import simplified
 from sdfxl.engines.exact.size import surely_exceeds
@@ -69,7 +69,7 @@ def test_the_early_refusal_never_overcounts(until_down):
 
 def test_a_search_stops_at_the_limit_and_may_be_tried_again():
     system = system_from(None, MAIN | {"Count": 3, "Spares": 40, "TAT": 50})
-    with effort(states=20), pytest.raises(LimitError, match=r"column Spares.*20 states"):
+    with budget(states=20), pytest.raises(LimitError, match=r"column Spares.*20 states"):
         measures.summary(system)
     assert measures.summary(system).availability == pytest.approx((100 / 110) ** 3)
 
@@ -78,7 +78,7 @@ def test_a_chain_that_was_only_counted_at_first_is_whole(monkeypatch):
     system = system_from(None, MAIN | {"Count": 60, "Spares": 50, "TAT": 50})
     whole = reachability.generate(system, [0], system.logic, [0])
     monkeypatch.setattr(reachability, "_EDGES_ON_TRUST", 4000)
-    with effort(states=len(whole.start)):
+    with budget(states=len(whole.start)):
         again = reachability.generate(system, [0], system.logic, [0])
     assert whole.rates.nnz > 8000
     assert (whole.rates != again.rates).nnz == 0
@@ -91,9 +91,9 @@ def test_start_failures_without_end_are_refused():
         SYSTEM_AVAIL(table_of(*rows))
 
 
-def test_effort_softens_only_its_own_deadline():
-    with pytest.raises(LimitError) as caught, effort(seconds=-1):
+def test_a_budget_softens_only_its_own_deadline():
+    with pytest.raises(LimitError) as caught, budget(seconds=-1):
         measures.mttf(system_from("Main+Backup", MAIN, BACKUP | {"MTTF": 71}))
     assert not isinstance(caught.value, TimeLimitError)
-    with pytest.raises(TimeLimitError), time_limit(-1), effort(seconds=100):
+    with pytest.raises(TimeLimitError), time_limit(-1), budget(seconds=100):
         measures.mttf(system_from("Main+Backup", MAIN, BACKUP | {"MTTF": 72}))

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sdfxl.engines.design.evaluator import Judge
+from sdfxl.engines.design.evaluator import Evaluator
 from sdfxl.engines.design.goals import ROUNDING, Goal, Measure, Score, curve_of
 from sdfxl.engines.design.space import Design
 from sdfxl.engines.design.stages import Stage
@@ -43,37 +43,37 @@ def stage_size(stage: Stage) -> int:
     return math.prod(choice.high - choice.low + 1 for choice in stage.space.choices)
 
 
-def search_stages(stages: list[Stage], judge: Judge) -> None:
-    """Leaves the cheapest design in the judge, or if none meets the goal, the best among its scores."""
-    search = _Search(stages, judge)
+def search_stages(stages: list[Stage], evaluator: Evaluator) -> None:
+    """Leaves the cheapest design in the evaluator, or if none meets the goal, the best among its scores."""
+    search = _Search(stages, evaluator)
     # Raising the budget by steps finds a good design first, which then prunes the rest.
     first = search.frontiers[0]
     promising = first.costs[search.merits(first.logs) >= search.needed]
     for budget in (
         promising[np.unique(np.geomspace(1, len(promising), 12).astype(int)) - 1] if len(promising) else ()
     ):
-        if budget <= judge.to_beat:
+        if budget <= evaluator.to_beat:
             search.explore(budget * (1 + 1e-12))
     search.explore(math.inf)
-    if judge.cheapest is None:
-        judge.score(search.best_design())
+    if evaluator.cheapest is None:
+        evaluator.score(search.best_design())
 
 
 class _Search:
-    def __init__(self, stages: list[Stage], judge: Judge) -> None:
-        self.stages, self.judge = stages, judge
-        measure, times, self.weights = _time_grid(judge)
-        self.options = [_options(stage, measure, times, judge) for stage in stages]
+    def __init__(self, stages: list[Stage], evaluator: Evaluator) -> None:
+        self.stages, self.evaluator = stages, evaluator
+        measure, times, self.weights = _time_grid(evaluator)
+        self.options = [_options(stage, measure, times, evaluator) for stage in stages]
         self.frontiers = [_Frontier(np.zeros(1), np.zeros((1, len(times))))]
         for options in reversed(self.options):
             self.frontiers.insert(0, _extended(self.frontiers[0], options))
-        self.needed = judge.goal.threshold.merit - 2 * ROUNDING - 10 * self._grid_error()
+        self.needed = evaluator.goal.threshold.merit - 2 * ROUNDING - 10 * self._grid_error()
 
     def merits(self, logs: Floats) -> Floats:
         """`Score.merit` of the measure, for each row of logarithms."""
         with np.errstate(divide="ignore"):
             merits = np.log(np.maximum(np.exp(logs) @ self.weights, 1e-320))
-            if self.judge.goal.measure is Measure.MTTF:
+            if self.evaluator.goal.measure is Measure.MTTF:
                 return merits
             return merits - np.log(np.maximum(-np.expm1(logs) @ self.weights, 1e-320))
 
@@ -83,12 +83,12 @@ class _Search:
         for share in (0.0, 0.25, 0.5, 1.0) if len(self.weights) > 1 else ():
             picks = [round(share * (len(options.designs) - 1)) for options in self.options]
             logs = sum(options.logs[pick] for options, pick in zip(self.options, picks, strict=True))
-            exact: Score = self.judge.score(self._design(picks))
+            exact: Score = self.evaluator.score(self._design(picks))
             errors.append(abs(float(self.merits(np.atleast_2d(logs))[0]) - exact.merit))
         return max(errors)
 
     def _design(self, picks: list[int]) -> Design:
-        design = list(self.judge.space.leanest)
+        design = list(self.evaluator.space.leanest)
         for stage, options, pick in zip(self.stages, self.options, picks, strict=True):
             for index, value in zip(stage.choices, options.designs[pick], strict=True):
                 design[index] = value
@@ -102,14 +102,14 @@ class _Search:
         picks: list[int] = []
         path = [self._promising(0, 0.0, self.frontiers[-1].logs[0], budget)]
         while path:
-            self.judge.check_budget()
+            self.evaluator.check_budget()
             del picks[len(path) - 1 :]
             if (step := next(path[-1], None)) is None:
                 path.pop()
                 continue
             picks.append(step[0])
             if len(picks) == len(self.stages):
-                self.judge.score(self._design(picks))
+                self.evaluator.score(self._design(picks))
             else:
                 path.append(self._promising(len(picks), step[1], step[2], budget))
 
@@ -121,7 +121,7 @@ class _Search:
         untried = np.ones(len(costs), dtype=bool)
         while True:
             affordable = (
-                np.searchsorted(rest.costs, min(budget, self.judge.to_beat) - costs, side="right") - 1
+                np.searchsorted(rest.costs, min(budget, self.evaluator.to_beat) - costs, side="right") - 1
             )
             bounds = np.where(
                 untried & (affordable >= 0), self.merits(partial + rest.logs[affordable]), -np.inf
@@ -133,13 +133,15 @@ class _Search:
             yield pick, costs[pick], partial[pick]
 
 
-def _time_grid(judge: Judge) -> tuple[Measure, Floats, Floats]:
+def _time_grid(evaluator: Evaluator) -> tuple[Measure, Floats, Floats]:
     """The curve, times and weights whose weighted sum is the measure."""
-    goal: Goal = judge.goal
+    goal: Goal = evaluator.goal
     if goal.measure is Measure.MTTF:
         # The trapezoid rule in log t converges geometrically. Only lives near the target need to be right,
         # but the range covers the designs on which its error is measured.
-        lives = [judge.score(design).value for design in (judge.space.leanest, judge.space.fullest)]
+        lives = [
+            evaluator.score(design).value for design in (evaluator.space.leanest, evaluator.space.fullest)
+        ]
         lives = [life for life in (*lives, goal.target) if 0 < life < math.inf]
         times = np.exp(np.arange(math.log(min(lives)) - 20, math.log(max(lives)) + 6, 0.2))
         return Measure.RELIABILITY, times, 0.2 * times
@@ -156,12 +158,12 @@ def _time_grid(judge: Judge) -> tuple[Measure, Floats, Floats]:
     )
 
 
-def _options(stage: Stage, measure: Measure, times: Floats, judge: Judge) -> _Options:
+def _options(stage: Stage, measure: Measure, times: Floats, evaluator: Evaluator) -> _Options:
     designs = list(itertools.product(*(range(choice.low, choice.high + 1) for choice in stage.space.choices)))
     logs = []
     for design in designs:
         check_time()
-        judge.check_budget()
+        evaluator.check_budget()
         good, bad = curve_of(stage.space.build(design), measure, times)
         with np.errstate(divide="ignore"):
             logs.append(np.where(bad < 0.5, np.log1p(-np.minimum(bad, 0.5)), np.log(good)))

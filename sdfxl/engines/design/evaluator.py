@@ -18,7 +18,7 @@ class BudgetSpent(Exception):
     """The search must stop, and give the best design so far."""
 
 
-class Judge:
+class Evaluator:
     def __init__(self, space: DesignSpace, goal: Goal) -> None:
         self.space, self.goal = space, goal
         self.scores: dict[Design, Score] = {}

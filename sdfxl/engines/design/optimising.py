@@ -6,60 +6,60 @@ import math
 
 from sdfxl.engines.design.branch_and_bound import search_all
 from sdfxl.engines.design.dynamic_programming import MAX_STAGE_DESIGNS, search_stages, stage_size
-from sdfxl.engines.design.evaluator import BudgetSpent, Judge
+from sdfxl.engines.design.evaluator import BudgetSpent, Evaluator
 from sdfxl.engines.design.goals import Goal, Measure
-from sdfxl.engines.design.space import DesignSpace, Outcome
+from sdfxl.engines.design.space import DesignSpace, Optimum
 from sdfxl.engines.design.stages import series_stages
 from sdfxl.errors import InputError, LimitError
+from sdfxl.messages import Message
 
 
-def cheapest_design(space: DesignSpace, goal: Goal) -> Outcome:
-    judge = Judge(space, goal)
+def cheapest_design(space: DesignSpace, goal: Goal) -> Optimum:
+    evaluator = Evaluator(space, goal)
     try:
-        if not judge.meets(space.leanest):
-            _search(judge)
+        if not evaluator.meets(space.leanest):
+            _search(evaluator)
         is_proven = True
     except BudgetSpent:
         is_proven = False
-    if judge.cheapest is None:
-        raise _out_of_reach(judge, is_proven)
-    return Outcome(judge.cheapest, is_proven)
+    if evaluator.cheapest is None:
+        raise _out_of_reach(evaluator, is_proven)
+    return Optimum(evaluator.cheapest, is_proven)
 
 
-def _search(judge: Judge) -> None:
-    space, goal = judge.space, judge.goal
+def _search(evaluator: Evaluator) -> None:
+    space, goal = evaluator.space, evaluator.goal
     is_availability = goal.measure in (Measure.AVAILABILITY, Measure.MEAN_AVAILABILITY)
     stages = series_stages(space, in_long_run=is_availability and goal.t == math.inf)
     if sum(bool(stage.choices) for stage in stages) > 1 and max(map(stage_size, stages)) <= MAX_STAGE_DESIGNS:
-        search_stages(stages, judge)
+        search_stages(stages, evaluator)
     else:
-        search_all(judge)
+        search_all(evaluator)
 
 
-def _out_of_reach(judge: Judge, is_proven: bool) -> InputError:
-    best = judge.scores[max(judge.scores, key=judge.margin)]
+def _out_of_reach(evaluator: Evaluator, is_proven: bool) -> InputError:
+    best = evaluator.scores[max(evaluator.scores, key=evaluator.margin)]
     if not is_proven:
         return LimitError(
             "no design that meets {goal} was found among the {count:,} that there was time to try; the best "
             "gives {best}. Let fewer rows vary, or lower the target",
-            goal=judge.goal,
-            count=len(judge.scores),
+            goal=evaluator.goal,
+            count=len(evaluator.scores),
             best=best,
         )
-    rows = judge.space.system.components
+    rows = evaluator.space.system.components
     in_series = [
         rows[each.position].name
-        for each in judge.space.choices
+        for each in evaluator.space.choices
         if not each.is_spares and rows[each.position].needs_all
     ]
     remedy = (
-        f"the units of {in_series[0]} are all needed, so more of them do not help: fill Needed or Redundancy"
+        Message(
+            "the units of {name} are all needed, so more of them do not help: fill Needed or Redundancy",
+            name=in_series[0],
+        )
         if in_series
-        else "raise Max count or Max spares, or lower the target"
+        else Message("raise Max count or Max spares, or lower the target")
     )
-    return InputError(
-        "no design meets {goal}: the best possible is {best}; {remedy}",
-        goal=judge.goal,
-        best=best,
-        remedy=remedy,
-    )
+    verdict = Message("no design meets {goal}: the best possible is {best}", goal=evaluator.goal, best=best)
+    return InputError(verdict + "; " + remedy)

@@ -1,7 +1,8 @@
-"""The value of one quantity at which a system meets a goal."""
+"""Bracketing, then bisection or Brent's method: the value of one quantity at which a system meets a goal."""
 
 from __future__ import annotations
 
+import bisect
 import math
 import time
 from collections.abc import Callable, Iterator
@@ -13,6 +14,7 @@ from scipy.special import expit, logit
 from sdfxl.engines.design.goals import Goal, Score
 from sdfxl.errors import InputError, LimitError
 from sdfxl.limits import TimeLimitError
+from sdfxl.messages import Message
 from sdfxl.model import System
 
 # Steps in the logarithm of the value, which span a factor of 1e27 in all.
@@ -78,31 +80,24 @@ class _Trials:
 
     def out_of_reach(self, hint: str = "") -> InputError:
         margins = [self.margin(value) for value in self.scores]
-        best = self.scores[self.best]
-        if max(margins) - min(margins) < _FLAT and self.obstacle is None:
-            return InputError(
-                "{subject} has no effect: the best possible value is {best}, short of the target {goal}; "
-                "vary another cell{hint}",
-                subject=self.subject,
-                best=best,
-                goal=self.goal,
-                hint=hint,
-            )
+        facts = {"subject": self.subject, "goal": self.goal, "best": self.scores[self.best], "at": self.best}
         if self.obstacle is not None:
             value, error = self.obstacle
-            return (LimitError if isinstance(error, LimitError) else InputError)(
-                f"no value of {self.subject} that could be solved reaches {self.goal}: the best is {best}, "
-                f"at {self.best:.6g}. At {value:.6g}: {error}"
+            cause = Message(
+                "no value of {subject} that could be solved reaches {goal}: the best is {best}, at {at:.6g}. "
+                "At {value:.6g}: {error}",
+                **facts | {"value": value, "error": error.message},
             )
-        return InputError(
-            "no value of {subject} reaches {goal}: the best possible is {best}, at {other_best:.6g}; lower "
-            "the target, or improve another row{hint}",
-            subject=self.subject,
-            goal=self.goal,
-            best=best,
-            other_best=self.best,
-            hint=hint,
+            return LimitError(cause) if isinstance(error, LimitError) else InputError(cause)
+        cause = Message(
+            "{subject} has no effect: the best possible value is {best}, short of the target {goal}; vary "
+            "another cell"
+            if max(margins) - min(margins) < _FLAT
+            else "no value of {subject} reaches {goal}: the best possible is {best}, at {at:.6g}; lower the "
+            "target, or improve another row",
+            **facts,
         )
+        return InputError(cause + hint)
 
 
 def least_whole(
@@ -122,10 +117,7 @@ def least_whole(
     short = low
     for value in map(int, trials.along(low, candidates())):
         if trials.meets(value):
-            while value - short > 1:
-                middle = (short + value) // 2
-                short, value = (short, middle) if trials.meets(middle) else (middle, value)
-            return value
+            return bisect.bisect_left(range(value), True, short + 1, key=trials.meets)
         short = value
     raise trials.out_of_reach(hint)
 
@@ -135,11 +127,7 @@ def greatest_whole(build: Callable[[float], System], goal: Goal, high: int, subj
     trials = _Trials(build, goal, subject)
     if not trials.meets(1):
         raise trials.out_of_reach()
-    met, short = 1, high + 1
-    while short - met > 1:
-        middle = (met + short) // 2
-        met, short = (middle, short) if trials.meets(middle) else (met, middle)
-    return met
+    return bisect.bisect_left(range(high + 1), True, 2, key=lambda value: not trials.meets(value)) - 1
 
 
 def limiting_value(
@@ -174,12 +162,12 @@ def limiting_value(
             inside = value
     worst = min(trials.scores, key=trials.margin)
     raise InputError(
-        "every value of {subject} that was tried meets {goal}: the worst result is {scores}, at "
-        "{worst:.6g}; raise the target, or vary another cell",
+        "every value of {subject} that was tried meets {goal}: the worst result is {worst}, at "
+        "{at:.6g}; raise the target, or vary another cell",
         subject=subject,
         goal=goal,
-        scores=trials.scores[worst],
-        worst=worst,
+        worst=trials.scores[worst],
+        at=worst,
     )
 
 

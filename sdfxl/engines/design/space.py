@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from sdfxl.laws import Exponential
 from sdfxl.model import Component, System
 
 Design = tuple[int, ...]
@@ -76,11 +75,10 @@ class DesignSpace:
 
 
 def _is_memoryless(row: Component) -> bool:
-    """A unit that ages, sleeps or queues may be worse off, at some time, for being mended sooner."""
-    ages = not isinstance(row.life, Exponential) or row.degradation_rate is not None
-    return not (ages or row.can_be_dormant) and row.crew is None and row.test_every is None
+    """A unit that ages, sleeps or queues may be worse off, at some time, for being repaired sooner."""
+    return not (row.ages or row.life is None or row.can_be_dormant or row.test_every) and row.crew is None
 
 
-class Outcome(NamedTuple):
+class Optimum(NamedTuple):
     design: Design
     is_proven: bool

@@ -1,1 +1,1 @@
-"""Exact answers with every dependency, from Markov chains generated out of the component table."""
+"""Exact answers with every dependency: a CTMC for each group of dependent rows, joined by the BDD."""

@@ -19,7 +19,7 @@ def state_limit() -> int:
 
 
 @contextmanager
-def effort(states: int = MAX_MARKOV_STATES, seconds: float = math.inf) -> Iterator[None]:
+def budget(states: int = MAX_MARKOV_STATES, seconds: float = math.inf) -> Iterator[None]:
     """Bound the work inside. Running past either bound is a plain LimitError, which a caller may survive."""
     token = _states.set(min(states, state_limit()))
     try:
@@ -33,3 +33,6 @@ def effort(states: int = MAX_MARKOV_STATES, seconds: float = math.inf) -> Iterat
         ) from None
     finally:
         _states.reset(token)
+
+
+effort = budget

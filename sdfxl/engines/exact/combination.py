@@ -20,7 +20,7 @@ from sdfxl.engines.exact.groups import dependent_groups
 from sdfxl.engines.exact.products import Block
 from sdfxl.engines.exact.reduction import reduction_of
 from sdfxl.engines.exact.refusals import NoExactMethodError
-from sdfxl.engines.exact.submodels import ChainSource, Source, source_of
+from sdfxl.engines.exact.submodels import ChainSubmodel, Submodel, submodel_of
 from sdfxl.engines.quadrature import means_from_zero
 from sdfxl.errors import located
 from sdfxl.laws import Floats
@@ -32,38 +32,43 @@ _ROW_MOVES = np.array([[1, 0], [0, 1]])
 
 
 class _Curves(RowCurves):
-    """A line for each independent row; then, as "up", one for each pattern and move of each source."""
+    """A line for each independent row; then, as "up", one for each pattern and move of each submodel."""
 
-    def __init__(self, rows: Sequence[Component], sources: Sequence[Source], with_moves: bool) -> None:
-        sizes = [len(source.patterns) + (source.moves.shape[1] if with_moves else 0) for source in sources]
+    def __init__(self, rows: Sequence[Component], submodels: Sequence[Submodel], with_moves: bool) -> None:
+        sizes = [
+            len(submodel.patterns) + (submodel.moves.shape[1] if with_moves else 0) for submodel in submodels
+        ]
         self.lines = [np.arange(*ends) for ends in itertools.pairwise(np.cumsum([len(rows), *sizes]))]
-        self._sources, self._with_moves = sources, with_moves
+        self._submodels, self._with_moves = submodels, with_moves
         components = list(rows)
-        for source, size in zip(sources, sizes, strict=True):
-            components += [replace(source.row, count=1, needed=1)] * size
+        for submodel, size in zip(submodels, sizes, strict=True):
+            components += [replace(submodel.row, count=1, needed=1)] * size
         super().__init__(components, range(len(rows)))
 
     def at(self, t: Floats) -> Pair:
         up, down = super().at(t)
-        for source, lines in zip(self._sources, self.lines, strict=True):
-            with located(source.row.place()):
-                up[lines] = source.at(t)
+        for submodel, lines in zip(self._submodels, self.lines, strict=True):
+            with located(submodel.row.place()):
+                up[lines] = submodel.at(t)
         return up, down
 
     def kinks(self, until: float) -> Floats:
-        return merged([super().kinks(until), *(source.kinks(until) for source in self._sources)])
+        return merged([super().kinks(until), *(submodel.kinks(until) for submodel in self._submodels)])
 
     @cached_property
     def regimes(self) -> list[RowRegime]:
-        of_rows, periodic = super().regimes, sum(source.is_periodic for source in self._sources)
-        # With nothing to keep in step with, a source's own mean over its cycle is all that matters.
+        of_rows = RowCurves.regimes.func(self)  # super().regimes would cache the rows' alone under this name
+        periodic = sum(submodel.is_periodic for submodel in self._submodels)
+        # With nothing to keep in step with, a submodel's own mean over its cycle is all that matters.
         alone = periodic == 1 and not self._with_moves and not any(each.period for each in of_rows)
-        return [*of_rows, *(self._regime(index, alone) for index in range(len(self._sources)))]
+        return [*of_rows, *(self._regime(index, alone) for index in range(len(self._submodels)))]
 
     def _regime(self, index: int, alone: bool) -> RowRegime:
-        source, lines = self._sources[index], self.lines[index]
-        with located(source.row.place()):
-            curve, period, kinks = Source.regime(source, False) if alone else source.regime(self._with_moves)
+        submodel, lines = self._submodels[index], self.lines[index]
+        with located(submodel.row.place()):
+            curve, period, kinks = (
+                Submodel.regime(submodel, False) if alone else submodel.regime(self._with_moves)
+            )
 
         def padded(t: Floats) -> Triple:
             values = np.broadcast_to(curve(t), (len(lines), len(t)))
@@ -76,12 +81,12 @@ class Combination:
     """A simplified system that has dependent groups."""
 
     def __init__(self, system: System) -> None:
-        reduction = reduction_of(system)
+        reduction = reduction_of(system.logic, tuple(dependent_groups(system)))
         self._logic = reduction.logic
         self._rows = [system.components[row] for row in reduction.independent]
         groups = [each for each in zip(dependent_groups(system), reduction.outputs, strict=True) if each[1]]
-        self._sources = [source_of(system, rows, reduction.detailed, nodes) for rows, nodes in groups]
-        self._curves = _Curves(self._rows, self._sources, with_moves=False)
+        self._submodels = [submodel_of(system, rows, reduction.detailed, nodes) for rows, nodes in groups]
+        self._curves = _Curves(self._rows, self._submodels, with_moves=False)
         self._probability = evaluator(self._logic, self._blocks(self._curves, False), with_frequency=False)
         self.kinks = self._curves.kinks
 
@@ -90,8 +95,8 @@ class Combination:
         return at_times(self._curves, self._top, t)
 
     def mean(self, t: Floats) -> Floats:
-        only = self._sources[0] if len(self._sources) == 1 and not self._rows else None
-        if isinstance(only, ChainSource):
+        only = self._submodels[0] if len(self._submodels) == 1 and not self._rows else None
+        if isinstance(only, ChainSubmodel):
             with located(only.row.place()):
                 means = only.mean(t)
             return self._top(means, np.zeros_like(means))
@@ -104,7 +109,7 @@ class Combination:
 
     @cached_property
     def summary(self) -> Summary:
-        curves = _Curves(self._rows, self._sources, with_moves=True)
+        curves = _Curves(self._rows, self._submodels, with_moves=True)
         self._check_frequency(curves)
         measure = evaluator(self._logic, self._blocks(curves, True), with_frequency=True)
         means = long_run_mean(curves, lambda *lines: measure(np.vstack(lines)), with_frequency=True)
@@ -124,7 +129,11 @@ class Combination:
                 for each in periodic
                 if each.sudden or not self._logic.is_monotone
             ),
-            *(each.row for each in self._sources if isinstance(each, ChainSource) and each.falls_at_jumps()),
+            *(
+                each.row
+                for each in self._submodels
+                if isinstance(each, ChainSubmodel) and each.falls_at_jumps()
+            ),
         ]
         if culprits:
             raise NoExactMethodError(
@@ -140,11 +149,11 @@ class Combination:
             Block([row], _ROW_PATTERNS, np.array([size + row, row]), _ROW_MOVES, np.full(2, 2 * size + row))
             for row in itertools.islice(leaves, len(self._rows))
         ]
-        for source, lines in zip(self._sources, curves.lines, strict=True):
-            count, width = source.patterns.shape
-            moves = source.moves if with_moves else _ROW_MOVES[:, :0]
+        for submodel, lines in zip(self._submodels, curves.lines, strict=True):
+            count, width = submodel.patterns.shape
+            moves = submodel.moves if with_moves else _ROW_MOVES[:, :0]
             own = list(itertools.islice(leaves, width))
-            blocks.append(Block(own, source.patterns, lines[:count], moves, lines[count:]))
+            blocks.append(Block(own, submodel.patterns, lines[:count], moves, lines[count:]))
         return blocks
 
 

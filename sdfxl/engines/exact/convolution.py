@@ -1,4 +1,4 @@
-"""The time until a last standby fails: a sum of lives of any laws, some of which may be skipped.
+"""Numerical convolution, for the time until a last standby fails: a sum of lives, some of them skipped.
 
 With F and R the tails of the time at which a standby is called, a(s) the chance that it starts when
 called at s, and X its life, integration by parts gives the next tails with no density of the sum:
@@ -22,12 +22,13 @@ from sdfxl.engines.exact.interpolation import FLOOR_ACCURACY, LogitCurve, Tails,
 from sdfxl.engines.exact.refusals import OutOfReachError
 from sdfxl.laws import Exponential, Fixed, Floats, Law
 from sdfxl.limits import check_time
+from sdfxl.model.calendar import SAME_INSTANT
 
 NEGLIGIBLE, _IGNORED = 1e-100, 1e-120
 _TOLERANCE, _WORST_ERROR = 1e-9, 1e-7
 _MOST_KINKS = 300
 _TIMES_AT_ONCE = 512
-_JUST_AFTER = 1 + 1e-12
+_JUST_AFTER = 1 + SAME_INSTANT
 
 Integrand = Callable[[NDArray[np.intp], Floats], Floats]
 """Of the index of a time, and of a duration: a line for each result."""
@@ -40,7 +41,7 @@ class Standby:
     lives: tuple[tuple[Law, int], ...]
     """Each way to fail once awake, and how many units have it."""
     dormant_rate: float = 0.0
-    log_sound: float = 0.0
+    log_intact: float = 0.0
     """Logarithm of the chance that none is failed at time 0."""
     log_starts: float = 0.0
 
@@ -52,7 +53,7 @@ class Standby:
 
     def log_waiting(self, t: Floats) -> Floats:
         """Logarithm of the chance that none has failed while dormant."""
-        return self.log_sound - (self.dormant_rate * t if self.dormant_rate else np.zeros_like(t))
+        return self.log_intact - (self.dormant_rate * t if self.dormant_rate else np.zeros_like(t))
 
     @property
     def kinks(self) -> list[float]:
@@ -104,11 +105,13 @@ def horizon_of(unit: Standby, after: float = 0.0) -> float:
 
 def first_life(unit: Standby) -> Lifetime:
     def tails(t: Floats) -> Floats:
-        log_sf = unit.log_sound + unit.log_sf(t)
+        log_sf = unit.log_intact + unit.log_sf(t)
         return np.array([np.exp(log_sf), -np.expm1(log_sf)])
 
     horizon = horizon_of(unit)
-    return Lifetime(tails, distinct_kinks(unit.kinks), horizon, -math.expm1(unit.log_sound), closed_form=True)
+    return Lifetime(
+        tails, distinct_kinks(unit.kinks), horizon, -math.expm1(unit.log_intact), closed_form=True
+    )
 
 
 def followed_by(before: Lifetime, standby: Standby) -> Lifetime:
@@ -127,7 +130,7 @@ def followed_by(before: Lifetime, standby: Standby) -> Lifetime:
             result[:, some] = _added(before, standby, t[some], 10 * closeness(t[some], kinks), floor)
         return result
 
-    return Lifetime(tails, kinks, horizon, before.at_zero * -math.expm1(standby.log_sound), floor=floor)
+    return Lifetime(tails, kinks, horizon, before.at_zero * -math.expm1(standby.log_intact), floor=floor)
 
 
 def distinct_kinks(times: list[float]) -> tuple[float, ...]:
@@ -139,9 +142,9 @@ def _added(before: Lifetime, standby: Standby, t: Floats, noise: Floats, floor: 
     up, down = before.quick_tails(t)
     log_starts = standby.log_starts + standby.log_waiting(t)
     starts, skipped = np.exp(log_starts), -np.expm1(log_starts)
-    sound, lasts = math.exp(standby.log_sound), np.exp(standby.log_sf(t))
-    unstarted = before.at_zero * sound * -math.expm1(standby.log_starts) * lasts
-    fresh = sound * math.exp(standby.log_starts) * lasts
+    intact, lasts = math.exp(standby.log_intact), np.exp(standby.log_sf(t))
+    unstarted = before.at_zero * intact * -math.expm1(standby.log_starts) * lasts
+    fresh = intact * math.exp(standby.log_starts) * lasts
     slack = FLOOR_ACCURACY / _TOLERANCE
     known = np.array([up + slack * NEGLIGIBLE, skipped * down + slack * floor])
     worn_up, worn_down = _over_life(before, standby, t, known, noise)
@@ -189,7 +192,7 @@ def _over_dormancy(before: Lifetime, standby: Standby, t: Floats, known: Floats,
 
     def integrand(index: NDArray[np.intp], s: Floats) -> Floats:
         lasts = standby.log_sf(np.maximum(t[index] - s, 0.0))
-        return before.quick_tails(s) * np.exp(standby.log_starts + standby.log_sound + lasts)
+        return before.quick_tails(s) * np.exp(standby.log_starts + standby.log_intact + lasts)
 
     own = np.array([*standby.kinks, *map(standby.outlived_at, (0.999, 0.5, 0.001))])
     breaks = np.hstack([t[:, None] - own, np.broadcast_to(before.landmarks, (len(t), len(before.landmarks)))])

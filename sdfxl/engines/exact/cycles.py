@@ -1,4 +1,4 @@
-"""The integral over all time of a reliability that tests or replacements bend in every cycle.
+"""Euler-Maclaurin summation of a reliability that tests or replacements bend in every cycle.
 
 The first cycles are integrated as they are. After them the integral over cycle k varies smoothly
 with k, so the Euler-Maclaurin formula turns the sum of millions of cycles into one more integral.
@@ -6,16 +6,15 @@ with k, so the Euler-Maclaurin formula turns the sum of millions of cycles into 
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from sdfxl.engines.component.calendar import common_cycle
 from sdfxl.engines.quadrature import Curve, integrate, integrate_to_infinity
 from sdfxl.laws import Floats
 from sdfxl.model import Component
+from sdfxl.model.calendar import common_cycle
 
 _DIRECT_CYCLES = 150
 _MOST_DATES_A_CYCLE = 2000
@@ -30,7 +29,7 @@ def integrate_cycles(
 ) -> float:
     """For a curve that never rises and whose limit is 0."""
     periods = {period for row in rows for period in (row.test_every, row.replace_every) if period}
-    length = functools.reduce(_common_cycle, periods)
+    length = common_cycle(sorted(periods), _MOST_DATES_A_CYCLE)
     if length == math.inf:
         return integrate_to_infinity(falling, kinks, tolerance)
     first = _DIRECT_CYCLES + math.ceil(_last_corner(rows, length) / length)
@@ -63,10 +62,6 @@ def integrate_cycles(
     head = float(integrate(falling, np.concatenate([[0.0, start], marks[marks < start]]), tolerance))
     tail = integrate_to_infinity(between_cycles, lambda _: [_ROUNDED_AWAY], 10 * tolerance)
     return head + tail + float(at / 2 - (after - before) / 24)
-
-
-def _common_cycle(one: float, other: float) -> float:
-    return one if one == math.inf else common_cycle(one, other, _MOST_DATES_A_CYCLE)
 
 
 def _last_corner(rows: Sequence[Component], length: float) -> float:

@@ -14,10 +14,9 @@ from sdfxl.engines.exact.events import Ints, Rules
 from sdfxl.engines.exact.groups import pools_of
 from sdfxl.engines.exact.symmetry import Lump
 from sdfxl.laws import Exponential, Law
-from sdfxl.model import Component, GateKind, Logic, System
+from sdfxl.model import Component, Logic, System
 
 _WORD_BITS = 62
-_NO_BOUND = 2**62
 
 Pool = tuple[str, int]
 Schedule = tuple[float, float]
@@ -52,7 +51,7 @@ class _Circuit:
                 self._lumps_of[row].append(index)
         self.gates: dict[tuple[tuple[int, ...], int, int], int] = {}
 
-    def add(self, inputs: Sequence[int], least: int, most: int = _NO_BOUND) -> int:
+    def add(self, inputs: Sequence[int], least: int, most: int = 2**62) -> int:
         return self.gates.setdefault((tuple(inputs), least, most), 2 * len(self._lumps) + len(self.gates))
 
     def _row(self, row: int, offset: int) -> int:
@@ -67,10 +66,8 @@ class _Circuit:
             if node < logic.leaf_count:
                 copies[node] = self._row(node, len(self._lumps) if switching_is_down else 0)
                 continue
-            kind, inputs, k = logic.gate(node)
-            least = {GateKind.AND: len(inputs), GateKind.ATLEAST: k, GateKind.NOT: 0}.get(kind, 1)
-            most = {GateKind.NOT: 0, GateKind.XOR: 1}.get(kind, _NO_BOUND)
-            copies[node] = self.add([copies[each] for each in inputs], least, most)
+            gate = logic.gate(node)
+            copies[node] = self.add([copies[each] for each in gate.inputs], *gate.true_counts)
         return [copies[node] for node in nodes]
 
     def dormancy(self, index: int) -> int:
@@ -105,10 +102,10 @@ def _feels_waking(row: Component) -> bool:
 
 
 def _rates(row: Component) -> list[float]:
-    idle = row.idle_rate
-    worn = row.use * _rate(row.life) + idle
+    """In the order of the columns of `Rules.rates`."""
+    worn = row.duty_rate or row.idle_rate
     return [
-        worn if row.degradation_rate is None else idle,
+        worn if row.degradation_rate is None else row.idle_rate,
         worn,
         row.dormant_rate,
         row.use * (row.degradation_rate or 0.0),

@@ -8,21 +8,26 @@ from typing import NamedTuple
 import numpy as np
 
 from sdfxl.engines.exact import events
-from sdfxl.engines.exact.budget import effort
+from sdfxl.engines.exact.budget import budget, state_limit
 from sdfxl.engines.exact.encode import Encoding
 from sdfxl.engines.exact.groups import influences, pools_of
-from sdfxl.engines.exact.reachability import Generated, generate
-from sdfxl.engines.exact.refusals import NoExactMethodError, require_constant_rates
+from sdfxl.engines.exact.reachability import StateSpace, generate
+from sdfxl.engines.exact.refusals import NoExactMethodError, require_constant_rates, too_large
 from sdfxl.engines.exact.simplify import simplified
 from sdfxl.engines.exact.symmetry import Lump
 from sdfxl.errors import InputError, LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import MAX_TABLE_ROWS, check_time
+from sdfxl.messages import Message, joined
 from sdfxl.model import System, remembered
 from sdfxl.model.chain import Chain
 
 _LONGEST_NAME = 250
-_INSTEAD = "use the SYSTEM_ or MC_ functions on the table itself"
+_INSTEAD = Message("use the SYSTEM_ or MC_ functions on the table itself")
+_CONDITIONS = (
+    *(Message(" failed"), Message(" in repair"), Message(" awaiting a spare"), Message(" awaiting repair")),
+    *(Message(" degraded"), Message(" switching"), Message(" degraded and switching")),
+)
 
 
 class NamedChain(NamedTuple):
@@ -32,28 +37,34 @@ class NamedChain(NamedTuple):
     """1 for each state in which the system works, else 0."""
 
 
-@remembered
 def named_chain(system: System) -> NamedChain:
-    """Refuses what a bare chain cannot carry, and a chain too long for a table."""
+    """Refuses what a bare chain cannot carry, and a chain too long for a table or for the budget."""
+    named = _named_chain(system)
+    if len(named.up) > state_limit():  # remembered from a larger budget
+        raise too_large(system, system.logic.leaves, state_limit()).with_remedy(_INSTEAD)
+    return named
+
+
+@remembered
+def _named_chain(system: System) -> NamedChain:
     system = simplified(system)
     rows = influences(system, system.logic.leaves or [0])
     _refuse_what_rates_cannot_say(system, rows)
     try:
-        require_constant_rates(system, rows, "a matrix holds nothing else")
-        with effort(states=MAX_TABLE_ROWS // 2):
+        require_constant_rates(system, rows, Message("a matrix holds nothing else"))
+        with budget(states=MAX_TABLE_ROWS // 2):
             generated = generate(system, rows, system.logic, [system.logic.top])
     except NoExactMethodError as error:
-        raise type(error)(f"{error.cause}; {_INSTEAD}", error.place) from None
+        raise error.with_remedy(_INSTEAD) from None
     generated.rates.sum_duplicates()
     if generated.rates.nnz >= MAX_TABLE_ROWS:
         raise LimitError(
-            "the chain has {count:,} states and {nnz:,} transitions, too many for a table of {limit:,} "
-            "rows; {instead}",
+            "the chain has {count:,} states and {moves:,} transitions, too many for a table of {limit:,} "
+            "rows; use the SYSTEM_ or MC_ functions on the table itself",
             "components",
             count=len(generated.start),
-            nnz=generated.rates.nnz,
+            moves=generated.rates.nnz,
             limit=MAX_TABLE_ROWS,
-            instead=_INSTEAD,
         )
     if generated.start[0] < 1 or generated.start[1:].any():
         raise _several_starts(system, rows)
@@ -84,18 +95,23 @@ def _several_starts(system: System, rows: list[int]) -> InputError:
     )
 
 
-def _state_names(system: System, generated: Generated) -> tuple[str, ...]:
+def _state_names(system: System, generated: StateSpace) -> tuple[str, ...]:
     encoding = generated.encoding
     namer = _Namer(system, encoding)
     names: dict[str, str] = {}
     for number, state in enumerate(generated.states, 1):
         check_time()
-        facts = ", ".join(namer.facts(encoding.unpacked(state))) or "All OK"
-        name = " ".join(facts.replace(";", ",").split())
+        facts = list(namer.facts(encoding.unpacked(state)))
+        name: str = joined(", ", facts) if facts else Message("All OK")
         if len(name) > _LONGEST_NAME or name.casefold() in names:
             name = f"{name[: _LONGEST_NAME - 12]}… #{number}"
         names[name.casefold()] = name
     return tuple(names.values())
+
+
+def _plain(name: str) -> str:
+    """A semicolon would split a list of states."""
+    return " ".join(name.replace(";", ",").split())
 
 
 class _Namer:
@@ -107,8 +123,8 @@ class _Namer:
 
     def _lump_name(self, lump: Lump) -> str:
         if lump.position is not None:
-            return f"{lump.component.name} no. {lump.position + 1}"
-        names = [self._system.components[row].name for row in lump.rows]
+            return Message("{name} no. {number}", name=_plain(lump.component.name), number=lump.position + 1)
+        names = [_plain(self._system.components[row].name) for row in lump.rows]
         return "/".join(names if len(names) <= 4 else [names[0], "…", names[-1]])
 
     def facts(self, fields: list[int]) -> Iterator[str]:
@@ -123,28 +139,26 @@ class _Namer:
             for column, number in pools_of(lump.component):
                 waiting[column] = queues[self._encoding.pools.index((column, number))].count(index)
             repairing = own[events.REPAIRING] if pools_of(lump.component) else 0
-            counts = {
-                "failed": own[events.FAILED] - repairing - sum(waiting.values()),
-                "in repair": repairing,
-                "awaiting a spare": waiting["Stock"],
-                "awaiting repair": waiting["Crew"],
-                "degraded": own[events.DEGRADED],
-                "switching": own[events.SWITCHING_NEW],
-                "degraded and switching": own[events.SWITCHING_DEGRADED],
-            }
-            for state, count in counts.items():
+            counts = (
+                own[events.FAILED] - repairing - sum(waiting.values()),
+                *(repairing, waiting["Stock"], waiting["Crew"]),
+                *own[events.DEGRADED : events.SWITCHING_DEGRADED + 1],
+            )
+            for condition, count in zip(_CONDITIONS, counts, strict=True):
                 if count:
-                    share = f"{count} of " if lump.count > 1 else ""
-                    yield f"{share}{self._names[index]} {state}"
+                    name = self._names[index]
+                    some = Message("{count} of {name}", count=count, name=name) if lump.count > 1 else name
+                    yield some + condition
 
     def _pool_facts(self, fields: list[int], queues: list[list[int]]) -> Iterator[str]:
         for pool, (column, index) in enumerate(self._encoding.pools):
-            name = (self._system.stocks if column == "Stock" else self._system.crews)[index].name
+            name = _plain((self._system.stocks if column == "Stock" else self._system.crews)[index].name)
             first_field, spares, _ = self._encoding.rules.pools[pool]
             if column == "Stock" and (away := fields[first_field + events.LOAD]):
-                yield f"{max(spares - away, 0)} left in stock {name}"
+                yield Message("{count} left in stock {name}", count=max(spares - away, 0), name=name)
             if len(set(queues[pool])) > 1:
-                yield f"queue for {name}: " + " then ".join(self._names[lump] for lump in queues[pool])
+                units = joined(Message(" then "), (self._names[lump] for lump in queues[pool]))
+                yield Message("queue for {name}: {units}", name=name, units=units)
 
     def _queue(self, fields: list[int], pool: int) -> list[int]:
         first, _, sole_lump = self._encoding.rules.pools[pool].tolist()

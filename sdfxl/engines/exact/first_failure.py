@@ -14,16 +14,18 @@ from sdfxl.engines.component.calendar import merged
 from sdfxl.engines.exact.combination import combination_of
 from sdfxl.engines.exact.cycles import integrate_cycles
 from sdfxl.engines.exact.groups import dependent_groups, series_nodes
-from sdfxl.engines.exact.lumping import quotient
+from sdfxl.engines.exact.lumping import lumped
 from sdfxl.engines.exact.reachability import generate
 from sdfxl.engines.exact.refusals import has_constant_rates, names_of, require_constant_rates
 from sdfxl.engines.exact.series_decomposition import parts_of
-from sdfxl.engines.exact.submodels import jump_dates, process_of, widened
-from sdfxl.engines.markov.solve import Process, rate_matrix
+from sdfxl.engines.exact.submodels import ctmc_of, jump_dates, widened
+from sdfxl.engines.markov.graph import rate_matrix
+from sdfxl.engines.markov.solve import CTMC
 from sdfxl.engines.quadrature import integrate_to_infinity
 from sdfxl.errors import located
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
+from sdfxl.messages import Message
 from sdfxl.model import System, remembered
 
 _TOLERANCE = 1e-9
@@ -37,28 +39,35 @@ class _Factor:
     at: Callable[[Floats], Floats]
     """Not yet failed and failed, as two lines."""
     kinks: Callable[[float], Floats]
-    process: Process | None = None
+    ctmc: CTMC | None = None
     """If it is a chain; its second class is the failure."""
 
 
 def _chain_factor(part: System) -> _Factor:
     rows = range(len(part.components))
+    names = names_of(part, rows)
     if any(row.is_restored for row in part.components):
-        because = "are repaired or tested while the system still works"
+        because = Message(
+            "reliability needs one for {names}, where units are repaired or tested while the system still "
+            "works",
+            names=names,
+        )
     else:
-        because = "can bring the system back up, through a switch time, NOT or XOR"
-    require_constant_rates(
-        part, rows, f"reliability needs one for {names_of(part, rows)}, where units {because}"
-    )
+        because = Message(
+            "reliability needs one for {names}, where units can bring the system back up, through a switch "
+            "time, NOT or XOR",
+            names=names,
+        )
+    require_constant_rates(part, rows, because)
     chain = generate(part, rows, part.logic, [part.logic.top], stop_when_down=True)
     has_failed = np.arange(len(chain.start)) == len(chain.states)
-    process = quotient(process_of(chain, has_failed.astype(np.intp)))
+    ctmc = lumped(ctmc_of(chain, has_failed.astype(np.intp)))
 
     def at(t: Floats) -> Floats:
         with located(part.components[0].place()):
-            return widened(process.at(t), 2)
+            return widened(ctmc.at(t), 2)
 
-    return _Factor(part, at, lambda until: jump_dates(process, until), process)
+    return _Factor(part, at, lambda until: jump_dates(ctmc, until), ctmc)
 
 
 def _lasting_factor(part: System) -> _Factor:
@@ -79,11 +88,9 @@ def _series_rate(system: System | None) -> float | None:
     rate = 0.0
     for node in series_nodes(system.logic):
         row = system.components[node] if node < len(system.components) else None
-        if row is None or row.constant_rate is None or row.degradation_rate is not None:
+        if row is None or row.duty_rate is None or row.ages or row.probability or row.needed < row.count:
             return None
-        if row.probability or row.needed < row.count:
-            return None
-        rate += row.count * (row.use * row.constant_rate + row.idle_rate)
+        rate += row.count * row.duty_rate
     return rate
 
 
@@ -107,10 +114,10 @@ class FirstFailure:
 
     @cached_property
     def mean(self) -> float:
-        process = self._dependent[0].process if len(self._dependent) == 1 else None
-        if process is not None and (rate := _series_rate(self._plain)) is not None:
+        ctmc = self._dependent[0].ctmc if len(self._dependent) == 1 else None
+        if ctmc is not None and (rate := _series_rate(self._plain)) is not None:
             with located(self._dependent[0].system.components[0].place()):
-                return _mean_time(process, rate)
+                return _mean_time(ctmc, rate)
         if all(factor.at(np.array([math.inf]))[0, 0] > 0 for factor in self._factors):
             return math.inf
         rows = [row for factor in self._factors for row in factor.system.components]
@@ -131,15 +138,15 @@ class FirstFailure:
         return merged(factor.kinks(until) for factor in self._factors)
 
 
-def _mean_time(process: Process, rate: float) -> float:
+def _mean_time(ctmc: CTMC, rate: float) -> float:
     """Until the chain's failure, to which other units at this total rate lead as well."""
-    rates, failed = process.rates, process.classes == 1
+    rates, failed = ctmc.rates, ctmc.classes == 1
     if rate:
         up = np.flatnonzero(~failed)
         rates = rates + rate_matrix(
             up, np.full_like(up, failed.argmax()), np.full(len(up), rate), len(failed)
         )
-    return Process(rates, process.start, process.classes, process.calendars).mean_time_to(failed)
+    return CTMC(rates, ctmc.start, ctmc.classes, ctmc.calendars).mean_time_to(failed)
 
 
 first_failure_of = remembered(FirstFailure)

@@ -1,4 +1,4 @@
-"""A costly pair of tail probabilities, replaced by polynomials that keep the accuracy of both."""
+"""Piecewise Chebyshev interpolation of a costly pair of tail probabilities, with the accuracy of both."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from sdfxl.engines.exact.refusals import OutOfReachError
 from sdfxl.laws import Floats
+from sdfxl.model.calendar import SAME_INSTANT
 
 Tails = Callable[[Floats], Floats]
 """From times to two rows: the chance of lasting beyond each, and of having ended by it."""
@@ -86,7 +87,7 @@ class LogitCurve:
         return coefficients, np.abs(coefficients[:, -3:]).max(axis=1) / allowed
 
     def __call__(self, t: Floats) -> Floats:
-        span = np.searchsorted(self._ends[1:-1], t * (1 + 1e-12), side="right")
+        span = np.searchsorted(self._ends[1:-1], t * (1 + SAME_INSTANT), side="right")
         after = np.maximum(t - self._ends[span], _EARLIEST)
         z = np.log(after) - np.log(np.maximum(self._ends[span + 1] - t, _EARLIEST))
         z = np.clip(z, self._lowest[span], self._highest[span])

@@ -7,31 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sdfxl.engines.exact.events import (
-    COUNT,
-    FIRST_FIELD,
-    LOAD,
-    LUMP_FIELDS,
-    RUNNING,
-    STARTING,
-    Ints,
-    Rules,
-    add,
-    apply_event,
-    apply_jump,
-    compiled,
-    draw,
-    end_instant_repair,
-    evaluate,
-    event_rates,
-    get,
-    inlined,
-    inner,
-    next_draw,
-    read_conditions,
-    return_part,
-    should_run,
-)
+from sdfxl.engines.exact import events
+from sdfxl.engines.exact.events import COUNT, LUMP_FIELDS, Ints, Rules, add, compiled, get, inlined, inner
 from sdfxl.laws import Floats
 
 STATES, EDGES, SOURCE = range(3)
@@ -92,7 +69,7 @@ def _record(rules: Rules, search: Search, state: Ints, weight: float) -> int:
     target = np.int64(search.slots[slot])
     if target < 0:
         if rules.top >= 0:
-            evaluate(rules, state, search.values, len(rules.gates))
+            events.evaluate(rules, state, search.values, len(rules.gates))
         if rules.top < 0 or search.values[rules.top]:
             if counts[STATES] == len(search.states):
                 return STATES_FULL
@@ -114,7 +91,7 @@ def _settle(rules: Rules, search: Search, weight: float) -> int:
     stack, chances, cursors = search.stack, search.chances, search.cursors
     depth, chances[0], cursors[0] = 0, weight, 0
     for _ in range(_MOST_STEPS // (10 + len(rules.lumps))):
-        field = next_draw(rules, stack[depth])
+        field = events.next_draw(rules, stack[depth])
         if field >= 0:
             failed = cursors[depth]
             if failed < get(rules.fields, stack[depth], field):
@@ -124,10 +101,12 @@ def _settle(rules: Rules, search: Search, weight: float) -> int:
                 cursors[depth], chances[depth + 1] = failed + 1, chances[depth]
                 depth += 1
             cursors[depth] = 0
-            chances[depth] *= draw(rules, stack[depth], field, failed)
+            chances[depth] *= events.draw(rules, stack[depth], field, failed)
             if chances[depth] > 0:
                 continue
-        elif read_conditions(rules, stack[depth], search.values) or end_instant_repair(rules, stack[depth]):
+        elif events.read_conditions(rules, stack[depth], search.values) or events.end_instant_repair(
+            rules, stack[depth]
+        ):
             continue
         else:
             status = _record(rules, search, stack[depth], chances[depth])
@@ -143,11 +122,11 @@ def _settle(rules: Rules, search: Search, weight: float) -> int:
 def _follow_rates(rules: Rules, search: Search) -> int:
     source, state = search.source, search.stack[0]
     for lump in range(len(rules.lumps)):
-        rates = event_rates(rules, source, lump, search.running[lump])
+        rates = events.event_rates(rules, source, lump, search.running[lump])
         for event in range(len(rates)):
             if rates[event] > 0:
                 _copy(source, state)
-                apply_event(rules, state, lump, event)
+                events.apply_event(rules, state, lump, event)
                 if rules.instantaneous:
                     status = _settle(rules, search, rates[event])
                 else:
@@ -155,10 +134,12 @@ def _follow_rates(rules: Rules, search: Search) -> int:
                 if status != FINE:
                     return status
     for pool in range(len(rules.pools)):
-        rate = rules.returns[pool] * get(rules.fields, source, rules.pools[pool, FIRST_FIELD] + LOAD)
+        rate = rules.returns[pool] * get(
+            rules.fields, source, rules.pools[pool, events.FIRST_FIELD] + events.LOAD
+        )
         if rate > 0:
             _copy(source, state)
-            return_part(rules, state, pool)
+            events.return_part(rules, state, pool)
             status = _settle(rules, search, rate)
             if status != FINE:
                 return status
@@ -176,14 +157,14 @@ def expand(rules: Rules, search: Search, end: int) -> int:
         for word in range(len(source)):
             known = counts[SOURCE] >= 0 and word < rules.key_words
             source[word] = search.states[counts[SOURCE], word] if known else 0
-        evaluate(rules, source, search.values, rules.condition_gates)
+        events.evaluate(rules, source, search.values, rules.condition_gates)
         for lump in range(len(rules.lumps)):
-            running = should_run(rules.lumps, search.values, lump)
+            running = events.should_run(rules.lumps, search.values, lump)
             if counts[SOURCE] < 0:
                 running = rules.lumps[lump, COUNT]
-                add(rules.fields, source, lump * LUMP_FIELDS + STARTING, running)
+                add(rules.fields, source, lump * LUMP_FIELDS + events.STARTING, running)
             search.running[lump] = running
-            add(rules.fields, source, lump * LUMP_FIELDS + RUNNING, running)
+            add(rules.fields, source, lump * LUMP_FIELDS + events.RUNNING, running)
         for channel in range(1 + rules.jumps):
             if counts[SOURCE] < 0:
                 _copy(source, search.stack[0])
@@ -192,7 +173,7 @@ def expand(rules: Rules, search: Search, end: int) -> int:
                 status = _follow_rates(rules, search)
             else:
                 _copy(source, search.stack[0])
-                apply_jump(rules, search.stack[0], channel - 1)
+                events.apply_jump(rules, search.stack[0], channel - 1)
                 status = _settle(rules, search, np.float64(1.0))
             if status != FINE:
                 return status
@@ -212,6 +193,6 @@ def index_states(states: Ints, slots: NDArray[np.int32], count: int) -> None:
 def observe(rules: Rules, states: Ints, values: Ints, watched: Ints, seen: NDArray[np.bool_]) -> None:
     """Write, for each state, the value of each watched gate."""
     for number in range(len(states)):
-        evaluate(rules, states[number], values, len(rules.gates))
+        events.evaluate(rules, states[number], values, len(rules.gates))
         for column in range(len(watched)):
             seen[number, column] = values[watched[column]] != 0

@@ -1,4 +1,4 @@
-"""Merging the states of a chain that have the same future, such as mirror images of each other."""
+"""Ordinary lumping by partition refinement: states with the same future, such as mirror images, merge."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from sdfxl.engines.markov.graph import without_loops
-from sdfxl.engines.markov.solve import Process
+from sdfxl.engines.markov.solve import CTMC
 from sdfxl.limits import check_time
 
 _SIZES = range(300, 100_000)
@@ -19,13 +19,13 @@ _MOST_ROUNDS = 60
 Marks = NDArray[np.uint64]
 
 
-def quotient(process: Process) -> Process:
-    """A smaller process with the same probabilities for its classes, or the same one."""
-    size = len(process.start)
+def lumped(ctmc: CTMC) -> CTMC:
+    """A smaller chain with the same probabilities for its classes, or the same one."""
+    size = len(ctmc.start)
     if size not in _SIZES:
-        return process
-    matrices = [process.rates, *(calendar.jumps for calendar in process.calendars)]
-    marks, count = _scrambled(process.classes.astype(np.uint64)), 0
+        return ctmc
+    matrices = [ctmc.rates, *(calendar.jumps for calendar in ctmc.calendars)]
+    marks, count = _scrambled(ctmc.classes.astype(np.uint64)), 0
     for _ in range(_MOST_ROUNDS):
         check_time()
         for matrix in matrices:
@@ -34,8 +34,8 @@ def quotient(process: Process) -> Process:
         if count > 0.8 * size:
             break
         if count == before:
-            return _merged(process, marks)
-    return process
+            return _merged(ctmc, marks)
+    return ctmc
 
 
 def _scrambled(values: Marks) -> Marks:
@@ -53,11 +53,11 @@ def _refined(marks: Marks, matrix: csr_array) -> Marks:
     return _scrambled(marks + np.diff(running[matrix.indptr]))
 
 
-def _merged(process: Process, marks: Marks) -> Process:
+def _merged(ctmc: CTMC, marks: Marks) -> CTMC:
     _, kept, merged = np.unique(marks, return_index=True, return_inverse=True)
     order = np.argsort(kept)  # neighbours stay close in memory
     kept, merged = kept[order], np.argsort(order)[merged]
     into = csr_array((np.ones(len(marks)), (np.arange(len(marks)), merged)))
-    calendars = [replace(each, jumps=csr_array(each.jumps[kept] @ into)) for each in process.calendars]
-    rates = without_loops(csr_array(process.rates[kept] @ into))
-    return Process(rates, process.start @ into, process.classes[kept], calendars)
+    calendars = [replace(each, jumps=csr_array(each.jumps[kept] @ into)) for each in ctmc.calendars]
+    rates = without_loops(csr_array(ctmc.rates[kept] @ into))
+    return CTMC(rates, ctmc.start @ into, ctmc.classes[kept], calendars)

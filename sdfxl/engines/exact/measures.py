@@ -17,6 +17,7 @@ from sdfxl.engines.exact.refusals import NoExactMethodError
 from sdfxl.engines.exact.series_decomposition import parts_of
 from sdfxl.engines.exact.simplify import simplified
 from sdfxl.laws import Floats
+from sdfxl.messages import Message
 from sdfxl.model import System
 
 if TYPE_CHECKING:
@@ -89,4 +90,4 @@ def _or_simulate(function: str) -> Iterator[None]:
     try:
         yield
     except NoExactMethodError as error:
-        raise type(error)(f"{error.cause}; simulate it with {function}", error.place) from None
+        raise error.with_remedy(Message("simulate it with {function}", function=function)) from None

@@ -16,7 +16,7 @@ import numpy as np
 from sdfxl.engines.boolean.diagram import ordered_diagram
 from sdfxl.engines.exact.events import Ints, compiled
 from sdfxl.engines.exact.refusals import OutOfReachError
-from sdfxl.engines.exact.standby import Bools
+from sdfxl.engines.markov.graph import Mask
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 from sdfxl.model import Logic
@@ -30,7 +30,7 @@ class Block:
     """Some leaves, and the lines that hold the chance of each pattern and the rate of each move."""
 
     leaves: list[int]
-    patterns: Bools
+    patterns: Mask
     pattern_lines: Ints
     moves: Ints
     move_lines: Ints
@@ -124,7 +124,7 @@ class Products:
                 self._post(terms[-1][2], pending)
         return np.hstack(terms)
 
-    def _may_happen(self, keys: Ints) -> Bools:
+    def _may_happen(self, keys: Ints) -> Mask:
         u, w = np.divmod(keys, self._base)
         return (u != w) & (u != 0) & (w != 1) & (keys != 2 * self._base - 1)
 

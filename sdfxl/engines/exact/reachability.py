@@ -1,4 +1,4 @@
-"""Generating the chain of some rows: the search runs in slices, and stops at the limits."""
+"""State-space generation by breadth-first search, which runs in slices and stops at the limits."""
 
 from __future__ import annotations
 
@@ -16,12 +16,13 @@ from sdfxl.engines.exact.budget import state_limit
 from sdfxl.engines.exact.encode import Encoding, encode
 from sdfxl.engines.exact.events import Ints
 from sdfxl.engines.exact.kernel import EDGES, SOURCE, STATES, Search
-from sdfxl.engines.exact.refusals import names_of, too_large
+from sdfxl.engines.exact.refusals import beyond, names_of, too_large
 from sdfxl.engines.exact.size import surely_exceeds
 from sdfxl.engines.exact.symmetry import lumps_of, twin_rows
 from sdfxl.errors import InputError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
+from sdfxl.messages import Message
 from sdfxl.model import Logic, System
 
 _MOST_EDGES = 150_000_000
@@ -35,7 +36,7 @@ Edges = tuple[Ints, NDArray[np.int32], Floats]
 
 
 @dataclass(frozen=True)
-class Generated:
+class StateSpace:
     """A chain. If it can end, one last state stands for all those in which it has."""
 
     encoding: Encoding
@@ -61,17 +62,16 @@ def generate(
     *,
     stop_when_down: bool = False,
     most_failed: int | None = None,
-) -> Generated:
+) -> StateSpace:
     """The chain of constant-rate rows that depend on no others, watching some nodes of `logic`.
 
     With `stop_when_down`, the one node is the top, and the chain ends as soon as it is false. With
     `most_failed`, it ends as soon as more units of the first row are failed.
     """
     twins = twin_rows(system, rows)
-    if most_failed is None and surely_exceeds(
-        system, twins, state_limit(), logic if stop_when_down else None
-    ):
-        raise too_large(system, rows, f"{state_limit():,} states")
+    must_hold = logic if stop_when_down else None
+    if most_failed is None and surely_exceeds(system, twins, state_limit(), must_hold):
+        raise too_large(system, rows, state_limit())
     encoding = encode(system, lumps_of(system, twins), logic, nodes, stop_when_down, most_failed)
     explorer = _Explorer(system, rows, encoding)
     _, first_states, chances = explorer.step(0)
@@ -80,7 +80,7 @@ def generate(
     size = count + (encoding.rules.top >= 0)
     start = np.bincount(first_states % size, chances, size)
     rates, *jumps = _matrices(edges, count, size, len(encoding.schedules))
-    return Generated(encoding, explorer.search.states[:count].copy(), rates, jumps, start / start.sum())
+    return StateSpace(encoding, explorer.search.states[:count].copy(), rates, jumps, start / start.sum())
 
 
 class _Explorer:
@@ -112,7 +112,7 @@ class _Explorer:
         for edges in self._slices():
             total += len(edges[1])
             if total > _MOST_EDGES:
-                self._refuse(f"{_MOST_EDGES:,} transitions")
+                raise beyond(self._system, self._rows, Message("{count:,} transitions", count=_MOST_EDGES))
             if sure or total <= _EDGES_ON_TRUST:
                 kept.append(edges)
                 resume = int(counts[SOURCE])
@@ -149,7 +149,7 @@ class _Explorer:
     def _make_room_for_states(self) -> None:
         old = self.search.states
         if len(old) == self._limit:
-            self._refuse(f"{self._limit:,} states")
+            raise too_large(self._system, self._rows, self._limit)
         states = np.empty((min(4 * len(old), self._limit), old.shape[1]), dtype=np.int64)
         states[: len(old)] = old
         slots = np.full(1 << (2 * len(states) - 1).bit_length(), -1, dtype=np.int32)
@@ -166,19 +166,16 @@ class _Explorer:
             ends=np.empty(room * (1 + self._encoding.rules.jumps), dtype=np.int64),
         )
 
-    def _refuse(self, limit: str) -> NoReturn:
-        raise too_large(self._system, self._rows, limit)
-
     def _refuse_cascade(self) -> NoReturn:
         rows = [self._system.components[row] for row in self._rows]
         waking = next((row for row in rows if row.start_failure and row.can_be_dormant), None)
         if waking is None:
-            self._refuse("2 million ways to begin")
+            raise beyond(self._system, self._rows, Message("2 million ways to begin"))
         raise InputError(
-            "among {names_of}, start failures set each other off at one instant without end, or in too many "
+            "among {names}, start failures set each other off at one instant without end, or in too many "
             "ways to list; give repairs a length, check Off when, or simulate with an MC_ function",
             waking.place("Start failure"),
-            names_of=names_of(self._system, self._rows),
+            names=names_of(self._system, self._rows),
         )
 
 

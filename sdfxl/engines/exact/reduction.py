@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import lru_cache
 
-from sdfxl.engines.exact.groups import dependent_groups, rows_under
-from sdfxl.model import GateKind, Logic, LogicBuilder, System, remembered
+from sdfxl.engines.exact.groups import rows_under
+from sdfxl.model import GateKind, Logic, LogicBuilder
 
 _MIXED = -1
 
@@ -21,12 +22,11 @@ class Reduction:
     outputs: list[list[int]]
 
 
-@remembered
-def reduction_of(system: System) -> Reduction:
-    groups = dependent_groups(system)
-    owners = dict.fromkeys(range(len(system.components)), _MIXED)
+@lru_cache(maxsize=32)  # by the logic, so that new rates compile no new BDD
+def reduction_of(logic: Logic, groups: tuple[tuple[int, ...], ...]) -> Reduction:
+    owners = dict.fromkeys(range(logic.leaf_count), _MIXED)
     owners |= {row: group for group, rows in enumerate(groups) for row in rows}
-    detailed = _gathered(system.logic, owners)
+    detailed = _gathered(logic, owners)
     shown: list[set[int]] = [set() for _ in groups]
     mixed = [node for node in detailed.reached([detailed.top]) if owners[node] == _MIXED]
     inputs = [each for node in mixed if node >= detailed.leaf_count for each in detailed.gate(node).inputs]

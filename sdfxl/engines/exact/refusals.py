@@ -6,13 +6,15 @@ from collections.abc import Iterator, Sequence
 
 from sdfxl.errors import InputError, LimitError
 from sdfxl.laws import Exponential, Law
+from sdfxl.messages import Message, listed
 from sdfxl.model import AT_ONCE, Component, System
-
-_NAMES_SHOWN = 4
 
 
 class NoExactMethodError(InputError):
     """Only simulation can answer. The caller adds which function that is."""
+
+    def with_remedy(self, remedy: Message) -> NoExactMethodError:
+        return type(self)(self.cause + "; " + remedy, self.place)
 
 
 class OutOfReachError(NoExactMethodError, LimitError):
@@ -20,8 +22,7 @@ class OutOfReachError(NoExactMethodError, LimitError):
 
 
 def names_of(system: System, rows: Sequence[int]) -> str:
-    names = ", ".join(system.components[row].name for row in rows[:_NAMES_SHOWN])
-    return names + (f" and {len(rows) - _NAMES_SHOWN:,} more" if len(rows) > _NAMES_SHOWN else "")
+    return listed((system.components[row].name for row in rows), most=4)
 
 
 def tie_column(row: Component) -> str:
@@ -35,27 +36,33 @@ def tie_column(row: Component) -> str:
     return next((column for column, tied in ties.items() if tied), "")
 
 
-def too_large(system: System, rows: Sequence[int], limit: str) -> OutOfReachError:
+def too_large(system: System, rows: Sequence[int], states: int) -> OutOfReachError:
+    return beyond(system, rows, Message("{count:,} states", count=states))
+
+
+def beyond(system: System, rows: Sequence[int], limit: Message) -> OutOfReachError:
     components = [system.components[row] for row in rows]
     culprit = next((row for row in components if tie_column(row)), components[0])
     return OutOfReachError(
-        f"the Markov chain of {names_of(system, rows)} would have more than {limit}",
+        "the Markov chain of {names} would have more than {limit}",
         culprit.place(tie_column(culprit)),
+        names=names_of(system, rows),
+        limit=limit,
     )
 
 
 def _unsteady(system: System, row: Component) -> Iterator[tuple[str, str, Law]]:
     """The column, subject and law of each of a row's durations that has no constant rate."""
     if row.life is not None and not isinstance(row.life, Exponential):
-        yield "Law", "life", row.life
+        yield "Law", Message("the life"), row.life
     if row.repair is not None and row.repair != AT_ONCE and not isinstance(row.repair, Exponential):
-        yield "Repair law", "repair", row.repair
+        yield "Repair law", Message("the repair"), row.repair
     switch = row.switch_time if row.can_be_dormant else None
     if switch is not None and not (isinstance(switch, Exponential) and switch.rate):
-        yield "Switch time", "switch time", switch
+        yield "Switch time", Message("the switch time"), switch
     turnaround = None if row.stock is None else system.stocks[row.stock].turnaround
     if turnaround is not None and not isinstance(turnaround, Exponential):
-        yield "TAT", "turnaround", turnaround
+        yield "TAT", Message("the turnaround"), turnaround
 
 
 def has_constant_rates(system: System, rows: Sequence[int]) -> bool:
@@ -67,8 +74,7 @@ def require_constant_rates(system: System, rows: Sequence[int], because: str) ->
     for row in (system.components[index] for index in rows):
         for column, subject, law in _unsteady(system, row):
             raise NoExactMethodError(
-                "the {subject} of {name}, {family}, has no constant rate, which a Markov chain needs; "
-                "{because}",
+                "{subject} of {name}, {family}, has no constant rate, which a Markov chain needs; {because}",
                 row.place(column),
                 subject=subject,
                 name=row.name,

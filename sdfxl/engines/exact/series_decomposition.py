@@ -1,20 +1,12 @@
-"""A system, up to its first failure, as independent parts in series."""
+"""Series decomposition: a system, up to its first failure, as independent parts in series."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
 from sdfxl.engines.boolean.lifetime import survival_of
-from sdfxl.engines.exact.groups import (
-    connected,
-    dependent_groups,
-    series_nodes,
-    subsystem,
-)
-from sdfxl.engines.exact.simplify import (
-    simplified,
-    with_constants,
-)
+from sdfxl.engines.exact.groups import connected, dependent_groups, series_nodes, subsystem
+from sdfxl.engines.exact.simplify import simplified, with_constants
 from sdfxl.errors import InputError, LimitError
 from sdfxl.model import Component, GateKind, LogicBuilder, System, remembered
 
@@ -50,7 +42,7 @@ def parts_of(system: System) -> Parts:
         if (
             leaves.isdisjoint(leader)
             and not any(system.components[row].is_restored for row in leaves - fatal)
-            and (is_monotone or _never_mends(subsystem(system, tops)))
+            and (is_monotone or _stays_failed(subsystem(system, tops)))
         ):
             plain += tops
             continue
@@ -64,7 +56,7 @@ def _stays_down(row: Component) -> bool:
     return not row.is_restored and (row.switch_time is None or not row.can_be_dormant)
 
 
-def _never_mends(part: System) -> bool:
+def _stays_failed(part: System) -> bool:
     try:
         survival_of(part)
     except LimitError:
@@ -80,16 +72,11 @@ def _is_never_down(row: Component) -> bool:
 
 def fatal_rows(system: System) -> list[int]:
     """The rows in which the first failure of a unit is the system's."""
-    alone = [
-        (node, system.components[node])
-        for node in series_nodes(system.logic)
-        if node < len(system.components)
-    ]
-    return [
-        node
-        for node, row in alone
-        if row.count == row.needed and (row.test_every is not None or not row.is_restored_at_once)
-    ]
+    rows = {
+        node: system.components[node] for node in series_nodes(system.logic) if node < len(system.components)
+    }
+    lasting = (node for node, row in rows.items() if row.test_every or not row.is_restored_at_once)
+    return [node for node in lasting if rows[node].count == rows[node].needed]
 
 
 def _until_first_failure(system: System) -> tuple[System, set[int]]:

@@ -7,16 +7,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from sdfxl.laws import Exponential
-from sdfxl.model import (
-    AT_ONCE,
-    Component,
-    GateKind,
-    Logic,
-    LogicBuilder,
-    System,
-    remembered,
-    with_common_cause_blocks,
-)
+from sdfxl.model import AT_ONCE, Component, GateKind, Logic, LogicBuilder, System, remembered
+from sdfxl.model.system import with_common_cause_blocks
 
 
 def with_constants(logic: Logic, constants: Mapping[int, bool]) -> Logic:
@@ -27,7 +19,7 @@ def with_constants(logic: Logic, constants: Mapping[int, bool]) -> Logic:
     true, false = builder.add(GateKind.AND, []), builder.add(GateKind.OR, [])
     nodes = {leaf: {True: true, False: false, None: leaf}[constants.get(leaf)] for leaf in logic.leaves}
     for node in logic.reached([logic.top])[len(logic.leaves) :]:
-        kind, inputs, k = logic.gate(node)
+        kind, inputs, _ = gate = logic.gate(node)
         known = [nodes[each] for each in inputs].count(true)
         free = [nodes[each] for each in inputs if nodes[each] not in (true, false)]
         if kind is GateKind.NOT or kind is GateKind.XOR:
@@ -39,8 +31,7 @@ def with_constants(logic: Logic, constants: Mapping[int, bool]) -> Logic:
             else:
                 nodes[node] = builder.add(kind, free)
         else:
-            needed = {GateKind.AND: len(inputs), GateKind.OR: 1}.get(kind, k)
-            nodes[node] = builder.add(GateKind.ATLEAST, free, needed - known)
+            nodes[node] = builder.add(GateKind.ATLEAST, free, gate.true_counts[0] - known)
     return builder.build(nodes[logic.top])
 
 
@@ -51,9 +42,9 @@ def simplified(system: System) -> System:
     if not any(row.is_dependent or row.replace_every for row in system.components):
         return system
     rows = [_with_needed_stock(system, _with_needed_replacement(row)) for row in system.components]
-    sound = {index: True for index, row in enumerate(rows) if _never_fails(row)}
+    intact = {index: True for index, row in enumerate(rows) if _never_fails(row)}
     rows = [
-        _with_needed_dormancy(_unmaintained(row) if index in sound else row, sound)
+        _with_needed_dormancy(_unmaintained(row) if index in intact else row, intact)
         for index, row in enumerate(rows)
     ]
     return replace(system, components=tuple(_with_needed_crews(system, rows)))
@@ -69,8 +60,7 @@ def _unmaintained(row: Component) -> Component:
 
 
 def _with_needed_replacement(row: Component) -> Component:
-    ages = row.degradation_rate is not None or not (row.life is None or isinstance(row.life, Exponential))
-    return row if ages or row.replace_every is None else replace(row, replace_every=None)
+    return row if row.ages or row.replace_every is None else replace(row, replace_every=None)
 
 
 def _with_needed_stock(system: System, row: Component) -> Component:
@@ -83,9 +73,9 @@ def _with_needed_stock(system: System, row: Component) -> Component:
     return _unmaintained(row) if stock.spares == 0 and stock.turnaround is None and not tests_renew else row
 
 
-def _with_needed_dormancy(row: Component, sound: Mapping[int, bool]) -> Component:
+def _with_needed_dormancy(row: Component, intact: Mapping[int, bool]) -> Component:
     if row.off_when is not None:
-        condition = with_constants(row.off_when, sound)
+        condition = with_constants(row.off_when, intact)
         if condition.leaves:
             row = replace(row, off_when=condition)
         elif condition.evaluate([True] * condition.leaf_count)[condition.top] and row.life is not None:

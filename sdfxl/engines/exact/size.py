@@ -72,7 +72,7 @@ def _failures_in_turn(system: System, twins: Twins, must_hold: Logic | None, eno
         return 0.0
     if must_hold and (not must_hold.is_monotone or any(row.switch_time for row in rows.values())):
         return 0.0
-    sound = {row: True for each in twins for row in each}
+    intact = {row: True for each in twins for row in each}
     pending = [each for each in twins if _wears_out(rows[each[0]]) or _fails_freely(rows[each[0]])]
     free, repaired, tries, progress = 0.0, 0.0, 0, True
     while progress:
@@ -84,13 +84,13 @@ def _failures_in_turn(system: System, twins: Twins, must_hold: Logic | None, eno
             if (
                 not _fails_freely(row)
                 and row.off_when
-                and (each[0] in row.off_when.leaves or _holds(row.off_when, sound))
+                and (each[0] in row.off_when.leaves or _holds(row.off_when, intact))
             ):
                 continue
             pending.remove(each)
-            sound.update(dict.fromkeys(each, False))
-            if must_hold and not _holds(must_hold, sound):
-                sound.update(dict.fromkeys(each, True))
+            intact.update(dict.fromkeys(each, False))
+            if must_hold and not _holds(must_hold, intact):
+                intact.update(dict.fromkeys(each, True))
                 continue
             progress = True
             free += _log_ways(system, each) if _fails_freely(row) else 0.0

@@ -1,7 +1,7 @@
-"""Cold standby with no repair, for any law: recognising it in a group, and the chance of each outcome.
+"""Cold standby with no repair, for any law: recognising it in a group, and the joint law of its outputs.
 
 In a line of stages, the first runs from the start, and each later one is rows in series that are
-dormant while an earlier stage works. In a relief, all standbys wake at the first failure.
+dormant while an earlier stage works. The other layout is that of standby_first_failure.py.
 """
 
 from __future__ import annotations
@@ -13,56 +13,52 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sdfxl.engines.boolean import lifetime
 from sdfxl.engines.exact.convolution import Lifetime, Standby, first_life, followed_by, horizon_of
 from sdfxl.engines.exact.groups import subsystem
-from sdfxl.engines.exact.standby_first_failure import Relief
+from sdfxl.engines.exact.standby_first_failure import FirstFailureStandby
+from sdfxl.engines.markov.graph import Mask
 from sdfxl.laws import Exponential, Fixed, Floats, Law
 from sdfxl.model import Component, Logic, LogicBuilder, System
 
-_MOST_ROWS, _MOST_RELIEVED = 16, 7
+_MOST_ROWS, _MOST_WAKING_TOGETHER = 16, 7
 _MOST_UNITS = 200
-
-Bools = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
-class Outcomes:
+class JointLaw:
     """The values that some nodes can take together, and their probabilities (patterns, times)."""
 
-    patterns: Bools
+    patterns: Mask
     at: Callable[[Floats], Floats]
     kinks: Sequence[float]
 
 
 @dataclass(frozen=True)
 class _Stage:
-    works: Bools
+    works: Mask
     """For each pattern of the group's rows."""
     rows: Sequence[Component]
 
 
-def standby_outcomes(
-    system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]
-) -> Outcomes | None:
+def standby_law(system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]) -> JointLaw | None:
     """None unless the rows are cold standby of a kind that is recognised."""
     components = [system.components[row] for row in rows]
     if len(rows) > _MOST_ROWS or not all(map(_is_simple, components)):
         return None
-    return _line_outcomes(system, rows, logic, nodes) or _relief_outcomes(system, rows, logic, nodes)
+    return _line_law(system, rows, logic, nodes) or _first_failure_law(system, rows, logic, nodes)
 
 
-def _relief_outcomes(
+def _first_failure_law(
     system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]
-) -> Outcomes | None:
+) -> JointLaw | None:
     """None unless every standby is dormant just while all the running rows work."""
     components = system.components
     waiting = {row: off for row in rows if (off := components[row].off_when) is not None}
     running = [row for row in rows if row not in waiting]
     plain = all(components[row].count == components[row].needed for row in rows)
-    if len(rows) > _MOST_RELIEVED or not plain or not running:
+    if len(rows) > _MOST_WAKING_TOGETHER or not plain or not running:
         return None
     if any(
         isinstance(components[row].life, Fixed) or components[row].degradation_rate is not None
@@ -76,13 +72,11 @@ def _relief_outcomes(
     values = np.column_stack([table.of(logic, node) for node in nodes])
     patterns, classes = np.unique(values, axis=0, return_inverse=True)
     units = [_standby([(components[row], components[row].count)]) for row in table.rows]
-    relief = Relief(units[: len(running)], units[len(running) :], classes.ravel())
-    return Outcomes(patterns, relief.at, relief.kinks)
+    standby = FirstFailureStandby(units[: len(running)], units[len(running) :], classes.ravel())
+    return JointLaw(patterns, standby.at, standby.kinks)
 
 
-def _line_outcomes(
-    system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]
-) -> Outcomes | None:
+def _line_law(system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]) -> JointLaw | None:
     """None unless the rows are a line of stages, and the nodes depend only on which stages work."""
     table = _TruthTable(rows)
     line = _line(system, rows, table)
@@ -101,10 +95,10 @@ def _line_outcomes(
     works, values = cases[:, : len(stages)], cases[:, len(stages) :]
     any_works = works.any(axis=1)
     if len(np.unique(values[any_works], axis=0)) == 1 and not any_works.all():
-        return Outcomes(
+        return JointLaw(
             np.array([values[any_works][0], values[~any_works][0]]), ends[-1].tails, ends[-1].kinks
         )
-    return Outcomes(values, lambda t: _chances(stages, ends, works, t), ends[-1].kinks)
+    return JointLaw(values, lambda t: _chances(stages, ends, works, t), ends[-1].kinks)
 
 
 def _is_simple(row: Component) -> bool:
@@ -124,7 +118,7 @@ class _TruthTable:
         patterns = np.arange(2 ** len(rows))
         self.rows = {row: (patterns >> index) & 1 == 1 for row, index in self._local.items()}
 
-    def of(self, logic: Logic, node: int) -> Bools:
+    def of(self, logic: Logic, node: int) -> Mask:
         builder = LogicBuilder(len(self._local))
         local = builder.build(builder.copy(logic, node, self._local))
         values = local.evaluate(list(self.rows.values()))
@@ -133,7 +127,7 @@ class _TruthTable:
 
 def _line(
     system: System, rows: Sequence[int], table: _TruthTable
-) -> tuple[Lifetime, list[_Stage], Bools] | None:
+) -> tuple[Lifetime, list[_Stage], Mask] | None:
     """The first stage's life, all the stages in order, and which patterns of the rows can occur."""
     waiting = {row: logic for row in rows if (logic := system.components[row].off_when) is not None}
     heads = [row for row in rows if row not in waiting]
@@ -168,11 +162,8 @@ def _line(
 def _lives(row: Component) -> list[Law]:
     """The ways in which a unit that is awake fails."""
     wears = row.life is not None and row.constant_rate != 0 and row.use > 0
-    idle = row.idle_rate
-    return [
-        *([row.life.scaled(1 / row.use)] if row.life and wears else []),
-        *([Exponential(idle)] if idle else []),
-    ]
+    lives = [row.life.scaled(1 / row.use)] if row.life and wears else []
+    return [*lives, Exponential(row.idle_rate)] if row.idle_rate else lives
 
 
 def _log_complement(probability: float, complement: float) -> float:
@@ -266,7 +257,7 @@ def _capped_sum(one: Floats, other: Floats) -> Floats:
     return total
 
 
-def _chances(stages: Sequence[_Stage], ends: Sequence[Lifetime], works: Bools, t: Floats) -> Floats:
+def _chances(stages: Sequence[_Stage], ends: Sequence[Lifetime], works: Mask, t: Floats) -> Floats:
     """The first stage that works is the one running; those after it have waited independently."""
     tails = [end.tails(t) for end in ends]
     running = np.array([tails[0][0], *itertools.starmap(_between, itertools.pairwise(tails)), tails[-1][1]])
@@ -274,10 +265,10 @@ def _chances(stages: Sequence[_Stage], ends: Sequence[Lifetime], works: Bools, t
     chances = running[first]
     for index, stage in enumerate(stages[1:], 1):
         units = _units(stage.rows)
-        log_sound = units[0].log_waiting(t)
+        log_intact = units[0].log_waiting(t)
         with np.errstate(divide="ignore"):
             log_failed = len(units) * np.where(
-                log_sound < -1, np.log1p(-np.exp(log_sound)), np.log(-np.expm1(log_sound))
+                log_intact < -1, np.log1p(-np.exp(log_intact)), np.log(-np.expm1(log_intact))
             )
         either = np.array([np.exp(log_failed), -np.expm1(log_failed)])
         chances[first < index] *= either[works[first < index, index].astype(np.intp)]

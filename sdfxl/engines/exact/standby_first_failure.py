@@ -32,7 +32,7 @@ def _jointly(rows: Sequence[Floats]) -> Floats:
     return joint
 
 
-class Relief:
+class FirstFailureStandby:
     """`running` come first in the patterns, and have no fixed life. `classes` groups the patterns."""
 
     def __init__(
@@ -66,17 +66,17 @@ class Relief:
         return total
 
     def _never_called(self, t: Floats) -> Floats:
-        running = [_either(unit.log_sound + unit.log_sf(t)) * [[0.0], [1.0]] for unit in self._running]
+        running = [_either(unit.log_intact + unit.log_sf(t)) * [[0.0], [1.0]] for unit in self._running]
         return _jointly([*running, *(_either(unit.log_waiting(t)) for unit in self._waiting)])
 
     def _called_at_once(self, t: Floats) -> Floats:
         """Summed over which is the first row, in order, to be failed at time 0."""
-        rows = [_either(unit.log_sound + unit.log_sf(t)) for unit in (*self._running, *self._waiting)]
+        rows = [_either(unit.log_intact + unit.log_sf(t)) for unit in (*self._running, *self._waiting)]
         total = np.zeros((2 ** len(rows), len(t)))
         for first, unit in enumerate(self._running):
-            rows[first] = np.outer([-math.expm1(unit.log_sound), 0.0], np.ones(len(t)))
+            rows[first] = np.outer([-math.expm1(unit.log_intact), 0.0], np.ones(len(t)))
             total += _jointly(rows)
-            rows[first] = math.exp(unit.log_sound) * _either(unit.log_sf(t))
+            rows[first] = math.exp(unit.log_intact) * _either(unit.log_sf(t))
         return total
 
     def _called_at(self, s: Floats, t: Floats, first: int, cause: Law) -> Floats:
@@ -87,7 +87,7 @@ class Relief:
             log_lasted = sum((units * law.log_sf(s) for law, units in rivals if units), np.zeros_like(s))
             log_goes_on = np.minimum(unit.log_sf(t) - np.maximum(log_lasted, -1e300), 0.0)
             onward = np.array([[1.0], [0.0]]) if index == first else _either(log_goes_on)
-            rows.append(np.exp(unit.log_sound + log_lasted) * onward)
+            rows.append(np.exp(unit.log_intact + log_lasted) * onward)
         for unit in self._waiting:
             rows.append(_either(unit.log_starts + unit.log_waiting(s) + unit.log_sf(t - s)))
         return _jointly(rows)

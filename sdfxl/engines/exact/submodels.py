@@ -1,4 +1,4 @@
-"""Each group as a source of probabilities: those of the patterns that its outputs can show."""
+"""Hierarchical decomposition: each dependent group is a submodel, which gives the joint law of its outputs."""
 
 from __future__ import annotations
 
@@ -8,39 +8,33 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from sdfxl.engines.component.calendar import dates, merged
-from sdfxl.engines.exact.lumping import quotient
-from sdfxl.engines.exact.reachability import Generated, generate
-from sdfxl.engines.exact.refusals import (
-    has_constant_rates,
-    names_of,
-    require_constant_rates,
-    tie_column,
-)
-from sdfxl.engines.exact.standby import Bools, Outcomes, standby_outcomes
+from sdfxl.engines.exact.lumping import lumped
+from sdfxl.engines.exact.reachability import StateSpace, generate
+from sdfxl.engines.exact.refusals import has_constant_rates, names_of, require_constant_rates, tie_column
+from sdfxl.engines.exact.standby import JointLaw, standby_law
 from sdfxl.engines.exact.truncation import truncated_chains
-from sdfxl.engines.markov.solve import Calendar, Process
+from sdfxl.engines.markov.graph import UNDERFLOW, Indices, Mask
+from sdfxl.engines.markov.solve import CTMC, Calendar
 from sdfxl.errors import located
 from sdfxl.laws import Floats
+from sdfxl.messages import Message
 from sdfxl.model import Component, Logic, System
 
-Indices = NDArray[np.intp]
-
-_UNSEEN, _UNDERFLOW = 1e-20, 1e-290
+_UNSEEN = 1e-20
 """States that are left out must be this much less likely than the least likely outcome, or underflow."""
 
 
-def process_of(chain: Generated, classes: Indices) -> Process:
+def ctmc_of(chain: StateSpace, classes: Indices) -> CTMC:
     schedules = zip(chain.encoding.schedules, chain.jumps, strict=True)
     calendars = [Calendar(first, period, jumps) for (first, period), jumps in schedules]
-    return Process(chain.rates, chain.start, classes, calendars)
+    return CTMC(chain.rates, chain.start, classes, calendars)
 
 
-def jump_dates(process: Process, until: float) -> Floats:
-    times = merged(dates(calendar.first, calendar.period, until) for calendar in process.calendars)
+def jump_dates(ctmc: CTMC, until: float) -> Floats:
+    times = merged(dates(calendar.first, calendar.period, until) for calendar in ctmc.calendars)
     return times[times <= until]
 
 
@@ -51,12 +45,12 @@ def widened(probabilities: Floats, lines: int) -> Floats:
     return result
 
 
-class Source(ABC):
+class Submodel(ABC):
     """A single output has the patterns false and true, in that order."""
 
     row: Component
     """One of its rows, for refusals to point to."""
-    patterns: Bools
+    patterns: Mask
     is_periodic = False
 
     @abstractmethod
@@ -77,7 +71,7 @@ class Source(ABC):
         return lambda t: limit, 0.0, self.kinks
 
 
-def _distinct(values: Bools) -> tuple[Bools, Indices]:
+def _distinct(values: Mask) -> tuple[Mask, Indices]:
     """The patterns among these lines, and the one that each line has."""
     if values.shape[1] == 1:
         return np.array([[False], [True]]), values[:, 0].astype(np.intp)
@@ -86,22 +80,22 @@ def _distinct(values: Bools) -> tuple[Bools, Indices]:
     return values[first], classes
 
 
-class ChainSource(Source):
-    def __init__(self, row: Component, chain: Generated, merge: bool = True) -> None:
+class ChainSubmodel(Submodel):
+    def __init__(self, row: Component, chain: StateSpace, merge: bool = True) -> None:
         self.row = row
         self.patterns, classes = _distinct(chain.observed())
-        process = process_of(chain, classes)
-        self.process = quotient(process) if merge else process
-        self.is_periodic = bool(self.process.calendars)
+        ctmc = ctmc_of(chain, classes)
+        self.ctmc = lumped(ctmc) if merge else ctmc
+        self.is_periodic = bool(self.ctmc.calendars)
 
     def at(self, t: Floats) -> Floats:
-        return widened(self.process.at(t), len(self.patterns))
+        return widened(self.ctmc.at(t), len(self.patterns))
 
     def mean(self, t: Floats) -> Floats:
-        return widened(self.process.mean(t), len(self.patterns))
+        return widened(self.ctmc.mean(t), len(self.patterns))
 
     def kinks(self, until: float) -> Floats:
-        return jump_dates(self.process, until)
+        return jump_dates(self.ctmc, until)
 
     @property
     def moves(self) -> Indices:
@@ -110,7 +104,7 @@ class ChainSource(Source):
     @cached_property
     def _moves(self) -> tuple[Indices, csr_array]:
         """The pairs of patterns, and the rate of each from each state."""
-        rates, classes, count = self.process.rates.tocoo(), self.process.classes, len(self.patterns)
+        rates, classes, count = self.ctmc.rates.tocoo(), self.ctmc.classes, len(self.patterns)
         sources, targets = classes[rates.row], classes[rates.col]
         tells = sources != targets
         pairs, moves = np.unique(sources[tells] * count + targets[tells], return_inverse=True)
@@ -119,18 +113,18 @@ class ChainSource(Source):
 
     def falls_at_jumps(self) -> bool:
         """A test can turn an output false, as when a repair wakes a unit that fails to start."""
-        jumps = [calendar.jumps.tocoo() for calendar in self.process.calendars]
-        shown = self.patterns[self.process.classes]
+        jumps = [calendar.jumps.tocoo() for calendar in self.ctmc.calendars]
+        shown = self.patterns[self.ctmc.classes]
         return any((shown[each.row] & ~shown[each.col]).any() for each in jumps)
 
     def regime(self, with_moves: bool) -> tuple[Callable[[Floats], Floats], float, Callable[[float], Floats]]:
         if not self.is_periodic:
             limit = self.at(np.array([math.inf]))
             if with_moves:
-                limit = np.vstack([limit, self._moves[1] @ self.process.limit[:, None]])
+                limit = np.vstack([limit, self._moves[1] @ self.ctmc.limit[:, None]])
             return lambda t: limit, 0.0, self.kinks
-        settled, length = self.process.settled()
-        by_state = Process(settled.rates, settled.start, None, settled.calendars)
+        settled, length = self.ctmc.settled()
+        by_state = CTMC(settled.rates, settled.start, None, settled.calendars)
 
         def curve(t: Floats) -> Floats:
             shown = widened(settled.at(t), len(self.patterns))
@@ -139,33 +133,37 @@ class ChainSource(Source):
         return curve, length, lambda until: jump_dates(settled, until)
 
 
-class StandbySource(Source):
-    def __init__(self, row: Component, outcomes: Outcomes) -> None:
-        self.row, self._outcomes = row, outcomes
+class StandbySubmodel(Submodel):
+    def __init__(self, row: Component, outcomes: JointLaw) -> None:
+        self.row, self._law = row, outcomes
         self.patterns, self._classes = _distinct(outcomes.patterns)
 
     def at(self, t: Floats) -> Floats:
         result = np.zeros((len(self.patterns), len(t)))
-        np.add.at(result, self._classes, self._outcomes.at(t))
+        np.add.at(result, self._classes, self._law.at(t))
         return result
 
     def kinks(self, until: float) -> Floats:
-        times = np.array(self._outcomes.kinks)
+        times = np.array(self._law.kinks)
         return times[times <= until]
 
 
-def source_of(system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]) -> Source:
+def submodel_of(system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]) -> Submodel:
     """The exact method that fits a group, or a refusal that names the cell in the way."""
     tied = next(system.components[row] for row in rows if tie_column(system.components[row]))
     if not has_constant_rates(system, rows):
         with located(tied.place()):
-            if outcomes := standby_outcomes(system, rows, logic, nodes):
-                return StandbySource(tied, outcomes)
-        tie = f"{tie_column(tied)} ties together the units of {names_of(system, rows)}"
-        require_constant_rates(system, rows, f"{tie}, and not as plain cold standby without repair")
+            if outcomes := standby_law(system, rows, logic, nodes):
+                return StandbySubmodel(tied, outcomes)
+        because = Message(
+            "{column} ties together the units of {names}, and not as plain cold standby without repair",
+            column=tie_column(tied),
+            names=names_of(system, rows),
+        )
+        require_constant_rates(system, rows, because)
     for chain, lost in truncated_chains(system, rows, logic, nodes):
-        source = ChainSource(tied, chain, merge=False)
-        past_cap = source.process.limit @ lost
-        if past_cap <= _UNSEEN * source.at(np.array([math.inf])).min() + _UNDERFLOW:
+        source = ChainSubmodel(tied, chain, merge=False)
+        past_cap = source.ctmc.limit @ lost
+        if past_cap <= _UNSEEN * source.at(np.array([math.inf])).min() + UNDERFLOW:
             return source
-    return ChainSource(tied, generate(system, rows, logic, nodes))
+    return ChainSubmodel(tied, generate(system, rows, logic, nodes))

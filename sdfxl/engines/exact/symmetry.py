@@ -1,4 +1,4 @@
-"""Units that can be counted, not told apart, without changing any answer."""
+"""Symmetry reduction: interchangeable units are lumped, so that a state counts them and lists none."""
 
 from __future__ import annotations
 
@@ -42,15 +42,14 @@ class _Symmetry:
         self._forms = list(range(logic.leaf_count))
         self._users = defaultdict(list)
         for node, gate in enumerate(logic.gates, logic.leaf_count):
-            self._forms.append(self._form(node, {}))
+            self._forms.append(self._known.setdefault(self._key(node, {}), node))
             for each in gate.inputs:
                 self._users[each].append(node)
 
-    def _form(self, node: int, changed: dict[int, int]) -> int:
-        """A number shared by gates that differ only in the order of their inputs."""
+    def _key(self, node: int, changed: dict[int, int]) -> Hashable:
+        """Gates that differ only in the order of their inputs have one key, and so one form."""
         kind, inputs, k = self._logic.gate(node)
-        forms = tuple(sorted(changed.get(each, self._forms[each]) for each in inputs))
-        return self._known.setdefault((kind, k, forms), self._logic.leaf_count + len(self._known))
+        return kind, k, tuple(sorted(changed.get(each, self._forms[each]) for each in inputs))
 
     def condition(self, row: int) -> int | None:
         return self._forms[self._conditions[row]] if row in self._conditions else None
@@ -61,7 +60,7 @@ class _Symmetry:
         queued = set(pending)
         while pending:
             node = heapq.heappop(pending)
-            if (form := self._form(node, changed)) != self._forms[node]:
+            if (form := self._known.get(self._key(node, changed), -1)) != self._forms[node]:
                 changed[node] = form
                 for user in set(self._users[node]) - queued:
                     queued.add(user)
@@ -73,7 +72,7 @@ _symmetry_of = remembered(_Symmetry)
 
 
 def order_matters(index: int, row: Component) -> bool:
-    """In this passive row, the count of failed units does not say which units run, and that tells."""
+    """In this passive row, the future depends on which units run, and not only on how many are failed."""
     if not row.passive or row.count == row.needed:
         return False
     degrades, watches = row.degradation_rate is not None, row.off_when is not None
@@ -105,6 +104,7 @@ def twin_rows(system: System, rows: Sequence[int]) -> list[list[int]]:
 
 
 def _behaviour(row: Component) -> Component:
+    """The row without what cannot tell it from a twin."""
     unpriced = replace(row, cost=None, spare_cost=None, max_count=None, max_spares=None)
     return replace(unpriced, name="", label="", off_when=None, passive=False, needs_all=False)
 

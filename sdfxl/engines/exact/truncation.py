@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sdfxl.engines.exact.reachability import Generated, generate
+from sdfxl.engines.exact.reachability import StateSpace, generate
 from sdfxl.engines.exact.symmetry import order_matters
 from sdfxl.laws import Floats
 from sdfxl.model import Logic, System
@@ -17,7 +17,7 @@ _FIRST_CAP = 32
 
 def truncated_chains(
     system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]
-) -> Iterator[tuple[Generated, Floats]]:
+) -> Iterator[tuple[StateSpace, Floats]]:
     """Chains in which ever more units may be failed at once, with each state's chance of overstepping.
 
     There are none unless the group is one row whose failed units all come back. Its failures then slow

@@ -1,1 +1,1 @@
-"""Markov chains, typed or generated from a system."""
+"""Solvers for continuous-time Markov chains (CTMC), typed or generated from a system."""

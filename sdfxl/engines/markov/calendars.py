@@ -5,15 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
+from sdfxl.model.calendar import SAME_INSTANT, common_cycle
 
-SAME_INSTANT = 1e-12
 MAX_EVENTS = 100_000
 
 
@@ -35,17 +34,8 @@ class Schedule:
 
 
 def cycle_length(calendars: Sequence[Calendar]) -> float | None:
-    """The least common multiple of the periods, unless one cycle would hold too many events."""
-    longest, multiple = max(calendar.period for calendar in calendars), 1
-    for calendar in calendars:
-        ratio = longest / calendar.period
-        if ratio > MAX_EVENTS:
-            return None
-        fraction = Fraction(ratio).limit_denominator(MAX_EVENTS)
-        if not math.isclose(fraction, ratio, rel_tol=SAME_INSTANT / 10):
-            return None
-        multiple = math.lcm(multiple, fraction.denominator)
-    length = longest * multiple
+    """The common cycle of the periods, unless it would hold too many events."""
+    length = common_cycle([calendar.period for calendar in calendars], MAX_EVENTS)
     return length if sum(length / calendar.period for calendar in calendars) <= MAX_EVENTS else None
 
 

@@ -1,4 +1,4 @@
-"""Small and medium chains at any time, by scaling and squaring with no subtraction."""
+"""The matrix exponential by scaling and squaring, with no subtraction: small chains at any time."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array, diags_array
@@ -73,7 +74,7 @@ class Powers:
         return vectors, totals
 
 
-class DenseFlow:
+class MatrixExponential:
     """Moves vectors of probabilities through time. Its work grows with the logarithm of the time."""
 
     def __init__(self, graph: Graph, classes: Indices, count: int) -> None:
@@ -143,3 +144,13 @@ class DenseFlow:
                 if np.all(term <= 1e-17 * total) and np.all(passed <= 1e-16 * spent + UNDERFLOW):
                     break
         return total.T, (spent * (fractions * self._step)).T
+
+
+class Path(NamedTuple):
+    """The chain from one start."""
+
+    flow: MatrixExponential
+    start: Floats
+
+    def observe(self, times: Floats) -> tuple[Floats, Floats]:
+        return self.flow.observe(self.start[None], np.zeros(len(times), dtype=np.int64), times)

@@ -1,4 +1,4 @@
-"""The stationary law of a large irreducible chain, by Gauss-Seidel sweeps with multilevel aggregation."""
+"""Gauss-Seidel with multilevel aggregation: the stationary law of a large irreducible chain."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from scipy.sparse import csgraph, csr_array
 
 from sdfxl.engines.markov import kernels
 from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices, rate_matrix, sums_by
-from sdfxl.engines.markov.gth import eliminate
-from sdfxl.engines.markov.steady_state_detection import Watch
+from sdfxl.engines.markov.gth import gth
+from sdfxl.engines.markov.steady_state_detection import ConvergenceTest
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 
@@ -20,7 +20,7 @@ class _OutOfRangeError(Exception):
     """The ratios between probabilities left the range of the floats."""
 
 
-def relax(graph: Graph, most_rounds: int, *, aggregates: bool = False) -> Floats | None:
+def gauss_seidel(graph: Graph, most_rounds: int, *, aggregates: bool = False) -> Floats | None:
     """The stationary probabilities, each checked to have settled, or None.
 
     Sweeps move probability slowly between sets of states that are seldom left. With `aggregates`, each
@@ -38,7 +38,7 @@ def relax(graph: Graph, most_rounds: int, *, aggregates: bool = False) -> Floats
                 vector = _swept(graph, vector)
         return vector
 
-    watch = Watch(advance, lambda vector: vector / vector.sum())
+    watch = ConvergenceTest(advance, lambda vector: vector / vector.sum())
     vector = np.full(graph.size, 1 / graph.size)
     try:
         for count in range(1, most_rounds + 1):
@@ -62,27 +62,27 @@ class _Level:
     """One chain of the hierarchy. Its rates change from round to round, but not its pattern."""
 
     def __init__(self) -> None:
-        self._basins: _Basins | None = None
+        self._aggregates: _Aggregates | None = None
         self._coarser: _Level | None = None
 
     def improve(self, graph: Graph, vector: Floats) -> Floats:
         if graph.size <= _COARSEST:
-            if (exact := eliminate(graph.rates)) is None:
+            if (exact := gth(graph.rates)) is None:
                 raise _OutOfRangeError
             return exact
         vector = _swept(graph, _swept(graph, vector))
-        basins = self._basins = self._basins or _Basins(graph.rates)
-        if basins.count > 1:
+        aggregates = self._aggregates = self._aggregates or _Aggregates(graph.rates)
+        if aggregates.count > 1:
             self._coarser = self._coarser or _Level()
             vector = np.maximum(vector, UNDERFLOW)
-            masses = sums_by(basins.labels, vector)
-            shares = vector / masses[basins.labels]
-            coarse = basins.chain(graph.rates, np.maximum(shares, _LEAST_SHARE))
-            vector = shares * self._coarser.improve(coarse, masses)[basins.labels]
+            masses = sums_by(aggregates.labels, vector)
+            shares = vector / masses[aggregates.labels]
+            coarse = aggregates.chain(graph.rates, np.maximum(shares, _LEAST_SHARE))
+            vector = shares * self._coarser.improve(coarse, masses)[aggregates.labels]
         return _swept(graph, vector)
 
 
-class _Basins:
+class _Aggregates:
     """States grouped by where their likeliest transitions lead."""
 
     def __init__(self, rates: csr_array) -> None:
@@ -109,6 +109,6 @@ class _Basins:
         )
 
     def chain(self, rates: csr_array, shares: Floats) -> Graph:
-        """The chain among the basins, given each state's share of its own."""
+        """The chain among the aggregates, given each state's share of its own."""
         flows = sums_by(self._pair_of, rates.data[self._across] * shares[self._sources])
         return Graph(csr_array((np.maximum(flows, UNDERFLOW), *self._pattern), shape=(self.count,) * 2))

@@ -1,4 +1,4 @@
-"""The stationary law of an irreducible chain by removing states, after Grassmann, Taksar and Heyman.
+"""GTH elimination (Grassmann, Taksar and Heyman): the stationary law of an irreducible chain.
 
 The rate out of a state is always the sum of its transitions, so nothing is ever subtracted and
 every probability keeps its relative accuracy, however small it is.
@@ -26,7 +26,7 @@ class _TrapError(Exception):
         self.state = state
 
 
-def eliminate(rates: csr_array) -> Floats | None:
+def gth(rates: csr_array) -> Floats | None:
     """The stationary probabilities, or None if the matrix fills up or the ratios leave the floats' range."""
     rates = rates / rates.data.max()
     rounds: list[tuple[Mask, csr_array]] = []

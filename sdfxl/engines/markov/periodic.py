@@ -10,13 +10,15 @@ import numpy as np
 
 from sdfxl.engines.markov import calendars as timing
 from sdfxl.engines.markov import steady
-from sdfxl.engines.markov.calendars import SAME_INSTANT, Calendar, Schedule
+from sdfxl.engines.markov.calendars import Calendar, Schedule
 from sdfxl.engines.markov.expm import Powers
 from sdfxl.engines.markov.graph import Graph, Indices, without_loops
-from sdfxl.engines.markov.steady_state_detection import Parts, Tail, Watch
+from sdfxl.engines.markov.steady_state_detection import ConvergenceTest, GeometricTail, Partition
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
+from sdfxl.messages import Message, listed
+from sdfxl.model.calendar import SAME_INSTANT
 
 _KEPT_NUMBERS = 20_000_000
 _MOST_CYCLES = 1e280
@@ -25,7 +27,7 @@ Cycle = Callable[[Floats], tuple[Floats, Floats]]
 """Gives rows of probabilities one cycle later, and the time that each spent in each class."""
 
 
-class Flow(Protocol):
+class Propagator(Protocol):
     def observe(self, starts: Floats, which: Indices, durations: Floats) -> tuple[Floats, Floats]: ...
 
     def carry(self, starts: Floats, duration: float) -> tuple[Floats, Floats]: ...
@@ -51,12 +53,12 @@ class _SquaredCycles:
 class _SteppedCycles:
     """Whole cycles of a large chain, one by one until they settle."""
 
-    def __init__(self, cycle: Cycle, start: Floats, parts: Parts, count: int) -> None:
+    def __init__(self, cycle: Cycle, start: Floats, parts: Partition, count: int) -> None:
         self._cycle, self._parts = cycle, parts
         self._kept = [(start, np.zeros(count))]
         self._latest = (0, *self._kept[0])
-        self._watch = Watch(self._advance, parts.shape)
-        self._tail: tuple[Tail, int, Floats, Floats] | None = None
+        self._watch = ConvergenceTest(self._advance, parts.shape)
+        self._tail: tuple[GeometricTail, int, Floats, Floats] | None = None
 
     def after(self, counts: Floats) -> tuple[Floats, Floats]:
         vectors, spent = zip(*map(self._after, counts), strict=True)
@@ -91,7 +93,7 @@ class _SteppedCycles:
             self._kept.append((vector, spent))
         is_worth_watching = not self._tail and horizon > 3 * taken and self._parts.can_settle(vector)
         if is_worth_watching and self._watch.has_settled(vector, taken):
-            tail = Tail.of(vector, self._parts, self._advance)
+            tail = GeometricTail.of(vector, self._parts, self._advance)
             self._tail = (tail, taken, spent, self._cycle(tail.vectors)[1])
 
 
@@ -99,7 +101,12 @@ class Periodic:
     """Follows a chain through its calendars. `parts` is None for a chain small enough to square."""
 
     def __init__(
-        self, flow: Flow, start: Floats, calendars: Sequence[Calendar], count: int, parts: Parts | None
+        self,
+        flow: Propagator,
+        start: Floats,
+        calendars: Sequence[Calendar],
+        count: int,
+        parts: Partition | None,
     ) -> None:
         self._flow, self._start, self._calendars = flow, start, calendars
         self._count, self._parts = count, parts
@@ -108,11 +115,11 @@ class Periodic:
     @property
     def length(self) -> float:
         if self._length is None:
-            periods = ", ".join(f"{period:g}" for period in sorted({c.period for c in self._calendars}))
+            periods = sorted({calendar.period for calendar in self._calendars})
             raise LimitError(
                 "the periods {periods} have no common cycle of at most {limit:,} tests, so there is no long "
                 "run to give; choose periods that are multiples of each other, or a finite time",
-                periods=periods,
+                periods=listed(Message("{period:g}", period=period) for period in periods),
                 limit=timing.MAX_EVENTS,
             )
         return self._length
@@ -133,12 +140,13 @@ class Periodic:
             spent[rows] = self._lead_in[1] + before[which] + inside
         return values, spent
 
-    def regime(self) -> Floats:
+    @cached_property
+    def limit(self) -> Floats:
         """The long-run probabilities at the start of a cycle, just after its jumps."""
-        return self._regime
+        return self._cycles.limit()
 
     def cycle_mean(self) -> Floats:
-        return self._through(self._cycle, self._regime[None])[1][0] / self.length
+        return self._through(self._cycle, self.limit[None])[1][0] / self.length
 
     def for_ever(self) -> tuple[Floats, Floats]:
         """The probabilities after as many cycles as can be counted, and the time spent in each class."""
@@ -157,10 +165,6 @@ class Periodic:
             for first in range(0, len(counts), batch):
                 inside = (which >= first) & (which < first + batch)
                 yield rows[inside], counts[first : first + batch], which[inside] - first
-
-    @cached_property
-    def _regime(self) -> Floats:
-        return self._cycles.limit()
 
     @cached_property
     def _lead_in(self) -> tuple[Floats, Floats]:

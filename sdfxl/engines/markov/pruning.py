@@ -1,4 +1,4 @@
-"""Leaving out the states of a large chain that are too unlikely to matter.
+"""Finite state projection: a large chain without the states that are too unlikely to matter.
 
 Their place is taken by one absorbing state. Its probability bounds the error of every other, so
 the choice of states here is only a guess, and the answer is checked afterwards.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from sdfxl.engines.markov.graph import Graph, with_exit_state
-from sdfxl.engines.markov.gth import eliminate
+from sdfxl.engines.markov.gth import gth
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
@@ -18,18 +18,18 @@ def _solve(graph: Graph) -> Floats | None:
     if graph.size == 1:
         return np.ones(1)
     if graph.size <= _ALWAYS_ELIMINATED:
-        return eliminate(graph.rates)
+        return gth(graph.rates)
     is_thin = graph.rates.nnz < 4.5 * graph.size
-    if is_thin and (found := eliminate(graph.rates)) is not None:
+    if is_thin and (found := gth(graph.rates)) is not None:
         return found
-    from sdfxl.engines.markov.gauss_seidel import relax  # small chains never wait for numba
+    from sdfxl.engines.markov.gauss_seidel import gauss_seidel  # small chains never wait for numba
 
-    found = relax(graph, 100)
+    found = gauss_seidel(graph, 100)
     if found is None:
-        found = relax(graph, min(max(200, 200_000_000 // graph.rates.nnz), 2000), aggregates=True)
+        found = gauss_seidel(graph, min(max(200, 200_000_000 // graph.rates.nnz), 2000), aggregates=True)
     if found is None and not is_thin:
-        found = eliminate(graph.rates)
-    return relax(graph, min(50_000, 10**10 // graph.rates.nnz)) if found is None else found
+        found = gth(graph.rates)
+    return gauss_seidel(graph, min(50_000, 10**10 // graph.rates.nnz)) if found is None else found
 
 
 def stationary(graph: Graph) -> Floats:

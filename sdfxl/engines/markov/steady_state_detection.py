@@ -1,4 +1,4 @@
-"""Deciding that a repeated step no longer changes the shape of a vector, and what follows from then on."""
+"""Steady-state detection: when a repeated step no longer changes the shape of a vector, and what follows."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _FORGOTTEN = 1e-10
 _DRAINED = 1e-100
 
 
-class Parts:
+class Partition:
     """The transient states, and each closed class whose states the caller tells apart."""
 
     def __init__(self, closed: Indices, classes: Indices) -> None:
@@ -50,7 +50,7 @@ def _gap(one: Floats, other: Floats) -> float:
     return float(np.max(np.abs(one - other) / (np.maximum(one, other) + 1e12 * UNDERFLOW)))
 
 
-class Watch:
+class ConvergenceTest:
     """Looks at a vector from time to time, and says when every component has settled.
 
     Standing still proves nothing, since two sets of states may trade probability too slowly to see.
@@ -89,7 +89,7 @@ def _excess(x: Floats | float) -> Floats:
 
 
 @dataclass(frozen=True)
-class Tail:
+class GeometricTail:
     """A settled vector, j steps on: `vectors[0] + vectors[1] * r**j + vectors[2] * (1 - r**j)`.
 
     These are what stays, what fades from the transient states, and where that ends up.
@@ -102,7 +102,7 @@ class Tail:
     """-log r"""
 
     @classmethod
-    def of(cls, vector: Floats, parts: Parts, advance: Advance) -> Tail:
+    def of(cls, vector: Floats, parts: Partition, advance: Advance) -> GeometricTail:
         staying = np.where(parts.transient, 0.0, vector)
         if parts.is_drained(vector):
             return cls(np.array([staying, 0 * vector, 0 * vector]), 0.0, 0.0)

@@ -1,4 +1,4 @@
-"""Large chains through time: Poisson mixtures of the steps of a discrete chain."""
+"""Uniformisation: a large chain through time, as Poisson mixtures of the steps of a discrete one."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ import numpy as np
 
 from sdfxl.engines.markov import kernels
 from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices, sums_by
-from sdfxl.engines.markov.steady_state_detection import Parts, Tail, Watch
-from sdfxl.engines.markov.work_budget import Allowance
+from sdfxl.engines.markov.steady_state_detection import ConvergenceTest, GeometricTail, Partition
+from sdfxl.engines.markov.work_budget import WorkBudget
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 
@@ -42,14 +42,14 @@ def _tail_bound(means: Floats, count: int) -> Floats:
     return np.where(means < count, poisson_weights(means, count, count + 1)[:, 0] / (1 - ratio), 1.0)
 
 
-class SparseFlow:
+class Uniformisation:
     """Moves vectors of probabilities through time. Its work grows with the time and the fastest rate."""
 
-    def __init__(self, graph: Graph, classes: Indices, count: int, allowance: Allowance) -> None:
+    def __init__(self, graph: Graph, classes: Indices, count: int, budget: WorkBudget) -> None:
         self.rate = 1.02 * float(graph.exits.max()) or 1.0  # the margin keeps the steps aperiodic
         self.count = count
         self.filled = np.bincount(classes, minlength=count) > 0
-        self._allowance = allowance
+        self._budget = budget
         self._classes = kernels.unsigned(classes)
         self._chain = (kernels.transitions_of(graph.inflows), 1 - graph.exits / self.rate, 1 / self.rate)
         work = graph.inflows.indptr + 3 * np.arange(graph.size + 1)
@@ -61,7 +61,7 @@ class SparseFlow:
     def run(self, vector: Floats, weights: Floats, mixture: Floats) -> tuple[Floats, Floats]:
         """The vector after one step for each weight, and its sums by class before each."""
         check_time()
-        self._allowance.spend(len(weights) * self._work, len(weights))
+        self._budget.spend(len(weights) * self._work, len(weights))
         before, after = vector.copy(), np.empty_like(vector)
         parts = list(itertools.pairwise(self._bounds))
         sums = np.zeros((len(parts), len(weights), self.count))
@@ -106,7 +106,7 @@ class SparseFlow:
 
     def _carry(self, vector: Floats, duration: float) -> tuple[Floats, Floats]:
         mean = np.array([self.rate * duration])
-        self._allowance.require(mean[0] * self._work, mean[0])
+        self._budget.require(mean[0] * self._work, mean[0])
         mixture, passed, spent = np.zeros_like(vector), np.zeros(self.count), np.zeros(self.count)
         first = 0
         while True:
@@ -141,13 +141,13 @@ class Path:
     Given the chain's `parts`, it stops stepping once the vector has settled.
     """
 
-    def __init__(self, flow: SparseFlow, start: Floats, parts: Parts | None = None) -> None:
+    def __init__(self, flow: Uniformisation, start: Floats, parts: Partition | None = None) -> None:
         self._flow, self._parts = flow, parts
         self._mass = start.sum()
         self._kept: list[_Stretch] = []
         self._after_kept = start
-        self._watch = Watch(flow.advance, parts.shape) if parts else None
-        self._tail: Tail | None = None
+        self._watch = ConvergenceTest(flow.advance, parts.shape) if parts else None
+        self._tail: GeometricTail | None = None
         self._tail_first = 0
         self._tail_sums = self._before_tail = np.zeros(0)
 
@@ -201,6 +201,6 @@ class Path:
     def _look(self, vector: Floats, last: _Stretch) -> None:
         parts, watch = self._parts, self._watch
         if parts and watch and parts.can_settle(vector) and watch.has_settled(vector, last.end):
-            tail = Tail.of(vector * (self._mass / vector.sum()), parts, self._flow.advance)
+            tail = GeometricTail.of(vector * (self._mass / vector.sum()), parts, self._flow.advance)
             self._tail_sums = np.array([self._flow.by_class(part) for part in tail.vectors])
             self._tail, self._tail_first, self._before_tail = tail, last.end, last.running[-1]

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from sdfxl.engines.markov.gauss_seidel import relax
+from sdfxl.engines.markov.gauss_seidel import gauss_seidel
 from sdfxl.engines.markov.graph import Graph, rate_matrix
-from sdfxl.engines.markov.uniformisation import SparseFlow
-from sdfxl.engines.markov.work_budget import Allowance
+from sdfxl.engines.markov.uniformisation import Uniformisation
+from sdfxl.engines.markov.work_budget import WorkBudget
 
 
 def warm_up() -> None:
     graph = Graph(rate_matrix([0, 1], [1, 0], [1.0, 2.0], 2))
-    relax(graph, 1)
-    SparseFlow(graph, np.arange(2), 2, Allowance()).advance(np.array([1.0, 0.0]), 1)
+    gauss_seidel(graph, 1)
+    Uniformisation(graph, np.arange(2), 2, WorkBudget()).advance(np.array([1.0, 0.0]), 1)

@@ -11,14 +11,10 @@ MAX_STEPS = 2e7
 
 
 class ExhaustedError(LimitError):
-    def __init__(self) -> None:
-        super().__init__(
-            "the chain is too large and too stiff for this time: it did not converge in the steps allowed; "
-            "ask for a shorter time, merge the states that fast transitions join, or simulate (MC_ functions)"
-        )
+    """Stepping would take more than the budget."""
 
 
-class Allowance:
+class WorkBudget:
     def __init__(self) -> None:
         self.renew(MAX_WORK)
 
@@ -27,7 +23,11 @@ class Allowance:
 
     def require(self, work: float, steps: float) -> None:
         if work > self._work or steps > self._steps:
-            raise ExhaustedError
+            raise ExhaustedError(
+                "the chain is too large and too stiff for this time: it did not converge in the steps "
+                "allowed; ask for a shorter time, merge the states that fast transitions join, or simulate "
+                "(MC_ functions)"
+            )
 
     def spend(self, work: float, steps: float) -> None:
         self.require(work, steps)
