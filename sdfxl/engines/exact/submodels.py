@@ -1,4 +1,4 @@
-"""Hierarchical decomposition: each dependent group is a submodel, which gives the joint law of its outputs."""
+"""Hierarchical decomposition: each dependent group is a submodel, with the joint law of its outputs."""
 
 from __future__ import annotations
 
