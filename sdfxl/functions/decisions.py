@@ -11,24 +11,19 @@ from sdfxl.functions.arguments import law_of, number_of, text_of, time_of
 from sdfxl.functions.cache import cached_by_content
 from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS, PUMPS_LOGIC
+from sdfxl.messages import Message
 from sdfxl.model import System
-from sdfxl.model.features import Kind
+from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell, as_range, is_blank, is_range, word_key
 from sdfxl.tables.components.entries import MAX_WHOLE
 from sdfxl.tables.editing import EditableSystem, Target
 from sdfxl.tables.layout import spellings
+from sdfxl.tables.vocabulary import words
 
 if TYPE_CHECKING:
     from sdfxl.engines.design.goals import Goal
 
 CATEGORY = "Data and decisions"
-_MEASURES = {
-    "availability": ("disponibilité", "avail"),
-    "mean availability": ("disponibilité moyenne", "mean avail", "average availability"),
-    "reliability": ("fiabilité",),
-    "mttf": ("mean life", "durée de vie moyenne"),
-}
-_MORE_IS_BETTER = frozenset({"MTTF", "Scale", "Shape", "Reliability", "Repair rate", "MTTF off"})
 _HELP = {
     "name": "The name of the row that holds the cell.",
     "column": "The header of the cell's column, such as MTTF, MTTR, Count or Spares.",
@@ -56,12 +51,12 @@ def _target_of(table: EditableSystem, name: Any, column: Any) -> Target:
 
 
 def _measure_of(measure: Any) -> Measure:
-    text = text_of(measure, "measure")
-    if known := spellings(_MEASURES).get(word_key(text)):
+    text, names = text_of(measure, "measure"), words("measures")
+    if known := spellings(names).get(word_key(text)):
         return Measure[known.upper().replace(" ", "_")]
-    hint = "" if word_key(text).startswith(("un", "in")) else did_you_mean(text, _MEASURES)
+    hint = "" if word_key(text).startswith(("un", "in")) else did_you_mean(text, names)
     raise InputError(
-        "'{text}' is not one of {names}{hint}", "measure", text=text, names=", ".join(_MEASURES), hint=hint
+        "'{text}' is not one of {names}{hint}", "measure", text=text, names=", ".join(names), hint=hint
     )
 
 
@@ -101,7 +96,7 @@ def SYSTEM_SWEEP(
         try:
             return "" if is_blank(value) else score_of(table.with_cells([(cell, value)]), known, time).value
         except InputError as error:
-            error.cause += f" (with the value {value} of the sweep)"
+            error.cause += Message(" (with the value {value} of the sweep)", value=value)
             raise
 
     results = [[result(value) for value in row] for row in rows]
@@ -124,7 +119,7 @@ def SYSTEM_SOLVE(
     table = _table_of(components, logic)
     cell, goal = _target_of(table, name, column), _goal_of(measure, target, t, table.system.unit)
     row = table.system.components[cell.row]
-    subject = f"{cell.header.text} for {row.name}"
+    subject = Message("{column} for {name}", column=cell.header.text, name=row.name)
     percent = 100 if cell.header.is_percent else 1
 
     def build(value: float) -> System:
@@ -141,14 +136,14 @@ def SYSTEM_SOLVE(
     if cell.kind is Kind.WHOLE:
         all_needed = cell.column == "Count" and row.needs_all
         low = 0 if cell.column == "Spares" else row.needed if cell.column == "Count" and not all_needed else 1
-        hint = " (all its units are needed: for redundancy, fill Needed)" if all_needed else ""
+        hint = Message(" (all its units are needed: for redundancy, fill Needed)") if all_needed else ""
         return float(solving.least_whole(build, goal, low, MAX_WHOLE, subject, hint))
     value = solving.limiting_value(
         build,
         goal,
         _first_guess(table, cell, goal),
         is_probability=cell.kind is Kind.PROBABILITY,
-        less_is_better=cell.column not in _MORE_IS_BETTER,
+        less_is_better=not COLUMNS[cell.column].more_is_better,
         subject=subject,
     )
     return percent * value
@@ -181,8 +176,8 @@ def SYSTEM_OPTIMIZE(components: Any, logic: Any, measure: Any, target: Any, t: A
     goal = _goal_of(measure, target, t, table.system.unit)
     purchases = Purchases(table)
     design, is_proven = cheapest_design(purchases.space, goal)
-    caveat = [] if is_proven else [["Best found: the search ended before it was proven cheapest", "", "", ""]]
-    return purchases.bill(design) + caveat
+    caveat = Message("Best found: the search ended before it was proven cheapest")
+    return purchases.bill(design) + ([] if is_proven else [[caveat, "", "", ""]])
 
 
 @worksheet_function(

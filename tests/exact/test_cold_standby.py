@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from sdfxl.engines.comparison import Method, compare
+from sdfxl.engines.analysis.comparison import compare
+from sdfxl.engines.analysis.markov import MARKOV
+from sdfxl.engines.analysis.simulation import Simulation
 from sdfxl.engines.exact import measures
 from tests.exact.brute_force import BruteForce
 from tests.exact.random_tables import system_from
@@ -100,8 +102,8 @@ def test_mixed_laws_agree_with_simulation(layout):
     logic, extras = LAYOUTS[layout]
     laws = (WEIBULL, "UNIFORM(20; 150)", "NORMAL(80; 30)", "FIXED(90)")
     rows = [{"Name": "ABCD"[index], "Law": laws[index]} | extra for index, extra in enumerate(extras)]
-    comparison = compare(system_from(logic, *rows), 85.0, runs=100_000)
-    assert all(not each.refusal for each in comparison.answers if each.method is not Method.BLOCK_DIAGRAM)
+    comparison = compare(system_from(logic, *rows), 85.0, Simulation(runs=100_000))
+    assert not {method for _, method in comparison.refusals} & {MARKOV, Simulation()}
     assert not comparison.disagreements
 
 

@@ -13,6 +13,7 @@ from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
+from sdfxl.messages import Message
 from sdfxl.model import System
 
 ROUNDING = 1e-9
@@ -31,10 +32,11 @@ class Score(NamedTuple):
             return _log(self.value)
         return _log(self.value) - _log(self.shortfall)
 
-    def __str__(self) -> str:
-        if self.shortfall < 1e-9 and self.shortfall > 0:
-            return f"1 - {self.shortfall:.3g}"
-        return f"{self.value:.12g}" if self.shortfall < 1e-3 else f"{self.value:.6g}"
+    @property
+    def message(self) -> Message:
+        if 0 < self.shortfall < 1e-9:
+            return Message("1 - {shortfall:.3g}", shortfall=self.shortfall)
+        return Message("{value:.12g}" if self.shortfall < 1e-3 else "{value:.6g}", value=self.value)
 
 
 def _log(value: float) -> float:
@@ -77,5 +79,6 @@ class Goal:
     def is_met(self, score: Score) -> bool:
         return self.margin(score) >= -ROUNDING
 
-    def __str__(self) -> str:
-        return f"{self.measure.value.lower()} {self.target:.15g}"
+    @property
+    def message(self) -> Message:
+        return Message("{name} {target:.15g}", name=Message(self.measure.lower()), target=self.target)

@@ -38,12 +38,12 @@ def _search(evaluator: Evaluator) -> None:
 
 
 def _out_of_reach(evaluator: Evaluator, is_proven: bool) -> InputError:
-    best = evaluator.scores[max(evaluator.scores, key=evaluator.margin)]
+    goal, best = evaluator.goal.message, evaluator.scores[max(evaluator.scores, key=evaluator.margin)].message
     if not is_proven:
         return LimitError(
             "no design that meets {goal} was found among the {count:,} that there was time to try; the best "
             "gives {best}. Let fewer rows vary, or lower the target",
-            goal=evaluator.goal,
+            goal=goal,
             count=len(evaluator.scores),
             best=best,
         )
@@ -61,5 +61,5 @@ def _out_of_reach(evaluator: Evaluator, is_proven: bool) -> InputError:
         if in_series
         else Message("raise Max count or Max spares, or lower the target")
     )
-    verdict = Message("no design meets {goal}: the best possible is {best}", goal=evaluator.goal, best=best)
+    verdict = Message("no design meets {goal}: the best possible is {best}", goal=goal, best=best)
     return InputError(verdict + "; " + remedy)

@@ -80,7 +80,8 @@ class _Trials:
 
     def out_of_reach(self, hint: str = "") -> InputError:
         margins = [self.margin(value) for value in self.scores]
-        facts = {"subject": self.subject, "goal": self.goal, "best": self.scores[self.best], "at": self.best}
+        goal, best = self.goal.message, self.scores[self.best].message
+        facts = {"subject": self.subject, "goal": goal, "best": best, "at": self.best}
         if self.obstacle is not None:
             value, error = self.obstacle
             cause = Message(
@@ -165,8 +166,8 @@ def limiting_value(
         "every value of {subject} that was tried meets {goal}: the worst result is {worst}, at "
         "{at:.6g}; raise the target, or vary another cell",
         subject=subject,
-        goal=goal,
-        worst=trials.scores[worst],
+        goal=goal.message,
+        worst=trials.scores[worst].message,
         at=worst,
     )
 
