@@ -1,7 +1,5 @@
 """The cheapest design of any system: a greedy start, local exchanges, then branch and bound."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterator

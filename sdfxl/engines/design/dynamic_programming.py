@@ -5,8 +5,6 @@ stages, a table gives the best product that each sum of money can buy. That is e
 one time, and a close upper bound for an integral over time, so a depth-first search explores very little.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Scoring designs exactly, within a budget, and keeping the cheapest that meets the goal."""
 
-from __future__ import annotations
-
 import math
 import time
 

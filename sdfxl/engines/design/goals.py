@@ -1,7 +1,5 @@
 """A measure of a system, and a target for it."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from decimal import Decimal

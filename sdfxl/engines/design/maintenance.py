@@ -1,7 +1,5 @@
 """Two classic decisions that need no system: the size of a stock, and the age of replacement."""
 
-from __future__ import annotations
-
 import bisect
 import math
 

@@ -1,7 +1,5 @@
 """The cheapest design that meets a goal, by the strongest search that fits the system."""
 
-from __future__ import annotations
-
 import math
 
 from sdfxl.engines.design.branch_and_bound import search_all

@@ -1,7 +1,5 @@
 """Bracketing, then bisection or Brent's method: the value of one quantity at which a system meets a goal."""
 
-from __future__ import annotations
-
 import bisect
 import math
 import time

@@ -1,7 +1,5 @@
 """The designs among which the cheapest is sought."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Cutting a design space into independent stages in series."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from typing import NamedTuple
 

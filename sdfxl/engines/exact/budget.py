@@ -1,7 +1,5 @@
 """How much work an exact answer may take."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager

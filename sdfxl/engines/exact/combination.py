@@ -1,7 +1,5 @@
 """Availability of a system of dependent groups and independent rows, through the decision diagram."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Sequence

@@ -8,8 +8,6 @@ called at s, and X its life, integration by parts gives the next tails with no d
 and likewise for R'. Each sum is interpolated before the next life is added to it.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

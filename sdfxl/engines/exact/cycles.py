@@ -4,8 +4,6 @@ The first cycles are integrated as they are. After them the integral over cycle 
 with k, so the Euler-Maclaurin formula turns the sum of millions of cycles into one more integral.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 

@@ -1,7 +1,5 @@
 """From lumps of constant-rate units to the flat tables that the compiled search reads."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Sequence

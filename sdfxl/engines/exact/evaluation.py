@@ -1,7 +1,5 @@
 """The cheapest way through the decision diagram for leaves that come in blocks."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Callable, Sequence

@@ -6,8 +6,6 @@ Words past the key hold counters that matter only within one instant. The compil
 apply one event to one state.
 """
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """The whole system as one chain with readable state names, for users to read and to take further."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Reliability and mean time to the first system failure, with the repairs that come before it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Which rows depend on each other, and the smaller systems that a part of the logic needs."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 

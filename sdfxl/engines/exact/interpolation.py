@@ -1,7 +1,5 @@
 """Piecewise Chebyshev interpolation of a costly pair of tail probabilities, with the accuracy of both."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """The compiled search for the states and transitions of a group of units. Nothing is allocated here."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

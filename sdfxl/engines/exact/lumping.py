@@ -1,7 +1,5 @@
 """Ordinary lumping by partition refinement: states with the same future, such as mirror images, merge."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

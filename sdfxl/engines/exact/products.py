@@ -5,8 +5,6 @@ straight to a node of a later block. All that is asked is then a sum of products
 P(u, w), the chance that node u is true and node w false, gives both sides and the failure frequency.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass

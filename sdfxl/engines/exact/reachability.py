@@ -1,7 +1,5 @@
 """State-space generation by breadth-first search, which runs in slices and stops at the limits."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The logic rewritten over independent rows, and over the few outputs that each group shows to the rest."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import lru_cache

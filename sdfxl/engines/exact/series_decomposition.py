@@ -1,7 +1,5 @@
 """Series decomposition: a system, up to its first failure, as independent parts in series."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 from sdfxl.engines.boolean.lifetime import survival_of

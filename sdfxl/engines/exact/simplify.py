@@ -1,7 +1,5 @@
 """Taking out of a system what cannot change its answers, so that it forces neither a chain nor a refusal."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """A number of states that a chain is sure to reach, so that a hopeless search is never begun."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Sequence

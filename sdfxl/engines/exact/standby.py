@@ -4,8 +4,6 @@ In a line of stages, the first runs from the start, and each later one is rows i
 dormant while an earlier stage works. The other layout is that of standby_first_failure.py.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections import Counter
@@ -20,7 +18,7 @@ from sdfxl.engines.exact.groups import subsystem
 from sdfxl.engines.exact.standby_first_failure import FirstFailureStandby
 from sdfxl.engines.markov.graph import Mask
 from sdfxl.laws import Exponential, Fixed, Floats, Law
-from sdfxl.model import Component, Logic, LogicBuilder, System
+from sdfxl.model import Component, Logic, System
 
 _MOST_ROWS, _MOST_WAKING_TOGETHER = 16, 7
 _MOST_UNITS = 200
@@ -114,15 +112,17 @@ class _TruthTable:
     """Logic over a few rows, for every pattern of them at once."""
 
     def __init__(self, rows: Sequence[int]) -> None:
-        self._local = {row: index for index, row in enumerate(rows)}
-        patterns = np.arange(2 ** len(rows))
-        self.rows = {row: (patterns >> index) & 1 == 1 for row, index in self._local.items()}
+        self._patterns = np.arange(2 ** len(rows))
+        self.rows = {row: (self._patterns >> index) & 1 == 1 for index, row in enumerate(rows)}
 
     def of(self, logic: Logic, node: int) -> Mask:
-        builder = LogicBuilder(len(self._local))
-        local = builder.build(builder.copy(logic, node, self._local))
-        values = local.evaluate(list(self.rows.values()))
-        return np.broadcast_to(values[local.top], 2 ** len(self._local))
+        values = dict(self.rows)
+        for each in logic.reached([node]):
+            if each >= logic.leaf_count:
+                gate = logic.gate(each)
+                count = sum((values[source] for source in gate.inputs), np.zeros_like(self._patterns))
+                values[each] = (gate.true_counts[0] <= count) & (count <= gate.true_counts[1])
+        return values[node]
 
 
 def _line(

@@ -3,8 +3,6 @@
 Given which row failed first, and when, all rows are independent. So each outcome is one integral.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

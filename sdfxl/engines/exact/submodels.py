@@ -1,7 +1,5 @@
 """Hierarchical decomposition: each dependent group is a submodel, with the joint law of its outputs."""
 
-from __future__ import annotations
-
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence

@@ -1,7 +1,5 @@
 """Symmetry reduction: interchangeable units are lumped, so that a state counts them and lists none."""
 
-from __future__ import annotations
-
 import heapq
 from collections import defaultdict
 from collections.abc import Hashable, Sequence

@@ -1,7 +1,5 @@
 """A row of thousands of repaired units, without the states that are too improbable to change any digit."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Compiling the generator ahead of its first use."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from sdfxl.engines.exact.products import sum_products

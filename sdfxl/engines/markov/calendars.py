@@ -1,7 +1,5 @@
 """Jumps at regular times, and the stretches of time between them."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass

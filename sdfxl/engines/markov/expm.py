@@ -1,7 +1,5 @@
 """The matrix exponential by scaling and squaring, with no subtraction: small chains at any time."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Gauss-Seidel with multilevel aggregation: the stationary law of a large irreducible chain."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 

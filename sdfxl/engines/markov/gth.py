@@ -4,8 +4,6 @@ The rate out of a state is always the sum of its transitions, so nothing is ever
 every probability keeps its relative accuracy, however small it is.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.sparse import csr_array
 

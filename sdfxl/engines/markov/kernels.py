@@ -1,7 +1,5 @@
 """The compiled loops over the transitions of a large chain, listed by the state that they enter."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array

@@ -1,7 +1,5 @@
 """A chain with jumps at regular times: a lead-in, and then one cycle repeated any number of times."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Protocol

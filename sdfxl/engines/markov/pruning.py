@@ -4,8 +4,6 @@ Their place is taken by one absorbing state. Its probability bounds the error of
 the choice of states here is only a guess, and the answer is checked afterwards.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.sparse import csr_array
 

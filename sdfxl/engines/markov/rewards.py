@@ -1,7 +1,5 @@
 """A Markov reward model: each state counts as up by a weight from 0 to 1."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from functools import cached_property

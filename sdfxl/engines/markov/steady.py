@@ -1,7 +1,5 @@
 """The long run of any chain, and the time that it spends in the states that it leaves for good."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from sdfxl.engines.markov.graph import Graph, with_exit_state

@@ -1,7 +1,5 @@
 """Uniformisation: a large chain through time, as Poisson mixtures of the steps of a discrete one."""
 
-from __future__ import annotations
-
 import itertools
 import math
 import os

@@ -1,7 +1,5 @@
 """Compiling the Markov solvers' kernels ahead of their first use."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from sdfxl.engines.markov.gauss_seidel import gauss_seidel

@@ -1,7 +1,5 @@
 """How much stepping a question may take, before a dense method takes over or it is refused."""
 
-from __future__ import annotations
-
 from sdfxl.errors import LimitError
 
 MAX_WORK = 2e11
