@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from sdfxl.engines.analysis.measures import Measure
@@ -84,22 +85,28 @@ def SYSTEM_SWEEP(
     change together.
     """
     from sdfxl.engines.design.goals import score_of
+    from sdfxl.engines.design.sweep import swept_together
 
     table = _table_of(components, logic)
     cell, known = _target_of(table, name, column), _measure_of(measure)
     time = time_of(t, table.system.unit, long_run=True)
     rows = as_range(values, "values")
-    if all(is_blank(value) for row in rows for value in row):
+    tried = [value for row in rows for value in row if not is_blank(value)]
+    if not tried:
         raise InputError("is blank; give the values to try", "values")
 
-    def result(value: Cell) -> Cell:
+    def alone(value: Cell) -> float:
         try:
-            return "" if is_blank(value) else score_of(table.with_cells([(cell, value)]), known, time).value
+            return score_of(table.with_cells([(cell, value)]), known, time).value
         except InputError as error:
             error.cause += Message(" (with the value {value} of the sweep)", value=value)
             raise
 
-    results = [[result(value) for value in row] for row in rows]
+    together = []
+    with suppress(InputError):  # it is raised again below, with the value at fault
+        together = swept_together([table.with_cells([(cell, value)]) for value in tried], known, time)
+    found = iter(together or map(alone, tried))
+    results = [["" if is_blank(value) else next(found) for value in row] for row in rows]
     return results if is_range(values) and len(rows) * rows.width > 1 else results[0][0]
 
 

@@ -1,16 +1,15 @@
 """Availability of a system of dependent groups and independent rows, through the decision diagram."""
 
 import itertools
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from sdfxl.engines.boolean.blocks import Summary, at_times
+from sdfxl.engines.boolean.blocks import Summary, at_times, means_until
 from sdfxl.engines.boolean.long_run import long_run_mean
-from sdfxl.engines.boolean.rows import RowCurves, RowRegime
+from sdfxl.engines.boolean.rows import RowCurves, RowSteadyState
 from sdfxl.engines.component.base import Pair, Triple
 from sdfxl.engines.component.calendar import merged
 from sdfxl.engines.exact.evaluation import evaluator
@@ -19,12 +18,11 @@ from sdfxl.engines.exact.products import Block
 from sdfxl.engines.exact.reduction import reduction_of
 from sdfxl.engines.exact.refusals import NoExactMethodError
 from sdfxl.engines.exact.submodels import ChainSubmodel, Submodel, submodel_of
-from sdfxl.engines.quadrature import means_from_zero
+from sdfxl.engines.markov.graph import Indices
 from sdfxl.errors import located
 from sdfxl.laws import Floats
 from sdfxl.model import Component, System, remembered
 
-_TOLERANCE = 1e-9
 _ROW_PATTERNS = np.array([[False], [True]])
 _ROW_MOVES = np.array([[1, 0], [0, 1]])
 
@@ -33,15 +31,14 @@ class _Curves(RowCurves):
     """A line for each independent row; then, as "up", one for each pattern and move of each submodel."""
 
     def __init__(self, rows: Sequence[Component], submodels: Sequence[Submodel], with_moves: bool) -> None:
-        sizes = [
-            len(submodel.patterns) + (submodel.moves.shape[1] if with_moves else 0) for submodel in submodels
-        ]
+        sizes = [len(each.patterns) + (each.moves.shape[1] if with_moves else 0) for each in submodels]
         self.lines = [np.arange(*ends) for ends in itertools.pairwise(np.cumsum([len(rows), *sizes]))]
         self._submodels, self._with_moves = submodels, with_moves
         components = list(rows)
         for submodel, size in zip(submodels, sizes, strict=True):
             components += [replace(submodel.row, count=1, needed=1)] * size
         super().__init__(components, range(len(rows)))
+        self.shortest_period = min(self.shortest_period, *(each.shortest_period for each in submodels))
 
     def at(self, t: Floats) -> Pair:
         up, down = super().at(t)
@@ -53,26 +50,27 @@ class _Curves(RowCurves):
     def kinks(self, until: float) -> Floats:
         return merged([super().kinks(until), *(submodel.kinks(until) for submodel in self._submodels)])
 
-    @cached_property
-    def regimes(self) -> list[RowRegime]:
-        of_rows = RowCurves.regimes.func(self)  # super().regimes would cache the rows' alone under this name
-        periodic = sum(submodel.is_periodic for submodel in self._submodels)
-        # With nothing to keep in step with, a submodel's own mean over its cycle is all that matters.
-        alone = periodic == 1 and not self._with_moves and not any(each.period for each in of_rows)
-        return [*of_rows, *(self._regime(index, alone) for index in range(len(self._submodels)))]
+    def has_settled(self, t: float) -> bool:
+        for submodel, steady in zip(
+            self._submodels, self.steady_states[-len(self._submodels) :], strict=True
+        ):
+            times = t + np.linspace(0, steady.period or t, 17)[1:]
+            if not np.allclose(submodel.at(times), steady.curve(times)[0], rtol=1e-9, atol=1e-100):
+                return False
+        return super().has_settled(t)
 
-    def _regime(self, index: int, alone: bool) -> RowRegime:
-        submodel, lines = self._submodels[index], self.lines[index]
+    def _find_steady_states(self) -> list[RowSteadyState]:
+        return [*super()._find_steady_states(), *map(self._steady_state, self._submodels, self.lines)]
+
+    def _steady_state(self, submodel: Submodel, lines: Indices) -> RowSteadyState:
         with located(submodel.row.place()):
-            curve, period, kinks = (
-                Submodel.regime(submodel, False) if alone else submodel.regime(self._with_moves)
-            )
+            curve, period, kinks = submodel.steady_state(self._with_moves)
 
         def padded(t: Floats) -> Triple:
             values = np.broadcast_to(curve(t), (len(lines), len(t)))
             return values, np.zeros_like(values), np.zeros_like(values)
 
-        return RowRegime(lines, period, padded, kinks, False)
+        return RowSteadyState(lines, period, padded, kinks, False)
 
 
 class Combination:
@@ -98,12 +96,7 @@ class Combination:
             with located(only.row.place()):
                 means = only.mean(t)
             return self._top(means, np.zeros_like(means))
-        finite, means = t < math.inf, np.empty((2, len(t)))
-        if not finite.all():
-            means[:, ~finite] = self.at(t[~finite])
-        if finite.any():
-            means[:, finite] = means_from_zero(self.at, self.kinks, t[finite], _TOLERANCE)
-        return means / means.sum(axis=0)
+        return means_until(self._curves, self._top, t)
 
     @cached_property
     def summary(self) -> Summary:
@@ -111,16 +104,14 @@ class Combination:
         self._check_frequency(curves)
         measure = evaluator(self._logic, self._blocks(curves, True), with_frequency=True)
         means = long_run_mean(curves, lambda *lines: measure(np.vstack(lines)), with_frequency=True)
-        up, down, frequency = means.tolist()
-        mut, mdt = (share / frequency if frequency else math.inf if share else 0.0 for share in (up, down))
-        return Summary(min(up, 1.0), min(down, 1.0), frequency, mut, mdt)
+        return Summary.of(*means.tolist())
 
     def _top(self, up: Floats, down: Floats) -> Floats:
         return np.minimum(self._probability(np.vstack([up, down])), 1.0)
 
     def _check_frequency(self, curves: _Curves) -> None:
         """The frequency counts failures at random times, so none may come at set ones."""
-        periodic = [regime for regime in curves.regimes if regime.period]
+        periodic = [each for each in curves.steady_states if each.period]
         culprits = [
             *(
                 curves.components[each.rows[0]]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from sdfxl.engines.boolean.diagram import diagram_of
+from sdfxl.engines.boolean.bdd import bdd_of
 from sdfxl.engines.exact.products import Block, Products
 from sdfxl.laws import Floats
 from sdfxl.model import Logic
@@ -30,7 +30,7 @@ def evaluator(logic: Logic, blocks: Sequence[Block], *, with_frequency: bool) ->
 
 def _case_by_case(logic: Logic, single: Sequence[Block], joint: Sequence[Block]) -> Evaluator:
     """Once the pattern of each joint block is given, all leaves are independent."""
-    diagram, leaves = diagram_of(logic), [block.leaves[0] for block in single]
+    diagram, leaves = bdd_of(logic), [block.leaves[0] for block in single]
     false, true = np.array([block.pattern_lines for block in single], dtype=np.intp).reshape(-1, 2).T
 
     def evaluate(lines: Floats) -> Floats:
@@ -51,7 +51,7 @@ def _case_by_case(logic: Logic, single: Sequence[Block], joint: Sequence[Block])
 
 def _with_frequency(logic: Logic, blocks: Sequence[Block]) -> Evaluator:
     """For one block a leaf, in the order of the leaves."""
-    diagram = diagram_of(logic)
+    diagram = bdd_of(logic)
     false, true = np.array([block.pattern_lines for block in blocks]).T
     leaves = np.repeat(np.arange(len(blocks)), [len(block.move_lines) for block in blocks])
     move_lines = np.concatenate([block.move_lines for block in blocks])

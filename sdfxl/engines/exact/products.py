@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sdfxl.engines.boolean.diagram import ordered_diagram
+from sdfxl.engines.boolean.bdd import ordered_bdd
 from sdfxl.engines.exact.events import Ints, compiled
 from sdfxl.engines.exact.refusals import OutOfReachError
-from sdfxl.engines.markov.graph import Mask
+from sdfxl.engines.markov.graph import Indices, Mask
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 from sdfxl.model import Logic
@@ -30,7 +30,7 @@ class Block:
     leaves: list[int]
     patterns: Mask
     pattern_lines: Ints
-    moves: Ints
+    moves: Indices
     move_lines: Ints
 
 
@@ -60,7 +60,7 @@ class Products:
             blocks[index] for index in dict.fromkeys(map(block_of.__getitem__, _depth_first(logic)))
         ]
         order = [leaf for block in self._blocks for leaf in block.leaves]
-        leaf, low, high, root = ordered_diagram(logic, order)
+        leaf, low, high, root = ordered_bdd(logic, order)
         self._leaf, self._low, self._high = leaf, low.astype(np.int64), high.astype(np.int64)
         layer_of = np.full(logic.leaf_count + 1, len(self._blocks))
         layer_of[order] = [layer for layer, block in enumerate(self._blocks) for _ in block.leaves]

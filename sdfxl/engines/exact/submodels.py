@@ -49,7 +49,8 @@ class Submodel(ABC):
     row: Component
     """One of its rows, for refusals to point to."""
     patterns: Mask
-    is_periodic = False
+    shortest_period = math.inf
+    """Of its tests and replacements."""
 
     @abstractmethod
     def at(self, t: Floats) -> Floats:
@@ -63,7 +64,9 @@ class Submodel(ABC):
         """The pairs of patterns, (2, moves), between which it goes on passing in the long run."""
         return np.zeros((2, 0), dtype=np.intp)
 
-    def regime(self, with_moves: bool) -> tuple[Callable[[Floats], Floats], float, Callable[[float], Floats]]:
+    def steady_state(
+        self, with_moves: bool
+    ) -> tuple[Callable[[Floats], Floats], float, Callable[[float], Floats]]:
         """The long-run curve of its patterns, then of its moves; the period (or 0); and the kinks."""
         limit = self.at(np.array([math.inf]))
         return lambda t: limit, 0.0, self.kinks
@@ -84,7 +87,7 @@ class ChainSubmodel(Submodel):
         self.patterns, classes = _distinct(chain.observed())
         ctmc = ctmc_of(chain, classes)
         self.ctmc = lumped(ctmc) if merge else ctmc
-        self.is_periodic = bool(self.ctmc.calendars)
+        self.shortest_period = min((each.period for each in self.ctmc.calendars), default=math.inf)
 
     def at(self, t: Floats) -> Floats:
         return widened(self.ctmc.at(t), len(self.patterns))
@@ -115,8 +118,10 @@ class ChainSubmodel(Submodel):
         shown = self.patterns[self.ctmc.classes]
         return any((shown[each.row] & ~shown[each.col]).any() for each in jumps)
 
-    def regime(self, with_moves: bool) -> tuple[Callable[[Floats], Floats], float, Callable[[float], Floats]]:
-        if not self.is_periodic:
+    def steady_state(
+        self, with_moves: bool
+    ) -> tuple[Callable[[Floats], Floats], float, Callable[[float], Floats]]:
+        if not self.ctmc.calendars:
             limit = self.at(np.array([math.inf]))
             if with_moves:
                 limit = np.vstack([limit, self._moves[1] @ self.ctmc.limit[:, None]])

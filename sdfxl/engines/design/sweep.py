@@ -1,0 +1,30 @@
+"""One measure of many variants of a system: those that are block diagrams share one pass of their BDD."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import chain
+
+import numpy as np
+
+from sdfxl.engines.analysis.markov import MARKOV
+from sdfxl.engines.analysis.measures import Measure
+from sdfxl.engines.boolean import blocks, lifetime
+from sdfxl.engines.boolean.batch import solve_each
+from sdfxl.engines.boolean.rows import RowCurves, SurvivalCurves
+from sdfxl.model import System
+
+
+def swept_together(systems: Sequence[System], measure: Measure, t: float) -> list[float]:
+    """Empty unless the exact method would solve every one of them as a block diagram."""
+    rows = {id(row): row for row in chain.from_iterable(MARKOV.accept(each).components for each in systems)}
+    times = np.array([t])
+    routes = {
+        Measure.AVAILABILITY: (RowCurves, partial(blocks.at_times, t=times)),
+        Measure.MEAN_AVAILABILITY: (RowCurves, partial(blocks.means_until, t=times)),
+    }
+    if systems[0].logic.is_monotone and not any(row.is_restored for row in rows.values()):
+        routes[Measure.RELIABILITY] = (SurvivalCurves, partial(blocks.at_times, t=times))
+        routes[Measure.MTTF] = (SurvivalCurves, partial(lifetime.mean_lives))
+    if measure not in routes or any(row.is_dependent for row in rows.values()):
+        return []
+    return solve_each(systems, *routes[measure]).reshape(len(systems), -1)[:, 0].tolist()
