@@ -18,7 +18,6 @@ from sdfxl.engines.exact.products import Block
 from sdfxl.engines.exact.reduction import reduction_of
 from sdfxl.engines.exact.refusals import NoExactMethodError
 from sdfxl.engines.exact.submodels import ChainSubmodel, Submodel, submodel_of
-from sdfxl.engines.markov.graph import Indices
 from sdfxl.errors import located
 from sdfxl.laws import Floats
 from sdfxl.model import Component, System, remembered
@@ -38,7 +37,9 @@ class _Curves(RowCurves):
         for submodel, size in zip(submodels, sizes, strict=True):
             components += [replace(submodel.row, count=1, needed=1)] * size
         super().__init__(components, range(len(rows)))
-        self.shortest_period = min(self.shortest_period, *(each.shortest_period for each in submodels))
+        # The steady state of a lone periodic submodel is its mean, so only its whole cycles may be skipped.
+        cycles = [each.cycle for each in submodels if each.cycle]
+        self.shortest_period = cycles[0] if len(cycles) == 1 else min([self.shortest_period, *cycles])
 
     def at(self, t: Floats) -> Pair:
         up, down = super().at(t)
@@ -51,20 +52,25 @@ class _Curves(RowCurves):
         return merged([super().kinks(until), *(submodel.kinks(until) for submodel in self._submodels)])
 
     def has_settled(self, t: float) -> bool:
-        for submodel, steady in zip(
-            self._submodels, self.steady_states[-len(self._submodels) :], strict=True
-        ):
-            times = t + np.linspace(0, steady.period or t, 17)[1:]
-            if not np.allclose(submodel.at(times), steady.curve(times)[0], rtol=1e-9, atol=1e-100):
+        for submodel in self._submodels:
+            curve, period, _ = submodel.steady_state(False)
+            times = t + np.linspace(0, period or t, 17)[1:]
+            if not np.allclose(submodel.at(times), curve(times), rtol=1e-9, atol=1e-100):
                 return False
         return super().has_settled(t)
 
     def _find_steady_states(self) -> list[RowSteadyState]:
-        return [*super()._find_steady_states(), *map(self._steady_state, self._submodels, self.lines)]
+        of_rows, periodic = super()._find_steady_states(), sum(each.cycle > 0 for each in self._submodels)
+        # With nothing to keep in step with, a submodel's own mean over its cycle is all that matters.
+        alone = periodic == 1 and not self._with_moves and not any(each.period for each in of_rows)
+        return [*of_rows, *(self._steady_state(index, alone) for index in range(len(self._submodels)))]
 
-    def _steady_state(self, submodel: Submodel, lines: Indices) -> RowSteadyState:
+    def _steady_state(self, index: int, alone: bool) -> RowSteadyState:
+        submodel, lines = self._submodels[index], self.lines[index]
         with located(submodel.row.place()):
-            curve, period, kinks = submodel.steady_state(self._with_moves)
+            curve, period, kinks = (Submodel if alone else type(submodel)).steady_state(
+                submodel, self._with_moves
+            )
 
         def padded(t: Floats) -> Triple:
             values = np.broadcast_to(curve(t), (len(lines), len(t)))

@@ -14,8 +14,9 @@ from sdfxl.engines.exact.reachability import StateSpace, generate
 from sdfxl.engines.exact.refusals import has_constant_rates, names_of, require_constant_rates, tie_column
 from sdfxl.engines.exact.standby import JointLaw, standby_law
 from sdfxl.engines.exact.truncation import truncated_chains
+from sdfxl.engines.markov.calendars import Calendar, cycle_length
 from sdfxl.engines.markov.graph import UNDERFLOW, Indices, Mask
-from sdfxl.engines.markov.solve import CTMC, Calendar
+from sdfxl.engines.markov.solve import CTMC
 from sdfxl.errors import located
 from sdfxl.laws import Floats
 from sdfxl.messages import Message
@@ -49,8 +50,8 @@ class Submodel(ABC):
     row: Component
     """One of its rows, for refusals to point to."""
     patterns: Mask
-    shortest_period = math.inf
-    """Of its tests and replacements."""
+    cycle = 0.0
+    """The common cycle of its tests and replacements, if it has any; infinite if they share none."""
 
     @abstractmethod
     def at(self, t: Floats) -> Floats:
@@ -87,7 +88,8 @@ class ChainSubmodel(Submodel):
         self.patterns, classes = _distinct(chain.observed())
         ctmc = ctmc_of(chain, classes)
         self.ctmc = lumped(ctmc) if merge else ctmc
-        self.shortest_period = min((each.period for each in self.ctmc.calendars), default=math.inf)
+        if self.ctmc.calendars:
+            self.cycle = cycle_length(self.ctmc.calendars) or math.inf
 
     def at(self, t: Floats) -> Floats:
         return widened(self.ctmc.at(t), len(self.patterns))
