@@ -55,6 +55,7 @@ def test_no_sentence_is_translated_that_nothing_says():
     trees = (ast.parse(path.read_text("utf-8")) for path in SOURCES)
     said = {node.value for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)}
     data = "".join(path.read_text("utf-8") for path in (PACKAGE / "tables").rglob("*.toml"))
+    data += "".join(path.read_text("utf-8") for path in (PACKAGE / "hosts/excel/parts").iterdir())
     sentences = [english for english in french() if english.count(" ") > 3]
     assert [english for english in sentences if english not in said and english not in data] == []
 

@@ -3,8 +3,6 @@
 numba's own cache looks at the file of the kernel alone, so it would run an old kernel after another changed.
 """
 
-from __future__ import annotations
-
 import hashlib
 import re
 from collections.abc import Callable, Iterator

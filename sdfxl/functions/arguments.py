@@ -1,7 +1,5 @@
 """Reading the arguments that many functions share, and shaping their results."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

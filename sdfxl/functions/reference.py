@@ -1,7 +1,5 @@
 """The function reference, in Markdown: `python -m sdfxl.functions.reference docs/functions.md`."""
 
-from __future__ import annotations
-
 import re
 import sys
 from pathlib import Path

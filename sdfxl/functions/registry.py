@@ -1,7 +1,5 @@
 """The one list of worksheet functions, from which every host and the reference are generated."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

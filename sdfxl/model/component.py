@@ -1,7 +1,5 @@
 """One row of the component table, and the pools and groups that rows share."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple

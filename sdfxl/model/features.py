@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
 from sdfxl.model.component import Component
+
+RowTest = Callable[[Component], object]
 
 
 class Kind(Enum):
@@ -35,15 +36,26 @@ class Column(NamedTuple):
     may_be_endless: bool = False
 
 
-@dataclass(frozen=True, eq=False)
+FEATURES: list[Feature] = []
+COLUMNS: dict[str, Column] = {}
+FEATURE_OF: dict[str, Feature] = {}
+
+
 class Feature:
-    columns: tuple[Column, ...]
-    holds: Callable[[Component], object] | None = None
-    """True of a row that has the feature. By default: any of its columns is filled."""
-    shared_by_group: bool = False
-    """The members of a common-cause group are alike in it."""
-    pool: str = ""
-    """The column that names the pool or group whose rows have one value of each of these columns."""
+    """Making one is the only way in for a column, so none can be read and then dropped.
+
+    `holds` is true of a row that has the feature; by default, when any of its columns is filled. The members
+    of a common-cause group are alike in one that is `shared_by_group`. `pool` is the column that names the
+    pool or group whose rows have one value of each of these columns.
+    """
+
+    def __init__(
+        self, *columns: Column, holds: RowTest | None = None, shared_by_group: bool = False, pool: str = ""
+    ) -> None:
+        self.columns, self.holds, self.shared_by_group, self.pool = columns, holds, shared_by_group, pool
+        FEATURES.append(self)
+        for column in columns:
+            COLUMNS[column.name], FEATURE_OF[column.name] = column, self
 
     def is_present(self, row: Component) -> bool:
         return bool(self.holds(row) if self.holds else self.filled_column(row))
@@ -54,27 +66,8 @@ class Feature:
         return next((column.name for column in self.columns if column.name in filled), "")
 
 
-FEATURES: list[Feature] = []
-COLUMNS: dict[str, Column] = {}
-FEATURE_OF: dict[str, Feature] = {}
-
-
-def feature(
-    *columns: Column,
-    holds: Callable[[Component], object] | None = None,
-    shared_by_group: bool = False,
-    pool: str = "",
-) -> Feature:
-    """Declare a feature. This is the only way in for a column, so none can be read and then dropped."""
-    declared = Feature(columns, holds, shared_by_group, pool)
-    FEATURES.append(declared)
-    for column in columns:
-        COLUMNS[column.name], FEATURE_OF[column.name] = column, declared
-    return declared
-
-
-NAMING = feature(Column("Name", Kind.TEXT), Column("No", Kind.TEXT), Column("Label", Kind.TEXT, "label"))
-LIFE = feature(
+NAMING = Feature(Column("Name", Kind.TEXT), Column("No", Kind.TEXT), Column("Label", Kind.TEXT, "label"))
+LIFE = Feature(
     Column("MTTF", Kind.TIME, more_is_better=True, may_be_endless=True),
     Column("Rate", Kind.RATE),
     Column("FIT", Kind.RATE),
@@ -84,13 +77,13 @@ LIFE = feature(
     holds=lambda row: row.life,
     shared_by_group=True,
 )
-PROBABILITY = feature(
+PROBABILITY = Feature(
     Column("Probability", Kind.PROBABILITY),
     Column("Reliability", Kind.PROBABILITY, more_is_better=True),
     holds=lambda row: row.probability,
     shared_by_group=True,
 )
-REPAIR = feature(
+REPAIR = Feature(
     Column("MTTR", Kind.TIME, may_be_zero=True, may_be_endless=True),
     Column("Repair rate", Kind.RATE, more_is_better=True),
     Column("Repair law", Kind.LAW),
@@ -99,29 +92,29 @@ REPAIR = feature(
     holds=lambda row: row.repair,
     shared_by_group=True,
 )
-REDUNDANCY = feature(
+REDUNDANCY = Feature(
     Column("Count", Kind.WHOLE),
     Column("Needed", Kind.WHOLE),
     Column("Redundancy", Kind.TEXT),
     holds=lambda row: row.count > 1,
 )
-STANDBY = feature(Column("Off when", Kind.TEXT), holds=lambda row: row.can_be_dormant)
-DORMANT_FAILURE = feature(
+STANDBY = Feature(Column("Off when", Kind.TEXT), holds=lambda row: row.can_be_dormant)
+DORMANT_FAILURE = Feature(
     Column("MTTF off", Kind.TIME, more_is_better=True, may_be_endless=True),
     Column("Rate off", Kind.RATE),
     Column("FIT off", Kind.RATE),
     Column("Law off", Kind.LAW),
     holds=lambda row: row.dormant_rate,
 )
-USE = feature(Column("Use", Kind.PROBABILITY), holds=lambda row: row.use != 1)
-START_FAILURE = feature(
+USE = Feature(Column("Use", Kind.PROBABILITY), holds=lambda row: row.use != 1)
+START_FAILURE = Feature(
     Column("Start failure", Kind.PROBABILITY), holds=lambda row: row.can_be_dormant and row.start_failure
 )
-SWITCH_TIME = feature(
+SWITCH_TIME = Feature(
     Column("Switch time", Kind.DURATION, may_be_zero=True),
     holds=lambda row: row.can_be_dormant and row.switch_time,
 )
-SPARES = feature(
+SPARES = Feature(
     Column("Stock", Kind.TEXT),
     Column("Stock name", Kind.TEXT),
     Column("Spares", Kind.WHOLE, more_is_better=True, may_be_zero=True, may_be_endless=True),
@@ -130,29 +123,29 @@ SPARES = feature(
     holds=lambda row: row.stock is not None,
     pool="Stock name",
 )
-CREW = feature(
+CREW = Feature(
     Column("Crew", Kind.TEXT),
     Column("Crew size", Kind.WHOLE, more_is_better=True, may_be_endless=True),
     holds=lambda row: row.crew is not None,
     pool="Crew",
 )
-REPLACEMENT = feature(
+REPLACEMENT = Feature(
     Column("Replace every", Kind.TIME, may_be_endless=True), holds=lambda row: row.replace_every
 )
-PERIODIC_TEST = feature(
+PERIODIC_TEST = Feature(
     Column("Test every", Kind.TIME),
     Column("First test", Kind.TIME, may_be_zero=True),
     holds=lambda row: row.test_every,
     shared_by_group=True,
 )
-DEGRADATION = feature(Column("Degradation rate", Kind.RATE), holds=lambda row: row.degradation_rate)
-COMMON_CAUSE = feature(
+DEGRADATION = Feature(Column("Degradation rate", Kind.RATE), holds=lambda row: row.degradation_rate)
+COMMON_CAUSE = Feature(
     Column("CCF group", Kind.TEXT),
     Column("CCF beta", Kind.PROBABILITY),
     holds=lambda row: row.common_cause is not None,
     pool="CCF group",
 )
-DESIGN = feature(
+DESIGN = Feature(
     Column("Cost", Kind.MONEY, "cost"),
     Column("Spare cost", Kind.MONEY, "spare_cost"),
     Column("Max count", Kind.WHOLE, "max_count"),

@@ -1,7 +1,5 @@
 """Results that are derived from a model once, and live as long as it does."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable
 from typing import Any, TypeVar

@@ -1,7 +1,5 @@
 """A workbook of sheets that print well, saved as the same bytes every time."""
 
-from __future__ import annotations
-
 import io
 import re
 from collections.abc import Mapping, Sequence

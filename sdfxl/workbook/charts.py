@@ -1,7 +1,5 @@
 """Native charts over cells, with visible axes and the values that they show cached inside."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """The language of a workbook: its text, from the catalogues of sdfxl/french, and its numbers."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 
@@ -15,8 +13,6 @@ _SPELLINGS = {
     "fr": "fr fra fre french francais frfr frca frbe frch",
 }
 _TRAILING_ZEROS = re.compile(r"(\.\d*?)0+(?=E|$)")
-
-Phrase = Message
 
 
 class Language:

@@ -1,7 +1,5 @@
 """The look that all our workbooks share: colours, cell styles and number formats."""
 
-from __future__ import annotations
-
 import math
 from typing import Literal, NamedTuple
 

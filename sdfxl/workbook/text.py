@@ -1,7 +1,5 @@
 """Text that is safe in a workbook, and the room that it takes."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from functools import lru_cache

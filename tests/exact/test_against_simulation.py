@@ -1,7 +1,7 @@
 from sdfxl.engines.analysis.comparison import COMPARED, compare
 from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.simulation import SIMULATION, Simulation
-from sdfxl.engines.exact.budget import effort
+from sdfxl.engines.exact.budget import budget
 from sdfxl.functions.arguments import system_of
 from tests.exact.random_tables import random_table
 
@@ -10,7 +10,7 @@ def test_exact_and_simulated_answers_agree_on_random_tables():
     covered = []
     for seed in range(1000, 1150):
         system = system_of(*random_table(seed, most_rows=5))
-        with effort(states=3000):
+        with budget(states=3000):
             figures, _, disagreements = compare(system, 150.0, Simulation(8000, seed))
         assert not disagreements, f"seed {seed}: {random_table(seed, most_rows=5)}"
         for measure in COMPARED:

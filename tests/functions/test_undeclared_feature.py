@@ -12,7 +12,7 @@ from sdfxl.functions.samples import PUMPS
 from tests.functions.questions import example_of, takes_a_table
 
 # In a process of its own, since a feature is declared before the reader is imported, and for good.
-DECLARE = "from sdfxl.model.features import *; feature(Column('Gremlins', Kind.NUMBER))\n"
+DECLARE = "from sdfxl.model.features import *; Feature(Column('Gremlins', Kind.NUMBER))\n"
 ASK = """
 import json, sys
 from tests.functions.questions import answer

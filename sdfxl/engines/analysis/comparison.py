@@ -1,7 +1,5 @@
 """One system by every method, and a check of the figures that should agree."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterator, Sequence
@@ -57,7 +55,7 @@ ANY_METHOD = _AnyMethod()
 
 def compare(system: System, t: float, simulation: Simulation = SIMULATION) -> Comparison:
     """The measures of COMPARED at t (infinity: the long run), by every method."""
-    from sdfxl.engines.exact.budget import effort
+    from sdfxl.engines.exact.budget import budget
 
     ANY_METHOD.accept(system)
     figures: dict[tuple[Measure, Method], Figure] = {}
@@ -65,7 +63,7 @@ def compare(system: System, t: float, simulation: Simulation = SIMULATION) -> Co
     # The costly methods get a share of the time that is left, so that the others still answer.
     for method, share in ((simulation, 0.5), (BLOCK_DIAGRAM, math.inf), (MARKOV, 0.9)):
         try:
-            with effort(seconds=share * seconds_left()):
+            with budget(seconds=share * seconds_left()):
                 for measure in COMPARED:
                     try:
                         estimates = method.estimates(system, measure, np.array([t]))

@@ -1,7 +1,5 @@
 """The reliability block diagram: series from left to right, redundancy from top to bottom."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple

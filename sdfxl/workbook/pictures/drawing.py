@@ -1,7 +1,5 @@
 """A Picture as a group of DrawingML shapes in a sheet."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from itertools import accumulate

@@ -1,7 +1,5 @@
 """Boxes in columns, joined by arrows that go round other boxes: networks and Markov graphs."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence

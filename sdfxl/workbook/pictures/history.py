@@ -1,7 +1,5 @@
 """One simulated history as a timeline: a lane for the system, and one for each unit."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from enum import Enum

@@ -1,7 +1,5 @@
 """The block diagram of logic that was typed as links."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from sdfxl.model import Logic, System

@@ -1,7 +1,5 @@
 """Splitting logic of any size into pages, for block diagrams and fault trees alike."""
 
-from __future__ import annotations
-
 from bisect import bisect
 from collections import Counter, deque
 from collections.abc import Callable, Iterator

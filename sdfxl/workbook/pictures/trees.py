@@ -1,7 +1,5 @@
 """The fault tree, with the usual symbols for gates, basic events, house events and transfers."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from functools import cache
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """From a file and the command's options to Results."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from itertools import count

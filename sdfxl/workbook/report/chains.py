@@ -1,7 +1,5 @@
 """The analysis of a chain that the user wrote, and the description of any chain."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from functools import partial
@@ -9,11 +7,7 @@ from functools import partial
 import numpy as np
 
 from sdfxl.engines.analysis.markov import MARKOV
-from sdfxl.engines.analysis.measures import (
-    Measure,
-    both_sides,
-    steady_state,
-)
+from sdfxl.engines.analysis.measures import Measure, both_sides, steady_state
 from sdfxl.engines.analysis.method import Figure
 from sdfxl.engines.markov.rewards import WeightedChain
 from sdfxl.engines.markov.solve import Process

@@ -1,10 +1,8 @@
 """The Markov chain generated from a component table, for the reader to see."""
 
-from __future__ import annotations
-
 import numpy as np
 
-from sdfxl.engines.exact.budget import effort
+from sdfxl.engines.exact.budget import budget
 from sdfxl.engines.exact.groups import connected, influences, rows_under, series_nodes, subsystem
 from sdfxl.engines.exact.refusals import has_constant_rates
 from sdfxl.errors import LimitError
@@ -30,7 +28,7 @@ def describe_generated_chain(system: System, results: Results) -> None:
     from sdfxl.workbook.report.chains import describe_chain
 
     part = None
-    with effort(states=_MOST_STATES):
+    with budget(states=_MOST_STATES):
         try:
             chain, up = named_chain(system)
         except LimitError as error:

@@ -1,7 +1,5 @@
 """What the summary is made of."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """The simulation's part of a report: estimates, curves, details and one history."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from functools import partial

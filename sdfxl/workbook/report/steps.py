@@ -1,7 +1,5 @@
 """Running each part of an analysis so that a refusal or a long wait costs only that part."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from typing import TypeVar

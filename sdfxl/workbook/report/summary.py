@@ -1,7 +1,5 @@
 """The one-page summary, as sections that the terminal and the workbook each lay out in their way."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest

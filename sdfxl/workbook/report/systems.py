@@ -1,7 +1,5 @@
 """The analysis of a component table and its logic, by every method that applies."""
 
-from __future__ import annotations
-
 import math
 from contextlib import nullcontext
 from functools import partial
@@ -14,10 +12,10 @@ from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.analysis.method import Method
 from sdfxl.engines.boolean import blocks
+from sdfxl.engines.boolean.bdd import bdd_of
 from sdfxl.engines.boolean.cut_sets import cut_sets
-from sdfxl.engines.boolean.diagram import diagram_of
 from sdfxl.engines.boolean.importance import importance
-from sdfxl.engines.exact.budget import effort
+from sdfxl.engines.exact.budget import budget
 from sdfxl.limits import MAX_MARKOV_STATES
 from sdfxl.model import System, with_common_cause_blocks
 from sdfxl.workbook.report.matrices import describe_generated_chain, fits_a_matrix
@@ -61,14 +59,14 @@ class _Analysis:
         system, steps, results = self.system, self.steps, self.results
 
         def build() -> object:
-            return diagram_of(with_common_cause_blocks(self.diagram.accept(system)).logic)
+            return bdd_of(with_common_cause_blocks(self.diagram.accept(system)).logic)
 
         solvable = steps.attempt("Decision diagram", build, self.diagram, _DIAGRAM_SECONDS) is not None
         if solvable and self.static:
             self._ask(self.diagram, Measure.AVAILABILITY)
         elif solvable:
             self._solve(self.diagram)
-            with effort(states=MAX_MARKOV_STATES if steps.seconds else _EXACT_STATES):
+            with budget(states=MAX_MARKOV_STATES if steps.seconds else _EXACT_STATES):
                 self._solve(MARKOV)
         if len(self.times) and (runs or not solvable or not self.static):
             simulate_mission(system, steps, self.times, self._curves(), runs, seed)

@@ -1,7 +1,5 @@
 """The summary as lines of text. A table may be wider than the terminal, but no number is ever cut."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Iterator
 from typing import Any, NamedTuple

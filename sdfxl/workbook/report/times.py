@@ -1,7 +1,5 @@
 """The times at which curves are drawn."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import numpy as np

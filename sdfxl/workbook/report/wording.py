@@ -1,7 +1,5 @@
 """How measures, units, places and refusals are named, in the report's language."""
 
-from __future__ import annotations
-
 import math
 
 from sdfxl.engines.analysis.measures import Measure

@@ -1,7 +1,5 @@
 """The starter: a component table and one line of logic."""
 
-from __future__ import annotations
-
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.templates import sections
 from sdfxl.workbook.templates.page import Page, Table

@@ -1,7 +1,5 @@
 """The sheet of pictures of a worked example."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

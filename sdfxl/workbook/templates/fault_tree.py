@@ -1,7 +1,5 @@
 """A fault tree: events, gates, and what follows from them."""
 
-from __future__ import annotations
-
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.style import SCIENTIFIC, WHOLE
 from sdfxl.workbook.templates import sections

@@ -1,7 +1,5 @@
 """A Markov chain typed as a matrix of rates."""
 
-from __future__ import annotations
-
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.style import SCIENTIFIC
 from sdfxl.workbook.templates import sections

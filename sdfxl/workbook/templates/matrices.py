@@ -1,7 +1,5 @@
 """A matrix of transition rates to fill in, whose diagonal and checks are formulas."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from openpyxl.styles import Alignment

@@ -4,8 +4,6 @@ Labels are given in English and translated here. Results take one plain formula 
 formula: without the add-in, LibreOffice shows the values stored with the first kind but not with the second.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple

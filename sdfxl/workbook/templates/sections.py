@@ -1,7 +1,5 @@
 """The parts that several workbooks share: a system's inputs, its results by each method, its curves."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 from sdfxl.workbook.charts import Axis, Curve, scatter_chart

@@ -1,7 +1,5 @@
 """What to change to meet a target: a sweep of one figure, and cost against availability."""
 
-from __future__ import annotations
-
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis, Curve, scatter_chart
 from sdfxl.workbook.style import SCIENTIFIC, WHOLE

@@ -1,7 +1,5 @@
 """The report workbook: the summary first, then the evidence, the pictures and the inputs."""
 
-from __future__ import annotations
-
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.report.results import Results

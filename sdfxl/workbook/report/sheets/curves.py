@@ -1,7 +1,5 @@
 """Each measure against time, by each method, with the simulation's confidence band."""
 
-from __future__ import annotations
-
 import math
 from functools import partial
 

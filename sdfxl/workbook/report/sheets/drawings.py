@@ -1,16 +1,7 @@
 """The sheets of pictures."""
 
-from __future__ import annotations
-
+from sdfxl.workbook import pictures
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.pictures import (
-    block_diagram,
-    fault_tree,
-    markov_graph,
-    picture_sheet,
-    place_picture,
-    timeline,
-)
 from sdfxl.workbook.report.results import Kind
 from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.style import BODY, NOTE, PALE_RED
@@ -22,22 +13,22 @@ def add_pictures(book: Book, summary: Summary) -> None:
     results, tr, sources = summary.results, summary.tr, summary.results.sources
     if sources.system is not None:
         if results.kind is Kind.ARCHITECTURE:
-            picture_sheet(book, tr("Block diagram"), block_diagram(sources.system, tr))
+            pictures.picture_sheet(book, tr("Block diagram"), pictures.block_diagram(sources.system, tr))
         # The gates that stand for a network are the engine's, and would tell a reader nothing.
         if not sources.system.logic.links:
             meaning = (
                 f"{tr('Grey figures are probabilities')} {summary.moment(results.ranked_at or 0)}".strip()
                 + "."
             )
-            picture_sheet(
+            pictures.picture_sheet(
                 book,
                 tr("Fault tree"),
-                fault_tree(sources.system, tr, results.blocks, meaning if results.blocks else ""),
+                pictures.fault_tree(sources.system, tr, results.blocks, meaning if results.blocks else ""),
             )
     if sources.chain is not None:
-        graphs = markov_graph(sources.chain, sources.weights, tr, sources.long_run, summary.tr.show)
+        graphs = pictures.markov_graph(sources.chain, sources.weights, tr, sources.long_run, summary.tr.show)
         graphs[0].explain([summary.part_note()] if summary.part_note() else [])
-        picture_sheet(book, tr("Markov graph"), graphs)
+        pictures.picture_sheet(book, tr("Markov graph"), graphs)
 
 
 def add_history(book: Book, summary: Summary) -> None:
@@ -46,7 +37,9 @@ def add_history(book: Book, summary: Summary) -> None:
         return
     sheet = book.sheet(tr("One history"), (14, 40, 44, 16, 30), landscape=True)
     lanes = [lane._replace(name=tr.show(lane.name)) for lane in results.sources.lanes]
-    row = place_picture(sheet, timeline(lanes, history.end, summary.timed(tr("Time")), tr), 1)
+    row = pictures.place_picture(
+        sheet, pictures.timeline(lanes, history.end, summary.timed(tr("Time")), tr), 1
+    )
     notes = [tr("History {number} of the simulation.", number=history.number)]
     if history.number > 1:
         notes.append(tr("It was chosen as the first in which the system fails, so it is not typical."))

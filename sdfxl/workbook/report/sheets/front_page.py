@@ -1,45 +1,29 @@
 """The front page."""
 
-from __future__ import annotations
-
 import math
 from itertools import accumulate
 
+from sdfxl.workbook import style
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import place_chart
 from sdfxl.workbook.report.sections import Assumed, Section, Share, Tone
 from sdfxl.workbook.report.sheets.page import Chart
 from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.sheet import CHARACTER_PIXELS, Sheet
-from sdfxl.workbook.style import (
-    BODY,
-    GOOD,
-    GREY,
-    NAVY,
-    NOTE,
-    PALE_YELLOW,
-    PERCENT,
-    RESULT,
-    SUBTITLE,
-    TEXT,
-    TITLE,
-    WARNING,
-    format_for,
-)
 
 _WIDTHS = (31, 15, 15, 15, 15, 15)
 _SPAN = len(_WIDTHS)
 _SPACE = 7
 _STYLES = {
-    Tone.PLAIN: TEXT._replace(size=9),
-    Tone.GOOD: GOOD._replace(size=9),
-    Tone.CAUTION: TEXT._replace(size=9, fill=PALE_YELLOW),
-    Tone.ALARM: WARNING,
+    Tone.PLAIN: style.TEXT._replace(size=9),
+    Tone.GOOD: style.GOOD._replace(size=9),
+    Tone.CAUTION: style.TEXT._replace(size=9, fill=style.PALE_YELLOW),
+    Tone.ALARM: style.WARNING,
 }
 _ANSWER_STYLES = (
-    RESULT._replace(size=11, bold=False),
-    RESULT._replace(size=11, colour=NAVY, align="right"),
-    RESULT._replace(size=9, bold=False, indent=2),
+    style.RESULT._replace(size=11, bold=False),
+    style.RESULT._replace(size=11, colour=style.NAVY, align="right"),
+    style.RESULT._replace(size=9, bold=False, indent=2),
 )
 
 
@@ -48,8 +32,8 @@ def front_sheet(book: Book) -> Sheet:
 
 
 def fill(sheet: Sheet, summary: Summary, chart: Chart | None) -> None:
-    sheet.paragraph(1, 1, summary.title, _SPAN, TITLE)
-    sheet.paragraph(2, 1, summary.subtitle, _SPAN, SUBTITLE._replace(size=10))
+    sheet.paragraph(1, 1, summary.title, _SPAN, style.TITLE)
+    sheet.paragraph(2, 1, summary.subtitle, _SPAN, style.SUBTITLE._replace(size=10))
     row = 3
     for section in summary.sections():
         row = _section(sheet, _spaced(sheet, row), section)
@@ -65,7 +49,7 @@ def fill(sheet: Sheet, summary: Summary, chart: Chart | None) -> None:
             sum(_WIDTHS) * CHARACTER_PIXELS - 4,
             400 if summary.results.lives else 250,
         )
-    sheet.paragraph(_spaced(sheet, row), 1, summary.footer, _SPAN, NOTE)
+    sheet.paragraph(_spaced(sheet, row), 1, summary.footer, _SPAN, style.NOTE)
 
 
 def _spaced(sheet: Sheet, row: int) -> int:
@@ -79,8 +63,8 @@ def _section(sheet: Sheet, row: int, section: Section) -> int:
     if section.is_answer:
         for cells in section.rows:
             column = 1
-            for value, span, style in zip(cells, section.spans, _ANSWER_STYLES, strict=True):
-                sheet.write(row, column, value, style, span=span)
+            for value, span, look in zip(cells, section.spans, _ANSWER_STYLES, strict=True):
+                sheet.write(row, column, value, look, span=span)
                 column += span
             row += 1
     elif section.rows:
@@ -96,7 +80,13 @@ def _table(sheet: Sheet, row: int, section: Section) -> int:
     for line, cells in enumerate(section.rows, row + 1):
         for column, value in zip(accumulate(section.spans, initial=1), cells, strict=False):
             if isinstance(value, Share):
-                sheet.write(line, column, value, BODY, PERCENT if value >= 0.01 else "0.000%")
+                sheet.write(line, column, value, style.BODY, style.PERCENT if value >= 0.01 else "0.000%")
             elif isinstance(value, Assumed) and math.isfinite(value):
-                sheet.write(line, column, value, BODY._replace(colour=GREY), '"* "' + format_for(value))
+                sheet.write(
+                    line,
+                    column,
+                    value,
+                    style.BODY._replace(colour=style.GREY),
+                    '"* "' + style.format_for(value),
+                )
     return table.bottom + 1

@@ -1,7 +1,5 @@
 """What the report was made from: the user's tables as typed, the settings, and every remark."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

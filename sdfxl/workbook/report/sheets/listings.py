@@ -1,7 +1,5 @@
 """The sheets that are tables: cut sets, importance, blocks, and the simulation's details."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from sdfxl.workbook.book import Book

@@ -1,7 +1,5 @@
 """The states of the Markov chain, and its matrix of rates."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from sdfxl.workbook.book import Book

@@ -1,7 +1,5 @@
 """A controller that must last a year, and two things that spoil redundancy."""
 
-from __future__ import annotations
-
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis, Curve, scatter_chart
 from sdfxl.workbook.sheet import Formula

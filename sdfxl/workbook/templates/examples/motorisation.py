@@ -1,7 +1,5 @@
 """Two motors with standby electronics and shared spares, by four methods."""
 
-from __future__ import annotations
-
 from sdfxl.messages import Message
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.style import SCIENTIFIC, WHOLE

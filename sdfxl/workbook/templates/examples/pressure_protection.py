@@ -1,7 +1,5 @@
 """A loop that protects against overpressure: cut sets, a Markov model and periodic inspection."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from sdfxl.workbook.book import Book

@@ -1,7 +1,5 @@
 """Six ways to arrange the same units, laws other than the exponential, and many units in parallel."""
 
-from __future__ import annotations
-
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis, Curve, bar_chart, scatter_chart
 from sdfxl.workbook.style import WHOLE

@@ -1,7 +1,5 @@
 """A unit that wears out: alone, redundant, replaced in time, or repaired."""
 
-from __future__ import annotations
-
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.templates import sections
 from sdfxl.workbook.templates.page import Column, Line, Page, Table
