@@ -10,7 +10,7 @@ from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import Measure, both_sides, steady_state
 from sdfxl.engines.analysis.method import Figure
 from sdfxl.engines.markov.rewards import WeightedChain
-from sdfxl.engines.markov.solve import Process
+from sdfxl.engines.markov.solve import CTMC
 from sdfxl.functions.chains import chain_of, process_of, weighted_chain_of
 from sdfxl.laws import Floats
 from sdfxl.messages import Message
@@ -78,7 +78,7 @@ def _measure(model: WeightedChain, steps: Steps, period: float | None) -> None:
 
 
 def describe_chain(
-    results: Results, chain: Chain, weights: Floats | None, process: Process, t: float | None, part: list[str]
+    results: Results, chain: Chain, weights: Floats | None, process: CTMC, t: float | None, part: list[str]
 ) -> None:
     """Of a large chain, keep the first state, the most probable down states and the most probable others."""
     long_run, *at_t = process.at([math.inf] if t is None else [math.inf, t])

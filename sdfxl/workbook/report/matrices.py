@@ -24,7 +24,7 @@ def fits_a_matrix(system: System) -> bool:
 def describe_generated_chain(system: System, results: Results) -> None:
     """That of the whole system or, if it is too large to show, that of its weakest independent part."""
     from sdfxl.engines.exact.export import named_chain
-    from sdfxl.engines.markov.solve import Process
+    from sdfxl.engines.markov.solve import CTMC
     from sdfxl.workbook.report.chains import describe_chain
 
     part = None
@@ -38,7 +38,7 @@ def describe_generated_chain(system: System, results: Results) -> None:
     start = np.zeros(len(chain.states))
     start[0] = 1.0
     names = [] if part is None else [row.name for row in part.components]
-    describe_chain(results, chain, up, Process(chain.rates, start), None, names)
+    describe_chain(results, chain, up, CTMC(chain.rates, start), None, names)
 
 
 def _weakest_part(system: System, results: Results) -> System | None:
