@@ -1,7 +1,5 @@
 """The stated limits, and the deadline that keeps a cell from freezing a spreadsheet."""
 
-from __future__ import annotations
-
 import math
 import os
 import time

@@ -1,7 +1,5 @@
 """Writing files so that each appears whole or not at all, and never over an input."""
 
-from __future__ import annotations
-
 import os
 import uuid
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """Models kept by the content of their cells, so that many formulas parse and compile one once."""
 
-from __future__ import annotations
-
 import functools
 import threading
 from collections import OrderedDict

@@ -1,7 +1,5 @@
 """The latest refusals, which a cell can only show as an error value."""
 
-from __future__ import annotations
-
 import textwrap
 import threading
 import time

@@ -63,7 +63,7 @@ def warm() -> None:
 def add(name: str) -> None:
     office = offices()[name]
     office.check_changeable()  # again: it may have been opened since
-    office.add(Path(sys.executable))
+    office.add(Path(sys.executable), _add_in(name))
 
 
 def remove(*names: str) -> None:
@@ -75,12 +75,16 @@ def remove(*names: str) -> None:
 
 
 def build(folder: str) -> None:
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    for name, file in (("Excel", excel.FILE_NAME), ("LibreOffice", libreoffice.FILE_NAME)):
+        write_whole(Path(folder, file), _add_in(name))
+
+
+def _add_in(name: str) -> bytes:
     from sdfxl.hosts.excel.build import build_add_in
     from sdfxl.hosts.libreoffice.build import build_extension
 
-    Path(folder).mkdir(parents=True, exist_ok=True)
-    for name, builder in ((excel.FILE_NAME, build_add_in), (libreoffice.FILE_NAME, build_extension)):
-        write_whole(Path(folder, name), builder(Path(sys.executable)))
+    return (build_add_in if name == "Excel" else build_extension)(Path(sys.executable))
 
 
 def main(command: str, *arguments: str) -> int:

@@ -16,7 +16,9 @@ from sdfxl.functions import REGISTRY
 from sdfxl.hosts import doctor, manage
 from sdfxl.hosts.excel import checks
 from sdfxl.hosts.excel import office as excel_office
+from sdfxl.hosts.excel.build import build_add_in
 from sdfxl.hosts.excel.office import Excel
+from sdfxl.hosts.libreoffice.build import build_extension
 from sdfxl.hosts.libreoffice.office import LibreOffice
 from tests.hosts.vba_excel import modules_of
 
@@ -168,7 +170,7 @@ def test_an_extension_that_libreoffice_refuses_gives_way_to_the_old_one(home, mo
 
     monkeypatch.setattr(LibreOffice, "_unopkg", unopkg)
     with pytest.raises(InputError, match="refused the extension"):
-        office.add(Path(sys.executable))
+        office.add(Path(sys.executable), build_extension(Path(sys.executable)))
     assert added[1] == ["old.txt"]
 
 
@@ -184,7 +186,8 @@ def excel(home, tmp_path, monkeypatch):
     monkeypatch.setattr(doctor, "offices", lambda: {"Excel": office})
     with monkeypatch.context() as inside:
         inside.setattr(sys, "prefix", str(environment))
-        office.add(environment / "Scripts/python.exe")
+        python = environment / "Scripts/python.exe"
+        office.add(python, build_add_in(python))
     return office
 
 
@@ -209,7 +212,7 @@ def test_pywin32_gets_a_cache_in_the_environment_before_the_server_runs(excel, t
     monkeypatch.syspath_prepend(package.parent)
     monkeypatch.setattr(sys, "prefix", str(tmp_path / "Zoé 泵"))
     monkeypatch.setattr(excel_office, "run_program", lambda *_: cached.append((package / "gen_py").is_dir()))
-    excel.add(Path(sys.executable))
+    excel.add(Path(sys.executable), b"new")
     assert cached == [True]
 
 
@@ -217,7 +220,7 @@ def test_an_environment_without_the_dll_does_not_replace_the_add_in(excel, tmp_p
     monkeypatch.setattr(sys, "prefix", str(tmp_path))
     before = excel.add_in.read_bytes()
     with pytest.raises(InputError, match=r"xlwings64.* is missing"):
-        excel.add(Path(sys.executable))
+        excel.add(Path(sys.executable), b"new")
     assert excel.add_in.read_bytes() == before
 
 

@@ -84,9 +84,7 @@ class Excel:
         except OSError:
             raise InputError("is in use; close every Excel window, and try again", str(self.add_in)) from None
 
-    def add(self, python: Path) -> None:
-        from sdfxl.hosts.excel.build import build_add_in
-
+    def add(self, python: Path, content: bytes) -> None:
         if not (dll := dll_folder() / dll_name(64)).is_file():
             raise InputError(
                 "{dll} is missing: an antivirus took it, or xlwings has none yet for this version of "
@@ -95,7 +93,6 @@ class Excel:
             )
         _keep_com_cache_private()
         check_server(python)
-        content = build_add_in(python)
         self.add_in.parent.mkdir(parents=True, exist_ok=True)
         write_whole(self.add_in, content)
 

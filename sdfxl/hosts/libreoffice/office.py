@@ -83,13 +83,11 @@ class LibreOffice:
             )
         self.check_closed()
 
-    def add(self, python: Path) -> None:
-        """Install the extension for that interpreter; if that fails, put back the one that was there."""
-        from sdfxl.hosts.libreoffice.build import build_extension
-
+    def add(self, _python: Path, content: bytes) -> None:
+        """Install the extension; if that fails, put back the one that was there."""
         with tempfile.TemporaryDirectory() as scratch:
             new, old = Path(scratch, FILE_NAME), Path(scratch, "old", FILE_NAME)
-            new.write_bytes(build_extension(python))
+            new.write_bytes(content)
             if present := self.installed():
                 Path(shutil.make_archive(str(old), "zip", present)).rename(old)
             try:
