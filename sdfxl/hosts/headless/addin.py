@@ -1,24 +1,21 @@
 """Calls to sdfxl's own functions, whose refusals name the sheet and cell at fault."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 
 from sdfxl.errors import Origin, placed
 from sdfxl.functions import REGISTRY
-from sdfxl.functions.status import LATEST
-from sdfxl.hosts.dispatch import call_from_cell
+from sdfxl.hosts.dispatch import evaluate
 from sdfxl.hosts.headless.areas import Area, Value
 from sdfxl.hosts.headless.grid import Grid
 from sdfxl.messages import Message
-from sdfxl.tables.cells import CellError, Range
+from sdfxl.tables.cells import Range
 
 
 class AddIn:
-    def __init__(self, grid: Grid) -> None:
-        self._grid = grid
-        self._answers: dict[tuple[str, str], tuple[Value, str]] = {}
+    def __init__(self, grid: Grid, language: str) -> None:
+        self._grid, self._language = grid, language
+        self._answers: dict[tuple[str, str], tuple[Value, Message | None]] = {}
         self.refusals: list[Message] = []  # of the formula being evaluated
 
     def call(self, name: str, arguments: Sequence[Value], caller: Area) -> Value:
@@ -26,8 +23,8 @@ class AddIn:
         key = (name, repr(arguments))
         if key not in self._answers or REGISTRY[name].volatile:
             cell = self._grid.package.reference_to(caller)
-            result = call_from_cell(name, [*map(self._cells, arguments)], math.inf, cell)
-            self._answers[key] = (result, LATEST[0].message if isinstance(result, CellError) else "")
+            cells = [*map(self._cells, arguments)]
+            self._answers[key] = evaluate(name, cells, math.inf, cell, self._language)
         result, refusal = self._answers[key]
         if refusal:
             self.refusals.append(placed(name, refusal))

@@ -1,7 +1,5 @@
 """`sdfxl calc`: evaluate a workbook's formulas with no spreadsheet program, and store the values."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -30,12 +28,12 @@ class Calculation(NamedTuple):
     formulas: int
 
 
-def calculate(content: bytes, label: str) -> Calculation:
+def calculate(content: bytes, label: str, language: str = "en") -> Calculation:
     """The same file with a value stored beside each formula. Only sheets that hold formulas change."""
     package = read_package(content, label)
     # SDFXL_ERRORS lists what the other cells refused, so it comes last.
     formulas = sorted(_formulas(package), key=lambda formula: "SDFXL_ERRORS" in formula.text.upper())
-    scheduler = _calculated(package, lambda _: formulas)
+    scheduler = _calculated(package, lambda _: formulas, language)
     parts = {}
     for index, sheet in enumerate(package.sheets):
         values, resized = _changes(scheduler, index)
@@ -61,7 +59,7 @@ def _formulas(package: Package) -> list[Formula]:
     return [formula for sheet in package.sheets for formula in sheet.formulas.values()]
 
 
-def _calculated(package: Package, wanted: Callable[[Grid], list[Formula]]) -> Scheduler:
+def _calculated(package: Package, wanted: Callable[[Grid], list[Formula]], language: str = "en") -> Scheduler:
     """Calculate again for as long as a formula spills over other cells than expected."""
     areas = {formula: formula.area for formula in _formulas(package)}
     if sum(area.height * area.width for area in areas.values()) > MAX_ARRAY_CELLS:
@@ -71,7 +69,7 @@ def _calculated(package: Package, wanted: Callable[[Grid], list[Formula]]) -> Sc
             limit=MAX_ARRAY_CELLS,
         )
     for _ in range(_MAX_PASSES):
-        scheduler = Scheduler(package, areas)
+        scheduler = Scheduler(package, areas, language)
         scheduler.calculate(wanted(scheduler.grid))
         found = areas | {formula: result.area for formula, result in scheduler.results.items()}
         if found == areas:

@@ -1,7 +1,5 @@
 """Error values, which formulas may catch, and the failure to evaluate a formula, which they may not."""
 
-from __future__ import annotations
-
 from sdfxl.messages import Message
 from sdfxl.tables.cells import CellError
 

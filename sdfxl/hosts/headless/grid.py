@@ -1,7 +1,5 @@
 """The values of a workbook's cells while it is being calculated."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 

@@ -4,8 +4,6 @@ It is never given a whole formula: it would turn a skipped argument into 0, let 
 it lacks, and give up on a whole workbook for one bad reference.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from itertools import groupby

@@ -1,7 +1,5 @@
 """Operators and conversions on single values, and their extension to arrays, by Excel's rules."""
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Callable, Sequence

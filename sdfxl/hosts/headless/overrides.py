@@ -3,8 +3,6 @@
 Each takes the library and its arguments, and may hand the ordinary cases back to the library.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from functools import partial

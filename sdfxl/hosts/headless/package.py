@@ -1,7 +1,5 @@
 """Reading a workbook's sheets, names and tables from its zip file, and writing it back."""
 
-from __future__ import annotations
-
 import copy
 import io
 import posixpath

@@ -1,7 +1,5 @@
 """Storing values in a sheet's XML, leaving every other byte as it was."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect
 from collections import defaultdict

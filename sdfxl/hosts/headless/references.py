@@ -1,7 +1,5 @@
 """What the text of a reference points to: cells, a defined name, or a part of a table."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Evaluating formulas in dependency order, by a depth-first search that finds circular references."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -34,12 +32,12 @@ class FormulaResult:
 class Scheduler:
     """One pass over a workbook. `areas` gives the cells that each formula is expected to fill."""
 
-    def __init__(self, package: Package, areas: dict[Formula, Area]) -> None:
+    def __init__(self, package: Package, areas: dict[Formula, Area], language: str) -> None:
         self.package = package
         self.grid = Grid(package, areas)
         self.results: dict[Formula, FormulaResult] = {}
         self._library = Library(self.grid)
-        self._addin = AddIn(self.grid)
+        self._addin = AddIn(self.grid, language)
 
     def calculate(self, formulas: Iterable[Formula]) -> None:
         stack = list(formulas)[::-1]

@@ -1,7 +1,5 @@
 """Reading one sheet's XML: its values, its formulas, and where each cell lies among the bytes."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta

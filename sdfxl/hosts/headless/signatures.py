@@ -1,7 +1,5 @@
 """How ordinary functions take their arguments."""
 
-from __future__ import annotations
-
 import re
 
 _ALL_SINGLE = frozenset(

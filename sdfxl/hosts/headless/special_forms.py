@@ -1,7 +1,5 @@
 """Special forms: functions that evaluate only some of their arguments, or that take or give references."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from dataclasses import replace

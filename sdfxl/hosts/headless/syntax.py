@@ -1,7 +1,5 @@
 """Formula text as a tree, with the marks that Excel puts on add-in calls taken off."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 from typing import Any

@@ -1,7 +1,5 @@
 """Templates with a value stored beside each formula, so that they show numbers with no add-in."""
 
-from __future__ import annotations
-
 from sdfxl.errors import InputError
 from sdfxl.hosts.headless.calc import calculate
 from sdfxl.workbook.book import refresh_charts
@@ -10,7 +8,7 @@ from sdfxl.workbook.templates import build_template
 
 
 def template_bytes(name: str, lang: str = "en") -> bytes:
-    calculation = calculate(build_template(name, Language(lang)).content(), name)
+    calculation = calculate(build_template(name, Language(lang)).content(), name, lang)
     if calculation.problems:
         raise InputError("a fault in sdfxl, please report it: {fault}", fault=calculation.problems[0])
     return refresh_charts(calculation.content)
