@@ -4,8 +4,6 @@ A curve maps n times to n values, or to an array (m, n) of m curves at once. It 
 its value at an edge, so it may jump or be singular there. Each curve keeps its own relative accuracy.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from typing import Any

@@ -1,7 +1,5 @@
 """Block-diagram functions: independent units, dormant units run, spares and crews are unlimited."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM

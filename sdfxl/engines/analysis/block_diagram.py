@@ -1,7 +1,5 @@
 """The block diagram and the fault tree: independent units, on a binary decision diagram."""
 
-from __future__ import annotations
-
 from types import MappingProxyType
 
 from sdfxl.engines.analysis.measures import LONG_RUN, Estimates, Measure, both_sides, exactly, steady_state

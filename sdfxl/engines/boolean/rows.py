@@ -30,9 +30,6 @@ class RowSteadyState(NamedTuple):
     sudden: bool
 
 
-RowRegime = RowSteadyState
-
-
 class RowCurves:
     """Arrays have one line for each of `components`, whose common causes must be written out already.
 
@@ -90,10 +87,6 @@ class RowCurves:
 
     @cached_property
     def steady_states(self) -> list[RowSteadyState]:
-        return self.regimes
-
-    @cached_property
-    def regimes(self) -> list[RowSteadyState]:
         return self._find_steady_states()
 
     def _find_steady_states(self) -> list[RowSteadyState]:

@@ -7,15 +7,10 @@ import numpy as np
 
 from sdfxl.engines.component.base import NO_TIMES, OutOfReachError
 from sdfxl.laws import Floats
-from sdfxl.model.calendar import SAME_INSTANT
-from sdfxl.model.calendar import common_cycle as _cycle
+from sdfxl.model.calendar import SAME_INSTANT, common_cycle
 
 MAX_DATES = 2_000_000
 _MAX_DATES_A_CYCLE = 200_000
-
-
-def common_cycle(first: float, second: float, max_dates: int) -> float:
-    return _cycle((first, second), max_dates)
 
 
 def dates(first: float, period: float, until: float) -> Floats:
@@ -58,7 +53,7 @@ class Calendar:
         tested = [] if first_test is None or test_every is None else [(first_test, test_every)]
         replaced = [] if replace_every is None else [(replace_every, replace_every)]
         firsts, periods = zip(*tested, *replaced, strict=True)
-        self.period = _cycle(periods, _MAX_DATES_A_CYCLE)
+        self.period = common_cycle(periods, _MAX_DATES_A_CYCLE)
         start = max(firsts)
         end = start + self.period if self.period < math.inf else min(periods) * _MAX_DATES_A_CYCLE
         tests, replacements = (
