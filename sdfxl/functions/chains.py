@@ -12,7 +12,7 @@ from sdfxl.tables.cells import as_range
 
 if TYPE_CHECKING:
     from sdfxl.engines.markov.rewards import WeightedChain
-    from sdfxl.engines.markov.solve import Calendar, Process
+    from sdfxl.engines.markov.solve import CTMC, Calendar
     from sdfxl.laws import Floats
     from sdfxl.model.chain import Chain
 
@@ -52,12 +52,12 @@ def _conditions(chain: Chain, initial: Any, period: Any, jumps: Any) -> tuple[Fl
 
 
 @cached_by_content
-def process_of(chain: Any, initial: Any, period: Any, jumps: Any) -> Process:
-    from sdfxl.engines.markov.solve import Process
+def process_of(chain: Any, initial: Any, period: Any, jumps: Any) -> CTMC:
+    from sdfxl.engines.markov.solve import CTMC
 
     model = chain_of(chain)
     start, calendars = _conditions(model, initial, period, jumps)
-    return Process(model.rates, start, None, calendars)
+    return CTMC(model.rates, start, None, calendars)
 
 
 @cached_by_content
