@@ -87,9 +87,19 @@ class Component:
     spare_cost: float | None = None
     max_count: int | None = None
     max_spares: int | None = None
+    capacity: float | None = None
+    """What one running unit passes. None: it limits nothing."""
+    share: float | None = None
+    """The 50 % of a redundancy typed as `3x50%`, whose units deliver down to the last."""
+    error_factor: float | None = None
+    uncertainty: Law | None = None
+    """The law of the rate or probability, whose mean is the row's own."""
+    data_group: str = ""
     needs_all: bool = False
     """`Needed` was left to follow `Count`, so it must follow when a design changes the count."""
     label: str = ""
+    faults: tuple[tuple[str, InputError], ...] = field(default=(), compare=False, repr=False)
+    """By column, the refusals that wait for a method that reads the column."""
     source: RowSource | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:

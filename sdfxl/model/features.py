@@ -23,6 +23,8 @@ class Kind(Enum):
     NUMBER = auto()
     WHOLE = auto()
     MONEY = auto()
+    FLOW = auto()
+    """A number above 0, or a percentage. Its unit is only a label."""
 
 
 class Column(NamedTuple):
@@ -151,6 +153,14 @@ DESIGN = Feature(
     Column("Max count", Kind.WHOLE, "max_count"),
     Column("Max spares", Kind.WHOLE, "max_spares", may_be_zero=True),
 )
+CAPACITY = Feature(Column("Capacity", Kind.FLOW, "capacity", more_is_better=True))
+UNCERTAINTY = Feature(
+    Column("Error factor", Kind.NUMBER, "error_factor"),
+    Column("Uncertainty", Kind.LAW, "uncertainty"),
+    Column("Data group", Kind.TEXT, "data_group"),
+)
 
-NO_BEARING = (NAMING, DESIGN)
+READ_ON_DEMAND = (CAPACITY, UNCERTAINTY)
+"""A fault in these is refused only by the methods that list them as honoured."""
+NO_BEARING = (NAMING, DESIGN, *READ_ON_DEMAND)
 """These never change when a unit is up, so every method takes them as honoured."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
@@ -25,7 +26,8 @@ class Gate(NamedTuple):
     kind: GateKind
     inputs: tuple[int, ...]
     k: int = 0
-    """For ATLEAST, how many inputs must be true. An input listed twice counts twice."""
+    """For ATLEAST, how many inputs must be true; an input listed twice counts twice. An AND keeps it if it
+    was typed as a vote, which adds flows and needs every input to call for a trip."""
 
     @property
     def true_counts(self) -> tuple[int, int]:
@@ -61,6 +63,8 @@ class Logic(Memoized):
     """
     from_fault_tree: bool = False
     """It was typed with true meaning "failed"; `dual` gives back that form."""
+    repeated: frozenset[int] = frozenset()
+    """The nodes that some gate was given twice, as in A + A, and holds once."""
 
     IN = -1
     OUT = -2
@@ -153,6 +157,7 @@ class LogicBuilder:
         self.leaf_count = leaf_count
         self._gates: list[Gate] = []
         self._nodes: dict[Gate, int] = {}
+        self._repeated: set[int] = set()
 
     def add(self, kind: GateKind, inputs: Iterable[int], k: int = 0) -> int:
         """Return the node of a gate over existing nodes."""
@@ -163,9 +168,13 @@ class LogicBuilder:
             kind = GateKind.AND if k <= 0 or k == len(nodes) else GateKind.OR
             nodes = nodes if 0 < k <= len(nodes) else ()
         if kind is GateKind.AND or kind is GateKind.OR:
-            nodes = tuple(dict.fromkeys(nodes))
+            if len(set(nodes)) < len(nodes):
+                self._repeated.update(node for node, count in Counter(nodes).items() if count > 1)
+                nodes = tuple(dict.fromkeys(nodes))
             if len(nodes) == 1:
                 return nodes[0]
+            if kind is GateKind.AND and k > 0 and nodes:
+                return self._intern(Gate(kind, nodes, len(nodes)))
         elif kind is GateKind.NOT and nodes[0] >= self.leaf_count:
             negated = self._gates[nodes[0] - self.leaf_count]
             if negated.kind is GateKind.NOT:
@@ -210,7 +219,15 @@ class LogicBuilder:
         links: Iterable[tuple[int, int]] = (),
         from_fault_tree: bool = False,
     ) -> Logic:
-        return Logic(self.leaf_count, tuple(self._gates), top, blocks or {}, tuple(links), from_fault_tree)
+        return Logic(
+            self.leaf_count,
+            tuple(self._gates),
+            top,
+            blocks or {},
+            tuple(links),
+            from_fault_tree,
+            frozenset(self._repeated),
+        )
 
     def _intern(self, gate: Gate) -> int:
         node = self._nodes.setdefault(gate, self.leaf_count + len(self._gates))

@@ -31,6 +31,10 @@ class Measure(StrEnum):
     FREQUENCY = "Frequency"
     FAILURES = "Failures"
     DOWNTIME = "Downtime"
+    PRODUCTION_AVAILABILITY = "Production availability"
+    PRODUCTION_UNAVAILABILITY = "Production unavailability"
+    LOSS_OF_LOAD = "Loss of load probability"
+    SHORTFALL = "Shortfall"
 
     @property
     def message(self) -> Message:
@@ -56,6 +60,7 @@ COMPLEMENTS = {
     Measure.AVAILABILITY: Measure.UNAVAILABILITY,
     Measure.LONG_RUN_AVAILABILITY: Measure.LONG_RUN_UNAVAILABILITY,
     Measure.RELIABILITY: Measure.UNRELIABILITY,
+    Measure.PRODUCTION_AVAILABILITY: Measure.PRODUCTION_UNAVAILABILITY,
 }
 """Each probability of success, and that of failure, which is computed directly and never as one minus it."""
 

@@ -11,7 +11,7 @@ from sdfxl.errors import InputError
 from sdfxl.laws import Floats
 from sdfxl.messages import Message
 from sdfxl.model import System
-from sdfxl.model.features import FEATURES, NO_BEARING, Feature
+from sdfxl.model.features import FEATURE_OF, FEATURES, NO_BEARING, READ_ON_DEMAND, Feature
 
 
 class Declaration:
@@ -36,6 +36,10 @@ class Declaration:
                     column=column,
                     advice=self.refuses.get(feature, Message("clear the cell to do without it")),
                 )
+        if any(feature in self.honours for feature in READ_ON_DEMAND):
+            for column, fault in (each for row in system.components for each in row.faults):
+                if FEATURE_OF[column] in self.honours:
+                    raise type(fault)(fault.cause, fault.place)
         return system
 
 

@@ -1,0 +1,1 @@
+"""Multi-state systems: the flow that a system passes, and its probability law."""
