@@ -1,7 +1,7 @@
 """The probability law of the top's flow: the universal generating function, with variable elimination.
 
 A factor is the joint law of a few flows. Gates combine two flows at a time: their factors are multiplied,
-and flows that nothing needs any more are summed out. A shared supply, or a group of dependent rows, so stays in
+and flows that nothing needs any more are summed out. A shared supply, or a dependent group, so stays in
 one factor for as long as it matters. Probabilities are only ever multiplied and added.
 """
 
@@ -28,7 +28,7 @@ _MAX_CELLS = 40_000_000
 _SAME_LEVEL = 1e-11
 
 Source = dict[int, Floats]
-"""For some rows of the graph that are independent of all others, their flows in each of their joint states."""
+"""For some rows that are independent of all others, by node, their flows in each of their joint states."""
 
 
 class _Operation(NamedTuple):

@@ -68,13 +68,13 @@ def analyse(request: Request, evaluate: Evaluate | None = None, watcher: Watcher
         with watcher.watching_compiler():
             from sdfxl.workbook.report.systems import analyse_system
 
-            analyse_system(system, steps, runs, seed, request.scheduler)
+            analyse_system(system, found, steps, runs, seed, request.scheduler)
     else:
         _analyse_other(found, request, steps)
     results.warnings = _each_kind_first(
         [Remark(each.place, each.message) for each in findings] + results.warnings
     )
-    if not (results.figures or results.markov or results.lives):
+    if not (results.figures or results.markov or results.lives or results.chapters):
         omission = results.omitted[0]
         raise LimitError(omission.reason, omission.place or str(request.path))
     return results

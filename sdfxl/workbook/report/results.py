@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from sdfxl.model.chain import Chain
     from sdfxl.tables.cells import Range
     from sdfxl.workbook.pictures import Lane
+    from sdfxl.workbook.report.chapters import Chapter
 
 _READS_AS_ONE = 1e-10
 _ABOUT_FUNCTIONS = re.compile(r"\s?; [^;]*\b(MC|SYSTEM|RBD|FT|MARKOV|SDFXL)_[^;]*?(?=\s?;|$)")
@@ -192,6 +193,7 @@ class Results:
     times: list[float] = field(default_factory=list)
     curves: list[Curve] = field(default_factory=list)
     history: History | None = None
+    chapters: list[Chapter] = field(default_factory=list)
     sources: Sources = field(default_factory=Sources)
 
     @property
@@ -229,6 +231,7 @@ def without_functions(reason: str) -> str:
 def as_json_text(results: Results) -> str:
     """ASCII only, so that no console can damage it. JSON has no infinity, so that is the text "Infinity"."""
     members = {each.name: getattr(results, each.name) for each in fields(results) if each.name != "sources"}
+    members |= {chapter.key: chapter.data for chapter in members.pop("chapters")}
     return json.dumps(_plain(members), indent=2, allow_nan=False)
 
 

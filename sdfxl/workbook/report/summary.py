@@ -73,12 +73,15 @@ class Summary(Wording):
             sections = [best_fit(self, results.lives), ranking(self, results.lives)]
         else:
             sections = [
-                self._answer(),
+                answer := self._answer(),
                 self._side_by_side(),
                 self._assumptions(),
                 self._weakest(),
                 self._states(),
             ]
+        for chapter in results.chapters:
+            at = 0 if chapter.opens else sections.index(answer) + 1
+            sections[at:at] = chapter.sections(self)
         warnings = [self.remark(each) for each in results.warnings[:_MOST_REMARKS]]
         omitted = [self.omission(each) for each in results.omitted[:_MOST_REMARKS]]
         sections.append(

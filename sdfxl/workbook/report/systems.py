@@ -11,6 +11,7 @@ from sdfxl.engines.analysis.comparison import ANY_METHOD, disagreements
 from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.analysis.method import Method
+from sdfxl.engines.analysis.simulation import SIMULATION, Simulation
 from sdfxl.engines.boolean import blocks
 from sdfxl.engines.boolean.bdd import bdd_of
 from sdfxl.engines.boolean.cut_sets import cut_sets
@@ -18,6 +19,8 @@ from sdfxl.engines.boolean.importance import importance
 from sdfxl.engines.exact.budget import budget
 from sdfxl.limits import MAX_MARKOV_STATES
 from sdfxl.model import System, with_common_cause_blocks
+from sdfxl.tables.study import FoundSystem
+from sdfxl.workbook.report.chapters import chapters_of
 from sdfxl.workbook.report.matrices import describe_generated_chain, fits_a_matrix
 from sdfxl.workbook.report.results import CutSet, CutSets, Importance, Kind, Safety
 from sdfxl.workbook.report.simulated import simulate_life, simulate_mission
@@ -30,12 +33,16 @@ _BLOCK_SECONDS = 10.0
 _EXACT_STATES = 500_000
 
 
-def analyse_system(system: System, steps: Steps, runs: int | None, seed: int, scheduler: str | None) -> None:
+def analyse_system(
+    system: System, found: FoundSystem, steps: Steps, runs: int | None, seed: int, scheduler: str | None
+) -> None:
     """Fills `steps.results`."""
     if scheduler is not None:
         from sdfxl.engines.simulation.cluster import on_cluster
     with nullcontext() if scheduler is None else on_cluster(scheduler):
         _Analysis(ANY_METHOD.accept(system), steps).run(runs, seed)
+        simulation = Simulation(runs or steps.results.runs or SIMULATION.runs, seed)
+        steps.results.chapters += chapters_of(system, found, steps, simulation)
 
 
 class _Analysis:

@@ -14,6 +14,9 @@ def report_bytes(results: Results, tr: Language) -> bytes:
     charts = (
         fits.add_fits(book, summary, results.lives) if results.lives else curves.add_curves(book, summary)
     )
+    for chapter in results.chapters:
+        if (chart := chapter.add_sheets(book, summary)) and chapter.opens:
+            charts.insert(0, chart)
     front_page.fill(front, summary, charts[0] if charts else None)
     listings.add_cut_sets(book, summary)
     listings.add_importance(book, summary)
