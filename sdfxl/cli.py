@@ -100,6 +100,7 @@ def calc(
     source: Annotated[Path, typer.Argument(metavar="IN", help="An .xlsx or .xlsm workbook.")],
     output: Output = None,
     lang: Lang = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 2 if a cell has a warning.")] = False,
 ) -> None:
     """Evaluate every formula, and store the values in a copy (IN-calculated.xlsx by default)."""
     from sdfxl.hosts.headless.calc import calculate
@@ -110,12 +111,14 @@ def calc(
         tr = watcher.tr = _language(lang, source)
         target = _checked_output(output or Path(f"{source.stem}-calculated{suffix}"), suffix, source)
         watcher.step(Message("Calculating {file}", file=source.name))
-        calculation = calculate(read_file(source), str(source))
+        calculation = calculate(read_file(source), str(source), tr.code)
         write_whole(target, calculation.content, [source])
     _warn(calculation.problems, tr.code)
     print(
         tr(Message("Wrote {file} (formulas calculated: {count:,})", file=target, count=calculation.formulas))
     )
+    if strict and calculation.problems:
+        raise typer.Exit(BAD_INPUT)
 
 
 @app.command()

@@ -2,7 +2,7 @@
 
 import functools
 import threading
-from collections import OrderedDict
+from collections import deque
 from collections.abc import Callable, Hashable
 from itertools import chain
 from typing import Any, TypeVar
@@ -14,7 +14,9 @@ MAX_CELLS = 4_000_000
 
 Model = TypeVar("Model")
 
-_models: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+_models: dict[Hashable, tuple[Any, int]] = {}
+"""In the order of their last use. An OrderedDict would hash every table again to list its values."""
+_latest_ranges: deque[tuple[Range, tuple[Any, ...]]] = deque(maxlen=16)
 _lock = threading.Lock()
 
 
@@ -23,12 +25,12 @@ def cached_by_content(read: Callable[..., Model]) -> Callable[..., Model]:
 
     @functools.wraps(read)
     def lookup(*arguments: Any) -> Model:
-        contents = [_content(argument) for argument in arguments]
+        contents = [content_of(argument) for argument in arguments]
         key = (read, *contents)
         try:
             with _lock:
-                if known := _models.get(key):
-                    _models.move_to_end(key)
+                if known := _models.pop(key, None):
+                    _models[key] = known
                     return known[0]
         except TypeError:  # a cell that cannot be hashed, which the reader will name
             return read(*arguments)
@@ -39,7 +41,7 @@ def cached_by_content(read: Callable[..., Model]) -> Callable[..., Model]:
             while len(_models) > 1 and (
                 len(_models) > MAX_MODELS or sum(size for _, size in _models.values()) > MAX_CELLS
             ):
-                _models.popitem(last=False)
+                del _models[next(iter(_models))]
         return model
 
     return lookup
@@ -48,12 +50,24 @@ def cached_by_content(read: Callable[..., Model]) -> Callable[..., Model]:
 def clear_models() -> None:
     with _lock:
         _models.clear()
+        _latest_ranges.clear()
 
 
-def _content(argument: Any) -> tuple[Any, ...]:
+def content_of(argument: Any) -> tuple[Any, ...]:
+    """What two arguments share if they read the same. A Range is read once, so must not be changed later."""
     if not is_range(argument):
         return (argument,), type(argument), None, None
-    rows = as_range(argument, "")
+    if not isinstance(argument, Range):
+        return (*_cells_of(as_range(argument, "")), None)
+    with _lock:
+        known = next((content for block, content in _latest_ranges if block is argument), None)
+        if known is None:
+            known = (*_cells_of(argument), argument.origin, getattr(argument, "look", None))
+            _latest_ranges.appendleft((argument, known))
+    return known
+
+
+def _cells_of(rows: Range) -> tuple[Any, ...]:
     cells = tuple(chain.from_iterable(rows))
     # TRUE equals 1 in Python, but only one of them is a valid rate.
-    return cells, tuple(map(type, cells)), rows.width, rows.origin if isinstance(argument, Range) else None
+    return cells, tuple(map(type, cells)), rows.width
