@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 CATEGORY = "Simulation"
 _EXAMPLE = (STANDBY_PUMPS, PUMPS_LOGIC, 8760, 2000, 1)
 _ONE_TIME = {"t": "The length of a history, in the unit of the table."}
+_AN_INSTANT = 1e-100
+"""A mean from 0 to 0 is taken as its limit."""
 
 
 def _times(t: Any, system: System) -> Values:
@@ -39,7 +41,7 @@ def _times(t: Any, system: System) -> Values:
     return times_of(t, system.unit)
 
 
-def _time(t: Any, system: System) -> float:
+def mission_time(t: Any, system: System) -> float:
     return float(_times(single(t, "t"), system).flat[0])
 
 
@@ -117,14 +119,14 @@ def MC_SUMMARY(
     from sdfxl.engines.simulation.precision import simulate_to_precision
 
     system = SIMULATION.accept(system_of(components, logic))
-    time, aim, method = _time(t, system), _precision(precision), simulation_of(runs, seed)
+    time, aim, method = mission_time(t, system), precision_of(precision), simulation_of(runs, seed)
     if not aim:
         return _summary(simulate(system, [time], method.runs, method.seed, details=False), ["", ""])
     refined = simulate_to_precision(system, time, method.runs, method.seed, aim)
     return _summary(refined.result, ["", ""] if refined.half_width <= aim else _shortfall(refined))
 
 
-def _precision(precision: Any) -> float:
+def precision_of(precision: Any) -> float:
     aim = 0.0 if single(precision, "precision") is None else number_of(precision, "precision")
     if aim >= 1 or 0 < aim < 1e-9:
         raise InputError(
@@ -181,7 +183,7 @@ def MC_DETAILS(components: Any, logic: Any, t: Any, runs: Any = None, seed: Any 
 
     system = SIMULATION.accept(system_of(components, logic))
     method = simulation_of(runs, seed)
-    details = simulate(system, [_time(t, system)], method.runs, method.seed).details
+    details = simulate(system, [mission_time(t, system)], method.runs, method.seed).details
     pool_columns = ["Demands", "Stock-out probability", "Risk of any stock-out", "Mean wait", "Load"]
     return [
         ["Name", "Kind", "Failures", "Downtime", "Share of system failures", *pool_columns],
@@ -200,6 +202,31 @@ def MC_DETAILS(components: Any, logic: Any, t: Any, runs: Any = None, seed: Any 
     ]
 
 
+@worksheet_function(CATEGORY, example=_EXAMPLE, help=_ONE_TIME)
+def MC_DOWNTIME(components: Any, logic: Any, t: Any, runs: Any = None, seed: Any = None) -> Result:
+    """Each component's simulated share of the system's downtime from 0 to t, and its causes, largest first.
+
+    The result is a table `Name, Share, Repair, Spare, Crew, Hidden, Other`, then a row `Total`. All are
+    fractions of the system's downtime. It is shared equally among the down rows that keep the system down,
+    then among their down units: in repair, waiting for a spare, waiting for a repairer, failed unnoticed, or
+    other (switching, bypassed, never repaired).
+    """
+    from sdfxl.engines.simulation.downtime import downtime_shares
+
+    system, method = SIMULATION.accept(system_of(components, logic)), simulation_of(runs, seed)
+    shares = downtime_shares(system, [mission_time(t, system) or _AN_INSTANT], method.runs, method.seed)
+    if not shares:
+        raise InputError(
+            "the system was never down in {runs:,} histories, so there is no downtime to share; ask for more "
+            "runs or a longer t",
+            "runs",
+            runs=method.runs,
+        )
+    rows: Rows = [[each.name, *each[2:]] for each in shares]
+    total = [math.fsum(column) for column in zip(*(each[2:] for each in shares), strict=True)]
+    return [["Name", "Share", "Repair", "Spare", "Crew", "Hidden", "Other"], *rows, ["Total", *total]]
+
+
 @worksheet_function(CATEGORY, example=(STANDBY_PUMPS, PUMPS_LOGIC, 5000, 1), help=_ONE_TIME)
 def MC_HISTORY(components: Any, logic: Any, t: Any, seed: Any = None) -> Result:
     """One simulated history, event by event: the first that the other MC_ functions run with this seed.
@@ -211,7 +238,7 @@ def MC_HISTORY(components: Any, logic: Any, t: Any, seed: Any = None) -> Result:
     from sdfxl.engines.simulation.history import one_history
 
     system = SIMULATION.accept(system_of(components, logic))
-    history = one_history(system, _time(t, system), simulation_of(None, seed).seed)
+    history = one_history(system, mission_time(t, system), simulation_of(None, seed).seed)
     status = {True: Message("up"), False: Message("down")}
     rows: Rows = [
         [step.time, step.name, step.event.value, step.state, status[step.system_up]] for step in history.steps

@@ -31,10 +31,15 @@ class Simulation(Method):
     )
 
     def _solve(self, system: System, measure: Measure, times: Floats) -> Estimates:
+        from sdfxl.engines.simulation.long_run import long_run_availability
         from sdfxl.engines.simulation.measures import mean_time_to_failure, simulate
 
         if measure is Measure.MTTF:
             return {measure: mean_time_to_failure(system, self.runs, self.seed)}
+        if measure is Measure.LONG_RUN_AVAILABILITY:
+            return dict(
+                zip((measure, measure.complement), long_run_availability(system, self.seed), strict=True)
+            )
         if times[-1] == math.inf:
             raise InputError("a simulation has no long run; give a time")
         if measure not in (*_SAMPLED, *_COUNTED):

@@ -55,7 +55,7 @@ def one_history(system: System, t: float, seed: int = 0, limit: int = MAX_STEPS,
     log = simulator.tables["log"][: simulator.state["logged"]]
     steps = _steps(system, job.plan, log)
     if len(steps) <= limit:
-        return History(steps, t, False, bool(simulator.tables["gate"]["true"][job.plan.top]))
+        return History(steps, t, False, bool(simulator.tables["gate"]["true"][job.plan.tops[0]]))
     return History(steps[:limit], steps[limit].time, True, steps[limit - 1].system_up)
 
 

@@ -48,6 +48,15 @@ def fraction_ceiling(largest: Floats, seen: Floats) -> Floats:
     return np.where(largest > 1e-150, np.minimum(ceiling_over(largest, seen), 1.0), 1.0)
 
 
+def mean_fractions(
+    runs: int, sums: np.ndarray, peaks: np.ndarray, unseen: Floats
+) -> tuple[Estimate[Floats], Estimate[Floats]]:
+    """The means of what is kept and of what is lost, from the kernel's rewards. `unseen` more may be lost."""
+    ceiling = np.minimum(fraction_ceiling(peaks["value"], sums["seen"]) + unseen, 1.0)
+    lost = mean_of(runs, sums["total"], sums["squares"], ceiling)
+    return Estimate(1 - lost.value, 1 - lost.high, 1 - lost.low), lost
+
+
 def complementary(
     first: Estimate[Floats], second: Estimate[Floats]
 ) -> tuple[Estimate[Floats], Estimate[Floats]]:

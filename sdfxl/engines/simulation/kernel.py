@@ -22,6 +22,7 @@ from sdfxl.engines.simulation.gates import holds, mark
 from sdfxl.engines.simulation.layout import (
     NONE,
     Record,
+    census_at,
     compiled,
     entry_at,
     gate_at,
@@ -31,9 +32,11 @@ from sdfxl.engines.simulation.layout import (
     unit_at,
 )
 from sdfxl.engines.simulation.repairs import receive_part
+from sdfxl.engines.simulation.rewards import accrue
 from sdfxl.engines.simulation.rng import start_stream, uniform
 from sdfxl.engines.simulation.standby import update_standby
 from sdfxl.engines.simulation.statistics import close_history, close_instant
+from sdfxl.engines.simulation.stress import enter_phase
 from sdfxl.engines.simulation.units import end_repair, end_switch, fail, install, renew, reveal, wear_out
 from sdfxl.model.calendar import SAME_INSTANT
 
@@ -41,7 +44,7 @@ from sdfxl.model.calendar import SAME_INSTANT
 @compiled
 def _reset(s: Record) -> None:
     s.now = s.since = s.downtime = s.uptime = 0.0
-    s.failures = s.next_time = s.repeats = s.marks = 0
+    s.failures = s.next_time = s.repeats = s.marks = s.phase = 0
     s.down = s.tested = False
     s.culprit = s.arrivals = NONE
     s.tolerance, s.history_start = SAME_INSTANT, s.events
@@ -60,6 +63,14 @@ def _reset(s: Record) -> None:
         row.off = row.marked = False
         if row.condition != NONE:
             mark(s, index)
+    for index in range(s.census_count):
+        row = row_at(s, index // events.ACTIVITIES)
+        census_at(s, index).units = (row.end - row.first) * (index % events.ACTIVITIES == events.WORKING)
+    for u in range(s.unit_count):
+        unit = unit_at(s, u)
+        unit.up, unit.modes_down, unit.activity = True, 0, events.WORKING
+    if s.phase_count:
+        enter_phase(s)
     s.events += s.unit_count
     s.work += (s.gate_count + s.pool_count) // 8
 
@@ -70,9 +81,7 @@ def _start_history(s: Record) -> None:
     start_stream(s)
     _reset(s)
     for u in range(s.unit_count):
-        unit = unit_at(s, u)
-        unit.up = True
-        probability = row_at(s, unit.row).probability
+        probability = row_at(s, unit_at(s, u).row).probability
         if probability > 0 and uniform(s) < probability:
             fail(s, u, events.FAILED_AT_START)
         else:
@@ -83,7 +92,12 @@ def _start_history(s: Record) -> None:
 
 
 @inlined
-def _end_history(s: Record) -> None:
+def _end_phase(s: Record) -> None:
+    """A history with no phases has one."""
+    if s.phase + 1 < s.phase_count and s.failures == 0:
+        s.phase += 1
+        enter_phase(s)
+        return
     if s.time_count == 0 and s.failures == 0:
         s.status = events.SURVIVES
         return
@@ -105,23 +119,23 @@ def _open_instant(s: Record, first: Record) -> None:
 @inlined
 def _apply(s: Record, rank: int) -> None:
     kind, slot = kind_of(rank), slot_of(rank)
+    if kind >= queue.TEST and not s.tested:
+        s.tested, s.seen_down = True, not gate_at(s, s.top).true
     if kind == queue.WEAR:
         wear_out(s, slot)
     elif kind == queue.REPAIR_END:
         end_repair(s, slot)
-    elif kind == queue.SHOCK:
-        fail(s, slot, events.FAILS_DORMANT if unit_at(s, slot).state == DORMANT else events.FAILS)
+    elif kind == queue.SHOCK or (kind == queue.TEST and row_at(s, unit_at(s, slot).row).test_hazard > 0):
+        shock = events.FAILS_DORMANT if unit_at(s, slot).state == DORMANT else events.FAILS
+        fail(s, slot, shock if kind == queue.SHOCK else events.FAILS_AT_TEST)
     elif kind == queue.PART_BACK:
         receive_part(s, slot)
     elif kind == queue.SWITCH_END:
         end_switch(s, slot)
+    elif unit_at(s, slot).state == FAILED:
+        reveal(s, slot)
     else:
-        if not s.tested:
-            s.tested, s.seen_down = True, not gate_at(s, s.top).true
-        if unit_at(s, slot).state == FAILED:
-            reveal(s, slot)
-        else:
-            renew(s, slot, events.RENEWED if kind == queue.TEST else events.REPLACED)
+        renew(s, slot, events.RENEWED if kind == queue.TEST else events.REPLACED)
 
 
 @kernel(error_model="numpy")
@@ -136,8 +150,10 @@ def advance(header: np.ndarray, budget: int) -> int:
             continue
         if first.key > key_of(s.now):
             close_instant(s)
+            if s.reward_count:
+                accrue(s, time_of(first.key))
             if time_of(first.key) > s.last_instant or (s.stop_at_failure and s.failures):
-                _end_history(s)
+                _end_phase(s)
                 continue
             _open_instant(s, first)
         rank = first.rank

@@ -6,7 +6,7 @@ arrays instead would cost more than the events themselves, in arguments and refe
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numba
@@ -31,7 +31,7 @@ compiled: Callable[[Any], Any] = numba.njit(**_OPTIONS, forceinline=False)
 inlined: Callable[[Any], Any] = numba.njit(**_OPTIONS, forceinline=True)
 
 
-def _record(**fields: str) -> np.dtype:
+def record(**fields: str) -> np.dtype:
     """A record type from the names of its `floats`, `words`, `ints`, `flags` and `laws`."""
     kinds: dict[str, Any] = {"floats": np.float64, "words": np.uint64, "ints": np.int64, "flags": np.bool_}
     return np.dtype(
@@ -43,51 +43,71 @@ def _record(**fields: str) -> np.dtype:
 LAW = np.dtype([("kind", np.int64), ("a", np.float64), ("b", np.float64), ("c", np.float64)], align=True)
 
 SUMS = {
-    "totals": _record(floats="lives life life_squares"),
-    "point": _record(
+    "totals": record(floats="lives life life_squares"),
+    "point": record(
         floats="down failed failures failure_squares downtime downtime_squares ever_up uptime uptime_squares"
     ),
-    "row_sums": _record(floats="failures downtime blamed"),
-    "pool_sums": _record(floats="demands waits waiting busy short_histories"),
+    "row_sums": record(floats="failures downtime blamed last_unit_repairs"),
+    "pool_sums": record(floats="demands waits waiting busy short_histories"),
+    "cause_sums": record(floats="downtime"),
+    "reward_sums": record(floats="seen total squares"),
+    "phase_sums": record(floats="failed"),
 }
 """What histories add up. A point is one asked time; its downtime and uptime are fractions of that time."""
 
+PEAKS = {"peak": record(floats="failures downtime uptime life"), "reward_peak": record(floats="value")}
+"""The largest values that any history gave."""
+
 TABLES = {
     **SUMS,
-    "peak": _record(floats="failures downtime uptime life"),
-    "time": _record(floats="value"),
-    "row": _record(
+    **PEAKS,
+    "time": record(floats="value"),
+    "row": record(
         laws="life degradation repair switch",
-        floats="probability start_failure running_rate dormant_rate replace_every test_every first_test",
+        floats="probability start_failure running_rate dormant_rate replace_every test_every first_test "
+        "test_hazard stress weight",
         # Units from `edge` on are held in reserve; `called` counts those before it that are not failed.
-        ints="first end needed stock crew unfailed_gate condition edge called review_first review_end",
-        flags="plain passive can_sleep off marked",
+        ints="first end needed stock crew unfailed_gate condition edge called review_first review_end "
+        "first_calendar end_calendar owner first_whole",
+        flags="plain passive can_sleep hidden is_mode off marked",
     ),
+    # Further tests that find a row's failures.
+    "calendar": record(floats="first period"),
     # A gate is true while 0 <= count <= span. Its links lead to the gates that use it.
-    "gate": _record(ints="count span start_count first_link end_link sleeper next", flags="true queued"),
-    "link": _record(ints="gate"),
+    "gate": record(
+        ints="count span start_count first_link end_link sleeper next first_input end_input",
+        flags="true queued",
+    ),
+    "link": record(ints="gate"),
+    "input": record(ints="gate"),
     # Stocks, then crews. A stock's parts in turnaround are a heap from `first_part` on.
-    "pool": _record(
+    "pool": record(
         laws="turnaround", ints="size free head tail first_part part_capacity parts", flags="short"
     ),
-    "unit": _record(
+    "unit": record(
         floats="wear_at shock_at switch_at test_at replace_at wear_left down_since waiting_since",
-        ints="row state next",
+        # The failure modes of one real unit have the same `whole`, which counts those that are down.
+        ints="row state next whole modes_down activity",
         flags="up degraded",
     ),
-    "entry": _record(ints="key rank"),
-    "part": _record(floats="back_at"),
-    "mark": _record(ints="pending reviewed"),
-    "log": _record(floats="time", ints="slot event state", flags="unit_up system_up"),
+    "entry": record(ints="key rank"),
+    "part": record(floats="back_at"),
+    "mark": record(ints="pending reviewed"),
+    "log": record(floats="time", ints="slot event state", flags="unit_up system_up"),
+    # How many units of each row are in each activity, and the rewards of the history under way.
+    "census": record(ints="units"),
+    "reward": record(floats="value"),
+    "phase": record(floats="start end", ints="top"),
+    "stress": record(floats="value"),
 }
 
-HEADER = _record(
-    floats="horizon last_instant now tolerance since downtime uptime",
+HEADER = record(
+    floats="horizon last_instant now tolerance since downtime uptime warm_up",
     words="seed random0 random1 random2 random3",
     ints=" ".join(f"{table}_offset {table}_count" for table in TABLES)
     + " stock_count leaves top history end_history status status_slot work events history_start"
-    " repeats max_repeats failures next_time culprit marks arrivals logged",
-    flags="stop_at_failure live starting tested down seen_down",
+    " repeats max_repeats failures next_time culprit marks arrivals logged phase",
+    flags="stop_at_failure observed live starting tested down seen_down",
 )
 
 
@@ -99,35 +119,41 @@ def _field(builder: Any, header: Any, name: str) -> Any:
 
 
 def _accessor(table: str) -> Any:
-    record = numba.from_dtype(TABLES[table])
+    kind = numba.from_dtype(TABLES[table])
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         header, index = arguments
         if context.enable_boundscheck:
             cgutils.do_boundscheck(context, builder, index, _field(builder, header, f"{table}_count"))
         offset = builder.add(
-            _field(builder, header, f"{table}_offset"), builder.mul(index, index.type(record.size))
+            _field(builder, header, f"{table}_offset"), builder.mul(index, index.type(kind.size))
         )
         address = builder.gep(builder.bitcast(header, cgutils.voidptr_t), [offset])
-        return builder.bitcast(address, context.get_value_type(record))
+        return builder.bitcast(address, context.get_value_type(kind))
 
-    return intrinsic(lambda typer, header, index: (record(header, types.int64), generate))
+    return intrinsic(lambda typer, header, index: (kind(header, types.int64), generate))
 
 
-totals_at, point_at, row_sums_at, pool_sums_at = map(_accessor, SUMS)
-peak_at, time_at, row_at, gate_at, link_at = map(_accessor, ("peak", "time", "row", "gate", "link"))
+totals_at, point_at, row_sums_at, pool_sums_at, cause_sums_at, reward_sums_at, phase_sums_at = map(
+    _accessor, SUMS
+)
+peak_at, reward_peak_at = map(_accessor, PEAKS)
+time_at, row_at, calendar_at = map(_accessor, ("time", "row", "calendar"))
+gate_at, link_at, input_at = map(_accessor, ("gate", "link", "input"))
 pool_at, unit_at, entry_at, part_at = map(_accessor, ("pool", "unit", "entry", "part"))
-mark_at, log_at = map(_accessor, ("mark", "log"))
+mark_at, log_at, census_at, reward_at = map(_accessor, ("mark", "log", "census", "reward"))
+phase_at, stress_at = map(_accessor, ("phase", "stress"))
 
 
-def allocate(counts: dict[str, int]) -> tuple[np.ndarray, dict[str, np.ndarray], np.ndarray]:
-    """A zeroed block: its header as an array of one record, its tables, and all of `SUMS` as one vector."""
-    sizes = [HEADER.itemsize, *(counts[table] * record.itemsize for table, record in TABLES.items())]
+def allocate(counts: Mapping[str, int]) -> tuple[np.ndarray, dict[str, np.ndarray], np.ndarray, np.ndarray]:
+    """A zeroed block: its header as an array of one record, its tables, and `SUMS` and `PEAKS` as vectors."""
+    sizes = [HEADER.itemsize, *(counts[table] * fields.itemsize for table, fields in TABLES.items())]
     bounds = np.cumsum(sizes, dtype=np.int64).tolist()
     block = np.zeros(bounds[-1] // 8, dtype=np.int64).view(np.uint8)
     header = block[: bounds[0]].view(HEADER)
     tables = {}
-    for (table, record), start, end in zip(TABLES.items(), bounds, bounds[1:], strict=False):
+    for (table, fields), start, end in zip(TABLES.items(), bounds, bounds[1:], strict=False):
         header[f"{table}_offset"], header[f"{table}_count"] = start, counts[table]
-        tables[table] = block[start:end].view(record)
-    return header, tables, block[bounds[0] : bounds[len(SUMS)]].view(np.float64)
+        tables[table] = block[start:end].view(fields)
+    _, sums, peaks, _ = np.split(block, [bounds[0], bounds[len(SUMS)], bounds[len(SUMS) + len(PEAKS)]])
+    return header, tables, sums.view(np.float64), peaks.view(np.float64)

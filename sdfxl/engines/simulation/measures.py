@@ -36,8 +36,7 @@ def simulate(
     job = job_for(system, asked, runs, seed)
     result = cache_of(system).find((runs, seed), job.times, same_end=details)
     if result is None:
-        with refusing_stalls(system, job):
-            result = result_of(system, job, run(job, range(runs), checked_cost(system, job, runs).steps))
+        result = result_of(system, job, tally_of(system, job, runs))
     return result.at(np.searchsorted(result.times, asked))
 
 
@@ -51,8 +50,7 @@ def reliability(system: System, times: ArrayLike, runs: int, seed: int = 0) -> F
         with refusing_stalls(system, job):
             if cache.find((runs, seed), job.times) is not None or _is_worth_finishing(job, runs):
                 return simulate(system, asked, runs, seed, details=False).histories_never_down / runs
-            tally = run(job, range(runs), checked_cost(system, job, runs).steps)
-        known = job.times, (runs - tally.tables(job)["point"]["failed"]) / runs
+        known = job.times, (runs - tally_of(system, job, runs).tables(job)["point"]["failed"]) / runs
         cache.keep(question, job.times, known)
     return known[1][np.searchsorted(known[0], asked)]
 
@@ -64,8 +62,7 @@ def mean_time_to_failure(system: System, runs: int, seed: int = 0) -> Estimate[F
     if (estimate := cache.find(question, job.times)) is None:
         refuse_infinite_mttf(system)
         job = replace(job, max_events=min(max(50 * event_budget(job, runs), 1e7), 2 * MAX_HISTORY_EVENTS))
-        with refusing_stalls(system, job):
-            estimate = _mean_life(job, run(job, range(runs), checked_cost(system, job, runs).steps))
+        estimate = _mean_life(job, tally_of(system, job, runs))
         cache.keep(question, job.times, estimate)
     return estimate
 
@@ -101,6 +98,11 @@ def checked_cost(system: System, job: Job, runs: int) -> Cost:
     if cost.events > allowed:
         raise too_long(system, job, runs, cost)
     return cost
+
+
+def tally_of(system: System, job: Job, runs: int) -> Tally:
+    with refusing_stalls(system, job):
+        return run(job, range(runs), checked_cost(system, job, runs).steps)
 
 
 def result_of(system: System, job: Job, tally: Tally) -> SimulationResult:

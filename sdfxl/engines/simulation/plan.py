@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 import sys
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -24,12 +26,16 @@ _PARTS_IN_TURNAROUND = 1_000_000
 class Plan:
     """Plain arrays, so that it travels to other machines. Gate i is row i, for each row."""
 
-    rows: np.ndarray
-    gates: np.ndarray
-    links: np.ndarray
-    pools: np.ndarray
+    tables: dict[str, np.ndarray]
     stock_count: int
-    top: int
+    tops: list[int]
+
+    def with_tables(self, **tables: np.ndarray) -> Plan:
+        return replace(self, tables=self.tables | tables)
+
+    @property
+    def rows(self) -> np.ndarray:
+        return self.tables["row"]
 
     @property
     def unit_count(self) -> int:
@@ -41,7 +47,11 @@ class Plan:
 
 @remembered
 def plan_of(system: System) -> Plan:
-    """`system` has its common causes written out."""
+    return compile_system(system, [system.logic.top])
+
+
+def compile_system(system: System, roots: list[int]) -> Plan:
+    """`system` has its common causes written out. The plan's `tops` are the gates of these nodes."""
     if (units := sum(row.count for row in system.components)) > MAX_UNITS:
         raise LimitError(
             "the table has {units:,} units and a simulation follows at most {limit:,}; lower Count, or use "
@@ -54,9 +64,17 @@ def plan_of(system: System) -> Plan:
     counters = _GateCounters()
     for row in system.components:
         counters.add_row(row)
-    top = counters.add_logic(system.logic, [system.logic.top], {i: i for i in system.logic.leaves})[0]
+    tops = counters.add_logic(system.logic, roots, {index: index for index in range(len(rows))})
     _add_conditions(system.components, counters, rows)
-    return Plan(rows, *counters.tables(), _pools(system), len(system.stocks), top)
+    return Plan({"row": rows, "pool": _pools(system), **counters.tables()}, len(system.stocks), tops)
+
+
+def packed(owners: np.ndarray, table: str, lists: Sequence[Sequence[Any]]) -> np.ndarray:
+    """One table of all the lists. Each owner's `first_<table>` and `end_<table>` are set to bound its own."""
+    lengths = np.array([len(each) for each in lists], dtype=np.int64)
+    owners[f"end_{table}"] = np.cumsum(lengths)
+    owners[f"first_{table}"] = owners[f"end_{table}"] - lengths
+    return np.array([entry for each in lists for entry in each], dtype=TABLES[table])
 
 
 def _rows(system: System) -> np.ndarray:
@@ -69,7 +87,8 @@ def _rows(system: System) -> np.ndarray:
         rows[name] = [each[name] for each in fields]
     counts = np.array([row.count for row in system.components], dtype=np.int64)
     rows["end"] = np.cumsum(counts)
-    rows["first"] = rows["end"] - counts
+    rows["first"] = rows["first_whole"] = rows["end"] - counts
+    rows["owner"], rows["stress"] = np.arange(len(rows)), 1.0
     rows["unfailed_gate"] = rows["condition"] = NONE
     return rows
 
@@ -95,6 +114,7 @@ def _row_fields(row: Component, stock_count: int) -> dict[str, object]:
         "plain": not (row.can_be_dormant or replace_every or row.idle_rate or degradation),
         "passive": row.passive and row.count > row.needed,
         "can_sleep": row.can_be_dormant,
+        "hidden": row.test_every is not None,
     }
 
 
@@ -162,12 +182,14 @@ class _GateCounters:
         self._spans: list[int] = []
         self._sleepers: list[int] = []
         self._users: list[list[int]] = []
+        self._inputs: list[list[int]] = []
 
     def add_row(self, row: Component) -> int:
         return self._add(row.count, row.needed, row.count, int(NONE))
 
     def add_gate(self, inputs: list[int], low: int, high: int, sleeper: int = int(NONE)) -> int:
         gate = self._add(sum(0 <= self._counts[i] <= self._spans[i] for i in inputs), low, high, sleeper)
+        self._inputs[gate] = inputs
         for each in inputs:
             self._users[each].append(gate)
         return gate
@@ -197,18 +219,16 @@ class _GateCounters:
             gates[node] = self.add_gate(inputs, *logic.gate(node)._replace(inputs=tuple(inputs)).true_counts)
         return [gates[root] for root in roots]
 
-    def tables(self) -> tuple[np.ndarray, np.ndarray]:
+    def tables(self) -> dict[str, np.ndarray]:
         gates = np.zeros(len(self._counts), TABLES["gate"])
         gates["start_count"], gates["span"], gates["sleeper"] = self._counts, self._spans, self._sleepers
-        lengths = np.array([len(users) for users in self._users], dtype=np.int64)
-        gates["end_link"] = np.cumsum(lengths)
-        gates["first_link"] = gates["end_link"] - lengths
-        links = np.array([user for users in self._users for user in users], dtype=np.int64)
-        return gates, links.view(TABLES["link"])
+        links, inputs = packed(gates, "link", self._users), packed(gates, "input", self._inputs)
+        return {"gate": gates, "link": links, "input": inputs}
 
     def _add(self, count: int, low: int, high: int, sleeper: int) -> int:
         self._counts.append(count - low)
         self._spans.append(high - low)
         self._sleepers.append(sleeper)
         self._users.append([])
+        self._inputs.append([])
         return len(self._counts) - 1

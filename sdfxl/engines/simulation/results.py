@@ -129,7 +129,7 @@ def details_of(system: System, tables: dict[str, np.ndarray], runs: int, horizon
     system_failures = max(float(tables["point"]["failures"][-1]), 1.0)
     components = [
         ComponentDetail(row.name, failures / runs, downtime / runs, blamed / system_failures)
-        for row, (failures, downtime, blamed) in zip(
+        for row, (failures, downtime, blamed, _) in zip(
             system.components, tables["row_sums"].tolist(), strict=True
         )
     ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -12,8 +13,9 @@ import numpy as np
 from sdfxl.engines.simulation import events
 from sdfxl.engines.simulation.event_queue import slot_of
 from sdfxl.engines.simulation.kernel import advance
-from sdfxl.engines.simulation.layout import SUMS, TABLES, allocate
+from sdfxl.engines.simulation.layout import PEAKS, SUMS, TABLES, allocate
 from sdfxl.engines.simulation.plan import Plan
+from sdfxl.engines.simulation.rewards import REWARDS
 from sdfxl.laws import Floats
 from sdfxl.model.calendar import SAME_INSTANT
 
@@ -43,32 +45,35 @@ class Job:
     max_events: float = MAX_HISTORY_EVENTS
     """The events that one history may take."""
     log_size: int = 0
+    rewards: bool = False
+    """Accrue downtime, and lost production if the plan has capacities, from the end of `warm_up`."""
+    causes: bool = False
+    """Also share the downtime among rows and causes."""
+    warm_up: float = 0.0
 
     @property
     def horizon(self) -> float:
         return float(self.times[-1]) if len(self.times) else math.inf
 
     @property
-    def counts(self) -> dict[str, int]:
+    def counts(self) -> Counter[str]:
         """The length of each table."""
-        plan, rows, pools = self.plan, len(self.plan.rows), len(self.plan.pools)
-        return {
-            "totals": 1,
-            "point": len(self.times),
-            "row_sums": rows,
-            "pool_sums": pools,
-            "peak": max(len(self.times), 1),
-            "time": len(self.times),
-            "row": rows,
-            "gate": len(plan.gates),
-            "link": len(plan.links),
-            "pool": pools,
-            "unit": plan.unit_count,
-            "entry": 2 << (plan.unit_count + plan.stock_count - 1).bit_length(),
-            "part": int(plan.pools["part_capacity"].sum()),
-            "mark": rows,
-            "log": self.log_size,
-        }
+        plan, times = self.plan, len(self.times)
+        counts = Counter({table: len(content) for table, content in plan.tables.items()})
+        rows, rewards = counts["row"], self.rewards * len(REWARDS)
+        counts.update(totals=1, point=times, peak=max(times, 1), time=times, log=self.log_size)
+        counts.update(row_sums=rows, pool_sums=counts["pool"], phase_sums=counts["phase"], mark=rows)
+        counts.update(reward=rewards, reward_sums=rewards, reward_peak=rewards)
+        counts.update(
+            census=self.is_observed * rows * events.ACTIVITIES, cause_sums=self.causes * rows * events.CAUSES
+        )
+        counts.update(unit=plan.unit_count, part=int(plan.tables["pool"]["part_capacity"].sum()))
+        counts.update(entry=2 << (plan.unit_count + plan.stock_count - 1).bit_length())
+        return counts
+
+    @property
+    def is_observed(self) -> bool:
+        return self.rewards or self.log_size > 0
 
     @property
     def memory(self) -> tuple[int, int]:
@@ -99,30 +104,29 @@ class Tally:
         )
 
     def tables(self, job: Job) -> dict[str, np.ndarray]:
-        counts = job.counts
-        ends = np.cumsum([counts[table] * record.itemsize // 8 for table, record in SUMS.items()])
-        parts = zip(SUMS.items(), np.split(self.sums, ends[:-1]), strict=True)
-        tables = {table: part.view(record) for (table, record), part in parts}
-        return tables | {"peak": self.peaks.view(TABLES["peak"])}
+        counts, tables, rest = job.counts, {}, np.concatenate([self.sums, self.peaks])
+        for table, fields in (SUMS | PEAKS).items():
+            part, rest = np.split(rest, [counts[table] * fields.itemsize // 8])
+            tables[table] = part.view(fields)
+        return tables
 
 
 class Simulator:
     def __init__(self, job: Job) -> None:
         self.job, plan = job, job.plan
-        self._header, self.tables, self._sums = allocate(job.counts)
-        self._peaks = self.tables["peak"].view(np.float64)
-        for table in ("row", "gate", "link", "pool"):
-            self.tables[table].view(np.uint8)[:] = getattr(plan, f"{table}s").view(np.uint8)
+        self._header, self.tables, self._sums, self._peaks = allocate(job.counts)
+        for table, content in plan.tables.items():
+            self.tables[table].view(np.uint8)[:] = content.view(np.uint8)
         self.tables["time"]["value"] = job.times
-        self.tables["unit"]["row"] = np.repeat(
-            np.arange(len(plan.rows)), plan.rows["end"] - plan.rows["first"]
-        )
+        rows, units = plan.rows, self.tables["unit"]
+        units["row"] = np.repeat(np.arange(len(rows)), rows["end"] - rows["first"])
+        units["whole"] = np.arange(len(units)) + (rows["first_whole"] - rows["first"])[units["row"]]
         self.tables["entry"]["key"] = np.float64(math.inf).view(np.int64)
         self.state = state = self._header[0]
-        state["horizon"] = job.horizon
+        state["horizon"], state["warm_up"], state["observed"] = job.horizon, job.warm_up, job.is_observed
         state["last_instant"] = min(job.horizon * (1 + SAME_INSTANT), sys.float_info.max)
         state["seed"], state["stop_at_failure"] = job.seed, job.stop_at_failure
-        state["stock_count"], state["top"] = plan.stock_count, plan.top
+        state["stock_count"], state["top"] = plan.stock_count, plan.tops[0]
         state["leaves"] = len(self.tables["entry"]) // 2
         state["max_repeats"] = 100_000 + 20 * (plan.unit_count + len(self.tables["part"]))
 

@@ -11,7 +11,7 @@ from sdfxl.engines.simulation.event_queue import end_of
 from sdfxl.engines.simulation.events import DORMANT, FAILED, RUNNING, log
 from sdfxl.engines.simulation.layout import NONE, Record, compiled, gate_at, inlined, mark_at, row_at, unit_at
 from sdfxl.engines.simulation.rng import NEVER, uniform
-from sdfxl.engines.simulation.units import fail, set_up, start_clocks
+from sdfxl.engines.simulation.units import fail, set_up, start_clocks, stop_wear
 
 
 @inlined
@@ -57,7 +57,8 @@ def _change_state(s: Record, u: int) -> None:
     row = row_at(s, unit.row)
     s.events += 1
     if unit.state == RUNNING:
-        unit.state, unit.wear_left, unit.switch_at = DORMANT, max(unit.wear_at - s.now, 0.0), math.inf
+        stop_wear(s, unit, row.stress)
+        unit.state, unit.switch_at = DORMANT, math.inf
     elif row.start_failure > 0 and uniform(s) < row.start_failure:
         fail(s, u, events.FAILS_TO_START)
         return

@@ -11,6 +11,7 @@ from sdfxl.engines.simulation.layout import (
     gate_at,
     inlined,
     peak_at,
+    phase_sums_at,
     point_at,
     pool_at,
     row_sums_at,
@@ -19,6 +20,7 @@ from sdfxl.engines.simulation.layout import (
     unit_at,
 )
 from sdfxl.engines.simulation.repairs import give_back
+from sdfxl.engines.simulation.rewards import close_rewards
 
 
 @compiled
@@ -84,6 +86,8 @@ def close_history(s: Record) -> None:
     if s.failures:
         _score_times(s, math.inf, s.down)
     if s.stop_at_failure:
+        if s.phase_count and s.failures:
+            phase_sums_at(s, s.phase).failed += 1
         if s.time_count == 0:
             totals, peak = totals_at(s, 0), peak_at(s, 0)
             totals.lives += s.now > 0
@@ -91,9 +95,10 @@ def close_history(s: Record) -> None:
             totals.life_squares += s.now * s.now
             peak.life = max(peak.life, s.now)
         return
+    close_rewards(s)
     for u in range(s.unit_count):
         unit = unit_at(s, u)
-        if not unit.up:
+        if unit.modes_down:
             row_sums_at(s, unit.row).downtime += max(s.horizon - unit.down_since, 0.0)
     for index in range(s.pool_count):
         while pool_at(s, index).head != NONE:

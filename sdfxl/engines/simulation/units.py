@@ -14,6 +14,7 @@ from sdfxl.engines.simulation.gates import feed, mark
 from sdfxl.engines.simulation.layout import (
     NONE,
     Record,
+    calendar_at,
     compiled,
     gate_at,
     inlined,
@@ -22,7 +23,7 @@ from sdfxl.engines.simulation.layout import (
     unit_at,
 )
 from sdfxl.engines.simulation.repairs import give_back, notice, start_repair
-from sdfxl.engines.simulation.rng import FIXED, NEVER, exponential
+from sdfxl.engines.simulation.rng import FIXED, INSTANT, NEVER, duration, exponential
 from sdfxl.model.calendar import SAME_INSTANT
 
 _LOST, _REGAINED = np.int64(-1), np.int64(1)
@@ -36,9 +37,12 @@ def set_up(s: Record, unit: Record, up: bool) -> None:
     if unit.up == up:
         return
     unit.up = up
-    if up:
-        row_sums_at(s, unit.row).downtime += s.now - unit.down_since
-    unit.down_since = s.now
+    whole = unit_at(s, unit.whole)
+    whole.modes_down += 1 - 2 * up
+    if whole.modes_down == 0:
+        row_sums_at(s, whole.row).downtime += s.now - whole.down_since
+    elif whole.modes_down == 1 and not up:
+        whole.down_since = s.now
     top = gate_at(s, s.top)
     was_up = top.true
     feed(s, unit.row, 2 * up - 1)
@@ -88,15 +92,23 @@ def start_clocks(s: Record, u: int) -> None:
     """Set when a unit wears out and when its constant rate strikes, in the state that it has entered."""
     unit = unit_at(s, u)
     row = row_at(s, unit.row)
-    if unit.state != RUNNING:
+    if unit.state != RUNNING or row.stress == 0:
         unit.wear_at = math.inf
     elif unit.wear_left != UNDRAWN:
-        unit.wear_at = s.now + unit.wear_left
+        unit.wear_at = s.now + unit.wear_left / row.stress
     else:
-        unit.wear_at = end_of(s, row.life if _wears_to_failure(unit, row) else row.degradation)
-    rate = row.running_rate if unit.state == RUNNING else row.dormant_rate
+        law = row.life if _wears_to_failure(unit, row) else row.degradation
+        unit.wear_at = s.now if law.kind == INSTANT else later(s, s.now + duration(s, law) / row.stress)
+    rate = row.stress * (row.running_rate if unit.state == RUNNING else row.dormant_rate)
     unit.shock_at = later(s, s.now + exponential(s) / rate) if rate > 0 else math.inf
     schedule_next(s, u)
+
+
+@inlined
+def stop_wear(s: Record, unit: Record, stress: float) -> None:
+    """Keep the life that a unit has left, as it would last at a stress of 1."""
+    if unit.state == RUNNING and stress > 0:
+        unit.wear_left = max(unit.wear_at - s.now, 0.0) * stress
 
 
 @inlined
@@ -117,6 +129,8 @@ def install(s: Record, u: int) -> None:
         return
     _make_new(s, unit)
     unit.switch_at = math.inf
+    if row.test_hazard > 0:  # the number of tests that it comes through is geometric
+        unit.test_at = _next_test(s, row) + row.test_every * np.floor(exponential(s) / row.test_hazard)
     if row.can_sleep:
         unit.state, unit.next, s.arrivals = ARRIVING, s.arrivals, u
         cancel(s, u)
@@ -132,9 +146,13 @@ def renew(s: Record, u: int, event: int) -> None:
     log(s, u, event)
 
 
-@inlined
+@compiled
 def _next_test(s: Record, row: Record) -> float:
-    return next_date(s, row.first_test, row.test_every, not s.tested)
+    date = next_date(s, row.first_test, row.test_every, not s.tested)
+    for index in range(row.first_calendar, row.end_calendar):
+        calendar = calendar_at(s, index)
+        date = min(date, next_date(s, calendar.first, calendar.period, not s.tested))
+    return date
 
 
 @inlined
@@ -146,7 +164,7 @@ def fail(s: Record, u: int, event: int) -> None:
     set_up(s, unit, False)
     _count_unfailed(s, u, _LOST)
     log(s, u, event)
-    if row.test_every > 0:
+    if row.hidden:
         schedule(s, _next_test(s, row), rank_of(queue.TEST, u, True))
     else:
         notice(s, u)

@@ -1,0 +1,61 @@
+"""Attribution of the system's downtime to rows and causes. The shares add up to 1."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sdfxl.engines.simulation import events
+from sdfxl.engines.simulation.cache import cache_of
+from sdfxl.engines.simulation.measures import job_for, result_of, tally_of
+from sdfxl.engines.simulation.rewards import DOWN
+from sdfxl.messages import Message
+from sdfxl.model import System, with_common_cause_blocks
+
+
+class DowntimeShare(NamedTuple):
+    """Fractions of the system's downtime: a row's whole share, then its part for each cause."""
+
+    name: str
+    row: int | None
+    """Its index in the user's table; None for a common cause, and for time with no row down."""
+    share: float
+    repair: float
+    spare: float
+    crew: float
+    hidden: float
+    other: float
+
+
+def downtime_shares(system: System, times: ArrayLike, runs: int, seed: int) -> list[DowntimeShare]:
+    """Up to the last of the times, largest first; empty if no history had downtime.
+
+    The same histories then serve `simulate` at these times, at no further cost.
+    """
+    typed, system = len(system.components), with_common_cause_blocks(system)
+    job = job_for(system, np.asarray(times, dtype=np.float64).ravel(), runs, seed)
+    cache, question = cache_of(system), ("causes", runs, seed)
+    if (shares := cache.find(question, job.times, same_end=True)) is None:
+        job = replace(job, rewards=True, causes=True)
+        tally = tally_of(system, job, runs)
+        result_of(system, job, tally)
+        shares = _shares(system, typed, tally.tables(job))
+        cache.keep(question, job.times, shares, len(shares))
+    return list(shares)
+
+
+def _shares(system: System, typed: int, tables: dict[str, np.ndarray]) -> list[DowntimeShare]:
+    if (downtime := tables["reward_sums"]["total"][DOWN]) == 0:
+        return []
+    causes = tables["cause_sums"]["downtime"].reshape(-1, events.CAUSES) / downtime
+    shares = [
+        DowntimeShare(row.name, index if index < typed else None, sum(parts), *parts)
+        for index, (row, parts) in enumerate(zip(system.components, causes.tolist(), strict=True))
+    ]
+    # Through NOT or XOR, working rows can keep the system down.
+    if (rest := float(1 - causes.sum())) > 1e-9:
+        shares.append(DowntimeShare(Message("The logic alone"), None, rest, 0.0, 0.0, 0.0, 0.0, rest))
+    return sorted(shares, key=lambda each: -each.share)

@@ -1,0 +1,119 @@
+"""Long-run availability by replication and deletion: independent long histories, each less its warm-up.
+
+The warm-up lasts several times the slowest time over which the system remembers its start. A system that
+never forgets it, or does so too slowly to simulate, is refused.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from sdfxl.engines.analysis.measures import Estimate
+from sdfxl.engines.simulation.cache import cache_of
+from sdfxl.engines.simulation.intervals import mean_fractions
+from sdfxl.engines.simulation.measures import job_for, tally_of
+from sdfxl.engines.simulation.outages import unseen_outage
+from sdfxl.engines.simulation.rewards import DOWN
+from sdfxl.engines.simulation.workload import pilot_run, refusing_stalls
+from sdfxl.errors import InputError, LimitError
+from sdfxl.laws import Floats, Law
+from sdfxl.model import Component, System, with_common_cause_blocks
+
+EVENTS = 30_000_000
+"""Of all histories together, unless a slow system needs more. It is not a time, so all machines agree."""
+
+_MOST_EVENTS = 4 * EVENTS
+_RUNS, _FEWEST_RUNS = 1000, 100
+_WARM_UP = 0.2
+"""Of a history's length."""
+_MEMORIES = 5
+"""In the warm-up, so that e to the -5 of the start is left, and far less in the mean that follows."""
+_NO_TIMES = np.empty(0)
+
+
+def long_run_availability(system: System, seed: int) -> tuple[Estimate[Floats], Estimate[Floats]]:
+    """Availability and unavailability, as means over time where there are calendars."""
+    system = with_common_cause_blocks(system)
+    cache, question = cache_of(system), ("long run", seed)
+    if (sides := cache.find(question, _NO_TIMES)) is None:
+        sides = _estimate(system, seed)
+        cache.keep(question, _NO_TIMES, sides)
+    return sides
+
+
+def _estimate(system: System, seed: int) -> tuple[Estimate[Floats], Estimate[Floats]]:
+    rows = system.components
+    memories = {index: _memory(system, rows[index]) for index in _rows_that_matter(system)}
+    while True:
+        slowest = max(memories, key=memories.__getitem__, default=0)
+        length, runs = _size(system, rows[slowest], memories.get(slowest) or 1.0, seed)
+        job = replace(
+            job_for(system, np.array([length]), runs, seed), rewards=True, warm_up=_WARM_UP * length
+        )
+        tables = tally_of(system, job, runs).tables(job)
+        # A unit that ages forgets only when it is renewed, which for a standby only the histories can tell.
+        repairs = np.maximum(tables["row_sums"]["last_unit_repairs"], 0.1) / runs
+        renewals = {index: length / repairs[index] for index in memories if _ages_on_duty(rows[index])}
+        if max(renewals.values(), default=0.0) <= job.warm_up / _MEMORIES:
+            unseen = unseen_outage(system, job.times, runs) / (1 - _WARM_UP)
+            return mean_fractions(runs, tables["reward_sums"][[DOWN]], tables["reward_peak"][[DOWN]], unseen)
+        memories |= {index: max(memories[index], 1.5 * time) for index, time in renewals.items()}
+
+
+def _size(system: System, slowest: Component, memory: float, seed: int) -> tuple[float, int]:
+    """The length of a history, and how many to run."""
+    shortest = length = _MEMORIES * memory / _WARM_UP
+    for _ in range(2):  # a short history may have no events but those of its start
+        job = job_for(system, np.array([min(length, 1e300)]), 1, seed)
+        with refusing_stalls(system, job):
+            events = pilot_run(job, _RUNS, _MOST_EVENTS / _FEWEST_RUNS).events
+        if length == shortest and (events * _FEWEST_RUNS > _MOST_EVENTS or length > 1e100):
+            raise LimitError(
+                "the long run is too far off to simulate: this row takes about {time:.2g} to forget its "
+                "start; ask for the mean availability up to a time",
+                slowest.place(),
+                time=memory,
+            )
+        if events * _RUNS >= EVENTS:
+            return length, max(_FEWEST_RUNS, int(EVENTS / events))
+        length *= EVENTS / _RUNS / events
+    return length, _RUNS
+
+
+def _rows_that_matter(system: System) -> list[int]:
+    read = {leaf for row in system.components if row.off_when for leaf in row.off_when.leaves}
+    sharing = {index for index, row in enumerate(system.components) if row.is_dependent}
+    return sorted({*system.logic.leaves, *read, *sharing})
+
+
+def _ages_on_duty(row: Component) -> bool:
+    return row.ages and row.use > 0 and not row.replace_every
+
+
+def _memory(system: System, row: Component) -> float:
+    """A generous guess of how long a row's state depends on its start."""
+    stock = None if row.stock is None else system.stocks[row.stock]
+    can_fail = row.dormant_rate or (row.life and row.constant_rate != 0 and row.use) or row.start_failure
+    if can_fail and (not row.is_restored or (stock and not stock.turnaround)):
+        raise InputError(
+            "once failed, or out of spares, this row stays down for ever, so there is no steady state to "
+            "simulate; give it a repair and its spares a TAT, or ask for the mean availability up to a time",
+            row.place(),
+        )
+    repair = _reach(row.repair)
+    if row.crew is not None:  # a busy queue settles no faster than it could be cleared
+        queue = sum(each.count * _reach(each.repair) for each in system.components if each.crew == row.crew)
+        repair = max(repair, queue / system.crews[row.crew].size)
+    calendars = (row.first_test or 0.0) + (row.test_every or 0.0) + row.ages * (row.replace_every or 0.0)
+    life = 1.5 * _reach(row.life) / row.use if _ages_on_duty(row) else 0.0
+    return life + calendars + repair + _reach(row.switch_time) + _reach(stock.turnaround if stock else None)
+
+
+def _reach(law: Law | None) -> float:
+    """The mean, or more if the tail is heavier than an exponential's."""
+    if law is None or law.mean == math.inf:
+        return 0.0
+    return max(law.mean, float(law.inverse_sf(1e-3)) / math.log(1e3))
