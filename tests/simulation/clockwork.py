@@ -3,6 +3,7 @@
 It steps one time unit at a time and recomputes everything, so it shares no idea with the kernel.
 """
 
+from collections import Counter
 from dataclasses import dataclass
 
 FAILURES, ENDS, TESTS, REPLACEMENTS = range(4)
@@ -30,6 +31,8 @@ class Clockwork:
         self.spare_queue, self.crew_queue = [[] for _ in system.stocks], [[] for _ in system.crews]
         self.parts = []
         self.failures = [0] * len(system.components)
+        self.causes = Counter()
+        """The system's downtime, by row and cause."""
 
     def rows_with(self, good):
         rows = enumerate(self.system.components)
@@ -138,28 +141,83 @@ class Clockwork:
             and (self.now - row.first_test) % row.test_every == 0
         )
 
-    def run(self, horizon):
-        """At each time: up or not, and system failures and downtime so far. Then each row's downtime."""
+    def start(self):
         for unit in self.units:
             if unit.row.probability:
                 self.fail(unit)
         self.settle()
+
+    def play_instant(self, is_up):
+        """Returns what `is_up` says just before the tests."""
+        self.play_random_events()
+        seen_up = is_up()
+        for unit in [unit for unit in self.units if unit.hidden and self.is_tested(unit.row)]:
+            self.notice(unit)
+            self.play_random_events()
+        for unit in self.units:
+            if not unit.failed and unit.row.replace_every and self.now % unit.row.replace_every == 0:
+                unit.age = 0
+        return seen_up
+
+    def cause(self, unit):
+        if unit.hidden:
+            return "hidden"
+        if any(unit in queue for queue in self.spare_queue):
+            return "spare"
+        if any(unit in queue for queue in self.crew_queue):
+            return "crew"
+        return "other" if unit.repair_end is None else "repair"
+
+    def share_downtime(self):
+        logic = self.system.logic
+        works = logic.evaluate(self.rows_with(self.is_up))
+
+        def down_rows(node):
+            if works[node]:
+                return set()
+            return (
+                {node} if node < logic.leaf_count else set().union(*map(down_rows, logic.gate(node).inputs))
+            )
+
+        rows = down_rows(logic.top)
+        for index in rows:
+            down = [unit for unit in self.units if unit.index == index and not self.is_up(unit)]
+            for unit in down:
+                self.causes[index, self.cause(unit)] += 1 / len(rows) / len(down)
+
+    def run(self, horizon):
+        """At each time: up or not, and system failures and downtime so far. Then each row's downtime."""
+        self.start()
         curve, failures, downtime, was_up = [], 0, 0, True
         row_downtime = [0] * len(self.system.components)
         for self.now in range(horizon + 1):
-            self.play_random_events()
-            seen_up = self.system_up()
-            for unit in [unit for unit in self.units if unit.hidden and self.is_tested(unit.row)]:
-                self.notice(unit)
-                self.play_random_events()
-            for unit in self.units:
-                if not unit.failed and unit.row.replace_every and self.now % unit.row.replace_every == 0:
-                    unit.age = 0
+            seen_up = self.play_instant(self.system_up)
             up = self.system_up()
             fails = was_up and (not up or (self.now == 0 and not seen_up))
             curve.append((seen_up, failures + (fails and not seen_up), downtime))
             failures, downtime, was_up = failures + fails, downtime + (not up), up
+            if self.now < horizon:
+                self.share_downtime()
             for unit in self.units:
                 unit.age += unit.row.use * (unit.dormant is False)
                 row_downtime[unit.index] += not self.is_up(unit) and self.now < horizon
         return curve, row_downtime
+
+    def phases_survived(self, phases):
+        """Each phase is its duration, its node of the logic, and each row's stress."""
+        self.start()
+        for survived, (duration, node, stresses) in enumerate(phases):
+
+            def works(node=node):
+                return self.system.logic.evaluate(self.rows_with(self.is_up))[node]
+
+            if (survived == 0 and not self.play_instant(works)) or not works():
+                return survived
+            for _ in range(duration):
+                self.now += 1
+                for unit in self.units:
+                    unit.age += unit.row.use * stresses[unit.index] * (unit.dormant is False)
+                self.play_instant(works)
+                if not works():
+                    return survived
+        return len(phases)

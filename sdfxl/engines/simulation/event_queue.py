@@ -11,7 +11,8 @@ import math
 
 import numpy as np
 
-from sdfxl.engines.simulation.layout import Record, compiled, entry_at, inlined
+from sdfxl.engines.memory import Record, compiled, inlined
+from sdfxl.engines.simulation.layout import entry_at
 from sdfxl.engines.simulation.rng import INSTANT, duration
 from sdfxl.model.calendar import SAME_INSTANT
 

@@ -6,17 +6,8 @@ from enum import Enum
 
 import numpy as np
 
-from sdfxl.engines.simulation.layout import (
-    Record,
-    census_at,
-    compiled,
-    gate_at,
-    inlined,
-    log_at,
-    row_at,
-    row_sums_at,
-    unit_at,
-)
+from sdfxl.engines.memory import Record, compiled, inlined
+from sdfxl.engines.simulation.layout import census_at, gate_at, log_at, row_at, row_sums_at, unit_at
 from sdfxl.messages import Message
 
 

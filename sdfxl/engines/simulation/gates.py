@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from sdfxl.engines.simulation.layout import NONE, Record, gate_at, inlined, link_at, mark_at, row_at
+from sdfxl.engines.memory import NONE, Record, inlined
+from sdfxl.engines.simulation.layout import gate_at, link_at, mark_at, row_at
 
 
 @inlined

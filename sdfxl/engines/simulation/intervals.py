@@ -7,6 +7,8 @@ law with the same mean and variance. For yes-or-no outcomes this is exactly Clop
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from sdfxl.engines.analysis.measures import Estimate
@@ -48,13 +50,17 @@ def fraction_ceiling(largest: Floats, seen: Floats) -> Floats:
     return np.where(largest > 1e-150, np.minimum(ceiling_over(largest, seen), 1.0), 1.0)
 
 
-def mean_fractions(
-    runs: int, sums: np.ndarray, peaks: np.ndarray, unseen: Floats
-) -> tuple[Estimate[Floats], Estimate[Floats]]:
-    """The means of what is kept and of what is lost, from the kernel's rewards. `unseen` more may be lost."""
-    ceiling = np.minimum(fraction_ceiling(peaks["value"], sums["seen"]) + unseen, 1.0)
-    lost = mean_of(runs, sums["total"], sums["squares"], ceiling)
-    return Estimate(1 - lost.value, 1 - lost.high, 1 - lost.low), lost
+def mean_losses(
+    runs: int, tables: dict[str, np.ndarray], rewards: list[Any], unseen: Floats
+) -> Estimate[Floats]:
+    """Of the kernel's rewards, which are fractions. A history might lose `unseen` more than any did."""
+    sums, peaks = tables["reward_sums"][rewards], tables["reward_peak"]["value"][rewards]
+    ceiling = np.minimum(fraction_ceiling(peaks, sums["seen"]) + unseen, 1.0)
+    return mean_of(runs, sums["total"], sums["squares"], ceiling)
+
+
+def complement_of(estimate: Estimate[Floats]) -> Estimate[Floats]:
+    return Estimate(1 - estimate.value, 1 - estimate.high, 1 - estimate.low)
 
 
 def complementary(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from sdfxl.engines.jit import kernel
+from sdfxl.engines.memory import NONE, Record, compiled, inlined
 from sdfxl.engines.simulation import event_queue as queue
 from sdfxl.engines.simulation import events
 from sdfxl.engines.simulation.event_queue import (
@@ -19,18 +20,7 @@ from sdfxl.engines.simulation.event_queue import (
 )
 from sdfxl.engines.simulation.events import DORMANT, FAILED
 from sdfxl.engines.simulation.gates import holds, mark
-from sdfxl.engines.simulation.layout import (
-    NONE,
-    Record,
-    census_at,
-    compiled,
-    entry_at,
-    gate_at,
-    inlined,
-    pool_at,
-    row_at,
-    unit_at,
-)
+from sdfxl.engines.simulation.layout import census_at, entry_at, gate_at, pool_at, row_at, unit_at
 from sdfxl.engines.simulation.repairs import receive_part
 from sdfxl.engines.simulation.rewards import accrue
 from sdfxl.engines.simulation.rng import start_stream, uniform

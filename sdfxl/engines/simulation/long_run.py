@@ -13,7 +13,7 @@ import numpy as np
 
 from sdfxl.engines.analysis.measures import Estimate
 from sdfxl.engines.simulation.cache import cache_of
-from sdfxl.engines.simulation.intervals import mean_fractions
+from sdfxl.engines.simulation.intervals import complement_of, mean_losses
 from sdfxl.engines.simulation.measures import job_for, tally_of
 from sdfxl.engines.simulation.outages import unseen_outage
 from sdfxl.engines.simulation.rewards import DOWN
@@ -21,6 +21,7 @@ from sdfxl.engines.simulation.workload import pilot_run, refusing_stalls
 from sdfxl.errors import InputError, LimitError
 from sdfxl.laws import Floats, Law
 from sdfxl.model import Component, System, with_common_cause_blocks
+from sdfxl.model.calendar import common_cycle
 
 EVENTS = 30_000_000
 """Of all histories together, unless a slow system needs more. It is not a time, so all machines agree."""
@@ -31,6 +32,9 @@ _WARM_UP = 0.2
 """Of a history's length."""
 _MEMORIES = 5
 """In the warm-up, so that e to the -5 of the start is left, and far less in the mean that follows."""
+_LONGEST = 1e10
+"""Times the shortest history: past it, the clock would be too coarse for a repair."""
+_MOST_DATES = 1_000_000
 _NO_TIMES = np.empty(0)
 
 
@@ -45,42 +49,59 @@ def long_run_availability(system: System, seed: int) -> tuple[Estimate[Floats], 
 
 
 def _estimate(system: System, seed: int) -> tuple[Estimate[Floats], Estimate[Floats]]:
-    rows = system.components
-    memories = {index: _memory(system, rows[index]) for index in _rows_that_matter(system)}
+    rows = {index: system.components[index] for index in _rows_that_matter(system)}
+    periods = [period for row in rows.values() for period in _periods(row)]
+    cycle = common_cycle(periods, _MOST_DATES) if periods else 0.0
+    memories = {
+        index: _memory(system, row) + (cycle if _periods(row) else 0.0) for index, row in rows.items()
+    }
     while True:
         slowest = max(memories, key=memories.__getitem__, default=0)
-        length, runs = _size(system, rows[slowest], memories.get(slowest) or 1.0, seed)
+        memory = memories.get(slowest) or 1.0
+        length, runs = _size(system, system.components[slowest], memory, seed)
         job = replace(
             job_for(system, np.array([length]), runs, seed), rewards=True, warm_up=_WARM_UP * length
         )
         tables = tally_of(system, job, runs).tables(job)
         # A unit that ages forgets only when it is renewed, which for a standby only the histories can tell.
         repairs = np.maximum(tables["row_sums"]["last_unit_repairs"], 0.1) / runs
-        renewals = {index: length / repairs[index] for index in memories if _ages_on_duty(rows[index])}
+        renewals = {index: length / repairs[index] for index, row in rows.items() if _ages_on_duty(row)}
         if max(renewals.values(), default=0.0) <= job.warm_up / _MEMORIES:
-            unseen = unseen_outage(system, job.times, runs) / (1 - _WARM_UP)
-            return mean_fractions(runs, tables["reward_sums"][[DOWN]], tables["reward_peak"][[DOWN]], unseen)
+            break
         memories |= {index: max(memories[index], 1.5 * time) for index, time in renewals.items()}
+    value, low, high = mean_losses(
+        runs, tables, [DOWN], unseen_outage(system, job.times, runs) / (1 - _WARM_UP)
+    )
+    # Histories that keep in step, by a calendar or a fixed life, all end on the same part of a cycle.
+    bias = np.minimum(value, 1 - value) * memory / (length - job.warm_up)
+    down = Estimate(value, np.maximum(low - bias, 0.0), np.minimum(high + bias, 1.0))
+    return complement_of(down), down
 
 
 def _size(system: System, slowest: Component, memory: float, seed: int) -> tuple[float, int]:
     """The length of a history, and how many to run."""
-    shortest = length = _MEMORIES * memory / _WARM_UP
-    for _ in range(2):  # a short history may have no events but those of its start
-        job = job_for(system, np.array([min(length, 1e300)]), 1, seed)
+
+    def events_until(length: float) -> float:
+        job = job_for(system, np.array([length]), 1, seed)
         with refusing_stalls(system, job):
-            events = pilot_run(job, _RUNS, _MOST_EVENTS / _FEWEST_RUNS).events
-        if length == shortest and (events * _FEWEST_RUNS > _MOST_EVENTS or length > 1e100):
-            raise LimitError(
-                "the long run is too far off to simulate: this row takes about {time:.2g} to forget its "
-                "start; ask for the mean availability up to a time",
-                slowest.place(),
-                time=memory,
-            )
-        if events * _RUNS >= EVENTS:
-            return length, max(_FEWEST_RUNS, int(EVENTS / events))
-        length *= EVENTS / _RUNS / events
-    return length, _RUNS
+            return pilot_run(job, _RUNS, _MOST_EVENTS / _FEWEST_RUNS).events
+
+    length = _MEMORIES * memory / _WARM_UP
+    if length > 1e100 or (events := events_until(length)) * _FEWEST_RUNS > _MOST_EVENTS:
+        raise LimitError(
+            "the long run is too far off to simulate, as this row takes too long to forget its start or its "
+            "calendar; ask for the mean availability up to a time",
+            slowest.place(),
+        )
+    longest = length * _LONGEST
+    while 2 * events * _RUNS < EVENTS and length < longest:
+        length = min(length * EVENTS / _RUNS / events, longest)
+        events = events_until(length)
+    return length, min(max(_FEWEST_RUNS, int(EVENTS / events)), 2 * _RUNS)
+
+
+def _periods(row: Component) -> list[float]:
+    return [period for period in (row.test_every, row.ages and row.replace_every) if period]
 
 
 def _rows_that_matter(system: System) -> list[int]:
@@ -107,9 +128,14 @@ def _memory(system: System, row: Component) -> float:
     if row.crew is not None:  # a busy queue settles no faster than it could be cleared
         queue = sum(each.count * _reach(each.repair) for each in system.components if each.crew == row.crew)
         repair = max(repair, queue / system.crews[row.crew].size)
-    calendars = (row.first_test or 0.0) + (row.test_every or 0.0) + row.ages * (row.replace_every or 0.0)
     life = 1.5 * _reach(row.life) / row.use if _ages_on_duty(row) else 0.0
-    return life + calendars + repair + _reach(row.switch_time) + _reach(stock.turnaround if stock else None)
+    return (
+        life
+        + (row.first_test or 0.0)
+        + repair
+        + _reach(row.switch_time)
+        + _reach(stock.turnaround if stock else None)
+    )
 
 
 def _reach(law: Law | None) -> float:

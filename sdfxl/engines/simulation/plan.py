@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from sdfxl.engines.memory import NONE
 from sdfxl.engines.simulation import rng
-from sdfxl.engines.simulation.layout import NONE, TABLES
+from sdfxl.engines.simulation.layout import TABLES
 from sdfxl.errors import LimitError
 from sdfxl.laws import Exponential, Fixed, Gamma, Law, Lognormal, Normal, Uniform, Weibull
 from sdfxl.limits import check_time

@@ -2,20 +2,11 @@
 
 from __future__ import annotations
 
+from sdfxl.engines.memory import NONE, Record, compiled, inlined
 from sdfxl.engines.simulation import events
 from sdfxl.engines.simulation.event_queue import PART_BACK, REPAIR_END, cancel, end_of, rank_of, schedule
 from sdfxl.engines.simulation.events import log
-from sdfxl.engines.simulation.layout import (
-    NONE,
-    Record,
-    compiled,
-    inlined,
-    part_at,
-    pool_at,
-    pool_sums_at,
-    row_at,
-    unit_at,
-)
+from sdfxl.engines.simulation.layout import part_at, pool_at, pool_sums_at, row_at, unit_at
 from sdfxl.engines.simulation.rng import FIXED, NEVER
 
 

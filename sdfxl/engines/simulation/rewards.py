@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from sdfxl.engines.memory import NONE, Record, compiled, inlined
 from sdfxl.engines.simulation.events import CAUSES, census_of
 from sdfxl.engines.simulation.layout import (
-    NONE,
-    Record,
     cause_sums_at,
-    compiled,
     gate_at,
-    inlined,
     input_at,
     reward_at,
     reward_peak_at,

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from sdfxl.engines.simulation.layout import Record, compiled, inlined
+from sdfxl.engines.memory import Record, compiled, inlined
 
 NEVER, INSTANT, FIXED, EXPONENTIAL, WEIBULL, NORMAL, LOGNORMAL, GAMMA, UNIFORM = np.arange(9, dtype=np.int64)
 

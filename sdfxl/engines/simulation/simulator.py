@@ -13,7 +13,7 @@ import numpy as np
 from sdfxl.engines.simulation import events
 from sdfxl.engines.simulation.event_queue import slot_of
 from sdfxl.engines.simulation.kernel import advance
-from sdfxl.engines.simulation.layout import PEAKS, SUMS, TABLES, allocate
+from sdfxl.engines.simulation.layout import LAYOUT, PEAKS, SUMS, TABLES
 from sdfxl.engines.simulation.plan import Plan
 from sdfxl.engines.simulation.rewards import REWARDS
 from sdfxl.laws import Floats
@@ -114,7 +114,9 @@ class Tally:
 class Simulator:
     def __init__(self, job: Job) -> None:
         self.job, plan = job, job.plan
-        self._header, self.tables, self._sums, self._peaks = allocate(job.counts)
+        self._header, self.tables, block = LAYOUT.allocate(job.counts)
+        bounds = [self._header[f"{table}_offset"][0] for table in ("totals", "peak", "time")]
+        _, self._sums, self._peaks, _ = (part.view(np.float64) for part in np.split(block, bounds))
         for table, content in plan.tables.items():
             self.tables[table].view(np.uint8)[:] = content.view(np.uint8)
         self.tables["time"]["value"] = job.times

@@ -6,10 +6,11 @@ import math
 
 import numpy as np
 
+from sdfxl.engines.memory import NONE, Record, compiled, inlined
 from sdfxl.engines.simulation import events
 from sdfxl.engines.simulation.event_queue import end_of
 from sdfxl.engines.simulation.events import DORMANT, FAILED, RUNNING, log
-from sdfxl.engines.simulation.layout import NONE, Record, compiled, gate_at, inlined, mark_at, row_at, unit_at
+from sdfxl.engines.simulation.layout import gate_at, mark_at, row_at, unit_at
 from sdfxl.engines.simulation.rng import NEVER, uniform
 from sdfxl.engines.simulation.units import fail, set_up, start_clocks, stop_wear
 

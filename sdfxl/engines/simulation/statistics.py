@@ -4,12 +4,9 @@ from __future__ import annotations
 
 import math
 
+from sdfxl.engines.memory import NONE, Record, compiled, inlined
 from sdfxl.engines.simulation.layout import (
-    NONE,
-    Record,
-    compiled,
     gate_at,
-    inlined,
     peak_at,
     phase_sums_at,
     point_at,

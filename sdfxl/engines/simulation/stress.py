@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from sdfxl.engines.memory import Record, compiled
 from sdfxl.engines.simulation.events import FAILED
-from sdfxl.engines.simulation.layout import Record, compiled, phase_at, row_at, stress_at, unit_at
+from sdfxl.engines.simulation.layout import phase_at, row_at, stress_at, unit_at
 from sdfxl.engines.simulation.units import start_clocks, stop_wear
 from sdfxl.model.calendar import SAME_INSTANT
 

@@ -6,22 +6,13 @@ import math
 
 import numpy as np
 
+from sdfxl.engines.memory import NONE, Record, compiled, inlined
 from sdfxl.engines.simulation import event_queue as queue
 from sdfxl.engines.simulation import events
 from sdfxl.engines.simulation.event_queue import cancel, end_of, later, next_date, rank_of, schedule
 from sdfxl.engines.simulation.events import ARRIVING, FAILED, RUNNING, log
 from sdfxl.engines.simulation.gates import feed, mark
-from sdfxl.engines.simulation.layout import (
-    NONE,
-    Record,
-    calendar_at,
-    compiled,
-    gate_at,
-    inlined,
-    row_at,
-    row_sums_at,
-    unit_at,
-)
+from sdfxl.engines.simulation.layout import calendar_at, gate_at, row_at, row_sums_at, unit_at
 from sdfxl.engines.simulation.repairs import give_back, notice, start_repair
 from sdfxl.engines.simulation.rng import FIXED, INSTANT, NEVER, duration, exponential
 from sdfxl.model.calendar import SAME_INSTANT
