@@ -29,8 +29,6 @@ if TYPE_CHECKING:
 CATEGORY = "Simulation"
 _EXAMPLE = (STANDBY_PUMPS, PUMPS_LOGIC, 8760, 2000, 1)
 _ONE_TIME = {"t": "The length of a history, in the unit of the table."}
-_AN_INSTANT = 1e-100
-"""A mean from 0 to 0 is taken as its limit."""
 
 
 def _times(t: Any, system: System) -> Values:
@@ -214,7 +212,7 @@ def MC_DOWNTIME(components: Any, logic: Any, t: Any, runs: Any = None, seed: Any
     from sdfxl.engines.simulation.downtime import downtime_shares
 
     system, method = SIMULATION.accept(system_of(components, logic)), simulation_of(runs, seed)
-    shares = downtime_shares(system, [mission_time(t, system) or _AN_INSTANT], method.runs, method.seed)
+    shares = downtime_shares(system, [mission_time(t, system)], method.runs, method.seed)
     if not shares:
         raise InputError(
             "the system was never down in {runs:,} histories, so there is no downtime to share; ask for more "

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import ClassVar
 
-from sdfxl.engines.analysis.measures import LONG_RUN, Estimates, Measure
+import numpy as np
+
+from sdfxl.engines.analysis.measures import LONG_RUN, Estimate, Estimates, Measure
 from sdfxl.engines.analysis.method import Method
 from sdfxl.errors import InputError
 from sdfxl.laws import Floats
 from sdfxl.messages import Message
 from sdfxl.model import System, features
+from sdfxl.model.flow import Demand
 
 _SAMPLED = (Measure.MEAN_AVAILABILITY, Measure.AVAILABILITY, Measure.RELIABILITY)
 _COUNTED = (Measure.FAILURES, Measure.DOWNTIME)
@@ -23,7 +27,7 @@ class Simulation(Method):
 
     name = Message("Simulation")
     is_sampled = True
-    honours = (
+    honours: ClassVar[tuple[features.Feature, ...]] = (
         *(features.LIFE, features.PROBABILITY, features.REPAIR, features.REDUNDANCY, features.USE),
         *(features.STANDBY, features.DORMANT_FAILURE, features.START_FAILURE, features.SWITCH_TIME),
         *(features.SPARES, features.CREW, features.REPLACEMENT, features.PERIODIC_TEST),
@@ -60,6 +64,32 @@ class Simulation(Method):
         return (
             sample.histories_up if measure is Measure.AVAILABILITY else sample.uptime_fractions
         ) / self.runs
+
+
+@dataclass(frozen=True, eq=False)
+class SimulatedProduction(Simulation):
+    """Means from 0 to each time, or in the long run, against a demand."""
+
+    demand: Demand = field(kw_only=True)
+
+    honours = (*Simulation.honours, features.CAPACITY)
+
+    def _solve(self, system: System, measure: Measure, times: Floats) -> Estimates:
+        from sdfxl.engines.simulation.intervals import both_sides_of
+        from sdfxl.engines.simulation.production import production_losses
+        from sdfxl.engines.simulation.rewards import LOSS_OF_LOAD, UNSERVED
+
+        if measure not in (Measure.PRODUCTION_AVAILABILITY, Measure.LOSS_OF_LOAD, Measure.SHORTFALL):
+            return super()._solve(system, measure, times)
+        each_time = [production_losses(system, self.demand, t, self.runs, self.seed) for t in times.tolist()]
+        losses = Estimate(*np.stack(each_time, axis=1))
+        served, unserved = both_sides_of(losses, UNSERVED)
+        return {
+            Measure.PRODUCTION_AVAILABILITY: served,
+            Measure.PRODUCTION_UNAVAILABILITY: unserved,
+            Measure.LOSS_OF_LOAD: both_sides_of(losses, LOSS_OF_LOAD)[1],
+            Measure.SHORTFALL: Estimate(*(each * self.demand.mean for each in unserved)),
+        }
 
 
 SIMULATION = Simulation()

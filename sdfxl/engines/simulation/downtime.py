@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from sdfxl.engines.simulation import events
 from sdfxl.engines.simulation.cache import cache_of
-from sdfxl.engines.simulation.measures import job_for, result_of, tally_of
+from sdfxl.engines.simulation.measures import AN_INSTANT, job_for, result_of, tally_of
 from sdfxl.engines.simulation.rewards import DOWN
 from sdfxl.messages import Message
 from sdfxl.model import System, with_common_cause_blocks
@@ -36,7 +36,7 @@ def downtime_shares(system: System, times: ArrayLike, runs: int, seed: int) -> l
     The same histories then serve `simulate` at these times, at no further cost.
     """
     typed, system = len(system.components), with_common_cause_blocks(system)
-    job = job_for(system, np.asarray(times, dtype=np.float64).ravel(), runs, seed)
+    job = job_for(system, np.ravel(times) if np.any(times) else np.array([AN_INSTANT]), runs, seed)
     cache, question = cache_of(system), ("causes", runs, seed)
     if (shares := cache.find(question, job.times, same_end=True)) is None:
         job = replace(job, rewards=True, causes=True)

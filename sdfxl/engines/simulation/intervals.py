@@ -7,8 +7,6 @@ law with the same mean and variance. For yes-or-no outcomes this is exactly Clop
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from sdfxl.engines.analysis.measures import Estimate
@@ -50,17 +48,17 @@ def fraction_ceiling(largest: Floats, seen: Floats) -> Floats:
     return np.where(largest > 1e-150, np.minimum(ceiling_over(largest, seen), 1.0), 1.0)
 
 
-def mean_losses(
-    runs: int, tables: dict[str, np.ndarray], rewards: list[Any], unseen: Floats
-) -> Estimate[Floats]:
+def mean_losses(runs: int, tables: dict[str, np.ndarray], unseen: Floats) -> Estimate[Floats]:
     """Of the kernel's rewards, which are fractions. A history might lose `unseen` more than any did."""
-    sums, peaks = tables["reward_sums"][rewards], tables["reward_peak"]["value"][rewards]
+    sums, peaks = tables["reward_sums"], tables["reward_peak"]["value"]
     ceiling = np.minimum(fraction_ceiling(peaks, sums["seen"]) + unseen, 1.0)
     return mean_of(runs, sums["total"], sums["squares"], ceiling)
 
 
-def complement_of(estimate: Estimate[Floats]) -> Estimate[Floats]:
-    return Estimate(1 - estimate.value, 1 - estimate.high, 1 - estimate.low)
+def both_sides_of(losses: Estimate[Floats], reward: np.int64) -> tuple[Estimate[Floats], Estimate[Floats]]:
+    """What is kept and what is lost, of one reward."""
+    value, low, high = (each[..., reward].ravel() for each in losses)
+    return Estimate(1 - value, 1 - high, 1 - low), Estimate(value, low, high)
 
 
 def complementary(

@@ -30,14 +30,14 @@ TABLES = {
         "test_hazard stress weight",
         # Units from `edge` on are held in reserve; `called` counts those before it that are not failed.
         ints="first end needed stock crew unfailed_gate condition edge called review_first review_end "
-        "first_calendar end_calendar owner first_whole",
-        flags="plain passive can_sleep hidden is_mode off marked",
+        "first_calendar end_calendar owner first_whole search",
+        flags="plain passive can_sleep hidden off marked",
     ),
     # Further tests that find a row's failures.
     "calendar": record(floats="first period"),
     # A gate is true while 0 <= count <= span. Its links lead to the gates that use it.
     "gate": record(
-        ints="count span start_count first_link end_link sleeper next first_input end_input",
+        ints="count span start_count first_link end_link sleeper next first_input end_input search",
         flags="true queued",
     ),
     "link": record(ints="gate"),
@@ -61,6 +61,10 @@ TABLES = {
     "reward": record(floats="value"),
     "phase": record(floats="start end", ints="top"),
     "stress": record(floats="value"),
+    # A FlowGraph, whose gates have no row, and the values of a Demand.
+    "node": record(floats="capacity flow", ints="row needed first_feeder end_feeder", flags="is_series"),
+    "feeder": record(ints="node"),
+    "demand": record(floats="least_capacity sum_from_here"),
 }
 
 LAYOUT = Layout(
@@ -68,7 +72,7 @@ LAYOUT = Layout(
     floats="horizon last_instant now tolerance since downtime uptime warm_up",
     words="seed random0 random1 random2 random3",
     ints="stock_count leaves top history end_history status status_slot work events history_start"
-    " repeats max_repeats failures next_time culprit marks arrivals logged phase",
+    " repeats max_repeats failures next_time culprit marks arrivals logged phase search",
     flags="stop_at_failure observed live starting tested down seen_down",
 )
 
@@ -83,3 +87,4 @@ gate_at, link_at, input_at = map(_accessor, ("gate", "link", "input"))
 pool_at, unit_at, entry_at, part_at = map(_accessor, ("pool", "unit", "entry", "part"))
 mark_at, log_at, census_at, reward_at = map(_accessor, ("mark", "log", "census", "reward"))
 phase_at, stress_at = map(_accessor, ("phase", "stress"))
+node_at, feeder_at, demand_at = map(_accessor, ("node", "feeder", "demand"))

@@ -13,9 +13,10 @@ import numpy as np
 
 from sdfxl.engines.analysis.measures import Estimate
 from sdfxl.engines.simulation.cache import cache_of
-from sdfxl.engines.simulation.intervals import complement_of, mean_losses
+from sdfxl.engines.simulation.intervals import both_sides_of, mean_losses
 from sdfxl.engines.simulation.measures import job_for, tally_of
 from sdfxl.engines.simulation.outages import unseen_outage
+from sdfxl.engines.simulation.plan import Plan, plan_of
 from sdfxl.engines.simulation.rewards import DOWN
 from sdfxl.engines.simulation.workload import pilot_run, refusing_stalls
 from sdfxl.errors import InputError, LimitError
@@ -42,13 +43,14 @@ def long_run_availability(system: System, seed: int) -> tuple[Estimate[Floats], 
     """Availability and unavailability, as means over time where there are calendars."""
     system = with_common_cause_blocks(system)
     cache, question = cache_of(system), ("long run", seed)
-    if (sides := cache.find(question, _NO_TIMES)) is None:
-        sides = _estimate(system, seed)
-        cache.keep(question, _NO_TIMES, sides)
-    return sides
+    if (losses := cache.find(question, _NO_TIMES)) is None:
+        losses = long_run_losses(system, plan_of(system), seed)
+        cache.keep(question, _NO_TIMES, losses)
+    return both_sides_of(losses, DOWN)
 
 
-def _estimate(system: System, seed: int) -> tuple[Estimate[Floats], Estimate[Floats]]:
+def long_run_losses(system: System, plan: Plan, seed: int) -> Estimate[Floats]:
+    """The mean of each of `rewards.REWARDS`."""
     rows = {index: system.components[index] for index in _rows_that_matter(system)}
     periods = [period for row in rows.values() for period in _periods(row)]
     cycle = common_cycle(periods, _MOST_DATES) if periods else 0.0
@@ -60,7 +62,10 @@ def _estimate(system: System, seed: int) -> tuple[Estimate[Floats], Estimate[Flo
         memory = memories.get(slowest) or 1.0
         length, runs = _size(system, system.components[slowest], memory, seed)
         job = replace(
-            job_for(system, np.array([length]), runs, seed), rewards=True, warm_up=_WARM_UP * length
+            job_for(system, np.array([length]), runs, seed),
+            plan=plan,
+            rewards=True,
+            warm_up=_WARM_UP * length,
         )
         tables = tally_of(system, job, runs).tables(job)
         # A unit that ages forgets only when it is renewed, which for a standby only the histories can tell.
@@ -69,13 +74,10 @@ def _estimate(system: System, seed: int) -> tuple[Estimate[Floats], Estimate[Flo
         if max(renewals.values(), default=0.0) <= job.warm_up / _MEMORIES:
             break
         memories |= {index: max(memories[index], 1.5 * time) for index, time in renewals.items()}
-    value, low, high = mean_losses(
-        runs, tables, [DOWN], unseen_outage(system, job.times, runs) / (1 - _WARM_UP)
-    )
+    value, low, high = mean_losses(runs, tables, unseen_outage(system, job.times, runs) / (1 - _WARM_UP))
     # Histories that keep in step, by a calendar or a fixed life, all end on the same part of a cycle.
     bias = np.minimum(value, 1 - value) * memory / (length - job.warm_up)
-    down = Estimate(value, np.maximum(low - bias, 0.0), np.minimum(high + bias, 1.0))
-    return complement_of(down), down
+    return Estimate(value, np.maximum(low - bias, 0.0), np.minimum(high + bias, 1.0))
 
 
 def _size(system: System, slowest: Component, memory: float, seed: int) -> tuple[float, int]:

@@ -23,6 +23,8 @@ from sdfxl.limits import MAX_RUNS
 from sdfxl.model import System, with_common_cause_blocks
 
 MAX_TIMES = 200_000
+AN_INSTANT = 1e-100
+"""A mean from 0 to 0 is taken as its limit."""
 
 _CHEAP_STEPS = 20_000_000
 _WORTH_SHARING = 5

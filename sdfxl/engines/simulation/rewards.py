@@ -6,6 +6,7 @@ import numpy as np
 
 from sdfxl.engines.memory import NONE, Record, compiled, inlined
 from sdfxl.engines.simulation.events import CAUSES, census_of
+from sdfxl.engines.simulation.flow import unmet_demand
 from sdfxl.engines.simulation.layout import (
     cause_sums_at,
     gate_at,
@@ -18,58 +19,54 @@ from sdfxl.engines.simulation.layout import (
 )
 
 REWARDS = np.arange(3, dtype=np.int64)
-DOWN, SHORTFALL, LOSS_OF_LOAD = REWARDS
+DOWN, UNSERVED, LOSS_OF_LOAD = REWARDS
 
 
 @inlined
-def _list_down_gates(s: Record) -> None:
-    """Chain by `next`, from the top, the gates that it reaches through gates that are down."""
-    index = tail = s.top
-    gate_at(s, tail).next = NONE
-    while index != NONE:
-        gate = gate_at(s, index)
+def _down_rows(s: Record) -> np.int64:
+    """The first of the rows, chained by `next`, that the top reaches through gates that are down."""
+    s.search += 1
+    rows, pending = NONE, s.top
+    gate_at(s, pending).next = NONE
+    while pending != NONE:
+        index, gate = pending, gate_at(s, pending)
+        pending = gate.next
+        if index < s.row_count:
+            gate.next, rows = rows, index
         s.work += 1 + gate.end_input - gate.first_input
         for position in range(gate.first_input, gate.end_input):
-            below_index = input_at(s, position).gate
-            below = gate_at(s, below_index)
-            if not (below.true or below.queued):
-                below.queued, below.next = True, NONE
-                gate_at(s, tail).next, tail = below_index, below_index
-        index = gate.next
+            below = gate_at(s, input_at(s, position).gate)
+            if not below.true and below.search != s.search:
+                below.search, below.next, pending = s.search, pending, input_at(s, position).gate
+    return rows
 
 
 @inlined
-def _unit_weight(s: Record, row: Record) -> float:
-    """A real unit that is down through several of its modes counts once."""
-    return 1.0 / max(unit_at(s, unit_at(s, row.first).whole).modes_down, 1) if row.is_mode else 1.0
+def _units_down(s: Record, index: int, cause: int) -> float:
+    """A real unit that is down through several of its modes, each a row of one unit, is split among them."""
+    row = row_at(s, index)
+    modes = unit_at(s, row.first_whole).modes_down if row.end == row.first + 1 else 1
+    return census_of(s, index, cause).units / modes
 
 
 @compiled
 def _share_downtime(s: Record, length: float) -> None:
     """Equally among the user's rows that keep the system down, then among their down units."""
-    _list_down_gates(s)
-    owners, index = 0, s.top
+    first, owners = _down_rows(s), 0
+    index = first
     while index != NONE:
-        if index < s.row_count:
-            row = row_at(s, index)
-            owner = row_at(s, row.owner)
-            owners += owner.weight == 0
-            for cause in range(CAUSES):
-                owner.weight += census_of(s, index, cause).units * _unit_weight(s, row)
+        owner = row_at(s, row_at(s, index).owner)
+        if owner.search != s.search:
+            owner.search, owner.weight = s.search, 0.0
+            owners += 1
+        for cause in range(CAUSES):
+            owner.weight += _units_down(s, index, cause)
         index = gate_at(s, index).next
-    index = s.top
+    index = first
     while index != NONE:
-        if index < s.row_count:
-            row = row_at(s, index)
-            each = length * _unit_weight(s, row) / (owners * row_at(s, row.owner).weight)
-            for cause in range(CAUSES):
-                cause_sums_at(s, index * CAUSES + cause).downtime += each * census_of(s, index, cause).units
-        index = gate_at(s, index).next
-    index = s.top
-    while index != NONE:
-        if index < s.row_count:
-            row_at(s, row_at(s, index).owner).weight = 0.0
-        gate_at(s, index).queued = False
+        each = length / (owners * row_at(s, row_at(s, index).owner).weight)
+        for cause in range(CAUSES):
+            cause_sums_at(s, index * CAUSES + cause).downtime += each * _units_down(s, index, cause)
         index = gate_at(s, index).next
 
 
@@ -83,6 +80,10 @@ def accrue(s: Record, until: float) -> None:
         reward_at(s, DOWN).value += length
         if s.cause_sums_count:
             _share_downtime(s, length)
+    if s.node_count:
+        unserved, short = unmet_demand(s)
+        reward_at(s, UNSERVED).value += length * unserved
+        reward_at(s, LOSS_OF_LOAD).value += length * short
 
 
 @inlined
