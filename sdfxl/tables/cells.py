@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from sdfxl.errors import InputError, LimitError, Origin
 from sdfxl.limits import MAX_TABLE_ROWS
@@ -36,12 +36,29 @@ class CellError:
         return self.code
 
 
+class Heading(str):
+    """Text that is merged across a whole table."""
+
+
+class Look(NamedTuple):
+    """What shows of a range beside its values, where a file or a host can tell. Positions are within it."""
+
+    hidden_rows: frozenset[int] = frozenset()
+    """Or filtered out."""
+    struck_rows: frozenset[int] = frozenset()
+    merged: tuple[tuple[int, int, int, int], ...] = ()
+    """The top, left, bottom and right of each area whose value was repeated in all of its cells."""
+
+
 class Range(list[list[Cell]]):
     """Rows of equal length that know where they came from."""
 
-    def __init__(self, rows: Iterable[list[Cell]], origin: Origin) -> None:
+    def __init__(self, rows: Iterable[list[Cell]], origin: Origin, look: Look | None = None) -> None:
         super().__init__(rows)
-        self.origin = origin
+        self.origin, self.look = origin, look or Look()
+
+    def copy(self) -> Range:
+        return Range(map(list, self), self.origin, self.look)
 
     @property
     def width(self) -> int:

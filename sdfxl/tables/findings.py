@@ -1,13 +1,15 @@
-"""What a reader has to say about a table: errors, and warnings that change no result."""
+"""The record of a reading: every filled cell is read, set aside for a stated reason, or refused."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from sdfxl.errors import InputError
+from sdfxl.errors import InputError, Origin
 from sdfxl.messages import Message
+from sdfxl.tables.cells import Range, is_blank
 
 
 class Topic(Enum):
@@ -27,6 +29,27 @@ class Finding(NamedTuple):
     topic: Topic = Topic.READING
 
 
+class Block(NamedTuple):
+    """The cells of a range where these rows and columns cross, the way up that the user typed them."""
+
+    origin: Origin
+    rows: Sequence[int]
+    columns: Sequence[int]
+
+    @classmethod
+    def of(cls, cells: Range, rows: Sequence[int] | None, columns: Sequence[int] | None) -> Block:
+        rows = range(len(cells)) if rows is None else rows
+        columns = range(cells.width) if columns is None else columns
+        origin = replace(cells.origin, transposed=False)
+        return cls(origin, columns, rows) if cells.origin.transposed else cls(origin, rows, columns)
+
+
+class Aside(NamedTuple):
+    place: str
+    message: Message
+    block: Block
+
+
 @dataclass
 class Findings:
     """By default the first error is raised; with `keep_going`, all are collected."""
@@ -34,6 +57,9 @@ class Findings:
     keep_going: bool = False
     errors: list[InputError] = field(default_factory=list)
     warnings: list[Finding] = field(default_factory=list)
+    read: list[Block] = field(default_factory=list)
+    asides: list[Aside] = field(default_factory=list)
+    """They win over `read`. Most are warnings too."""
 
     def refuse(self, error: InputError, place: str = "") -> None:
         error.place = error.place or place
@@ -44,3 +70,51 @@ class Findings:
     def warn(self, place: str, template: str, /, *, topic: Topic = Topic.READING, **values: Any) -> None:
         message = template if isinstance(template, Message) else Message(template, **values)
         self.warnings.append(Finding(place, message, topic))
+
+    def note_read(
+        self, cells: Range, rows: Sequence[int] | None = None, columns: Sequence[int] | None = None
+    ) -> None:
+        """None stands for all the rows, or all the columns."""
+        self.read.append(Block.of(cells, rows, columns))
+
+    def set_aside(
+        self,
+        cells: Range,
+        rows: Sequence[int] | None,
+        columns: Sequence[int] | None,
+        reason: Message,
+        place: str = "",
+        topic: Topic | None = Topic.READING,
+    ) -> None:
+        """With no topic it gives no warning, as for a title. The default place is the first cell."""
+        place = place or cells.origin.place(rows[0] if rows else 0, columns[0] if columns else None)
+        self.asides.append(Aside(place, reason, Block.of(cells, rows, columns)))
+        if topic is not None:
+            self.warnings.append(Finding(place, reason, topic))
+
+    def set_titles_aside(self, cells: Range, header_row: int) -> None:
+        for row in range(header_row):
+            if text := next((str(cell).strip() for cell in cells[row] if not is_blank(cell)), ""):
+                self.set_aside(
+                    cells, [row], None, Message("'{text}' is read as a title", text=text[:60]), topic=None
+                )
+
+    def unaccounted(self, cells: Range) -> Iterator[tuple[int, int]]:
+        """The row and column of each filled cell that is neither read nor set aside."""
+        covered = [0] * len(cells)  # a bit for each column
+        for origin, rows, columns in (*self.read, *(aside.block for aside in self.asides)):
+            bits = sum(1 << column for column in set(columns))
+            for row in rows if origin == cells.origin else ():
+                covered[row] |= bits
+        whole = (1 << cells.width) - 1
+        for row, bits in enumerate(covered):
+            for column, cell in enumerate(cells[row]) if bits != whole else ():
+                if not (bits >> column & 1 or is_blank(cell)):
+                    yield row, column
+
+    def close(self, cells: Range) -> None:
+        """Warn of whatever the reader of this range passed over, so that nothing is dropped in silence."""
+        for row, column in [] if self.errors else list(self.unaccounted(cells)):
+            self.set_aside(
+                cells, [row], [column], Message("'{text}' is not read", text=str(cells[row][column])[:60])
+            )

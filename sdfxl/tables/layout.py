@@ -10,7 +10,9 @@ from itertools import product
 from typing import TypeVar
 
 from sdfxl.errors import InputError, located
-from sdfxl.tables.cells import Cell, Range, cell_text, filled_rows, is_blank, word_key
+from sdfxl.messages import Message
+from sdfxl.tables.cells import Cell, Heading, Range, cell_text, filled_rows, is_blank, word_key
+from sdfxl.tables.findings import Findings, Topic
 from sdfxl.tables.numbers import check_percent_header, is_quantity, settle_decimal_mark
 from sdfxl.tables.unit_cells import holds_units, with_unit
 from sdfxl.tables.units import Unit, read_unit
@@ -26,6 +28,7 @@ _NOTE_MARK = re.compile(
     r"(?: ?\d* ?[:.–-]|$)",
     re.IGNORECASE,
 )
+_NOTE_COLUMN = re.compile(r"[(\[] ?(?:notes?|infos?) ?[)\]]\s*$", re.IGNORECASE)
 _SENTENCE = re.compile(r":(?: |$)|\S \S.*[.!?]$")
 _SUMMARY = re.compile(
     r"(?:grand|system)?(?:totals?|totaux|sum|somme|average|moyenne|mean)(?:du|dela|del|des)?"
@@ -71,17 +74,37 @@ class Table:
         return [cell for row in self.rows[:2000] if not is_blank(cell := self.cells[row][index])]
 
     def unread(self) -> Iterator[tuple[int, str, list[Cell]]]:
-        """The index, header and filled cells of each other column that holds something."""
+        """The index, header and cells of each other column that holds something, unless it is a (note)."""
         for index in self.other_columns:
-            if values := self.sample(index):
-                yield index, str(self.cells[self.header_row][index] or "").strip(), values
+            header = str(self.cells[self.header_row][index] or "").strip()
+            if not is_marked_as_note(header) and (values := self.sample(index)):
+                yield index, header, values
+
+    def account(self, findings: Findings, also_read: Iterable[int] = ()) -> None:
+        """Record the known columns and these as read; titles, notes and other columns are set aside."""
+        cells, rows = self.cells, (self.header_row, *self.rows)
+        columns = sorted({*self.columns.values(), *also_read})
+        findings.note_read(cells, rows, columns)
+        findings.set_titles_aside(cells, self.header_row)
+        for index in set(range(cells.width)).difference(columns):
+            if not all(is_blank(cells[row][index]) for row in rows):
+                header = " ".join(str(cells[self.header_row][index] or "").split())
+                place = cells.origin.place(self.header_row, index, header=header)
+                topic = None if is_marked_as_note(header) or not self.sample(index) else Topic.READING
+                findings.set_aside(cells, rows, [index], unread_column(header), place, topic)
+        for row in sorted(set(range(self.header_row, len(cells))).difference(rows)):
+            if text := next((str(cell).strip() for cell in cells[row] if not is_blank(cell)), ""):
+                findings.set_aside(
+                    cells, [row], None, Message("'{text}' is read as a note", text=text[:60]), topic=None
+                )
 
     def cannot_pass_over(self, index: int, remedy: str) -> InputError:
         header = str(self.cells[self.header_row][index] or "").strip()
         return InputError(
-            "the column '{header}' would not be read, yet seems to matter; {remedy}, or leave it out"
+            "the column '{header}' would not be read, yet seems to matter; {remedy}, or end its header with "
+            "(note)"
             if header
-            else "this column has no header, yet seems to matter; {remedy}, or leave it out",
+            else "this column has no header, yet seems to matter; {remedy}, or head it (note)",
             self.cells.origin.place(self.header_row, index),
             header=header,
             remedy=remedy,
@@ -109,6 +132,22 @@ class Table:
                     self.cells[row][self.columns[column]] = self.read(row, column, join)
 
 
+def is_marked_as_note(header: str) -> bool:
+    """The user's way to have a column left alone."""
+    return _NOTE_COLUMN.search(header) is not None
+
+
+def unread_column(header: str) -> Message:
+    if is_marked_as_note(header):
+        return Message("the column '{header}' is marked as a note", header=header)
+    return Message(
+        "the column '{header}' is not known, and is ignored"
+        if header
+        else "this column has no header, and is ignored",
+        header=header,
+    )
+
+
 def spellings(vocabulary: Vocabulary) -> dict[str, str]:
     return {word_key(word): column for column, others in vocabulary.items() for word in (column, *others)}
 
@@ -130,7 +169,7 @@ def split_unit(header: str) -> tuple[str, Unit | None]:
 
 def match_header(cell: Cell, known: Mapping[str, str]) -> tuple[str | None, Unit | None]:
     """The column that a header cell names, given `spellings`, and its unit."""
-    if not isinstance(cell, str) or len(cell) > 80:
+    if not isinstance(cell, str) or len(cell) > 80 or is_marked_as_note(cell):
         return None, None
     if column := known.get(word_key(cell)):
         return column, None
@@ -155,7 +194,7 @@ def find_header(cells: Range, vocabulary: Vocabulary, required: Collection[str])
                     column=column,
                 )
         units = {column: unit for column, unit in headers if column and unit}
-        own = Range(map(list, cells), cells.origin)
+        own = cells.copy()
         settle_decimal_mark(own, columns.values())
         return Table(own, row, columns, units, _without_notes(cells, filled[position:], columns.values()))
     return None
@@ -164,6 +203,7 @@ def find_header(cells: Range, vocabulary: Vocabulary, required: Collection[str])
 def _without_notes(cells: Range, rows: list[int], columns: Collection[int]) -> tuple[int, ...]:
     header, *body = rows
     body = [row for row in body if not all(is_blank(cells[row][index]) for index in columns)]
+    body = [row for row in body if not isinstance(cells[row][0], Heading)]
     end = len(body)
     while end and _only_text([cells[body[end - 1]][index] for index in columns]):
         end -= 1

@@ -10,8 +10,12 @@ from sdfxl.tables.cells import word_key
 
 @cache
 def words(table: str) -> dict[str, Any]:
-    """One table, such as "columns", gathered from every file."""
-    return {name: others for file in _files() for name, others in file.get(table, {}).items()}
+    """One table, such as "columns", gathered from every file. Several files may add to one list."""
+    gathered: dict[str, Any] = {}
+    for file in _files():
+        for name, others in file.get(table, {}).items():
+            gathered[name] = gathered[name] + others if name in gathered else others
+    return gathered
 
 
 @cache

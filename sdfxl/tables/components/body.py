@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from sdfxl.tables.cells import Cell, cell_text, is_blank, word_key
+from sdfxl.tables.cells import Cell, Heading, cell_text, is_blank, word_key
 from sdfxl.tables.components.outline import Outline
 from sdfxl.tables.findings import Findings, Topic
 from sdfxl.tables.layout import is_summary, looks_like_note
@@ -76,6 +76,8 @@ def _without_notes(outline: Outline, name_index: int, data: Sequence[int], findi
         values = [line[index] for index in data if not is_blank(line[index])]
         name = line[name_index]
         if line in repeated or (not values and is_blank(name)):
+            continue
+        if isinstance(line[0], Heading):
             continue
         if _is_note(name, values, apart, in_notes):
             in_notes = in_notes or (apart and not values and str(name).rstrip(" :").isalpha())

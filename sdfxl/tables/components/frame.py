@@ -58,7 +58,7 @@ def read_frame(cells: Range, findings: Findings, all_rows_count: bool = True) ->
     rows = component_rows(outline, name_index, data, findings, all_rows_count)
     if not rows:
         raise InputError("the table has headers but no components; add a row for each", place)
-    frame = Frame(Range(map(list, outline.cells), outline.cells.origin), headers, rows, outline.header_rows)
+    frame = Frame(outline.cells.copy(), headers, rows, outline.header_rows)
     settle_decimal_mark([frame.cells[row] for row in rows], data)
     for index, measured in columns.unit_columns.items():
         _join_units(frame, index, measured, findings)

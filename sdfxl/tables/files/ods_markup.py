@@ -17,6 +17,7 @@ _MAX_FILLED = 10_000_000
 _TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?![\w-])([^<>]*)>")
 _REPEATS = re.compile(rb"number-(?:rows|columns)-repeated=.(\d{1,18})")
 _MARKED_AS_ERROR = re.compile(rb"value-type=.error")
+_HIDDEN = re.compile(rb"visibility=.(?:collapse|filter)")
 _STORED_AS_ZERO = re.compile(rb"""office:value=["']0["']""")
 _SHOWN_ERROR = re.compile(rb"<text:p>(#[A-Z][^<]{1,20}|Err:\d{3})</text:p>\s*</table:")
 _SPANS = [re.compile(rb"number-%s-spanned=.(\d{1,9})" % way) for way in (b"rows", b"columns")]
@@ -29,19 +30,22 @@ class Amendments:
 
     values: list[tuple[Area, Cell]] = field(default_factory=list)
     merged: list[Area] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
 
     def apply(self, sheet: Sheet) -> None:
-        sheet.merged = self.merged
+        sheet.merged, sheet.hidden_rows = self.merged, self.hidden_rows
         for (top, left, bottom, right), value in self.values:
             for row, column in product(range(top, bottom + 1), range(left, right + 1)):
                 sheet.put(row, column, value)
 
 
 def find_amendments(xml: bytes, label: str) -> dict[int, Amendments]:
-    """By the index of the sheet: its error cells, durations of a day or more, and merged cells."""
+    """By the index of the sheet: error cells, durations of a day or more, merged cells and hidden rows."""
     found: dict[int, Amendments] = defaultdict(Amendments)
-    for sheet, area, tag in _filled_cells(xml, label):
-        if value := _error(tag) or _long_duration(tag[2]):
+    for sheet, area, tag in _cells_and_hidden_rows(xml, label):
+        if tag[1] == b"table-row":
+            found[sheet].hidden_rows.update(range(area.top, min(area.bottom + 1, area.top + 10_000)))
+        elif value := _error(tag) or _long_duration(tag[2]):
             found[sheet].values.append((area, value))
         if b"-spanned" in tag[2]:
             rows, columns = (int(span[1]) if (span := each.search(tag[2])) else 1 for each in _SPANS)
@@ -70,7 +74,7 @@ def _long_duration(attributes: bytes) -> timedelta | None:
     return None
 
 
-def _filled_cells(xml: bytes, label: str) -> Iterator[tuple[int, Area, re.Match[bytes]]]:
+def _cells_and_hidden_rows(xml: bytes, label: str) -> Iterator[tuple[int, Area, re.Match[bytes]]]:
     """Refuses a vast sheet: calamine fills the rectangle around its cells, and aborts if memory runs out."""
     sheet, height, width, column, row_count, filled = -1, 0, 0, 0, 0, 0
     for tag in _TAG.finditer(xml):
@@ -79,6 +83,8 @@ def _filled_cells(xml: bytes, label: str) -> Iterator[tuple[int, Area, re.Match[
             sheet, height, width, filled = sheet + 1, 0, 0, 0
         elif tag[1] == b"table-row":
             height, column, row_count = height + repeats, 0, repeats
+            if _HIDDEN.search(tag[2]):
+                yield sheet, Area(height - repeats, 0, height - 1, 0), tag
         elif b"value-type" not in tag[2]:
             column += repeats
         else:

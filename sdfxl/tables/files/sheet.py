@@ -68,6 +68,11 @@ class Sheet:
     """Cells whose formula asks sdfxl for a system's result."""
     calls: list[Call] = field(default_factory=list)
     merged: list[Area] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    struck: set[tuple[int, int]] = field(default_factory=set)
+    indents: dict[tuple[int, int], int] = field(default_factory=dict)
+    formats: dict[tuple[int, int], str] = field(default_factory=dict)
+    """Of the formulas, for a value that is calculated later."""
     is_hidden: bool = False
     code_page: str = ""
     """The encoding that was inferred for a text file that is not Unicode."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import re
 import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 from openpyxl import load_workbook
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
@@ -16,7 +16,7 @@ from sdfxl.errors import InputError
 from sdfxl.tables.archive import damaged
 from sdfxl.tables.cells import CellError
 from sdfxl.tables.files.calls import calls_in, named_logic
-from sdfxl.tables.files.formats import as_shown, suffix_of
+from sdfxl.tables.files.formats import as_shown
 from sdfxl.tables.files.sheet import UNCALCULATED, Area, Sheet, sheet_label, too_many_rows
 
 _ASKS_FOR_RESULT = re.compile(r"\b((RBD|FT|MC|SYSTEM|MARKOV|SDFXL)_[A-Z_]+|LAW_FIT)\(", re.IGNORECASE)
@@ -57,11 +57,24 @@ def read_xlsx(content: bytes, label: str) -> list[Sheet]:
     return [reader.finish(only_zeros) for reader in readers]
 
 
-def _suffixes(book: Any) -> dict[int, str]:
-    """What each style shows after a number, for those that show something."""
-    formats = BUILTIN_FORMATS | dict(enumerate(book._number_formats, BUILTIN_FORMATS_MAX_SIZE))
-    suffixes = (suffix_of(formats.get(style.numFmtId) or "") for style in book._cell_styles)
-    return {index: suffix for index, suffix in enumerate(suffixes) if suffix}
+class _Style(NamedTuple):
+    number_format: str = ""
+    is_struck: bool = False
+    indent: int = 0
+
+
+def _styles(book: Any) -> dict[int, _Style]:
+    """The styles that may change what a cell says."""
+    formats = BUILTIN_FORMATS | dict(enumerate(book._number_formats, BUILTIN_FORMATS_MAX_SIZE)) | {0: ""}
+    styles = (
+        _Style(
+            formats.get(style.numFmtId) or "",
+            bool(book._fonts[style.fontId].strike),
+            min(int(book._alignments[style.alignmentId].indent), 15),
+        )
+        for style in book._cell_styles
+    )
+    return {index: style for index, style in enumerate(styles) if any(style)}
 
 
 class _SheetReader:
@@ -72,7 +85,7 @@ class _SheetReader:
         self.arrays: list[Area] = []
         self.shared_results: set[str] = set()
         book = worksheet.parent
-        self.suffixes = _suffixes(book)
+        self.styles = _styles(book)
         defined = {**book.defined_names, **worksheet.defined_names}
         self.names = {name.casefold(): each.attr_text or "" for name, each in defined.items()}
         with worksheet._get_source() as source:
@@ -84,7 +97,9 @@ class _SheetReader:
                 book._date_formats,
                 book._timedelta_formats,
             )
-            for _, cells in parser.parse():
+            for row, cells in parser.parse():
+                if any(each.get("hidden") in ("1", "true") for each in parser.row_dimensions.values()):
+                    self.sheet.hidden_rows.add(row - 1)
                 for cell in cells:
                     self._read(cell)
                 parser.row_dimensions.clear()
@@ -93,8 +108,14 @@ class _SheetReader:
 
     def _read(self, cell: Any) -> None:
         at, value, formula = (cell["row"] - 1, cell["column"] - 1), cell["value"], cell["formula"]
-        if value and (suffix := self.suffixes.get(cell["style_id"])) and type(value) in (int, float):
-            value = as_shown(value, suffix)
+        if (style := self.styles.get(cell["style_id"])) and (value is not None or formula is not None):
+            value = as_shown(value, style.number_format)
+            if formula is not None:
+                self.sheet.formats[at] = style.number_format
+            if style.is_struck:
+                self.sheet.struck.add(at)
+            if style.indent:
+                self.sheet.indents[at] = style.indent
         if value is not None:
             self.sheet.put(*at, CellError(str(value)) if cell["data_type"] == "e" else value)
         if formula is None:

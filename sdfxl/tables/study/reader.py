@@ -10,6 +10,7 @@ from sdfxl.errors import InputError, Origin
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, Range, name_key, word_key
 from sdfxl.tables.files import read_sheets
+from sdfxl.tables.files.formats import as_shown
 from sdfxl.tables.files.sheet import UNCALCULATED, Sheet
 from sdfxl.tables.study.found import FoundSystem, Study
 from sdfxl.tables.study.pairing import pair_tables
@@ -79,7 +80,7 @@ def _calculate(path: Path, cells: list[tuple[Sheet, tuple[int, int]]], evaluate:
         return False
     values = evaluate(path, [(sheet.name, *at) for sheet, at in cells])
     for sheet, at in cells:
-        sheet.put(*at, values.get((sheet.name, *at), UNCALCULATED))
+        sheet.put(*at, as_shown(values.get((sheet.name, *at), UNCALCULATED), sheet.formats.get(at, "")))
     return True
 
 

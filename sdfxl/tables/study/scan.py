@@ -9,12 +9,12 @@ from typing import NamedTuple
 from sdfxl.errors import InputError, LimitError, Origin
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, Range, word_key
+from sdfxl.tables.files.seen import seen_area
 from sdfxl.tables.files.sheet import Area, Sheet
 from sdfxl.tables.findings import Finding
 from sdfxl.tables.header_words import meanings
 from sdfxl.tables.law_text import FAMILIES
 from sdfxl.tables.numbers import read_number
-from sdfxl.tables.study.merged import unmerged_range
 from sdfxl.tables.study.settings import LOGIC_SETTINGS, Setting, labelled_setting, table_settings
 from sdfxl.tables.study.starts import Kind, Start, headed_starts, matrix_starts, runs
 from sdfxl.tables.unit_cells import unit_in
@@ -32,8 +32,7 @@ class Placed(NamedTuple):
 
     @property
     def range(self) -> Range:
-        is_list = self.kind in _NUMERIC or self.kind is Kind.LINKS
-        return unmerged_range(self.sheet, self.area) if is_list else self.sheet.range(self.area)
+        return seen_area(self.sheet, self.area)
 
 
 @dataclass
