@@ -28,6 +28,15 @@ class Checked(NamedTuple):
     findings: Findings
 
 
+class ComponentTable(NamedTuple):
+    """All that can be read without the logic, which many logics may therefore share."""
+
+    frame: Frame
+    rows: list[Row]
+    names: Names
+    unit: str | None
+
+
 class Parsed(NamedTuple):
     """A system, and all that it was made from."""
 
@@ -65,7 +74,12 @@ def read_system(components: Range, logic: Range, fault_tree: bool = False) -> Sy
 
 def parse_system(components: Range, logic: Range, fault_tree: bool = False) -> Parsed:
     """Raises InputError at the first fault."""
-    parsed = _parse(components, logic, fault_tree, Findings())
+    return with_logic(read_table(components, is_given(logic), Findings()), logic, fault_tree)
+
+
+def with_logic(table: ComponentTable, logic: Range, fault_tree: bool = False) -> Parsed:
+    """Leaves the table as it is."""
+    parsed = _parse(table, logic, fault_tree, Findings())
     assert parsed is not None
     return parsed
 
@@ -74,7 +88,7 @@ def check_system(components: Range, logic: Range, fault_tree: bool = False) -> C
     """Every error and warning, rather than the first."""
     findings, parsed = Findings(keep_going=True), None
     try:
-        parsed = _parse(components, logic, fault_tree, findings)
+        parsed = _parse(read_table(components, is_given(logic), findings), logic, fault_tree, findings)
     except TimeLimitError:
         raise
     except InputError as error:
@@ -85,20 +99,28 @@ def check_system(components: Range, logic: Range, fault_tree: bool = False) -> C
     return Checked(parsed.system, findings)
 
 
-def _parse(components: Range, logic_cells: Range, fault_tree: bool, findings: Findings) -> Parsed | None:
-    has_logic = any(not is_blank(cell) and cell != 0 for row in logic_cells for cell in row)
+def is_given(logic: Range) -> bool:
+    return any(not is_blank(cell) and cell != 0 for row in logic for cell in row)
+
+
+def read_table(components: Range, has_logic: bool, findings: Findings) -> ComponentTable:
     frame = read_frame(components, findings, all_rows_count=not has_logic)
     refuse_stray_units(frame, captions_of(frame))
     entries, unit = read_entries(frame, findings)
     names = _row_names(entries, findings)
-    rows = _rows(entries, findings)
+    return ComponentTable(frame, _rows(entries, findings), names, unit)
+
+
+def _parse(table: ComponentTable, logic_cells: Range, fault_tree: bool, findings: Findings) -> Parsed | None:
+    frame, rows, names, unit = table._replace(names=table.names.copy())
     try:
         logic = read_logic(logic_cells, names, fault_tree, findings)
     except LimitError:
         raise
     except InputError as error:
         findings.refuse(error)
-        logic = Logic(len(entries), (), 0, dict.fromkeys(names.typed[len(entries) :], 0))
+        count = len(table.names.typed)
+        logic = Logic(count, (), 0, dict.fromkeys(names.typed[count:], 0))
     text = LogicText(names)
     rows = [_with_condition(row, text, logic, findings) for row in rows]
     sharers = {index: row for index, row in enumerate(rows) if row.may_share}

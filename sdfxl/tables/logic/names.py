@@ -42,6 +42,14 @@ class Names:
         earlier = self._whole.setdefault(name_key(name), position)
         return earlier if name and earlier != position else None
 
+    def copy(self) -> Names:
+        """One to which a logic can add its blocks."""
+        other = Names()
+        other.typed, other.notes, other._whole = list(self.typed), self.notes, dict(self._whole)
+        other._short = {key: set(positions) for key, positions in self._short.items()}
+        other._numbered = self._numbered  # blocks have no number
+        return other
+
     def find_whole(self, name: str) -> int | None:
         return self._whole.get(name_key(name)) if name else None
 
