@@ -62,12 +62,23 @@ def column_letters(index: int) -> str:
     return letters
 
 
+class Address(str):
+    """A range as a formula writes it, such as Station!A10:F20. Messages then name its cells in that way."""
+
+    @classmethod
+    def of(cls, sheet: str, corner: tuple[int, int], height: int, width: int) -> Address:
+        top, left = corner
+        name = sheet if sheet.isidentifier() else "'" + sheet.replace("'", "''") + "'"
+        last = f":{column_letters(left + width - 1)}{top + height}" if height * width > 1 else ""
+        return cls(f"{name}!{column_letters(left)}{top + 1}{last}")
+
+
 @dataclass(frozen=True)
 class Origin:
     """Where a block of cells came from: a function's argument, or a part of a sheet."""
 
     label: str
-    """An argument's name ("components"), or a file and sheet ("pumps.xlsx, sheet System")."""
+    """An argument's name ("components"), an Address, or a file and sheet ("pumps.xlsx, sheet System")."""
     corner: tuple[int, int] | None = None
     """Zero-based row and column of the block's first cell, when it is known to be in a sheet."""
     transposed: bool = False
@@ -83,6 +94,8 @@ class Origin:
             row, column = (column, row) if self.transposed else (row, column)
             about = ", ".join(part for part in (name, header) if part)
             cell = f"{column_letters(left + column)}{top + row + 1}" + (f" ({about})" if about else "")
+            if isinstance(self.label, Address):
+                return f"{self.label.rpartition('!')[0]}!{cell}"
             return Message("{origin}, cell {cell}", origin=self.label, cell=cell)
         at = column_letters(left + row) if self.corner is not None and self.transposed else top + row + 1
         parts = [self.label, Message(line, at=f"{at} ({name})" if name else at)]
