@@ -38,6 +38,8 @@ class Book:
         self.workbook.properties.creator = "sdfxl"
         self.workbook.properties.created = self.workbook.properties.modified = _NO_DATE
         self.sheets: list[Sheet] = []
+        self.pages: list[Any] = []
+        """Those of its sheets that a template wrote from top to bottom."""
 
     def sheet(
         self,

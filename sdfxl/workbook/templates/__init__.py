@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from sdfxl.workbook.language import Language
 
 _STARTERS = {
-    "architecture": "A component table and one line of logic, with exact and simulated results",
+    "architecture": "A component table and its logic, with exact and simulated results",
     "markov": "A matrix of transition rates, with availability, reliability and a chart",
     "fault-tree": "Events and gates, with the top probability, cut sets and importance",
     "life-data": "Field data, with fitted laws and a probability plot",
@@ -35,6 +35,7 @@ def build_template(name: str, tr: Language) -> Book:
     from openpyxl.workbook.properties import CalcProperties
 
     from sdfxl.workbook.book import Book
+    from sdfxl.workbook.templates.check_line import add_check_lines
 
     key = name.lower().removesuffix(".xlsx").replace("_", "-")
     if key not in TEMPLATES:
@@ -46,4 +47,5 @@ def build_template(name: str, tr: Language) -> Book:
     # and with no add-in the stored values would then be lost.
     book.workbook.calculation = CalcProperties(calcId=191029, fullCalcOnLoad=None)
     import_module(f"{package}.{key.replace('-', '_')}").fill(book)
+    add_check_lines(book)
     return book

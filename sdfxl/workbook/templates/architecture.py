@@ -1,4 +1,4 @@
-"""The starter: a component table and one line of logic."""
+"""The starter: a component table and its logic."""
 
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.templates import sections
@@ -14,12 +14,15 @@ _HEADER = [
     "Needed",
     "Redundancy",
     "Off when",
+    "Stock",
     "Spares",
     "TAT (h)",
+    "Spare cost",
+    "Max spares",
     "Crew",
     "Crew size",
 ]
-_WIDTHS = (24, 26, 11, 9, 11, 10, 10, 14, 15, 12, 10, 12, 13)
+_WIDTHS = (20, 22, 11, 9, 11, 10, 10, 13, 13, 11, 12, 10, 11, 12, 11, 13)
 _ROWS = 15
 
 
@@ -34,21 +37,23 @@ def fill(book: Book) -> None:
         one_page=False,
     )
     page.text(
-        "Replace the example with your components, one a row, then write the logic that says when the system "
-        "works. A row needs only a name and an MTTF. The answers are on the next sheets.",
+        "Replace the example with your components, one a row, then say when the system works: in one block, "
+        "or in several that name each other. A row needs only a name and an MTTF. The answers "
+        "are on the next sheets.",
         "For more rows or columns, insert them inside the yellow table: no formula needs to change. Other "
-        "columns that you can add include Rate, Law, Stock, Start failure, Test every and CCF beta.",
+        "columns that you can add include Rate, Law, Start failure, Test every and CCF beta.",
     )
     sections.how_to_use(page)
     rows: Table = [
-        ["P1", tr("Duty pump"), 4000, None, 48, *[None] * 6, tr("Workshop"), 1],
-        ["P2", tr("Standby pump"), 4000, None, 48, None, None, None, "P1", None, None, tr("Workshop")],
-        ["V", tr("Control valve"), 60000, None, 8, None, None, None, None, 1, 720],
+        ["P1", tr("Duty pump"), 4000, None, 48, *[None] * 9, tr("Workshop"), 1],
+        ["P2", tr("Standby pump"), 4000, None, 48, None, None, None, "P1", *[None] * 5, tr("Workshop")],
+        ["V", tr("Control valve"), 60000, None, 8, *[None] * 4, tr("Valves"), 1, 720, 3000, 3],
         ["S", tr("Pressure sensors"), 25000, None, 24, 3, 2, tr("active")],
     ]
-    names = sections.system_inputs(
-        page, [_HEADER, *rows], "(P1 + P2) * V * S", 8760, 50_000, _ROWS - len(rows)
-    )
+    page.heading("Component table")
+    page.inputs("components", [_HEADER, *rows], _ROWS - len(rows))
+    blocks = [["Name", "Logic"], [tr("System"), f"{tr('Pumping')} * V * S"], [tr("Pumping"), "P1 + P2"]]
+    names = sections.blocks_and_settings(page, blocks, 4, 8760, 50_000)
     sections.input_check(page, names)
 
     page = Page(book, "Results", "Results by three methods")

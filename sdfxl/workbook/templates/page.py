@@ -19,6 +19,7 @@ from sdfxl.workbook.sheet import CHARACTER_PIXELS, Area, Formula
 from sdfxl.workbook.style import BODY, HEADER, INPUT, NOTE, RESULT, TEXT, Style
 from sdfxl.workbook.templates.notes import CHOICES, NOTES
 
+CHECK_ROW = 2
 WIDTHS = (34, *[14] * 6)
 BLANK = '" "'
 """What a formula gives for a blank. LibreOffice takes a stored "" for no value, and calculates it again."""
@@ -62,7 +63,8 @@ class Page:
         self.book, self.tr, self.prefix, self.widths = book, book.tr, prefix, widths
         self.sheet = book.sheet(self.tr(name), widths, **{"one_page": True, **setup})
         self.sheet.line(1, 1, self.tr(title))
-        self.row = 2
+        self.row = CHECK_ROW + 1
+        book.pages.append(self)
 
     def text(self, *paragraphs: str, style: Style = TEXT) -> None:
         for paragraph in paragraphs:
@@ -99,7 +101,7 @@ class Page:
         area = self.sheet.area(self.row, 1, 1 + len(rows) + spare, len(header))
         for index, title in enumerate(header):
             column, span = title.partition(" (")[0], last_span if index == len(header) - 1 else 1
-            align: Any = "left" if index == 0 or column in {"Label", "Law", "Inputs"} else "center"
+            align: Any = "left" if index == 0 or column in {"Label", "Law", "Inputs", "Logic"} else "center"
             cell = self.header(index + 1, title, align, span)
             self._explain(cell, "" if column == "Rate" and "From" in header else column)
             # As text, a gate such as 2/3 does not turn into a date.
@@ -221,7 +223,9 @@ class Page:
         if isinstance(title, Message):
             return self.tr(title)
         bare, bracket, unit = title.partition(" (")
-        return self.tr(bare) + bracket + unit.replace("year", self.tr("year"))
+        return (
+            self.tr(bare) + bracket + unit.replace("year", self.tr("year")).replace("days", self.tr("days"))
+        )
 
     def _explain(self, cell: Any, term: str) -> None:
         if term in NOTES:

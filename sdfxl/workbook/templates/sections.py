@@ -79,6 +79,14 @@ def system_settings(
     return Names(components, logic, mission_time, f"{run_count},{seed}")
 
 
+def blocks_and_settings(page: Page, blocks: Table, spare: int, t: float, runs: int) -> Names:
+    """For a system whose logic is a table of named blocks."""
+    page.heading("Table of blocks")
+    page.inputs("logic", blocks, spare, last_span=len(page.widths) - 1)
+    page.settings({"Mission time (h)": ("mission", t), "Runs": ("runs", runs), "Seed": ("seed", 0)}, span=1)
+    return Names("components", "logic", "mission", "runs,seed")
+
+
 def input_check(page: Page, names: Names) -> None:
     """The first error or warning in the inputs."""
     check = f"SYSTEM_CHECK({names.system})"
@@ -259,7 +267,8 @@ def how_to_use(page: Page) -> None:
     page.note(
         "Yellow cells are inputs, and headers carry notes. The results were stored when the workbook was "
         "written: they follow your changes once the sdfxl add-in is installed, or when you run sdfxl calc. "
-        "If a cell shows an error, =SDFXL_ERRORS() gives the reason."
+        "If a result shows an error, a red line under the title gives the cause. For pictures of your own "
+        "model, choose Report in the sdfxl menu, or run sdfxl report on this file."
     )
 
 
