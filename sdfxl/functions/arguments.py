@@ -13,21 +13,32 @@ from sdfxl.functions.registry import Result
 from sdfxl.laws import Floats, Law
 from sdfxl.messages import Message
 from sdfxl.model import System
-from sdfxl.tables.cells import Cell, as_range, cell_text, is_blank, is_range
+from sdfxl.tables.cells import Cell, Range, as_range, cell_text, is_blank, is_range
+from sdfxl.tables.findings import Findings
 from sdfxl.tables.law_text import read_law
 from sdfxl.tables.numbers import read_number, read_time, read_whole
-from sdfxl.tables.system import read_system
+from sdfxl.tables.system import ComponentTable, is_given, read_table, with_logic
+
+
+@cached_by_content
+def _table_of(components: Any, label: str, has_logic: bool) -> ComponentTable:
+    """Kept apart from the logic, for a column of formulas that each ask about another row."""
+    return read_table(as_range(components, label), has_logic, Findings())
+
+
+def _system(components: Any, label: str, logic: Range, fault_tree: bool = False) -> System:
+    return with_logic(_table_of(components, label, is_given(logic)), logic, fault_tree).system
 
 
 @cached_by_content
 def system_of(components: Any, logic: Any) -> System:
     """For a method to accept, which is what refuses the features that it does not declare."""
-    return read_system(as_range(components, "components"), as_range(logic, "logic"))
+    return _system(components, "components", as_range(logic, "logic"))
 
 
 @cached_by_content
 def fault_tree_of(events: Any, gates: Any) -> System:
-    return read_system(as_range(events, "events"), as_range(gates, "gates"), fault_tree=True)
+    return _system(events, "events", as_range(gates, "gates"), fault_tree=True)
 
 
 def single(value: Any, name: str) -> Cell:
