@@ -93,7 +93,7 @@ def test_the_generated_matrix_gives_what_the_table_gives(generated):
 
 def test_a_row_added_to_the_architecture_needs_no_formula_edit(generated):
     before = values_of(content := generated("architecture", "en"))
-    added = {("components", 5, 0): [["F", None, 990, None, 10]], ("logic", 0, 0): [["(P1+P2)*V*S*F"]]}
+    added = {("components", 5, 0): [["F", None, 990, None, 10]], ("logic", 1, 1): [["Pumping*V*S*F"]]}
     after, problems = changed(content, added | {("runs", 0, 0): [[100]]})
     assert problems == []
     old, new = (beside(book, "Results", "Long-run availability") for book in (before, after))
@@ -102,15 +102,16 @@ def test_a_row_added_to_the_architecture_needs_no_formula_edit(generated):
 
 
 def test_a_name_and_an_mttf_are_enough_for_the_architecture(generated):
-    edits = {("components", 1, 0): cleared([["A", None, 8760]], 4, 13), ("logic", 0, 0): [[None]]}
+    edits = {("components", 1, 0): cleared([["A", None, 8760]], 4, 16), ("logic", 1, 0): [[None] * 2] * 2}
     book, problems = changed(generated("architecture", "en"), edits)
     assert problems == []
     assert beside(book, "Results", "Reliability, with no repair") == [pytest.approx(math.exp(-1))]
 
 
 def test_a_slip_in_the_architecture_is_explained_on_the_sheet(generated):
-    book, problems = changed(generated("architecture", "en"), {("logic", 0, 0): [["P1 + P22"]]})
-    assert "did you mean 'P2'" in book["Results"]["A2"].value
+    book, problems = changed(generated("architecture", "en"), {("logic", 2, 1): [["P1 + P22"]]})
+    assert all("did you mean 'P2'" in sheet["A2"].value for sheet in book)
+    assert {sheet["A2"].value for sheet in values_of(generated("architecture", "en"))} == {" "}
     assert beside(book, "Results", "Long-run availability") == ["#VALUE!", "#VALUE!"] and problems
 
 
@@ -125,6 +126,7 @@ def test_a_state_added_to_the_matrix_gets_its_name_diagonal_and_check(generated)
 
     book, problems = changed(generated("markov", "en"), {("chain", 2, 1): [[-0.04]]})
     assert beside(book, "Markov chain", "One works")[-1] == "Wrong" and problems
+    assert book["Results"]["A2"].value.startswith("Some results cannot be given:")
 
 
 def test_another_fault_tree_replaces_the_example(generated):
