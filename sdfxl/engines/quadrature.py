@@ -6,6 +6,7 @@ its value at an edge, so it may jump or be singular there. Each curve keeps its 
 
 import math
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,7 @@ _BLIND_SHARE = (1 - _NODES[-1]) / 2
 _PIECES_AT_ONCE = 2048
 _MAX_ROUNDS = 400
 _MAX_SPLITS = 2_000_000
+_GRADED_TAIL = 3e-5
 _NEGLIGIBLE = 1e-300
 _LONGEST = 1e300
 
@@ -40,8 +42,13 @@ def integrate(curve: Curve, edges: ArrayLike, tolerance: float = 1e-10) -> Float
     return running_integrals(curve, points, points.max(keepdims=True), tolerance)[..., 0]
 
 
-def running_integrals(curve: Curve, edges: ArrayLike, ends: Floats, tolerance: float = 1e-10) -> Floats:
-    """The integral from the least of `edges` to each of `ends`, along the last axis."""
+def running_integrals(
+    curve: Curve, edges: ArrayLike, ends: Floats, tolerance: float = 1e-10, rate: float = math.inf
+) -> Floats:
+    """The integral from the least of `edges` to each of `ends`, along the last axis.
+
+    With a finite `rate`, the curve is made of exponentials no faster, and one graded rule is tried first.
+    """
     stops, stop_of_end = np.unique(ends, return_inverse=True)
     points = np.union1d(edges, stops)
     points = points[points <= stops[-1]]
@@ -49,10 +56,15 @@ def running_integrals(curve: Curve, edges: ArrayLike, ends: Floats, tolerance: f
         return np.zeros((*np.shape(curve(points))[:-1], len(ends)))
     low, high = points[:-1], points[1:]
     stop = np.searchsorted(stops, high)
+    if 0 < rate * points[-1] < 1e12:
+        graded = _pieces(partial(_graded, curve, rate), low, high)
+        total, doubt = (np.cumsum(_by_stop(each, stop, len(stops)), axis=-1) for each in graded)
+        if np.all(doubt <= _GRADED_TAIL * np.abs(total)):
+            return total[..., stop_of_end]
     shares = 0.25 / np.maximum(np.searchsorted(high, stops, side="right"), 1)
     total = doubt = np.zeros(len(stops))
     for _ in range(_MAX_ROUNDS):
-        value, error = _pieces(curve, low, high)
+        value, error = _pieces(partial(_gauss, curve), low, high)
         running = np.abs(np.cumsum(total + _by_stop(value, stop, len(stops)), axis=-1))
         allowed = tolerance * np.maximum(np.abs(value), (running * shares)[..., stop]) + _NEGLIGIBLE
         rough = ~(error <= allowed).reshape(-1, len(low)).all(axis=0)
@@ -72,10 +84,12 @@ def running_integrals(curve: Curve, edges: ArrayLike, ends: Floats, tolerance: f
     raise LimitError("the integral over time did not converge; estimate it with the MC_ function instead")
 
 
-def means_from_zero(curve: Curve, kinks: Kinks, ends: Floats, tolerance: float = 1e-10) -> Floats:
+def means_from_zero(
+    curve: Curve, kinks: Kinks, ends: Floats, tolerance: float = 1e-10, rate: float = math.inf
+) -> Floats:
     """The mean over [0, t] for each finite t. The mean over [0, 0] is the value at 0."""
     edges = np.append(kinks(float(ends.max())), 0.0)
-    means = running_integrals(curve, edges, ends, tolerance) / np.where(ends > 0, ends, 1.0)
+    means = running_integrals(curve, edges, ends, tolerance, rate) / np.where(ends > 0, ends, 1.0)
     return means if ends.all() else np.where(ends > 0, means, curve(np.zeros(1)))
 
 
@@ -121,11 +135,34 @@ def _by_stop(values: Floats, stop: np.ndarray, stop_count: int) -> Floats:
     return np.moveaxis(sums, 0, -1)
 
 
-def _pieces(curve: Curve, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+def _pieces(
+    rule: Callable[[Floats, Floats], tuple[Floats, Floats]], low: Floats, high: Floats
+) -> tuple[Floats, Floats]:
     starts = range(0, len(low), _PIECES_AT_ONCE)
-    parts = [_gauss(curve, low[s : s + _PIECES_AT_ONCE], high[s : s + _PIECES_AT_ONCE]) for s in starts]
+    parts = [rule(low[s : s + _PIECES_AT_ONCE], high[s : s + _PIECES_AT_ONCE]) for s in starts]
     values, errors = zip(*parts, strict=True)
     return np.concatenate(values, axis=-1), np.concatenate(errors, axis=-1)
+
+
+def _graded(curve: Curve, rate: float, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+    """Gauss-Legendre in log(1 + rate * time since the edge), in which a decay at any slower rate is smooth.
+
+    A decay is analytic within pi / 2 of the real axis there, which sets the order for ten digits. The error
+    is about the square of the last Legendre terms, which come second and catch what is too steep.
+    """
+    check_time()
+    span = np.log1p(rate * (high - low))[:, None]
+    nodes, weights, last_terms = _rule(max(_ORDER, math.ceil(12 / math.asinh(math.pi / span.max()))))
+    grown = np.expm1(span * (1 + nodes) / 2)
+    values = np.asarray(curve((low[:, None] + grown / rate).ravel()))
+    values = values.reshape(*values.shape[:-1], *grown.shape) * ((1 + grown) * span / (2 * rate))
+    return values @ weights, np.abs(values @ last_terms).sum(axis=-1)
+
+
+@cache
+def _rule(order: int) -> tuple[Floats, Floats, Floats]:
+    nodes, weights = legendre.leggauss(order)
+    return nodes, weights, np.linalg.inv(legendre.legvander(nodes, order - 1)).T[:, -2:]
 
 
 def _gauss(curve: Curve, low: Floats, high: Floats) -> tuple[Floats, Floats]:

@@ -11,7 +11,7 @@ from sdfxl.functions.arguments import fault_tree_of, optional_whole, system_of, 
 from sdfxl.functions.measures import over_time
 from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS, PUMPS_FAULT_TREE, PUMPS_LOGIC
-from sdfxl.messages import Message
+from sdfxl.messages import Message, joined
 from sdfxl.model import System
 
 if TYPE_CHECKING:
@@ -42,7 +42,11 @@ def _set_table(system: System, t: Any, limit: Any, *, of_paths: bool = False) ->
 def _set_text(names: tuple[str, ...]) -> str:
     text = "; ".join(names)
     if len(text) <= _MAX_CELL_TEXT:
-        return text or Message("(empty set)")
+        return (
+            joined("; ", names)
+            if any(isinstance(name, Message) for name in names)
+            else text or Message("(empty set)")
+        )
     return Message("{names}; … (too long for a cell)", names=text[:_MAX_CELL_TEXT].rpartition("; ")[0])
 
 

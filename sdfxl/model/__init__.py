@@ -1,9 +1,10 @@
 """What a user described, frozen and validated. No input or output happens here."""
 
-from sdfxl.model.component import AT_ONCE, CommonCause, Component, Crew, RowSource, Stock
+from sdfxl.model.component import AT_ONCE, CommonCause, Component, Crew, Mode, Part, RowSource, Stock
+from sdfxl.model.expansion import expanded, with_common_cause_blocks
 from sdfxl.model.logic import Gate, GateKind, Logic, LogicBuilder
 from sdfxl.model.memo import Memoized, remembered
-from sdfxl.model.system import System, with_common_cause_blocks
+from sdfxl.model.system import System
 
 __all__ = [
     "AT_ONCE",
@@ -15,9 +16,12 @@ __all__ = [
     "Logic",
     "LogicBuilder",
     "Memoized",
+    "Mode",
+    "Part",
     "RowSource",
     "Stock",
     "System",
+    "expanded",
     "remembered",
     "with_common_cause_blocks",
 ]

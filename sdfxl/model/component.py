@@ -2,6 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import Enum
+from itertools import accumulate, pairwise
+from operator import mul
 from typing import NamedTuple
 
 from sdfxl.errors import InputError, Origin
@@ -45,10 +48,59 @@ class Crew:
 
 @dataclass(frozen=True)
 class CommonCause:
-    """A beta-factor group. Its members have the same constant rate, repair and tests."""
+    """A group whose members have the same constant rates, repair and tests, but for their first dates."""
 
     name: str
     beta: float
+    detected_beta: float | None = None
+    model: str = ""
+    """MGL, ALPHA or PDS, which have `factors`; blank for the beta-factor model."""
+    factors: tuple[float, ...] = ()
+
+    @property
+    def betas(self) -> tuple[float, float]:
+        """Of hidden failures, and of detected ones."""
+        return self.beta, self.beta if self.detected_beta is None else self.detected_beta
+
+    def shares(self, size: int, beta: float) -> list[float]:
+        """The shares of a unit's failures that strike 1, 2, … `size` units of the group at once."""
+        if self.model == "MGL":
+            reached = accumulate((1.0, *self.factors), mul)
+            return [each * (1 - more) for each, more in zip(reached, (*self.factors, 0.0), strict=True)]
+        if self.model == "ALPHA":
+            weights = [k * alpha for k, alpha in enumerate(self.factors, 1)]
+            return [each / sum(weights) for each in weights]
+        steps = [high - low for low, high in pairwise((0.0, *(self.factors or [1.0] * (size - 1))))]
+        common = [beta * k / size * step for k, step in enumerate(reversed(steps), 2)]
+        return [1 - sum(common), *common]
+
+
+class Mode(Enum):
+    """One way in which a unit of a safety function is down."""
+
+    DETECTED = Message("detected")
+    PARTIAL = Message("until partial test")
+    TESTED = Message("until test")
+    OVERHAUL = Message("missed by tests")
+    TEST_FAILURE = Message("failed by test")
+    BYPASS = Message("bypassed")
+
+    @property
+    def is_hidden(self) -> bool:
+        return self in (Mode.PARTIAL, Mode.TESTED, Mode.OVERHAUL)
+
+
+class Part(NamedTuple):
+    """What a row stands for, once common cause and failure modes are written out."""
+
+    name: str
+    """That of the typed row, or "CCF" and the group."""
+    row: int
+    """The typed row; for a common block, the group's first."""
+    unit: int | None = None
+    """None: all the row's units, or a common block."""
+    mode: Mode | None = None
+    is_common: bool = False
 
 
 @dataclass(frozen=True)
@@ -80,6 +132,23 @@ class Component:
     test_every: float | None = None
     first_test: float | None = None
     """Set whenever `test_every` is."""
+    other_tests: tuple[tuple[float, float], ...] = ()
+    """More series of dates, each as (first, period), that find a failure. Only expanded rows have any."""
+    test_coverage: float = 1.0
+    overhaul_every: float | None = None
+    partial_coverage: float = 0.0
+    partial_test_every: float | None = None
+    test_duration: float = 0.0
+    test_failure: float = 0.0
+    """That a test fails the unit. On an expanded row, 1 with a fixed repair is a bypass."""
+    detected_rate: float = 0.0
+    detected_repair: Law | None = None
+    """The repair of failures that are seen at once, if the row names one apart from `repair`."""
+    safe_rate: float | None = None
+    safe_detected_rate: float | None = None
+    safe_undetected_rate: float | None = None
+    element_type: str = ""
+    """As typed; only SIL functions read it."""
     degradation_rate: float | None = None
     common_cause: int | None = None
     """Index in `System.common_causes`."""
@@ -98,6 +167,7 @@ class Component:
     needs_all: bool = False
     """`Needed` was left to follow `Count`, so it must follow when a design changes the count."""
     label: str = ""
+    part: Part | None = None
     faults: tuple[tuple[str, InputError], ...] = field(default=(), compare=False, repr=False)
     """By column, the refusals that wait for a method that reads the column."""
     source: RowSource | None = field(default=None, compare=False, repr=False)
@@ -119,6 +189,19 @@ class Component:
     def constant_rate(self) -> float | None:
         """The failure rate if the life is exponential."""
         return self.life.rate if isinstance(self.life, Exponential) else None
+
+    @property
+    def calendars(self) -> tuple[tuple[float, float], ...]:
+        """The dates of its tests, as series (first, period)."""
+        if self.first_test is None or self.test_every is None:
+            return ()
+        return (self.first_test, self.test_every), *self.other_tests
+
+    @property
+    def has_modes(self) -> bool:
+        """It says more of its failures or tests than engines read, until it is expanded."""
+        tests = self.test_coverage < 1 or self.overhaul_every or self.partial_coverage or self.test_duration
+        return bool(self.detected_rate or tests or (self.test_failure and not (self.part and self.part.mode)))
 
     @property
     def can_be_dormant(self) -> bool:

@@ -76,6 +76,7 @@ LIFE = Feature(
     Column("Shape", Kind.NUMBER, more_is_better=True),
     Column("Scale", Kind.TIME, more_is_better=True),
     Column("Law", Kind.LAW),
+    Column("Dangerous rate", Kind.RATE),
     holds=lambda row: row.life,
     shared_by_group=True,
 )
@@ -91,6 +92,7 @@ REPAIR = Feature(
     Column("Repair law", Kind.LAW),
     Column("Repair shape", Kind.NUMBER),
     Column("Repair scale", Kind.TIME),
+    Column("MRT", Kind.TIME, may_be_zero=True, may_be_endless=True),
     holds=lambda row: row.repair,
     shared_by_group=True,
 )
@@ -144,8 +146,43 @@ DEGRADATION = Feature(Column("Degradation rate", Kind.RATE), holds=lambda row: r
 COMMON_CAUSE = Feature(
     Column("CCF group", Kind.TEXT),
     Column("CCF beta", Kind.PROBABILITY),
+    Column("CCF beta detected", Kind.PROBABILITY),
     holds=lambda row: row.common_cause is not None,
     pool="CCF group",
+)
+CCF_MODEL = Feature(Column("CCF model", Kind.TEXT), pool="CCF group")
+DIAGNOSTICS = Feature(
+    Column("Detected rate", Kind.RATE, "detected_rate"),
+    Column("Diagnostic coverage", Kind.PROBABILITY, more_is_better=True),
+    holds=lambda row: row.detected_rate and (row.detected_repair or row.repair or True),
+    shared_by_group=True,
+)
+TEST_COVERAGE = Feature(
+    Column("Test coverage", Kind.PROBABILITY, "test_coverage", more_is_better=True),
+    Column("Overhaul every", Kind.TIME, "overhaul_every", may_be_endless=True),
+    holds=lambda row: row.test_coverage < 1 or row.overhaul_every,
+    shared_by_group=True,
+)
+PARTIAL_TEST = Feature(
+    Column("Partial coverage", Kind.PROBABILITY, "partial_coverage", more_is_better=True),
+    Column("Partial test every", Kind.TIME, "partial_test_every"),
+    holds=lambda row: row.partial_coverage,
+    shared_by_group=True,
+)
+TEST_DURATION = Feature(
+    Column("Test duration", Kind.TIME, "test_duration", may_be_zero=True), holds=lambda row: row.test_duration
+)
+TEST_FAILURE = Feature(
+    Column("Test failure", Kind.PROBABILITY, "test_failure"), holds=lambda row: row.test_failure
+)
+FAILURE_MODES = (DIAGNOSTICS, TEST_COVERAGE, PARTIAL_TEST)
+"""These expand into rows that fail at a constant rate, though perhaps with several calendars of tests."""
+SAFETY = (*FAILURE_MODES, TEST_DURATION, TEST_FAILURE)
+SAFE_FAILURE = Feature(
+    Column("Safe rate", Kind.RATE, "safe_rate"),
+    Column("Safe detected rate", Kind.RATE, "safe_detected_rate"),
+    Column("Safe undetected rate", Kind.RATE, "safe_undetected_rate"),
+    Column("Element type", Kind.TEXT, "element_type"),
 )
 DESIGN = Feature(
     Column("Cost", Kind.MONEY, "cost"),
@@ -160,7 +197,7 @@ UNCERTAINTY = Feature(
     Column("Data group", Kind.TEXT, "data_group"),
 )
 
-READ_ON_DEMAND = (CAPACITY, UNCERTAINTY)
+READ_ON_DEMAND = (CAPACITY, UNCERTAINTY, SAFE_FAILURE)
 """A fault in these is refused only by the methods that list them as honoured."""
 NO_BEARING = (NAMING, DESIGN, *READ_ON_DEMAND)
 """These never change when a unit is up, so every method takes them as honoured."""

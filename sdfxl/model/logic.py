@@ -43,6 +43,15 @@ class Gate(NamedTuple):
         return (0, 0) if self.kind is GateKind.NOT else (1, 1)
 
 
+class Substitute(NamedTuple):
+    """A row that works while `needed` of its units do (0: all, in series), and the `common` rows too."""
+
+    needed: int
+    units: tuple[tuple[int, ...], ...]
+    """The rows that each unit needs."""
+    common: tuple[int, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Logic(Memoized):
     """A graph of gates. Node i < `leaf_count` is row i; node `leaf_count` + j is `gates[j]`.
@@ -118,22 +127,25 @@ class Logic(Memoized):
             nodes.append(builder.add_dual(gate.kind, [nodes[node] for node in gate.inputs], gate.k))
         return builder.build(nodes[self.top], {name: nodes[node] for name, node in self.blocks.items()})
 
-    def in_series_with(self, extra: Mapping[int, int], leaf_count: int) -> Logic:
-        """The same logic over more rows, where each row in `extra` also needs the row that it maps to.
+    def substituted(self, plan: Mapping[int, Substitute], leaf_count: int) -> Logic:
+        """The same logic over more rows, where each row in `plan` stands for several.
 
         Systems that share this logic share the result, and so what engines compile from it.
         """
-        known, key = _variants(self), (leaf_count, *extra.items())
-        return known.get(key) or known.setdefault(key, self._in_series_with(extra, leaf_count))
+        known, key = _variants(self), (leaf_count, *plan.items())
+        return known.get(key) or known.setdefault(key, self._substituted(plan, leaf_count))
 
-    def _in_series_with(self, extra: Mapping[int, int], leaf_count: int) -> Logic:
+    def _substituted(self, plan: Mapping[int, Substitute], leaf_count: int) -> Logic:
         builder = LogicBuilder(leaf_count)
         nodes: dict[int, int] = {self.IN: self.IN, self.OUT: self.OUT}
 
         def renumbered(node: int) -> int:
-            if node not in nodes:
-                nodes[node] = builder.add(GateKind.AND, [node, extra.get(node, node)])
-            return nodes[node]
+            if node in plan and node not in nodes:
+                needed, units, common = plan[node]
+                inputs = [builder.add(GateKind.AND, unit) for unit in units]
+                vote = builder.add(GateKind.ATLEAST if needed else GateKind.AND, inputs, needed)
+                nodes[node] = builder.add(GateKind.AND, [vote, *common])
+            return nodes.get(node, node)
 
         for node, (kind, inputs, k) in enumerate(self.gates, self.leaf_count):
             nodes[node] = builder.add(kind, [renumbered(each) for each in inputs], k)

@@ -113,7 +113,7 @@ def test_periods_with_no_common_cycle_drift_through_all_phases():
 def test_what_has_no_exact_method_names_the_row_and_the_simulation():
     with pytest.raises(LimitError, match=r"row 2 \(A\).*MC_AVAIL"):
         RBD_AVAIL(unit(Law="FIXED(40)", MTTR=5, Replace_every=100), None, 500)
-    with pytest.raises(LimitError, match=r"row 2 \(A\).*round the two periods"):
+    with pytest.raises(LimitError, match=r"row 2 \(A\).*round the periods"):
         RBD_AVAIL(unit(Scale=900, Shape=2, Test_every=100, Replace_every=100 * math.pi))
 
 

@@ -6,7 +6,7 @@ from sdfxl.engines.analysis.measures import LONG_RUN, Estimates, Measure, both_s
 from sdfxl.engines.analysis.method import Method
 from sdfxl.laws import Floats
 from sdfxl.messages import Message
-from sdfxl.model import System, features, with_common_cause_blocks
+from sdfxl.model import System, expanded, features
 
 NO_REPAIR = Message("Failed units stay failed")
 
@@ -16,7 +16,7 @@ class BlockDiagram(Method):
     honours = (
         *(features.LIFE, features.PROBABILITY, features.REPAIR, features.REDUNDANCY, features.USE),
         *(features.DORMANT_FAILURE, features.REPLACEMENT, features.PERIODIC_TEST, features.DEGRADATION),
-        features.COMMON_CAUSE,
+        *(features.COMMON_CAUSE, features.CCF_MODEL, *features.SAFETY),
     )
     assumes = MappingProxyType(
         {
@@ -51,7 +51,7 @@ class BlockDiagram(Method):
         from sdfxl.engines.exact.series_decomposition import fatal_rows
         from sdfxl.engines.exact.simplify import simplified
 
-        typed, needed = with_common_cause_blocks(system).components, simplified(system)
+        typed, needed = expanded(system).components, simplified(system)
         fatal, dropped, repaired = set(fatal_rows(needed)), set(), False
         for index in needed.logic.leaves:
             before, row = typed[index], needed.components[index]
@@ -66,6 +66,8 @@ class BlockDiagram(Method):
         if measure.ends_at_first_failure:
             dropped -= {features.SPARES, features.CREW}
         texts = tuple(text for feature, text in self.assumes.items() if feature in dropped)
+        if measure.ends_at_first_failure and any(map(features.TEST_DURATION.is_present, system.components)):
+            texts += (Message("Bypasses are no failures"),)
         return (*texts, NO_REPAIR) if repaired and measure.ends_at_first_failure else texts
 
 

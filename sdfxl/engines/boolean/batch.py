@@ -11,7 +11,7 @@ import numpy as np
 from sdfxl.engines.boolean.blocks import Top, top_probability
 from sdfxl.engines.boolean.rows import VALUES_AT_ONCE, RowCurves
 from sdfxl.laws import Floats
-from sdfxl.model import Component, System, with_common_cause_blocks
+from sdfxl.model import Component, System, expanded
 
 Curves = TypeVar("Curves", bound=RowCurves)
 
@@ -26,7 +26,7 @@ def solve_each(
 
     Systems go together when they share the Logic object and their calendars. Shared rows are computed once.
     """
-    wholes = [with_common_cause_blocks(system) for system in systems]
+    wholes = [expanded(system) for system in systems]
     rows = {id(row): row for whole in wholes for row in whole.components}
     kinds = {key: hash(_calendar(row)) for key, row in rows.items()}
     alike = defaultdict(list)
@@ -47,8 +47,7 @@ def solve_each(
 def _calendar(row: Component) -> tuple[object, ...]:
     """What sets the kinks of a row's curve."""
     return (
-        row.first_test,
-        row.test_every,
+        row.calendars,
         row.replace_every,
         row.ages and row.life,
         row.repair and row.repair.kinks,

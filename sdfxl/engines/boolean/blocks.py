@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +15,10 @@ from sdfxl.engines.boolean.long_run import cycles_of, long_run_mean
 from sdfxl.engines.boolean.rows import RowCurves
 from sdfxl.engines.component.base import OutOfReachError
 from sdfxl.engines.quadrature import means_from_zero
-from sdfxl.errors import LimitError, located
+from sdfxl.errors import InputError, LimitError, located
 from sdfxl.laws import Floats
 from sdfxl.limits import TimeLimitError
-from sdfxl.model import System, remembered, with_common_cause_blocks
+from sdfxl.model import Mode, System, expanded, remembered, with_common_cause_blocks
 
 Top = Callable[[Floats, Floats], Floats]
 """From each row's up and down, both (rows, n), to m results (m, n) that are linear in each row."""
@@ -43,7 +45,7 @@ class Summary(NamedTuple):
 @remembered
 def curves_of(system: System) -> RowCurves:
     """The curves, with repair, of the rows that the top uses, common-cause blocks included."""
-    whole = with_common_cause_blocks(system)
+    whole = expanded(system)
     return RowCurves(whole.components, whole.logic.leaves)
 
 
@@ -60,7 +62,7 @@ def at_times(curves: RowCurves, measure: Top, t: Floats) -> Floats:
 
 
 def top_probability(system: System) -> Top:
-    bdd = bdd_of(with_common_cause_blocks(system).logic)
+    bdd = bdd_of(expanded(system).logic)
     return lambda up, down: np.minimum(bdd.probability(up, down), 1.0)
 
 
@@ -71,15 +73,19 @@ def availability(system: System, t: Floats) -> Floats:
 
 def mean_availability(system: System, t: Floats) -> Floats:
     """Up and down, as two lines, averaged over [0, t]."""
-    return means_until(curves_of(system), top_probability(system), t)
+    return means_until(curves_of(system), top_probability(system), t, graded=True)
 
 
-def means_until(curves: RowCurves, measure: Top, t: Floats) -> Floats:
-    """The means (m, times) of a measure of probabilities over [0, t]."""
+def means_until(curves: RowCurves, measure: Top, t: Floats, graded: bool = False) -> Floats:
+    """The means (m, times) of a measure of probabilities over [0, t].
+
+    `graded` is quicker, for curves that hold nothing but the rows, whose rates are known.
+    """
     rest, means = np.where(t < math.inf, t, 0.0), np.zeros(1)
     if (t < math.inf).any():
         rest = _without_whole_cycles(curves, rest)
-        means = means_from_zero(lambda at: at_times(curves, measure, at), curves.kinks, rest, _TOLERANCE)
+        rate = curves.fastest_rate if graded else math.inf
+        means = means_from_zero(partial(at_times, curves, measure), curves.kinks, rest, _TOLERANCE, rate)
     if (rest < t).any():
         share = np.divide(rest, t, out=np.ones(len(t)), where=rest < t)
         means = means * share + at_times(curves, measure, np.array([math.inf])) * (1 - share)
@@ -105,7 +111,7 @@ def _without_whole_cycles(curves: RowCurves, ends: Floats) -> Floats:
 
 @remembered
 def summary(system: System) -> Summary:
-    whole = with_common_cause_blocks(system)
+    whole = expanded(system)
     curves, bdd = curves_of(system), bdd_of(whole.logic)
     _check_frequency(system, curves)
 
@@ -119,6 +125,15 @@ def summary(system: System) -> Summary:
 
 def _check_frequency(system: System, curves: RowCurves) -> None:
     """The frequency is a sum over rows only if no two of them can bring the system down at one instant."""
+    for row in map(curves.components.__getitem__, expanded(system).logic.leaves):
+        if row.test_failure:
+            column = "Test duration" if row.part and row.part.mode is Mode.BYPASS else "Test failure"
+            raise InputError(
+                "through {column}, a test can itself bring the system down, which has no exact frequency "
+                "here; MC_SUMMARY counts those failures, and the PFH of SIL_SUMMARY leaves them out",
+                row.place(column),
+                column=column,
+            )
     for cycle in cycles_of(curves):
         for steady in cycle.steady_states:
             row = curves.components[steady.rows[0]]
@@ -135,23 +150,23 @@ def _check_frequency(system: System, curves: RowCurves) -> None:
 
 def block_availabilities(system: System, t: float) -> dict[str, tuple[float, float]]:
     """Up and down of the named blocks, then of the rows. A row includes its common cause."""
-    whole = with_common_cause_blocks(system)
-    members = [row for row, unit in enumerate(system.components) if unit.common_cause is not None]
-    causes = [len(system.components) + (system.components[row].common_cause or 0) for row in members]
+    whole = _with_rows_as_blocks(system)
 
     def measure(up: Floats, down: Floats) -> Floats:
-        blocks = block_probabilities(whole.logic, up, down)
-        rows = np.stack([up, down], axis=1)
-        rows[members, 0] = up[members] * up[causes]
-        rows[members, 1] = down[members] + up[members] * down[causes]
-        named = np.array([blocks[name] for name in whole.logic.blocks]).reshape(-1, 2, up.shape[1])
-        return np.concatenate([named, rows]).reshape(-1, up.shape[1])
+        return np.vstack([*block_probabilities(whole.logic, up, down).values()])
 
-    pairs = (
-        np.minimum(at_times(RowCurves(whole.components), measure, np.array([t])), 1.0).reshape(-1, 2).tolist()
-    )
-    names = [*whole.logic.blocks, *(row.name for row in whole.components)]
-    return {name: (up, down) for name, (up, down) in zip(names, pairs, strict=True)}
+    pairs = np.minimum(at_times(RowCurves(whole.components), measure, np.array([t])), 1.0).reshape(-1, 2)
+    return {name: (up, down) for name, (up, down) in zip(whole.logic.blocks, pairs.tolist(), strict=True)}
+
+
+@remembered
+def _with_rows_as_blocks(system: System) -> System:
+    def named(system: System, first: int) -> System:
+        rows = list(enumerate(system.components))[first:]
+        blocks = {row.name: index for index, row in rows if not row.part or row.part.is_common}
+        return replace(system, logic=replace(system.logic, blocks={**system.logic.blocks, **blocks}))
+
+    return expanded(named(with_common_cause_blocks(named(system, 0)), len(system.components)))
 
 
 def sil_band(pfd_avg: float) -> int:

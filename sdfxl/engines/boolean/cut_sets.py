@@ -15,7 +15,7 @@ from sdfxl.engines.boolean.zbdd import most_probable, weighted_sum, zbdd_of
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
-from sdfxl.model import Component, Logic, System, remembered, with_common_cause_blocks
+from sdfxl.model import Component, Logic, System, expanded, remembered
 
 _MAX_NAMES = 10_000_000
 _SPARE_CANDIDATES = 1_000
@@ -39,7 +39,7 @@ class _Family:
     """The cut sets of a system, or its path sets, which are the cut sets of its dual."""
 
     def __init__(self, system: System, of_paths: bool) -> None:
-        whole = with_common_cause_blocks(system)
+        whole = expanded(system)
         self._rows, self._side = whole.components, 0 if of_paths else 1
         self._sets = zbdd_of(_dual(whole.logic) if of_paths else whole.logic)
         self._orders = [row.needed if of_paths else row.count - row.needed + 1 for row in self._rows]

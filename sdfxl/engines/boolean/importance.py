@@ -1,21 +1,23 @@
 """Birnbaum, criticality, Fussell-Vesely, RAW and RRW of every row, from a few passes over the BDD."""
 
 import math
+from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from sdfxl.engines.boolean import bdd_probability
-from sdfxl.engines.boolean.bdd import bdd_of, node_values
-from sdfxl.engines.boolean.blocks import at_times, curves_of
+from sdfxl.engines.boolean.bdd import bdd_of, block_probabilities, node_values
+from sdfxl.engines.boolean.blocks import Top, at_times, curves_of
 from sdfxl.engines.boolean.fussell_vesely import CutSetUnions, unions_of
 from sdfxl.engines.boolean.modular_bdd import ModularBDD
 from sdfxl.engines.boolean.zbdd import weighted_sum, zbdd_of
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.messages import Message
-from sdfxl.model import Logic, System, with_common_cause_blocks
+from sdfxl.model import Logic, System, expanded, with_common_cause_blocks
 
 _SMALLEST_TOP = 1e-290
 _AS_GOOD_AS_EXACT = 1e-9
@@ -49,11 +51,11 @@ class Importance(NamedTuple):
 def importance(system: System, t: float) -> list[Importance]:
     """For each row, then each common-cause block. In the long run, ratios are of means over a cycle."""
     whole = with_common_cause_blocks(system)
-    logic, times = whole.logic, np.array([t])
-    means = at_times(curves_of(system), lambda up, down: _effects(logic, up, down), times)[:, 0]
+    logic = whole.logic
+    means = _by_row(system, partial(_effects, logic), t)
     top, (birnbaum, critical, if_failed, if_works, down) = float(means[0]), means[1:].reshape(5, -1)
     _check_range(logic, top, down)
-    low, high = _union_bounds(system, times)
+    low, high = _union_bounds(system, t)
     most = 1.0 if logic.is_monotone else math.inf
     with np.errstate(all="ignore"):
         shares = [critical / top + 0.0, np.minimum(low / top, most), np.minimum(high / top, most)]
@@ -66,6 +68,20 @@ def importance(system: System, t: float) -> list[Importance]:
             whole.components, np.transpose(measures).tolist(), strict=True
         )
     ]
+
+
+def _by_row(system: System, measure: Top, t: float) -> Floats:
+    """A measure of whole rows and common-cause blocks, each of which is a module over its failure modes."""
+    rows = with_common_cause_blocks(system)
+    if rows is expanded(system):
+        return at_times(curves_of(system), measure, np.array([t]))[:, 0]
+    count = len(rows.components)
+    each = expanded(replace(rows, logic=Logic(count, (), 0, {str(row): row for row in range(count)}))).logic
+
+    def of_modes(up: Floats, down: Floats) -> Floats:
+        return measure(*np.stack([*block_probabilities(each, up, down).values()], axis=1))
+
+    return at_times(curves_of(system), of_modes, np.array([t]))[:, 0]
 
 
 def _check_range(logic: Logic, top: float, down: Floats) -> None:
@@ -111,11 +127,10 @@ def _top_given(modular: ModularBDD, modules: Floats, top: Floats) -> Floats:
     return np.moveaxis(modular.top_down(certain, np.stack([top, top]), through), 1, 0)
 
 
-def _union_bounds(system: System, times: Floats) -> tuple[Floats, Floats]:
+def _union_bounds(system: System, t: float) -> tuple[Floats, Floats]:
     """For each row, bounds on the probability that a minimal cut set that holds it has failed."""
     logic = with_common_cause_blocks(system).logic
-    unions = unions_of(logic)
-    means = at_times(curves_of(system), lambda up, down: _unions(logic, unions, up, down), times)
+    means = _by_row(system, partial(_unions, logic, unions_of(logic)), t)
     low, *highs = means.reshape(-1, logic.leaf_count)
     high = np.min(highs or [low], axis=0)
     return low, np.where(high <= low * (1 + _AS_GOOD_AS_EXACT), low, high)

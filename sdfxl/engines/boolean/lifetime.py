@@ -12,7 +12,7 @@ from sdfxl.engines.quadrature import integrate_to_infinity
 from sdfxl.errors import InputError, LimitError
 from sdfxl.laws import Exponential, Floats, Weibull
 from sdfxl.limits import check_time
-from sdfxl.model import Component, Logic, System, remembered, with_common_cause_blocks
+from sdfxl.model import Component, Logic, System, expanded, remembered
 
 _UNDERFLOW = 1e-200
 _LONGEST = 1e300
@@ -21,7 +21,7 @@ _INSTANTS = np.array([1e-130, 1e-180, 1e-230, 1e-280])
 
 @remembered
 def survival_of(system: System) -> SurvivalCurves:
-    whole = with_common_cause_blocks(coherent(system))
+    whole = expanded(coherent(system))
     return SurvivalCurves(whole.components, whole.logic.leaves)
 
 
@@ -29,7 +29,7 @@ def coherent(system: System) -> System:
     """Refuse a system that a failure can bring back: being up at t would not mean never having failed."""
     if system.logic.is_monotone:
         return system
-    whole = with_common_cause_blocks(system)
+    whole = expanded(system)
     up = np.array([0.5 if row.life is not None else row.complement for row in whole.components])[:, None]
     down = np.array([0.5 if row.life is not None else row.probability for row in whole.components])[:, None]
     rises = bdd_of(whole.logic).criticality(up, down)[1]
@@ -86,7 +86,7 @@ def hazard(system: System, t: Floats) -> Floats:
 
 
 def _hazard(system: System, t: Floats) -> Floats:
-    curves, logic = survival_of(system), with_common_cause_blocks(system).logic
+    curves, logic = survival_of(system), expanded(system).logic
     bdd = bdd_of(logic)
     up, down = curves.at(t)
     log_up, own_hazard = curves.log_up_and_hazard(t)
@@ -102,7 +102,7 @@ def _hazard_just_after(system: System, t: Floats) -> float:
     """The limit from the right, where some densities are infinite: the hazard is then a sum of powers of
     the time since t. The system is restarted at t, and Aitken's extrapolation removes the leading power.
     """
-    whole = with_common_cause_blocks(system)
+    whole = expanded(system)
     units = SurvivalCurves([replace(row, count=1, needed=1) for row in whole.components], whole.logic.leaves)
     (up, down), rates = units.at(t), units.log_up_and_hazard(t)[1]
     if np.isnan(rates).any() or not reliability(system, t)[0, 0]:

@@ -5,6 +5,7 @@ that cycle. Periods that share none drift through all relative phases, and are a
 within the other.
 """
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -59,8 +60,8 @@ def cycles_of(curves: RowCurves) -> list[Cycle]:
         check_time()
         joined, apart = Cycle(period, steady_states), []
         for cycle in cycles:
-            periods = {steady.period for steady in cycle.steady_states}
-            if any(common_cycle((period, other), _MOST_PERIODS // 100) < math.inf for other in periods):
+            pairs = itertools.product(_bases(steady_states), _bases(cycle.steady_states))
+            if any(common_cycle(pair, _MOST_PERIODS // 100) < math.inf for pair in pairs):
                 length = common_cycle((joined.length, cycle.length), _MOST_PERIODS)
                 joined = Cycle(length, cycle.steady_states + joined.steady_states)
                 _check_length(joined, curves)
@@ -68,6 +69,10 @@ def cycles_of(curves: RowCurves) -> list[Cycle]:
                 apart.append(cycle)
         cycles = [*apart, joined]
     return cycles
+
+
+def _bases(steady_states: list[RowSteadyState]) -> set[float]:
+    return {period for steady in steady_states for period in steady.bases or (steady.period,)}
 
 
 def long_run_mean(curves: RowCurves, measure: Measure, *, with_frequency: bool = False) -> Floats:

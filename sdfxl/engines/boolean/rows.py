@@ -28,6 +28,7 @@ class RowSteadyState(NamedTuple):
     curve: Callable[[Floats], Triple]
     kinks: Callable[[float], Floats]
     sudden: bool
+    bases: tuple[float, ...] = ()
 
 
 class RowCurves:
@@ -77,6 +78,10 @@ class RowCurves:
             default=math.inf,
         )
 
+    @property
+    def fastest_rate(self) -> float:
+        return max((unit.fastest_rate for unit, _ in self._groups), default=0.0)
+
     def has_settled(self, t: float) -> bool:
         """From t on, every curve is that of its steady state."""
         for unit, rows in self._groups:
@@ -94,9 +99,7 @@ class RowCurves:
         steady_states = []
         for unit, rows in self._groups:
             with self._about(rows):
-                steady_states += [
-                    self._of_rows(steady, rows[steady.members]) for steady in unit.steady_states()
-                ]
+                steady_states += [self._of_rows(steady, rows) for steady in unit.steady_states()]
         return steady_states
 
     def _of_rows(self, steady: SteadyState, rows: np.ndarray) -> RowSteadyState:
@@ -114,7 +117,7 @@ class RowCurves:
             with self._about(rows):
                 return repeated(steady.kinks, steady.period, until)
 
-        return RowSteadyState(rows, steady.period, curve, kinks, steady.sudden)
+        return RowSteadyState(rows, steady.period, curve, kinks, steady.sudden, steady.bases)
 
     @contextmanager
     def _about(self, rows: np.ndarray) -> Iterator[None]:

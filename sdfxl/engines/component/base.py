@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -40,10 +41,10 @@ class SteadyState:
     period: float = 0.0
     kinks: Floats = field(default_factory=lambda: NO_TIMES)
     """Those of one period."""
-    members: np.ndarray | slice = field(default_factory=lambda: slice(None))
-    """Which of the object's rows this is about."""
     sudden: bool = False
     """Failures come at set instants, and the curve gives only their mean frequency."""
+    bases: tuple[float, ...] = ()
+    """The periods of which `period` is the common multiple, if they are several."""
 
     @classmethod
     def constant(
@@ -53,6 +54,9 @@ class SteadyState:
 
 
 class Unit(ABC):
+    fastest_rate = math.inf
+    """Finite if, between kinks, its curve is a sum of exponentials with no faster rate."""
+
     @abstractmethod
     def at(self, t: Floats) -> Pair:
         """At finite times: after the random events of that instant, and before its test or replacement."""

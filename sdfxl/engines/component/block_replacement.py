@@ -40,7 +40,7 @@ class BlockReplacement(Unit):
             raise OutOfReachError("a FIXED life shorter than Replace every, with repair, has no exact method")
         self._start_up, self._start_down = start_up, start_down
         self._life, self._repair, self._period = life, repair, period
-        self._calendar = Calendar(None, None, period)
+        self._calendar = Calendar((), period)
         self._first = AlternatingRenewal(start_up, start_down, life, repair)
         self._periods: list[tuple[_Start, Piecewise]] = []
         self._settled = False

@@ -1,7 +1,7 @@
 """The dates of a unit's tests and replacements."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -45,12 +45,11 @@ def _check_count(count: float, period: float) -> None:
 class Calendar:
     """`times[0]` is the start of service. The dates from `times[head]` on repeat with `period`.
 
-    The last date closes the first cycle. When the two periods share no cycle, `period` is infinite
+    The last date closes the first cycle. When the periods share no cycle, `period` is infinite
     and the calendar simply ends.
     """
 
-    def __init__(self, first_test: float | None, test_every: float | None, replace_every: float | None):
-        tested = [] if first_test is None or test_every is None else [(first_test, test_every)]
+    def __init__(self, tested: Sequence[tuple[float, float]], replace_every: float | None = None) -> None:
         replaced = [] if replace_every is None else [(replace_every, replace_every)]
         firsts, periods = zip(*tested, *replaced, strict=True)
         self.period = common_cycle(periods, _MAX_DATES_A_CYCLE)
@@ -71,8 +70,8 @@ class Calendar:
     def require_cycle(self) -> None:
         if self.period == math.inf:
             raise OutOfReachError(
-                "its tests and replacements never fall back into step, so only the first "
-                "{time:.3g} time units can be computed; round the two periods",
+                "its tests, overhauls or replacements never fall back into step, so there is no long run, "
+                "and only the first {time:.3g} time units can be computed; give a time, or round the periods",
                 time=self.times[-1],
             )
 

@@ -4,16 +4,14 @@ Parameters are columns, with one line a row. No formula subtracts one probabilit
 """
 
 import math
-from collections import defaultdict
-from functools import cached_property
+from collections.abc import Sequence
 
 import numpy as np
 import scipy  # loads scipy.special when it is first used
 
 from sdfxl.engines.component.base import NO_TIMES, NonRepairable, Pair, SteadyState, Triple, Unit
-from sdfxl.engines.component.calendar import dates, merged
+from sdfxl.engines.component.calendar import Calendar
 from sdfxl.laws import Floats
-from sdfxl.model.calendar import SAME_INSTANT
 
 _FORGOTTEN = 750.0  # exp(-750) is 0
 
@@ -24,6 +22,7 @@ class ConstantRates(NonRepairable):
     def __init__(self, start_up: Floats, start_down: Floats, rate: Floats, repair_rate: Floats) -> None:
         self._start_up, self._start_down, self._rate = start_up, start_down, rate
         self._speed = rate + repair_rate
+        self.fastest_rate = float(self._speed.max())
         moves = self._speed > 0
         self._final_up = np.divide(repair_rate, self._speed, out=start_up.copy(), where=moves)
         self._final_down = np.divide(rate, self._speed, out=start_down.copy(), where=moves)
@@ -37,7 +36,7 @@ class ConstantRates(NonRepairable):
         )
 
     def kinks(self, until: float) -> Floats:
-        fastest = float(self._speed.max())
+        fastest = self.fastest_rate
         if not 1 < fastest * until < math.inf:
             return NO_TIMES
         return 8.0 ** np.arange(math.log(fastest * until, 8)) / fastest
@@ -57,89 +56,47 @@ class ConstantRates(NonRepairable):
 
 
 class ConstantRatesTested(Unit):
-    """Failures stay hidden until a test. An infinite repair rate renews the unit at the test.
+    """Failures stay hidden until a date of any calendar. An infinite repair rate renews the unit then.
 
-    Just after a test a unit is either up or in repair, so the tests form a chain of two states.
+    `rows` are as for `tested_curves`.
     """
 
-    def __init__(self, *columns: Floats) -> None:
-        self._columns = columns
-        start_up, start_down, self._rate, self._repair_rate, self._first, self._period = columns
-        self._unnoticed = ConstantRates(start_up, start_down, self._rate, 0 * self._rate)
-        self._instant = np.isinf(self._repair_rate)
-        exposure = self._rate * self._period
-        self._stays, self._fails = np.exp(-exposure), -np.expm1(-exposure)
-        self._returns, self._lingers = self._after_repair_starts(self._period)
-        mixing = self._fails + self._returns
-        self._final_up, self._final_down = self._returns / mixing, self._fails / mixing
-        self._log_memory = np.where(mixing < 0.5, np.log1p(-mixing), np.log(abs(self._stays - self._returns)))
-        survives, failed = np.exp(-self._rate * self._first), -np.expm1(-self._rate * self._first)
-        self._first_up, self._first_down = start_up * survives, start_down + start_up * failed
+    def __init__(self, rows: Floats, calendars: Sequence[tuple[float, float]]) -> None:
+        self._rows, self._calendar = rows, Calendar(calendars)
+        self._periods = tuple(period for _, period in calendars)
+        self.fastest_rate = float((rows[:, 2] + np.nan_to_num(rows[:, 3], posinf=0.0)).max())
+
+    def _solve(self, cycles: Floats, date: np.ndarray, since: Floats) -> Pair:
+        from sdfxl.engines.component.tested_kernel import tested_curves
+
+        return tested_curves(self._rows, self._calendar.gaps, self._calendar.head, cycles, date, since)
 
     def at(self, t: Floats) -> Pair:
-        tests = np.ceil((t * (1 - SAME_INSTANT) - self._first) / self._period)
-        cycles = np.maximum(tests - 1, 0.0)
-        since = np.clip(t - self._first - cycles * self._period, 0.0, self._period)
-        up, down = self._after_test(*self._at_test(cycles), since)
-        early_up, early_down = self._unnoticed.at(t)
-        return np.where(tests > 0, up, early_up), np.where(tests > 0, down, early_down)
+        up, down = self._solve(*self._calendar.locate(t))[0]
+        return up, down
 
     def kinks(self, until: float) -> Floats:
-        return merged(dates(first, period, until) for first, period in self._calendars)
+        return self._calendar.following(NO_TIMES, until)
 
     def steady_states(self) -> list[SteadyState]:
-        return [
-            SteadyState(
-                ConstantRatesTested(*(column[members] for column in self._columns))._repeating,
-                period,
-                np.array([first % period]),
-                np.array(members),
-            )
-            for (first, period), members in self._calendars.items()
-        ]
+        calendar, rate = self._calendar, self._rows[:, 2:3]
+        calendar.require_cycle()
+        start, dates = calendar.times[calendar.head], calendar.times[calendar.head : -1]
+
+        def curve(t: Floats) -> Triple:
+            phase = (t - start) % calendar.period
+            date = np.searchsorted(dates - start, phase, side="right") - 1
+            up, down = self._solve(t * 0 + math.inf, calendar.head + date, phase - (dates - start)[date])[0]
+            return up, down, rate * up
+
+        is_sudden = bool(self._rows[:, 4].any())
+        return [SteadyState(curve, calendar.period, dates % calendar.period, is_sudden, self._periods)]
 
     def has_settled(self, t: float) -> bool:
-        cycles = np.floor((t - self._first) / self._period) - 2
-        return bool(np.all((cycles > 0) & (cycles * self._log_memory < -_FORGOTTEN)))
-
-    @cached_property
-    def _calendars(self) -> dict[tuple[float, float], list[int]]:
-        members = defaultdict(list)
-        for row, key in enumerate(zip(self._first[:, 0].tolist(), self._period[:, 0].tolist(), strict=True)):
-            members[key].append(row)
-        return members
-
-    def _repeating(self, t: Floats) -> Triple:
-        up, down = self._after_test(self._final_up, self._final_down, (t - self._first) % self._period)
-        return up, down, self._rate * up
-
-    def _at_test(self, cycles: Floats) -> Pair:
-        """The chain's memory may be negative, so it goes two cycles at a time, then one."""
-        odd = cycles % 2
-        exponent = np.where(cycles > odd, (cycles - odd) * self._log_memory, 0.0)
-        kept, lost = np.exp(exponent), -np.expm1(exponent)
-        up = self._first_up * kept + self._final_up * lost
-        down = self._first_down * kept + self._final_down * lost
-        return (
-            np.where(odd > 0, up * self._stays + down * self._returns, up),
-            np.where(odd > 0, up * self._fails + down * self._lingers, down),
-        )
-
-    def _after_test(self, working: Floats, in_repair: Floats, since: Floats) -> Pair:
-        back, away = self._after_repair_starts(since)
-        exponent = -self._rate * since
-        return working * np.exp(exponent) + in_repair * back, in_repair * away - working * np.expm1(exponent)
-
-    def _after_repair_starts(self, since: Floats) -> Pair:
-        ageing = self._rate * since
-        up, down = np.exp(-ageing), -np.expm1(-ageing)
-        if self._instant.all():
-            return up, down
-        repairing = np.where(self._instant, 0.0, self._repair_rate) * since
-        between, both_over = two_stages(repairing, ageing)
-        return np.where(self._instant, up, between), np.where(
-            self._instant, down, np.exp(-repairing) + both_over
-        )
+        calendar = self._calendar
+        cycles = (t - calendar.times[calendar.head]) // calendar.period - 2
+        at_head = np.ones(1), np.array([calendar.head]), np.zeros(1)
+        return cycles > 0 and bool(np.all(cycles * self._solve(*at_head)[1] < -_FORGOTTEN))
 
 
 def two_stages(first: Floats, second: Floats) -> Pair:

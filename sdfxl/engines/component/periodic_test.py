@@ -43,7 +43,7 @@ class PeriodicTest(Unit):
     ) -> None:
         self._life, self._repair, self._replace_every = life, repair, replace_every
         self._first_test, self._period = tests
-        self._calendar = Calendar(*tests, replace_every)
+        self._calendar = Calendar([tests], replace_every)
         self._renews = self._calendar.is_replacement | (self._calendar.is_test & life.renewed_by_tests)
         reach = self._period if life.renewed_by_tests else replace_every or math.inf
         self._cohorts = Cohorts(life, repair, self._period, reach + self._period)

@@ -7,18 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from sdfxl.engines.component.base import Pooled, Unit
+from sdfxl.engines.component.base import OutOfReachError, Pooled, Unit
 from sdfxl.engines.component.block_replacement import BlockReplacement
 from sdfxl.engines.component.calendar import Calendar
 from sdfxl.engines.component.constant import ConstantRates, ConstantRatesTested
 from sdfxl.engines.component.degradation import Degrading
 from sdfxl.engines.component.duration import Duration
+from sdfxl.engines.component.outages import FailingAtTests, OutageAtTests
 from sdfxl.engines.component.periodic_test import PeriodicTest
 from sdfxl.engines.component.renewal import AlternatingRenewal, FixedCycle
 from sdfxl.engines.component.unrepaired import Ageing, Renewed, RepairedOnce
 from sdfxl.errors import located
 from sdfxl.laws import Exponential, Law
-from sdfxl.model import AT_ONCE, Component
+from sdfxl.model import AT_ONCE, Component, Mode
+from sdfxl.model.calendar import SAME_INSTANT
 
 
 def groups_of(
@@ -26,33 +28,48 @@ def groups_of(
 ) -> list[tuple[Unit, np.ndarray]]:
     """Constant-rate rows go together in arrays; the others by equal description."""
     plain: dict[int, tuple[float, ...]] = {}
-    tested: dict[int, tuple[float, ...]] = {}
+    tested: dict[Any, list[tuple[float, ...]]] = defaultdict(list)
     others: dict[tuple[Any, ...], list[int]] = defaultdict(list)
     for row in rows:
         unit = components[row]
         rate = _constant_rate(unit)
         repairing = (unit.repair or AT_ONCE) if repair and unit.is_restored else None
         repair_rate = _repair_rate(repairing)
+        is_bypass = unit.part is not None and unit.part.mode is Mode.BYPASS
         if rate is None and unit.life == AT_ONCE:
             plain[row] = (0.0, 1.0, 0.0, 0.0)
-        elif repair_rate == math.inf and unit.test_every is None:
+        elif (repair_rate == math.inf and unit.test_every is None) or (is_bypass and not repair):
             plain[row] = (1.0, 0.0, 0.0, 0.0)
+        elif unit.test_failure and unit.test_every and not repair_rate:
+            others[_struck_by_tests, unit.test_failure, repairing, *unit.calendars[0]].append(row)
         elif rate is None or repair_rate is None:
-            others[_describe(unit, rate, repairing)].append(row)
-        elif unit.first_test is None or unit.test_every is None or not repair_rate:
+            others[_unit, *_describe(unit, rate, repairing)].append(row)
+        elif unit.test_every is None or not repair_rate:
             plain[row] = (unit.complement, unit.probability, rate, repair_rate)
         else:
-            tests = unit.first_test, unit.test_every
-            tested[row] = (unit.complement, unit.probability, rate, repair_rate, *tests)
-    groups: list[tuple[Unit, np.ndarray]] = [
-        (kind(*np.array(list(members.values())).T.copy()[:, :, None]), np.array(list(members)))
-        for kind, members in ((ConstantRates, plain), (ConstantRatesTested, tested))
-        if members
-    ]
-    for description, members in others.items():
+            numbers = unit.complement, unit.probability, rate, repair_rate, unit.test_failure
+            tested[unit.calendars].append((*numbers, row))
+    groups: list[tuple[Unit, np.ndarray]] = []
+    if plain:
+        groups.append((ConstantRates(*np.array([*plain.values()]).T.copy()[:, :, None]), np.array([*plain])))
+    for calendars, lines in tested.items():
+        table = np.array(sorted(lines))  # the kernel solves equal neighbours once
+        with located(components[int(lines[0][-1])].place()):
+            groups.append((ConstantRatesTested(table[:, :-1].copy(), calendars), table[:, -1].astype(int)))
+    for (build, *arguments), members in others.items():
         with located(components[members[0]].place()):
-            groups.append((_unit(*description), np.array(members)))
+            groups.append((build(*arguments), np.array(members)))
     return groups
+
+
+def _struck_by_tests(probability: float, repair: Law | None, first: float, period: float) -> Unit:
+    if repair is None:
+        return FailingAtTests(probability, first, period)
+    if repair.sf(period * (1 + SAME_INSTANT)) > 1e-13:
+        raise OutOfReachError(
+            "after a Test failure, its repair may outlast the period and has no constant rate"
+        )
+    return OutageAtTests(probability, repair, first, period)
 
 
 def _constant_rate(unit: Component) -> float | None:
@@ -75,6 +92,12 @@ def _repair_rate(repair: Law | None) -> float | None:
 
 def _describe(unit: Component, rate: float | None, repair: Law | None) -> tuple[Any, ...]:
     """The arguments of `_unit`: all that decides a curve, in calendar time."""
+    if unit.other_tests and repair:
+        raise OutOfReachError(
+            "its failures are found on several calendars (Overhaul every, Partial test every, or each "
+            "First test of its group), which needs a constant repair rate",
+            unit.place("Repair law"),
+        )
     start, tests = (unit.complement, unit.probability), (unit.first_test, unit.test_every)
     repair = None if _repair_rate(repair) == 0 else repair
     if rate is not None or unit.life is None:
@@ -91,9 +114,9 @@ def _unit(
     life = Degrading(law, side_rate, degradation_rate) if degradation_rate else Duration(law, side_rate)
     if repair is None:
         if degradation_rate and period is not None:
-            return Renewed(*start, life, Calendar(first, period, replace_every))
+            return Renewed(*start, life, Calendar([(first, period)], replace_every))
         if replace_every is not None:
-            return Renewed(*start, life, Calendar(None, None, replace_every))
+            return Renewed(*start, life, Calendar((), replace_every))
         return Ageing(*start, life)
     repairing = Duration(repair)
     if law == Exponential(0.0):
