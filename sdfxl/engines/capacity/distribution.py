@@ -92,8 +92,8 @@ class Distribution:
         if function is np.minimum and len(factors) == 2 and is_last_use:
             one, other = (self._factors[each].columns[each] for each in inputs)
             levels = np.union1d(one, other)
-            sides = (_merging(np.searchsorted(levels, each), len(levels)) for each in (one, other))
-            law = self._add_step(partial(_law_of_minimum, *sides), *(factor.law for factor in factors))
+            left, right = (_merging(np.searchsorted(levels, each), len(levels)) for each in (one, other))
+            law = self._add_step(partial(_law_of_minimum, left, right), *(factor.law for factor in factors))
             return self._sum_out(_Factor({result: levels}, len(levels), law))
         if not factors:  # a gate with no input
             factors = [_Factor({}, 1, self._add_step(lambda: np.ones((1, 1))))]

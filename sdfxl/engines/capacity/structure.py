@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from dataclasses import replace
 
 from sdfxl.engines.capacity.min_cut import maximum_flow
 from sdfxl.errors import InputError
 from sdfxl.messages import listed
-from sdfxl.model import Component, GateKind, System, remembered, with_common_cause_blocks
+from sdfxl.model import Component, GateKind, System, expanded, remembered
 from sdfxl.model.flow import LEAST, FlowBuilder, FlowGraph, FlowRow
 
 _LARGEST_FRACTION = 5.0
@@ -17,12 +18,13 @@ _LARGEST_FRACTION = 5.0
 
 @remembered
 def flow_graph(system: System) -> FlowGraph:
-    """Over the rows of `with_common_cause_blocks(system)`."""
+    """Over the rows of `expanded(system)`."""
     _check_rows(system)
     _check_logic(system)
-    expanded = with_common_cause_blocks(system)
-    logic = expanded.logic
-    builder = FlowBuilder([_flow_row(index, row) for index, row in enumerate(expanded.components)])
+    # Units of a 3x50% deliver down to the last. The rows' own logic changes, but not how they behave.
+    delivering = tuple(replace(row, needed=1) if row.share else row for row in system.components)
+    whole, logic = expanded(system), expanded(replace(system, components=delivering)).logic
+    builder = FlowBuilder([_flow_row(index, row) for index, row in enumerate(whole.components)])
     points = {point for link in logic.links for point in link if point >= 0}
     nodes = {row: row for row in range(logic.leaf_count)}
     for node in logic.reached(points or [logic.top]):
@@ -31,13 +33,13 @@ def flow_graph(system: System) -> FlowGraph:
             needed = LEAST if gate.kind is GateKind.AND and not gate.k else gate.true_counts[0]
             nodes[node] = builder.add(needed, [nodes[each] for each in gate.inputs])
     graph = builder.build(maximum_flow(logic.links, nodes, builder) if logic.links else nodes[logic.top])
-    _check_limited(graph, expanded)
+    _check_limited(graph, whole)
     return graph
 
 
 def full_capacity(system: System) -> float:
     """With no unit failed, so that standby units add nothing."""
-    graph, rows = flow_graph(system), with_common_cause_blocks(system).components
+    graph, rows = flow_graph(system), expanded(system).components
     none_failed = [True] * len(rows)
 
     def running(row: Component) -> int:

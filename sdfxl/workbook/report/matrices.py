@@ -7,7 +7,7 @@ from sdfxl.engines.exact.groups import connected, influences, rows_under, series
 from sdfxl.engines.exact.refusals import has_constant_rates
 from sdfxl.errors import LimitError
 from sdfxl.limits import TimeLimitError
-from sdfxl.model import System, with_common_cause_blocks
+from sdfxl.model import System, expanded
 from sdfxl.workbook.report.results import Results
 
 _MOST_STATES = 5000
@@ -43,7 +43,7 @@ def describe_generated_chain(system: System, results: Results) -> None:
 
 def _weakest_part(system: System, results: Results) -> System | None:
     """Of the independent parts in series, the one that holds the most critical row."""
-    system = with_common_cause_blocks(system)
+    system = expanded(system)
     nodes = series_nodes(system.logic)
     ties = [influences(system, rows_under(system.logic, [node])) for node in nodes]
     parts = connected(ties)

@@ -18,7 +18,7 @@ from sdfxl.engines.boolean.cut_sets import cut_sets
 from sdfxl.engines.boolean.importance import importance
 from sdfxl.engines.exact.budget import budget
 from sdfxl.limits import MAX_MARKOV_STATES
-from sdfxl.model import System, with_common_cause_blocks
+from sdfxl.model import System, expanded
 from sdfxl.tables.study import FoundSystem
 from sdfxl.workbook.report.chapters import chapters_of
 from sdfxl.workbook.report.matrices import describe_generated_chain, fits_a_matrix
@@ -66,7 +66,7 @@ class _Analysis:
         system, steps, results = self.system, self.steps, self.results
 
         def build() -> object:
-            return bdd_of(with_common_cause_blocks(self.diagram.accept(system)).logic)
+            return bdd_of(expanded(self.diagram.accept(system)).logic)
 
         solvable = steps.attempt("Decision diagram", build, self.diagram, _DIAGRAM_SECONDS) is not None
         if solvable and self.static:
