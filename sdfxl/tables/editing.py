@@ -10,8 +10,18 @@ from sdfxl.errors import InputError, did_you_mean
 from sdfxl.laws import Exponential, Gamma, Law, Weibull
 from sdfxl.messages import Message
 from sdfxl.model import System
-from sdfxl.model.features import COLUMNS, COMMON_CAUSE, FEATURE_OF, FEATURES, NAMING, REDUNDANCY, Kind
+from sdfxl.model.features import (
+    COLUMNS,
+    COMMON_CAUSE,
+    FEATURE_OF,
+    FEATURES,
+    NAMING,
+    REDUNDANCY,
+    SAFE_FAILURE,
+    Kind,
+)
 from sdfxl.tables.cells import Cell, Range, name_key, word_key
+from sdfxl.tables.components import safety
 from sdfxl.tables.components.columns import LIFE_COLUMNS
 from sdfxl.tables.components.durations import DORMANT_LIFE, LIFE, REPAIR, TURNAROUND, LawColumns
 from sdfxl.tables.components.entries import Entry, set_cell
@@ -121,11 +131,13 @@ class EditableSystem:
 
     def _rows_in_step(self, target: Target) -> list[int]:
         feature = FEATURE_OF[target.column]
-        is_grouped = feature.shared_by_group and self.system.components[target.row].common_cause is not None
+        is_shared = (feature.shared_by_group and target.column != "First test") or feature is SAFE_FAILURE
+        is_grouped = is_shared and self.system.components[target.row].common_cause is not None
         return self.pool_rows(target.row, COMMON_CAUSE.pool if is_grouped else feature.pool)
 
 
 def _give_way(entry: Entry, column: str, before: Entry) -> None:
+    safety.give_way(entry, column, before)
     values = entry.values
     if FEATURE_OF[column] is REDUNDANCY and "Redundancy" in values:
         _redefine_redundancy(values, column, read_redundancy(before))

@@ -11,7 +11,9 @@ from sdfxl.tables.vocabulary import concept, words
 LIFE_COLUMNS, REPAIR_COLUMNS, DORMANT_COLUMNS = (
     tuple(column.name for column in feature.columns) for feature in (LIFE, REPAIR, DORMANT_FAILURE)
 )
-FAILURE_COLUMNS = frozenset({*LIFE_COLUMNS, "Probability", "Reliability", "Unavailability", "Start failure"})
+FAILURE_COLUMNS = frozenset(
+    {*LIFE_COLUMNS, "Probability", "Reliability", "Unavailability", "Start failure", "Detected rate"}
+)
 
 
 def header_key(text: str) -> str:

@@ -182,6 +182,11 @@ class _Columns:
             self._ignore(index, header)
             return None
         if column == "Beta":
+            is_safety = "Dangerous rate" in self.present or any(
+                each.key in concept("hidden dangerous rate") for each in self.headers
+            )
+            if is_safety and "Scale" not in self.present:
+                return "CCF beta"
             if "Scale" not in self.present:
                 raise InputError(
                     "'{text}' is ambiguous with no Scale column beside it; rename it Shape for a Weibull "

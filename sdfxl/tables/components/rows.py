@@ -14,6 +14,7 @@ from sdfxl.tables.components.columns import DORMANT_COLUMNS, REPAIR_COLUMNS
 from sdfxl.tables.components.durations import DORMANT_LIFE, LIFE, REPAIR, SWITCH, read_duration
 from sdfxl.tables.components.entries import Entry, agree, one_minus
 from sdfxl.tables.components.redundancy import read_redundancy
+from sdfxl.tables.components.safety import with_safety_columns
 from sdfxl.tables.findings import Findings, Topic
 
 POOL_COLUMNS = ("Stock", "Stock name", "Spares", "TAT", "Crew", "Crew size")
@@ -29,6 +30,10 @@ _NEVER = Exponential(0.0)
 
 def read_component(entry: Entry, findings: Findings) -> Component:
     """All but what rows share: pools, common causes and `Off when`."""
+    return with_safety_columns(entry, findings, _component)
+
+
+def _component(entry: Entry, findings: Findings) -> Component:
     values = entry.values
     redundancy = read_redundancy(entry)
     life, life_column = read_duration(entry, LIFE)

@@ -15,6 +15,7 @@ from sdfxl.tables.cells import name_key, word_key
 from sdfxl.tables.components.durations import TURNAROUND, read_duration
 from sdfxl.tables.components.entries import MAX_WHOLE, Entry, agree
 from sdfxl.tables.components.rows import POOL_COLUMNS, warn_unused
+from sdfxl.tables.components.safety import read_cause
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.numbers import is_quantity, read_whole
 
@@ -89,6 +90,7 @@ def settle_stock_cell(entry: Entry) -> None:
 def _grouped(rows: Mapping[int, Row], feature: Feature) -> Iterable[tuple[str, list[int]]]:
     """Rows by the pool that they name. A row that names none, but gives a pool's numbers, is its own pool."""
     own = {column.name for column in feature.columns if column.kind not in (Kind.TEXT, Kind.LAW)}
+    own |= {"CCF model"} if feature is COMMON_CAUSE else set()
     pools: dict[str | int, tuple[str, list[int]]] = {}
     for index, (entry, _) in rows.items():
         if name := entry.values.get(feature.pool):
@@ -154,14 +156,9 @@ def _crew(name: str, members: list[Row], findings: Findings) -> Crew | None:
 
 def _common_cause(name: str, members: list[Row], findings: Findings) -> CommonCause | None:
     first = members[0]
-    beta = _column_value(name, "CCF beta", members)
-    if beta is None:
-        raise InputError(
-            "the group '{name}' has no beta factor; fill CCF beta on one of its rows",
-            first.entry.place("CCF group"),
-            name=name,
-        )
-    if beta == 0:
+    entries, units = [entry for entry, _ in members], sum(row.count for _, row in members)
+    cause = read_cause(name, entries, units, lambda column: _column_value(name, column, members))
+    if cause is None:
         return None
     for member in members:
         _check_member(name, member, first)
@@ -176,7 +173,7 @@ def _common_cause(name: str, members: list[Row], findings: Findings) -> CommonCa
             "failures",
             name=name,
         )
-    return CommonCause(name, beta)
+    return cause
 
 
 def _check_member(name: str, member: Row, first: Row) -> None:
@@ -205,5 +202,6 @@ def _check_member(name: str, member: Row, first: Row) -> None:
 
 def _traits(feature: Feature, row: Component) -> list[object]:
     """All that a row holds for a feature, however it was typed."""
-    fields = (column.field or column.name.lower().replace(" ", "_") for column in feature.columns)
+    shared = (column for column in feature.columns if column.name != "First test")  # tests may be staggered
+    fields = (column.field or column.name.lower().replace(" ", "_") for column in shared)
     return [feature.holds and feature.holds(row), *(getattr(row, field, None) for field in fields)]
