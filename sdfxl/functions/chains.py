@@ -8,7 +8,9 @@ from sdfxl.errors import InputError, LimitError
 from sdfxl.functions.arguments import single, time_of, times_of
 from sdfxl.functions.cache import cached_by_content
 from sdfxl.functions.registry import Result, worksheet_function
+from sdfxl.messages import listed
 from sdfxl.tables.cells import as_range
+from sdfxl.tables.findings import Findings
 
 if TYPE_CHECKING:
     from sdfxl.engines.markov.rewards import WeightedChain
@@ -32,7 +34,7 @@ _PAIR_UP = "Both; One"
 def chain_of(chain: Any) -> Chain:
     from sdfxl.tables.chains import read_chain
 
-    return read_chain(as_range(chain, "chain"))
+    return read_chain(as_range(chain, "chain"), Findings())
 
 
 def _conditions(chain: Chain, initial: Any, period: Any, jumps: Any) -> tuple[Floats, list[Calendar]]:
@@ -41,7 +43,7 @@ def _conditions(chain: Chain, initial: Any, period: Any, jumps: Any) -> tuple[Fl
 
     start = read_initial(as_range(initial, "initial"), chain, may_be_skipped=period is not None)
     interval = 0.0 if single(period, "period") is None else time_of(period, chain.unit, name="period")
-    matrix = read_jumps(as_range(jumps, "jumps"), chain)
+    matrix = read_jumps(as_range(jumps, "jumps"), chain, Findings())
     if matrix is None:
         if interval:
             raise InputError("is blank, but a period is given; give a table From | To, or no period", "jumps")
@@ -49,6 +51,23 @@ def _conditions(chain: Chain, initial: Any, period: Any, jumps: Any) -> tuple[Fl
     if not 1e-50 <= interval <= 1e100:
         raise InputError("jumps are given, so give the time between inspections, above 0", "period")
     return start, [Calendar(interval, interval, matrix)]
+
+
+def chain_findings(chain: Any, initial: Any, jumps: Any) -> Findings:
+    """The record of a chain's cells, with warnings of what is legal but probably a slip."""
+    from sdfxl.tables.chains import read_chain, read_initial, read_jumps
+
+    findings, cells = Findings(), as_range(chain, "chain")
+    model = read_chain(cells, findings)
+    findings.close(cells)
+    entries = model.rates.sum(axis=0) + read_initial(as_range(initial, "initial"), model)
+    if (matrix := read_jumps(as_range(jumps, "jumps"), model, findings)) is not None:
+        entries += matrix.sum(axis=0) - matrix.diagonal()
+    if names := [name for name, entered in zip(model.states, entries, strict=True) if not entered]:
+        findings.warn(
+            cells.origin.label, "nothing leads to {names}; check the names and the rates", names=listed(names)
+        )
+    return findings
 
 
 @cached_by_content

@@ -16,6 +16,7 @@ from sdfxl.functions import (
     MARKOV_SUMMARY,
     MARKOV_UNAVAIL,
 )
+from sdfxl.functions.chains import chain_findings
 from sdfxl.tables.cells import CellError
 
 N = None
@@ -276,3 +277,33 @@ def test_any_cells_give_a_probability_or_a_refusal(position, candidates):
         except InputError:
             continue
         assert 0 <= value <= 1
+
+
+@pytest.mark.parametrize(
+    ("rows", "words", "followed"),
+    [
+        ([["Up", "Down", "8.76 /yr"], ["Down", "Up", 0.1]], "add its unit", ["Down", "Up", "0.1 /h"]),
+        ([["Up", "Dégradé", 0.001], ["Degrade", "Up", 0.1]], "spell them alike", ["Dégradé", "Up", 0.1]),
+    ],
+)
+def test_following_the_refusal_of_a_slip_gives_the_chain_meant(rows, words, followed):
+    header = ["From", "To", "Rate"]
+    with pytest.raises(InputError, match=words):
+        MARKOV_UNAVAIL([header, *rows], "Up")
+    assert MARKOV_UNAVAIL([header, rows[0], followed], "Up") == pytest.approx(1 / 101)
+
+
+def test_blank_rates_states_never_entered_and_unread_columns_are_warned_of():
+    chain = [
+        ["From", "To", "Rate", "Why"],
+        ["A", "B", None, "wear"],
+        ["B", "A", 1, None],
+        ["C", "A", 1, None],
+    ]
+    said = [
+        f"{each.place}: {each.message}"
+        for each in chain_findings(chain, None, [["From", "To"], ["A", "C"]]).warnings
+    ]
+    assert len(said) == 3
+    for words in ("'Why' is not known", "row 2, column Rate: is blank", "nothing leads to B;"):
+        assert words in " ".join(said)

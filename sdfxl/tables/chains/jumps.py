@@ -11,13 +11,14 @@ from sdfxl.model.chain import Chain
 from sdfxl.tables.cells import Cell, Range, filled_rows
 from sdfxl.tables.chains.states import is_lone_zero, state_index
 from sdfxl.tables.data_headers import ENDS, JUMPS
+from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import Table, find_header
 from sdfxl.tables.numbers import is_quantity, read_number
 
 _ROUNDING = 1e-6
 
 
-def read_jumps(cells: Range, chain: Chain) -> csr_array | None:
+def read_jumps(cells: Range, chain: Chain, findings: Findings) -> csr_array | None:
     """The stochastic matrix of one inspection, or None if no jump is given. What does not jump stays."""
     if is_lone_zero(cells) or not filled_rows(cells):
         return None
@@ -29,6 +30,7 @@ def read_jumps(cells: Range, chain: Chain) -> csr_array | None:
     if not table.rows:
         return None
     _refuse_unread_numbers(table)
+    table.account(findings)
     table.join_percent_sign("Probability")
     index, size = state_index(chain), len(chain.states)
     sources = np.array([table.read(row, "From", index.number) for row in table.rows], dtype=np.int32)

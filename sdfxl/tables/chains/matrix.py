@@ -11,6 +11,7 @@ from sdfxl.messages import Message
 from sdfxl.model.chain import Chain
 from sdfxl.tables.cells import Cell, Range, cell_text, filled_rows, is_blank, name_key, word_key
 from sdfxl.tables.chains.rates import Entry, chain_from
+from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import looks_like_note, split_unit
 from sdfxl.tables.numbers import DecimalDot, is_quantity, read_quantity, settle_decimal_mark
 from sdfxl.tables.units import Unit
@@ -19,13 +20,15 @@ _FORMS = Message("give a square range of rates, or a table with the header From 
 _TO_THEN_FROM = re.compile("(to|vers|a|arrivee)(from|de|depuis|depart)")
 
 
-def read_matrix(cells: Range) -> Chain:
+def read_matrix(cells: Range, findings: Findings) -> Chain:
     filled = filled_rows(cells)
     if not filled and len(cells) * cells.width <= 1:
         raise InputError("is blank; {forms}", cells.origin.label, forms=_FORMS)
     first = _below_titles(cells, filled)
     rows = _above_notes(cells, [row for row in filled if row >= first])
     columns = [c for c in range(cells.width) if any(not is_blank(cells[row][c]) for row in rows)]
+    findings.note_read(cells, rows)
+    findings.set_titles_aside(cells, first)
     if rows and _has_names(cells, rows, columns):
         _refuse_turned(cells, rows[0], columns[0])
         states = _matching_names(cells, rows, columns)

@@ -87,9 +87,9 @@ def _rates(
         if unit and target and (unit.name != target or unit.factor != 1):
             with located(place(entries[index])):
                 values[index] = convert(float(values[index]), unit, target)
-        elif not unit and len(named) > 1 and values[index]:
+        elif not unit and named != {"hours"} and values[index]:
             raise InputError(
-                "names no unit, while other rates name several ({names}); add its unit",
+                "names no unit, while other rates name theirs ({names}); add its unit",
                 place(entries[index]),
                 names=", ".join(sorted(named)),
             )

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
+from unicodedata import normalize
 
 from sdfxl.errors import InputError
 from sdfxl.messages import Message
@@ -12,17 +14,20 @@ from sdfxl.tables.chains.matrix import read_matrix
 from sdfxl.tables.chains.rates import Entry, chain_from
 from sdfxl.tables.chains.states import state_name
 from sdfxl.tables.data_headers import ENDS, TRANSITIONS
+from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import Table, find_header, words_of
 from sdfxl.tables.numbers import is_quantity
 from sdfxl.tables.vocabulary import words
 
+_ONE_OR_TWO = Message("spell them alike if they are one state, or rename one")
 
-def read_chain(cells: Range) -> Chain:
+
+def read_chain(cells: Range, findings: Findings) -> Chain:
     """A square range of rates, or a table From | To | Rate."""
     if table := find_header(cells, TRANSITIONS, TRANSITIONS):
-        return _read_list(table)
+        return _read_list(table, findings)
     try:
-        return read_matrix(cells)
+        return read_matrix(cells, findings)
     except InputError:
         if table := find_header(cells, ENDS, ENDS):
             raise InputError(
@@ -33,7 +38,7 @@ def read_chain(cells: Range) -> Chain:
         raise
 
 
-def _read_list(table: Table) -> Chain:
+def _read_list(table: Table, findings: Findings) -> Chain:
     if not table.rows:
         raise InputError("the table has no transition; add a row under its header", table.cells.origin.label)
     unit = table.units.get("Rate")
@@ -46,6 +51,12 @@ def _read_list(table: Table) -> Chain:
     _refuse_unread_rates(table)
     pairs = [(table.read(row, "From", state_name), table.read(row, "To", state_name)) for row in table.rows]
     spelling = _one_spelling(pairs, table)
+    _refuse_lost_accents(pairs, table)
+    table.account(findings)
+    for row in (row for row in table.rows if table.cell(row, "Rate") is None):
+        findings.warn(
+            table.place(row, "Rate"), "is blank, so this transition never happens; give its rate, or 0"
+        )
     numbers = {name: number for number, name in enumerate(dict.fromkeys(spelling.values()))}
     states = list(numbers)
     entries = [
@@ -70,6 +81,17 @@ def _refuse_unread_rates(table: Table) -> None:
             raise table.cannot_pass_over(index, remedy)
 
 
+def _refuse_lost_accents(pairs: list[tuple[str, str]], table: Table) -> None:
+    """Dégradé and Degrade are two states only if each is both entered and left."""
+    sources, targets = ({name_key(pair[side]): pair[side] for pair in pairs} for side in (0, 1))
+    first: dict[str, str] = {}
+    for key, name in (sources | targets).items():
+        other = first.setdefault(re.sub("[\u0300-\u036f]", "", normalize("NFD", key)), name)
+        if other != name and not all(each in sources and each in targets for each in (key, name_key(other))):
+            cause = Message("'{one}' and '{other}' differ only by accents; ", one=other, other=name)
+            raise InputError(cause + _ONE_OR_TWO, table.cells.origin.label)
+
+
 def _one_spelling(pairs: list[tuple[str, str]], table: Table) -> dict[str, str]:
     """The state that each name means, in order of first appearance.
 
@@ -86,14 +108,10 @@ def _one_spelling(pairs: list[tuple[str, str]], table: Table) -> dict[str, str]:
     doubtful = [group for group in variants.values() if len(passed_through.intersection(group)) > 1]
     typed: dict[tuple[str, str], tuple[str, str]] = {}
     for pair in pairs:
-        if (other := typed.setdefault((spelling[pair[0]], spelling[pair[1]]), pair)) != pair:
-            doubtful += [[one, two] for one, two in zip(other, pair, strict=True) if one != two]
+        if (before := typed.setdefault((spelling[pair[0]], spelling[pair[1]]), pair)) != pair:
+            doubtful += [[one, two] for one, two in zip(before, pair, strict=True) if one != two]
     if doubtful:
-        raise InputError(
-            "'{one}' and '{other}' differ only by letter case; spell them alike if they are one state, "
-            "or rename one",
-            table.cells.origin.label,
-            one=doubtful[0][0],
-            other=doubtful[0][1],
-        )
+        one, other = doubtful[0][:2]
+        cause = Message("'{one}' and '{other}' differ only by letter case; ", one=one, other=other)
+        raise InputError(cause + _ONE_OR_TWO, table.cells.origin.label)
     return spelling
