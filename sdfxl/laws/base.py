@@ -48,6 +48,19 @@ class Law(ABC):
     def log_sf(self, t: ArrayLike) -> Floats:
         return _evaluate(self._log_sf, t)
 
+    def log_sf_after(self, t: Floats, age: Floats) -> Floats:
+        """Of lasting a further t, having lasted until `age`; NaN where no unit does."""
+        with np.errstate(all="ignore"):
+            before = self.log_sf(age)
+            logs = np.minimum(self.log_sf(age + t) - before, 0.0)
+            # Where that difference cancels, the hazard is integrated instead, away from any kink.
+            room = np.min([np.abs(age - kink) for kink in (0.0, *self.kinks)], axis=0)
+            short = (-logs <= -1e-3 * before) & (t < 0.1 * room) & (t > 0)
+            nodes, weights = np.polynomial.legendre.leggauss(8)
+            hazards = self.hazard(age[short, None] + t[short, None] * (nodes + 1) / 2)
+            logs[short] = -t[short] * (hazards @ weights) / 2
+        return np.where(np.isfinite(before), logs, np.nan)
+
     def pdf(self, t: ArrayLike) -> Floats:
         return _evaluate(lambda times: np.exp(self._log_pdf(times)), t)
 
@@ -87,8 +100,15 @@ class Law(ABC):
     @property
     def text(self) -> str:
         """Law text that reads back as this law, to the last digit."""
-        named = "; ".join(f"{name}={number_text(value)}" for name, value in self.parameters.items())
-        return f"{self.family}({named})"
+        return self.text_in(None)
+
+    def text_in(self, unit: str | None) -> str:
+        """Law text whose times and rates name their unit."""
+        parts = []
+        for name, value in self.parameters.items():
+            suffix = "" if unit is None or name == "shape" else f" /{unit}" if name == "rate" else f" {unit}"
+            parts.append(f"{name}={number_text(value)}{suffix}")
+        return f"{self.family}({'; '.join(parts)})"
 
     def _require(self, name: str, *, zero: bool = False) -> None:
         value = getattr(self, name)

@@ -1,4 +1,4 @@
-"""The seven families of law text."""
+"""The families of law text."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from sdfxl.errors import InputError
-from sdfxl.laws.base import Floats, Law
+from sdfxl.laws.base import Floats, Law, number_text
 
 LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 
@@ -196,6 +196,11 @@ class Lognormal(Law):
     def scaled(self, factor: float) -> Self:
         return replace(self, mu=self.mu + math.log(factor))
 
+    def text_in(self, unit: str | None) -> str:
+        """A logarithm has no unit, so with one the law is given by its median."""
+        median, sigma = number_text(math.exp(self.mu)), number_text(self.sigma)
+        return f"LOGNORMAL(median={median} {unit}; sigma={sigma})" if unit else super().text_in(None)
+
     def _z(self, t: Floats) -> Floats:
         return (np.log(t) - self.mu) / self.sigma
 
@@ -341,3 +346,39 @@ class Fixed(Law):
 
     def _at_log_sf(self, log_sf: Floats) -> Floats:
         return np.full_like(log_sf, self.value)
+
+
+@dataclass(frozen=True)
+class Beta(Law):
+    """The law of an uncertain probability, and never of a life."""
+
+    a: float
+    b: float
+    family: ClassVar[str] = "BETA"
+
+    def __post_init__(self) -> None:
+        self._require("a")
+        self._require("b")
+
+    @property
+    def mean(self) -> float:
+        return self.a / (self.a + self.b)
+
+    def scaled(self, factor: float) -> Self:
+        raise InputError("BETA is the law of a probability, and takes no unit; remove it")
+
+    def _cdf(self, t: Floats) -> Floats:
+        return _special().betainc(self.a, self.b, np.minimum(t, 1.0))
+
+    def _log_sf(self, t: Floats) -> Floats:
+        return np.log(_special().betaincc(self.a, self.b, np.minimum(t, 1.0)))
+
+    def _log_pdf(self, t: Floats) -> Floats:
+        logs = _special().xlogy(self.a - 1, t) + _special().xlog1py(self.b - 1, -t)
+        return np.where(t <= 1, logs - _special().betaln(self.a, self.b), -np.inf)
+
+    def _quantile(self, p: Floats) -> Floats:
+        return _special().betaincinv(self.a, self.b, p)
+
+    def _inverse_sf(self, q: Floats) -> Floats:
+        return _special().betainccinv(self.a, self.b, q)

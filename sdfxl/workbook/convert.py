@@ -2,34 +2,43 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from sdfxl.errors import InputError, placed
 from sdfxl.messages import Message
 from sdfxl.output import check_output, write_whole
 from sdfxl.tables.findings import Finding, Topic
-from sdfxl.tables.open_psa import SUFFIXES, read_open_psa, write_open_psa
+from sdfxl.tables.open_psa import SUFFIXES, at_even_odds, read_open_psa, write_open_psa
 from sdfxl.tables.study import Evaluate, read_study
 from sdfxl.tables.system import check_system, read_system
 from sdfxl.workbook.book import Book
 
 
-def convert(source: Path, target: Path, evaluate: Evaluate | None = None) -> list[str]:
-    """Return notes for the user. `evaluate` calculates input formulas that have no stored value."""
-    from_xml = source.suffix.lower() in SUFFIXES
+def convert(
+    source: Path, target: Path, evaluate: Evaluate | None = None, more: Sequence[Path] = ()
+) -> list[str]:
+    """Return notes for the user. `evaluate` calculates input formulas that have no stored value.
+
+    `more` are the other files of an Open-PSA model.
+    """
+    from_xml = bool(more) or source.suffix.lower() in SUFFIXES
     if from_xml and target.suffix.lower() != ".xlsx":
         raise InputError("Open-PSA XML becomes a workbook; end this name with .xlsx", str(target))
     if not from_xml and target.suffix.lower() not in SUFFIXES:
         raise InputError("a workbook becomes Open-PSA XML; end this name with .xml", str(target))
-    check_output(target, [source])
-    content, notes = _to_workbook(source) if from_xml else _to_xml(source, evaluate)
-    write_whole(target, content, [source])
+    check_output(target, [source, *more])
+    content, notes = _to_workbook(source, more) if from_xml else _to_xml(source, evaluate)
+    write_whole(target, content, [source, *more])
     return notes
 
 
-def _to_workbook(source: Path) -> tuple[bytes, list[str]]:
-    tree = read_open_psa(source)
-    read_system(tree.events, tree.gates, fault_tree=True)  # a loop is refused now, with its line
+def _to_workbook(source: Path, more: Sequence[Path]) -> tuple[bytes, list[str]]:
+    tree = read_open_psa(source, *more)
+    # A loop is refused now, with its line.
+    read_system(
+        tree.events if tree.has_probabilities else at_even_odds(tree.events), tree.gates, fault_tree=True
+    )
     book = Book(source.stem)
     for name, (header, *rows) in (("Events", tree.events), ("Gates", tree.gates)):
         sheet = book.sheet(name, gridlines=True)
@@ -55,8 +64,8 @@ def _to_xml(source: Path, evaluate: Evaluate | None) -> tuple[bytes, list[str]]:
         notes.append(
             Message("the workbook holds several systems; only '{name}' is written", name=found.title)
         )
-    content, more = write_open_psa(system, source.stem, unused)
-    return content, notes + more
+    content, remarks = write_open_psa(system, source.stem, unused)
+    return content, notes + remarks
 
 
 def _texts(findings: list[Finding]) -> list[str]:

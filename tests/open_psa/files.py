@@ -51,3 +51,9 @@ def scram_probabilities(scram, path, t=8760):
     assert done.returncode == 0, done.stderr
     results = ElementTree.fromstring(done.stdout).iter("sum-of-products")
     return {result.get("name"): float(result.get("probability")) for result in results}
+
+
+def scram_mean(scram, path):
+    options = ["--bdd", "--uncertainty", "true", "--num-trials", "40000", "--seed", "1"]
+    done = subprocess.run([scram, *options, str(path)], capture_output=True, timeout=60, check=True)
+    return float(next(ElementTree.fromstring(done.stdout).iter("mean")).get("value"))

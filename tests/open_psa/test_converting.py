@@ -1,5 +1,6 @@
 """SCRAM accepts what we write and gives our numbers; a file survives the trip through a workbook."""
 
+import copy
 import math
 import random
 
@@ -13,7 +14,16 @@ from sdfxl.functions.arguments import fault_tree_of, system_of
 from sdfxl.model import features
 from sdfxl.tables.open_psa import read_open_psa, write_open_psa
 from sdfxl.workbook.convert import convert
-from tests.open_psa.files import basic, events, floats, gate, our_probability, scram_probabilities, write_tree
+from tests.open_psa.files import (
+    basic,
+    events,
+    floats,
+    gate,
+    our_probability,
+    scram_mean,
+    scram_probabilities,
+    write_tree,
+)
 
 
 def table(*rows):
@@ -48,6 +58,9 @@ def assert_same_everywhere(scram, path, expected):
         {"Rate": 1e-4, "Count": 2, "Needed": 1, "CCF beta": 0.1, "MTTR": 3000},
         {"Probability": 0.2, "Count": 2, "Needed": 1, "CCF beta": 0.1},
         {"Rate": 1e-4, "Replace every": 1000},
+        {"Rate": 1e-4, "Count": 3, "Needed": 2, "CCF model": "MGL(0.1; 0.3)"},
+        {"Rate": 1e-4, "Count": 3, "Needed": 1, "CCF beta": 0.1, "CCF model": "PDS(0.5; 2)", "MTTR": 900},
+        {"Rate": 1e-4, "Detected rate": 2e-4, "MTTR": 500, "Test every": 2000, "Test coverage": 0.7},
     ],
 )
 def test_each_kind_of_row(scram, tmp_path, columns):
@@ -64,6 +77,72 @@ def test_a_beta_group_stays_one_only_where_it_means_the_same(scram, tmp_path, co
     assert (b"define-CCF-group" in path.read_bytes()) == as_group == ("splits the rate" not in notes)
 
 
+@pytest.mark.parametrize(
+    ("columns", "model"),
+    [
+        ({"CCF model": "MGL(0.1; 0.3; 0.5)"}, b'model="MGL"'),
+        ({"CCF model": "ALPHA(0.9; 0.06; 0.03; 0.01)"}, b'model="alpha-factor"'),
+        ({"CCF model": "PDS(0.3; 1.1; 2.8)", "CCF beta": 0.1}, b"CCF_g"),
+    ],
+)
+def test_groups_of_several_factors(scram, tmp_path, columns, model):
+    rows = table(*({"Name": name, "Probability": 0.05, "CCF group": "g", **columns} for name in "ABCD"))
+    path, _ = written(tmp_path, fault_tree_of(rows, "A * B * (C + D)"))
+    assert_same_everywhere(scram, path, FT_PROB(rows, "A * B * (C + D)"))
+    assert model in path.read_bytes()
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Probability": 0.01, "Error factor": 3},
+        {"Probability": 0.2, "Error factor": 10},
+        {"Probability": 0.1, "Uncertainty": "BETA(a=2; b=18)"},
+        {"Probability": 0.1, "Uncertainty": "UNIFORM(a=0.05; b=0.15)", "Data group": "Vannes à boisseau"},
+        {"Rate": 1e-4, "Uncertainty": "GAMMA(shape=2; scale=5e-05)", "Repair rate": 0.01},
+        {"Rate": 1e-4, "Uncertainty": "NORMAL(mu=0.0001; sigma=2e-05)", "Test every": 800, "First test": 9},
+    ],
+)
+def test_deviates_are_written_and_read_back(scram, tmp_path, columns):
+    rows = table({"Name": "A", **columns}, {"Name": "B", "Probability": 0.001})
+    path, _ = written(tmp_path, fault_tree_of(rows, "A + B"))
+    assert_same_everywhere(scram, path, FT_PROB(rows, "A + B", 5000))
+    header, first, _ = read_open_psa(path).events
+    expected = {
+        name: each if isinstance(each, str) else pytest.approx(each) for name, each in columns.items()
+    }
+    assert dict(zip(header, first, strict=True)) == {"Name": "A", **expected}
+
+
+@pytest.mark.parametrize(
+    ("rows", "logic", "scale"),
+    [
+        ([{"Name": "A", "Count": 2, "Needed": 1}], "A", 1),
+        (
+            [{"Name": "A", "Data group": "g"}, {"Name": "B", "Data group": "G", "Probability": 0.02}],
+            "A * B",
+            2,
+        ),
+    ],
+)
+def test_a_shared_draw_stays_shared_in_scram(scram, tmp_path, rows, logic, scale):
+    rows = table(*({"Probability": 0.01, "Error factor": 3, **row} for row in rows))
+    path, _ = written(tmp_path, fault_tree_of(rows, logic))
+    second_moment = math.exp((math.log(3) / 1.6448536) ** 2)
+    assert scram_mean(scram, path) == pytest.approx(scale * 1e-4 * second_moment, rel=0.05)
+
+
+def test_uncertainty_that_cannot_be_written_is_named(tmp_path):
+    rows = table(
+        {"Name": "A", "Rate": 1e-4, "Uncertainty": "WEIBULL(mean=1e-4; shape=2)"},
+        *(
+            {"Name": name, "Rate": 1e-4, "Error factor": ef, "Data group": "g"}
+            for name, ef in (("B", 2), ("C", 3))
+        ),
+    )
+    assert "from its Data group, for: A, C" in written(tmp_path, fault_tree_of(rows, "A + B + C"))[1]
+
+
 def test_a_common_cause_runs_only_for_its_members_use(scram, tmp_path):
     rows = table({"Name": "A", "Rate": 1e-3, "Use": 0.1, "Count": 2, "Needed": 1, "CCF beta": 0.2})
     path, _ = written(tmp_path, fault_tree_of(rows, "A"))
@@ -72,8 +151,9 @@ def test_a_common_cause_runs_only_for_its_members_use(scram, tmp_path):
 
 def test_a_feature_that_the_writer_does_not_declare_is_refused(monkeypatch):
     system = fault_tree_of(table({"Name": "A", "Rate": 1e-3}), "A")
-    made_up = features.Feature((features.Column("Moon phase", features.Kind.NUMBER),), lambda row: True)
-    monkeypatch.setattr(method, "FEATURES", [*features.FEATURES, made_up])
+    made_up = copy.copy(features.DEGRADATION)
+    made_up.columns, made_up.holds = (features.Column("Moon phase", features.Kind.NUMBER),), lambda row: True
+    monkeypatch.setattr(method, "FEATURES", [made_up])
     with pytest.raises(InputError, match="Open-PSA cannot take Moon phase"):
         write_open_psa(system, "tree")
 

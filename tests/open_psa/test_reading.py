@@ -126,12 +126,12 @@ def test_each_top_gate_is_a_system_and_any_gate_can_be_chosen(tmp_path):
     assert FT_PROB(chosen.components, chosen.logic) == pytest.approx(0.02)
 
 
-def test_means_of_deviates_and_unconverted_units_are_noted(tmp_path):
+def test_unconverted_units_are_noted(tmp_path):
     rate = f'<define-parameter name="l" unit="years-1"><normal-deviate>{floats(0.1, 0.01)}</normal-deviate>'
     law = f'<exponential><parameter name="l"/>{MISSION}</exponential>'
     path = write_tree(tmp_path, gate("top", events("x")) + rate + "</define-parameter>" + basic("x", law))
     assert our_probability(path, 2) == pytest.approx(-math.expm1(-0.2))
-    assert all(text in warnings_of(path) for text in ("their means", "not converted", "mission time"))
+    assert all(text in warnings_of(path) for text in ("not converted", "mission time"))
 
 
 def test_ten_thousand_levels_of_gates_formulas_and_parameters(tmp_path):
@@ -162,7 +162,7 @@ def test_ten_thousand_levels_of_gates_formulas_and_parameters(tmp_path):
         (gate("top", '<gate name="a"/>'), "line 3.*defines it as a basic-event"),
         (gate("top", events("pmup")) + basic("pump", floats(0.1)), "line 3.*did you mean 'pump'"),
         (gate("top", events("g")) + gate("g", f"<or>{events('a top')}</or>"), "line 3.*loop"),
-        (TOP + gate("a", events("b")), r"line 7.*already defined on line 4"),
+        (TOP + gate("a", events("b")), r"line 7.*already defined in .*line 4"),
         (TOP + basic("x", ""), r"line 4 \(x\).*no probability"),
         (TOP + basic("x", floats(1.5)), "line 4.*not a probability"),
         (TOP + basic("x", floats("nan")), "line 4.*not a finite number"),
@@ -174,7 +174,7 @@ def test_ten_thousand_levels_of_gates_formulas_and_parameters(tmp_path):
         (TOP + basic("x", f"<periodic-test>{floats(*range(10))}</periodic-test>"), "line 4.*periodic-test"),
         (TOP + basic("x", '<extern-function name="f"/>'), "line 4.*<extern-function>"),
         (TOP + f'<define-parameter name="p">{P}</define-parameter>' + basic("x", P), "line 4.*loop"),
-        (gate("top", events("p")) + beta_group(floats(0.1), "MGL"), "line 4.*MGL"),
+        (gate("top", events("p")) + beta_group(floats(0.1), "phi-factor"), "line 4.*phi-factor"),
         (gate("top", events("a")) + '<define-substitution name="s"/>', "line 4.*<define-substitution>"),
         (gate("top", events("a")) + '<include file="other.xml"/>', "line 4.*<include>"),
         ("<define-gate>", "line 3.*not well-formed"),
@@ -228,3 +228,82 @@ def test_a_file_past_the_size_limit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(document, "MAX_XML_BYTES", 100)
     with pytest.raises(LimitError, match="larger than the limit"):
         read_open_psa(write_tree(tmp_path, gate("top", events("a"))))
+
+
+def document_of(folder, name, body):
+    (folder / name).write_text(f"<opsa-mef>\n{body}</opsa-mef>", encoding="utf-8")
+    return folder / name
+
+
+TREE = '<define-fault-tree name="t">' + gate("top", f"<or>{events('a b')}</or>") + "</define-fault-tree>"
+
+
+def test_a_model_in_several_files_and_beside_an_event_tree(tmp_path):
+    tree = document_of(tmp_path, "tree.xml", '<define-event-tree name="leak"/>' + TREE)
+    data = document_of(tmp_path, "data.xml", f"<model-data>{ABC}</model-data>")
+    read = read_open_psa(data, tree)
+    assert FT_PROB(read.events, read.gates) == pytest.approx(0.28)
+    assert [note.message.rpartition(": ")[2] for note in read.notes] == ["leak"]
+    assert "data.xml, line" in read.events.origin.place(1)
+    assert "tree.xml, line" in read.gates.origin.place(1)
+    with pytest.raises(InputError, match=r"already defined in .*data\.xml"):
+        read_open_psa(tree, data, data)
+
+
+@pytest.mark.parametrize("declared", ["", '<define-basic-event name="a"/><define-basic-event name="b"/>'])
+def test_a_tree_with_no_probabilities_keeps_its_structure(tmp_path, declared):
+    body = gate("top", '<and><basic-event name="a"/><event name="b" type=" basic-event "/></and>') + declared
+    read = read_open_psa(
+        document_of(tmp_path, "t.xml", f'<define-fault-tree name="t">{body}</define-fault-tree>')
+    )
+    assert not read.has_probabilities
+    assert read.events == [["Name", "Probability"], ["a", None], ["b", None]]
+
+
+@pytest.mark.parametrize("distribution", [floats(0.3), f"<exponential>{floats(1e-4)}{MISSION}</exponential>"])
+@pytest.mark.parametrize(
+    ("model", "factors"),
+    [
+        ("MGL", {2: 0.2, 3: 0.4, 4: 0.5}),
+        ("MGL", {2: 0.2, 3: 0.4}),
+        ("alpha-factor", {1: 0.7, 2: 0.1, 3: 0.05, 4: 0.05}),
+    ],
+)
+def test_mgl_and_alpha_factor_groups_give_scram_numbers(scram, tmp_path, distribution, model, factors):
+    members = "".join(f'<basic-event name="{name}"/>' for name in "pqrs")
+    given = "".join(f'<factor level="{level}">{floats(value)}</factor>' for level, value in factors.items())
+    group = (
+        f'<define-CCF-group name="g" model="{model}"><members>{members}</members>'
+        f"<distribution>{distribution}</distribution><factors>{given}</factors></define-CCF-group>"
+    )
+    path = write_tree(tmp_path, gate("top", f'<atleast min="3">{events("p q r s")}</atleast>') + group)
+    assert our_probability(path) == pytest.approx(scram_probabilities(scram, path)["top"], rel=1e-5)
+
+
+def test_a_parameter_is_a_data_group_and_any_level_becomes_an_error_factor(tmp_path):
+    deviate = f"<lognormal-deviate>{floats(1e-4, 2, 0.75)}</lognormal-deviate>"
+    shared = f'<define-parameter name="l">{deviate}</define-parameter>'
+    doubled = f'<exponential><mul>{floats(2)}<parameter name="l"/></mul>{MISSION}</exponential>'
+    data = shared + basic("x", '<parameter name="l"/>') + basic("y", doubled)
+    tree = read_open_psa(write_tree(tmp_path, gate("top", f"<and>{events('x y')}</and>"), data))
+    factor = pytest.approx(2 ** (1.6448536 / 0.6744898))
+    assert tree.events[1:] == [["x", 1e-4, None, factor, "l"], ["y", None, 2e-4, factor, "l"]]
+
+
+@pytest.mark.parametrize(
+    ("expression", "mean"),
+    [
+        (f"<normal-deviate>{floats(0.1, 0.1)}</normal-deviate>", 0.1),
+        (f"<add>{floats(0.1)}<uniform-deviate>{floats(0, 0.2)}</uniform-deviate></add>", 0.2),
+        (f"<mul>{floats(0.5)}<beta-deviate>{floats(1, 1)}</beta-deviate></mul>", 0.25),
+        (f"<histogram>{floats(0)}<bin>{floats(0.2, 1)}</bin></histogram>", 0.1),
+        (
+            f"<exponential><uniform-deviate>{floats(0, 2)}</uniform-deviate>{floats(1)}</exponential>",
+            -math.expm1(-1),
+        ),
+    ],
+)
+def test_a_deviate_that_the_columns_cannot_hold_keeps_its_mean(tmp_path, expression, mean):
+    path = write_tree(tmp_path, gate("top", events("x")), basic("x", expression))
+    assert read_open_psa(path).events == [["Name", "Probability"], ["x", pytest.approx(mean)]]
+    assert "replaced by its mean" in warnings_of(path)

@@ -10,13 +10,15 @@ from sdfxl.limits import MAX_TABLE_ROWS
 from sdfxl.messages import Message, listed
 from sdfxl.tables.cells import cell_text, name_key, word_key
 from sdfxl.tables.findings import Findings
-from sdfxl.tables.open_psa.document import Element
+from sdfxl.tables.open_psa.document import Element, line_place
 from sdfxl.tables.vocabulary import words
 
 GATE, BASIC_EVENT, HOUSE_EVENT, PARAMETER = "gate", "basic-event", "house-event", "parameter"
 
 _KINDS = {f"define-{kind}": kind for kind in (GATE, BASIC_EVENT, HOUSE_EVENT, PARAMETER)}
 _NAMED_CONTAINERS = ("define-fault-tree", "define-component")
+_OF_EVENT_TREES = ("event-tree", "initiating-event", "initiating-event-group", "rule")
+_SKIPPED = {f"define-{kind}" for kind in (*_OF_EVENT_TREES, "consequence", "consequence-group")}
 _MAX_CONTAINER_DEPTH = 100
 _LONGEST_NAME = 250
 
@@ -45,14 +47,25 @@ class Definition:
 class Definitions:
     """XML names are case-sensitive and may be private to a container. Those of the tables are neither."""
 
-    def __init__(self, root: Element, findings: Findings) -> None:
+    def __init__(self, roots: list[Element], findings: Findings) -> None:
         self.events: list[Definition] = []
         """Gates, basic events and house events, in the file's order."""
         self._by_path: dict[tuple[bool, str], Definition] = {}
         self._public: dict[tuple[bool, str], Definition] = {}
         self._taken: set[str] = set()
         self._numbers: Counter[str] = Counter()
-        self._collect(root, "", False, 0)
+        self._skipped: list[Element] = []
+        for root in roots:
+            self._collect(root, "", False, 0)
+        if not self.of_kind(BASIC_EVENT):
+            self._declare_basic_events()
+        if self._skipped:
+            names = listed(each.attributes.get("name", each.tag)[:40] for each in self._skipped)
+            findings.warn(
+                self._skipped[0].place,
+                "event trees are skipped, with all that they set: {names}",
+                names=names,
+            )
         self._name_events(findings)
 
     def of_kind(self, kind: str) -> list[Definition]:
@@ -69,7 +82,7 @@ class Definitions:
         )
         if found is None:
             known = [each for of_parameter, each in self._public if of_parameter == is_parameter]
-            hint = did_you_mean(name, known[:20_000]) or Message("; define it in this file")
+            hint = did_you_mean(name, known[:20_000]) or Message("; define it, or name its file too")
             cause = Message("the {kind:.40} '{name:.80}' is not defined", kind=kind, name=name)
             raise InputError(cause + hint, reference.place)
         if kind not in ("event", found.kind):
@@ -110,8 +123,21 @@ class Definitions:
                 self._collect(element, f"{scope}.{name}" if scope else name, private, depth + 1)
             elif element.tag == "model-data":
                 self._collect(element, scope, private, depth + 1)
+            elif element.tag in _SKIPPED:
+                self._skipped.append(element)
+            elif element.tag == "include":
+                raise element.unsupported(Message("remove it, and name every file on the command line"))
             else:
-                raise element.unsupported(Message("only fault trees and their data are read, from one file"))
+                raise element.unsupported(Message("only fault trees and their data are read; remove it"))
+
+    def _declare_basic_events(self) -> None:
+        """A tree that comes without its data still has cut sets."""
+        pending = [gate.element for gate in reversed(self.of_kind(GATE))]
+        while pending:
+            pending += reversed((element := pending.pop()).content)
+            is_basic = BASIC_EVENT in (element.tag, element.attributes.get("type"))
+            if is_basic and (False, element.attribute("name")) not in self._public:
+                self._add(Definition(BASIC_EVENT, element, "", False))
 
     def _add(self, definition: Definition) -> None:
         is_parameter = definition.kind == PARAMETER
@@ -119,8 +145,8 @@ class Definitions:
         if earlier is definition and not definition.is_private:
             earlier = self._public.setdefault((is_parameter, definition.short_name), definition)
         if earlier is not definition:
-            place, line = definition.element.place, earlier.element.line
-            raise InputError("is already defined on line {line}; remove or rename one", place, line=line)
+            place, other = definition.element.place, line_place(earlier.element.file, earlier.element.line)
+            raise InputError("is already defined in {other}; remove or rename one", place, other=other)
         if not is_parameter:
             self.events.append(definition)
         if len(self.events) > 2 * MAX_TABLE_ROWS:
@@ -145,10 +171,6 @@ class Definitions:
 
 
 def group_part(group: Element, *tags: str) -> Element:
-    if (model := group.attribute("model")[:40]) != "beta-factor":
-        raise InputError(
-            "the common-cause model {model} is not supported; use beta-factor", group.place, model=model
-        )
     parts = [child for child in group.content if child.tag in tags]
     if len(parts) != 1:
         raise InputError(

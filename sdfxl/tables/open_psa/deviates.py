@@ -37,7 +37,8 @@ def read_deviate(tag: str, numbers: list[float], mean: float) -> Deviate | None:
         law: Law = {**_LAWS, "lognormal-deviate": Lognormal}[tag](*numbers)
     except (KeyError, InputError, ValueError, ArithmeticError):
         return None
-    return Deviate(mean, law) if math.isclose(law.mean, mean, rel_tol=5e-4) else None
+    is_held = math.isclose(law.mean, mean, rel_tol=5e-4) and not isinstance(law, Beta)
+    return Deviate(mean, law) if is_held else None
 
 
 def uncertainty_cells(row: Component) -> dict[str, Cell]:

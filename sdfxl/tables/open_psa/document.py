@@ -59,7 +59,7 @@ class Element:
         return next((each.get("value") for each in given if each.get("name") == OWN_NAME), None)
 
     def attribute(self, name: str) -> str:
-        if not (value := self.attributes.get(name, "").strip()):
+        if not (value := self.attributes.get(name)):
             raise InputError("<{tag}> has no {name}; give it one", self.place, tag=self.tag, name=name)
         return value
 
@@ -126,7 +126,8 @@ class _Builder(ContentHandler):
         self._count = 0
 
     def startElement(self, name: str, attrs: Any) -> None:
-        element = Element(name, dict(attrs.items()), self._file, self._parser.getLineNumber() or 0, [])
+        attributes = {key: value.strip() for key, value in attrs.items()}
+        element = Element(name, attributes, self._file, self._parser.getLineNumber() or 0, [])
         self._count += 1
         if self._count % 10_000 == 0:
             check_time()

@@ -13,11 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sdfxl.errors import InputError, located
-from sdfxl.laws import Exponential, Weibull
+from sdfxl.laws import Beta, Exponential, Weibull
 from sdfxl.messages import Message
 from sdfxl.model import Component
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.open_psa.definitions import Definitions
+from sdfxl.tables.open_psa.deviates import Deviate, read_deviate
 from sdfxl.tables.open_psa.document import Element, fold
 
 
@@ -27,7 +28,7 @@ class MissionTime(NamedTuple):
     speed: float
 
 
-Value = float | MissionTime | Component
+Value = float | MissionTime | Component | Deviate
 
 
 class _Operation(NamedTuple):
@@ -81,7 +82,9 @@ _DEVIATE_MEANS = {
     "histogram": _Operation(3, None, _histogram_mean),
 }
 _BUILT_INS = {"exponential": (2, 2), "GLM": (4, 4), "Weibull": (4, 4), "periodic-test": (4, 5)}
+_RATE_AT = {"exponential": 0, "GLM": 1, "periodic-test": 0}
 _OTHER_UNITS = ("years", "years-1", "fit")
+_MEAN_KEPT = Message("a deviate that the columns of uncertainty cannot hold is replaced by its mean")
 
 
 class Expressions:
@@ -99,10 +102,21 @@ class Expressions:
         value = fold(holder, self._parts, self._combine, self._known)
         if isinstance(value, Component):
             return value
+        law, group = (value.law, value.name) if isinstance(value, Deviate) else (None, "")
+        value = value.mean if isinstance(value, Deviate) else value
         if isinstance(value, MissionTime) or not 0 <= value <= 1:
             shown = Message("{p:g}", p=value) if isinstance(value, float) else Message("the mission time")
             raise InputError("{p} is not a probability; give a value from 0 to 1", holder.place, p=shown)
-        return Component("", probability=value, complement=1 - value)
+        return Component("", probability=value, complement=1 - value, uncertainty=law, data_group=group)
+
+    def factor(self, holder: Element, scope: str) -> float:
+        """Of a common-cause group."""
+        unit = self.unit(holder, scope)
+        if unit.life is not None:
+            raise InputError("a factor that changes with time is not supported; give a number", holder.place)
+        if unit.uncertainty:
+            self._warn_once(holder, _MEAN_KEPT)
+        return unit.probability
 
     def _parts(self, element: Element) -> list[Element]:
         scope, tag = self._scopes[element], element.tag
@@ -134,8 +148,6 @@ class Expressions:
         if (unit := element.attributes.get("unit")) in _OTHER_UNITS:
             why = Message("the unit '{unit}' is not converted: as in SCRAM, all share one unit", unit=unit)
             self._warn_once(element, why)
-        if tag in _DEVIATE_MEANS:
-            self._warn_once(element, Message("deviates and histograms are replaced by their means"))
         with located(element.place):
             if tag in ("float", "int"):
                 return _number(element.attribute("value"))
@@ -143,10 +155,44 @@ class Expressions:
                 return float(element.truth())
             if tag.endswith("mission-time"):
                 return MissionTime(1.0)
+            means: list[Value] = [value.mean if isinstance(value, Deviate) else value for value in values]
             if tag in _BUILT_INS:
-                return _built_in(tag, values)
-            operation = _ARITHMETIC.get(tag) or _DEVIATE_MEANS.get(tag)
-            return values[0] if operation is None else _calculate(tag, operation, values)
+                return self._uncertain(element, values, _built_in(tag, means))
+            if operation := _ARITHMETIC.get(tag) or _DEVIATE_MEANS.get(tag):
+                return self._uncertain(element, values, _calculate(tag, operation, means))
+        if tag == "define-parameter" and isinstance(values[0], Deviate) and not values[0].name:
+            return values[0]._replace(
+                name=self._definitions.free_name(element.own_name or element.attribute("name"))
+            )
+        return values[0]
+
+    def _uncertain(self, element: Element, values: list[Value], result: Value) -> Value:
+        """The result with its law, if it is a deviate, a multiple of one, or a unit whose rate is one."""
+        tag, numbers = element.tag, [value for value in values if isinstance(value, float)]
+        deviates = [(at, value) for at, value in enumerate(values) if isinstance(value, Deviate)]
+        if tag in _DEVIATE_MEANS and not deviates and isinstance(result, float):
+            if found := read_deviate(tag, numbers, result):
+                return found
+        elif not deviates:
+            return result
+        elif len(deviates) == 1:
+            at, (mean, law, name) = deviates[0]
+            size = result.constant_rate if isinstance(result, Component) else result
+            is_cut = (tag, numbers) in (("min", [1]), ("max", [0]))
+            is_multiple = tag == "mul" or (tag, at) == ("div", 0) or _RATE_AT.get(tag) == at
+            is_kept = (is_multiple or is_cut) and isinstance(result, Component) == (tag in _RATE_AT)
+            if (
+                is_kept
+                and isinstance(size, float)
+                and size > 0
+                and (size == mean or not (is_cut or isinstance(law, Beta)))
+            ):
+                law = law if size == mean else law.scaled(size / mean)
+                if isinstance(result, Component):
+                    return replace(result, uncertainty=law, data_group=name)
+                return Deviate(size, law, name)
+        self._warn_once(element, _MEAN_KEPT)
+        return result
 
     def _warn_once(self, element: Element, warning: Message) -> None:
         if warning.template not in self._warned:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from xml.sax.saxutils import escape, quoteattr
 
 from sdfxl.errors import InputError
@@ -12,6 +13,7 @@ from sdfxl.messages import Message
 from sdfxl.model import Component
 from sdfxl.tables.open_psa.document import OWN_NAME
 
+CCF_MODELS = {"": "beta-factor", "MGL": "MGL", "ALPHA": "alpha-factor"}
 _LETTERS = "A-Za-zÀ-ÖØ-öø-ÿ_"
 _NOT_IN_NAMES = re.compile(f"[^{_LETTERS}0-9-]|^-|-$|(?<=-)-")
 _NOT_IN_XML = re.compile("[^\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
@@ -66,10 +68,12 @@ def number(value: float) -> str:
     return f'<float value="{float(value)!r}"/>'
 
 
-def expression_of(unit: Component) -> str:
-    """Refuses a row whose curve Open-PSA has no built-in for."""
+def expression_of(unit: Component, uncertain: Callable[[float], str]) -> str:
+    """Refuses a curve that Open-PSA has no built-in for. `uncertain` writes the rate or fixed probability."""
     if unit.life is None:
-        return number(unit.probability)
+        return uncertain(unit.probability)
+    if unit.other_tests:
+        raise _no_equivalent(unit, "Test every", Message("a failure that several series of tests can find"))
     if unit.is_restored_at_once and unit.test_every is None:
         return number(0.0)
     if (rate := unit.duty_rate) is None:
@@ -82,10 +86,10 @@ def expression_of(unit: Component) -> str:
     if not rate:
         return number(unit.probability)
     if unit.test_every is not None and unit.first_test is not None:
-        return _over_time("periodic-test", rate, *repair_rates, unit.test_every, unit.first_test)
+        return _over_time("periodic-test", uncertain(rate), *repair_rates, unit.test_every, unit.first_test)
     if repair_rates or unit.probability:
-        return _over_time("GLM", unit.probability, rate, sum(repair_rates))
-    return _over_time("exponential", rate)
+        return _over_time("GLM", unit.probability, uncertain(rate), sum(repair_rates))
+    return _over_time("exponential", uncertain(rate))
 
 
 def _weibull(unit: Component) -> str:
@@ -105,8 +109,9 @@ def _weibull(unit: Component) -> str:
     return _over_time("Weibull", life.scale, life.shape, life.location)
 
 
-def _over_time(tag: str, *arguments: float) -> str:
-    return f"<{tag}>{''.join(map(number, arguments))}{_MISSION_TIME}</{tag}>"
+def _over_time(tag: str, *arguments: float | str) -> str:
+    inside = "".join(each if isinstance(each, str) else number(each) for each in arguments)
+    return f"<{tag}>{inside}{_MISSION_TIME}</{tag}>"
 
 
 def _no_equivalent(unit: Component, column: str, what: Message) -> InputError:

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import combinations
+from math import comb
 from pathlib import Path
 from typing import NamedTuple
 
-from sdfxl.errors import InputError, Origin
+from sdfxl.errors import InputError, LimitError, Origin
 from sdfxl.laws import Exponential
+from sdfxl.laws.base import number_text
 from sdfxl.limits import check_time
 from sdfxl.messages import listed
-from sdfxl.model import Component
+from sdfxl.model import CommonCause, Component
 from sdfxl.tables.cells import Cell, Range
 from sdfxl.tables.findings import Finding, Findings
 from sdfxl.tables.logic.text import quoted
@@ -23,10 +26,13 @@ from sdfxl.tables.open_psa.definitions import (
     Definitions,
     group_part,
 )
+from sdfxl.tables.open_psa.deviates import uncertainty_cells
 from sdfxl.tables.open_psa.document import Element, line_place, read_document
 from sdfxl.tables.open_psa.expressions import Expressions
 from sdfxl.tables.open_psa.formulas import GateReader, GateRow, house_event_row
+from sdfxl.tables.open_psa.markup import CCF_MODELS
 
+SUFFIXES = (".xml", ".opsa", ".mef")
 _LONGEST_CELL = 8000
 """A longer list of inputs goes on in the next column, since a cell holds only 32,767 characters."""
 
@@ -41,6 +47,8 @@ class OpenPsaTree(NamedTuple):
     tops: list[str]
     """The gates that no other uses."""
     gate_rows: dict[str, GateRow]
+    has_probabilities: bool
+    """If not, the column Probability of `events` is blank."""
 
     def under(self, top: str) -> Range:
         """The table of one gate and those that it uses."""
@@ -56,15 +64,18 @@ class OpenPsaTree(NamedTuple):
 class _Lines(Origin):
     """Refusals about these tables point into the XML file."""
 
-    lines: tuple[int, ...] = field(default=(), compare=False)
+    lines: tuple[tuple[str, int], ...] = field(default=(), compare=False)
 
     def place(self, row: int, column: int | None = None, *, name: str = "", header: str = "") -> str:
-        return line_place(self.label, self.lines[row - 1], name) if 0 < row <= len(self.lines) else self.label
+        return line_place(*self.lines[row - 1], name) if 0 < row <= len(self.lines) else self.label
 
 
-def read_open_psa(path: Path) -> OpenPsaTree:
+def read_open_psa(path: Path, *more: Path) -> OpenPsaTree:
+    """The files hold one model between them."""
+    for other in (each for each in (path, *more) if more and each.suffix.lower() not in SUFFIXES):
+        raise InputError("only an Open-PSA model may be in several files; name one file", str(other))
     findings = Findings()
-    definitions = Definitions(read_document(path), findings)
+    definitions = Definitions([read_document(each) for each in (path, *more)], findings)
     gates: list[GateRow] = []
     for gate in definitions.of_kind(GATE):
         check_time()
@@ -77,12 +88,20 @@ def read_open_psa(path: Path) -> OpenPsaTree:
         findings.warn(str(path), "has several top gates, of which the first is used: {all}", all=listed(tops))
     events = _Events(definitions, used, findings)
     if not events.rows:
-        raise InputError("defines no basic event; add the <model-data> to this file", str(path))
+        raise InputError("defines no basic event; add one, or name its file too", str(path))
     if any(row.get("Rate") is not None or row.get("Law") for _, row in events.rows):
         findings.warn(str(path), "some events depend on the mission time, which the file does not hold")
     gates += events.gates + [house_event_row(event) for event in definitions.of_kind(HOUSE_EVENT)]
     by_name = {row.name: row for row in gates}
-    return OpenPsaTree(_table(events.rows), _gate_table(gates, tops[0]), findings.warnings, tops, by_name)
+    if not events.are_known:
+        findings.warn(str(path), "no event has a probability, so the tree has only its cut sets")
+    tables = _table(events.rows, "" if events.are_known else "Probability"), _gate_table(gates, tops[0])
+    return OpenPsaTree(*tables, findings.warnings, tops, by_name, events.are_known)
+
+
+def at_even_odds(events: Range) -> Range:
+    """Events that have no probabilities, with a stand-in under which cut sets rank by their order."""
+    return Range([events[0][:2], *([name, 0.5] for name, *_ in events[1:])], events.origin)
 
 
 class _Events:
@@ -94,9 +113,15 @@ class _Events:
         self.rows: list[_Row] = []
         self.gates: list[GateRow] = []
         groups: dict[Element, list[Definition]] = {}
-        for event in definitions.of_kind(BASIC_EVENT):
+        events = definitions.of_kind(BASIC_EVENT)
+        self.are_known = any(event.group or event.element.content for event in events)
+        for event in events:
             check_time()
-            if event.group is not None:
+            if not self.are_known:
+                self._add(
+                    event.element, Component(event.name, label=event.element.label), {"Probability": None}
+                )
+            elif event.group is not None:
                 groups.setdefault(event.group, []).append(event)
             elif event.name in used or event.element.content:
                 unit = self._expressions.unit(event.element, event.scope)
@@ -113,22 +138,19 @@ class _Events:
             "Repair rate": unit.repair.rate if isinstance(unit.repair, Exponential) else None,
             "Test every": unit.test_every,
             "First test": unit.first_test,
+            **uncertainty_cells(unit),
         }
         self.rows.append((element, cells | (shared or {}) | {"Label": unit.label or None}))
 
     def _add_group(self, group: Element, members: list[Definition]) -> None:
-        factor = group_part(group, "factor", "factors")
-        factor = factor.require_children(1, 1)[0] if factor.tag == "factors" else factor
-        beta = self._expressions.unit(factor, members[0].scope)
-        if beta.life is not None:
-            raise InputError(
-                "a beta factor that changes with time is not supported; give a number", factor.place
-            )
+        size, cause = len(members), self._cause(group, members)
         unit = self._expressions.unit(group_part(group, "distribution"), members[0].scope)
-        name = self._definitions.free_name(group.own_name or group.attribute("name"))
         if unit.life is None:
+            model = f"{cause.model}({'; '.join(map(number_text, cause.factors))})"
+            shared = {"CCF group": cause.name} | (
+                {"CCF model": model} if cause.model else {"CCF beta": cause.beta}
+            )
             for member in members:
-                shared = {"CCF group": name, "CCF beta": beta.probability}
                 self._add(member.element, replace(unit, name=member.name, label=group.label), shared)
             return
         self._findings.warn(
@@ -136,10 +158,53 @@ class _Events:
             "the group is written out as gates, since Open-PSA splits its probability where the CCF columns "
             "split the rate; the probabilities are the same, and cut sets show the factors as events",
         )
-        common = self._share(group, f"{name} common", unit, beta.probability)
+        unit = replace(unit, data_group=unit.data_group or cause.name) if unit.uncertainty else unit
+        causes: dict[str, list[str]] = {member.name: [] for member in members}
+        for k, share in enumerate(cause.shares(size, cause.beta), 1):
+            for names in combinations(causes, k) if share or k == 1 else ():
+                wanted = (
+                    f"{names[0]} alone"
+                    if k == 1
+                    else f"{cause.name} {'common' if k == size else ' '.join(names)}"
+                )
+                gate = self._share(group, wanted, unit, max(share, 0.0) / comb(size - 1, k - 1))
+                for name in names:
+                    causes[name].append(gate)
         for member in members:
-            alone = self._share(member.element, f"{member.name} alone", unit, beta.complement)
-            self._add_gate(member.element, member.name, "OR", [alone, common])
+            self._add_gate(member.element, member.name, "OR", causes[member.name])
+
+    def _cause(self, group: Element, members: list[Definition]) -> CommonCause:
+        """Factors that are left out at the end are 0."""
+        name, size = self._definitions.free_name(group.own_name or group.attribute("name")), len(members)
+        if (model := group.attribute("model")[:40]) not in CCF_MODELS.values():
+            raise InputError(
+                "the model {model} is not supported; use beta-factor, MGL or alpha-factor",
+                group.place,
+                model=model,
+            )
+        kind = next(kind for kind, tag in CCF_MODELS.items() if tag == model)
+        if kind and size > 8:
+            raise LimitError("{model} takes at most 8 members; split the group", group.place, model=model)
+        holder, first = group_part(group, "factor", "factors"), {"": size, "MGL": 2, "ALPHA": 1}[kind]
+        factors, level = dict.fromkeys(range(first, size + 1), 0.0), first - 1
+        for factor in holder.require_children(1) if holder.tag == "factors" else [holder]:
+            typed, before = factor.attributes.get("level", "") if kind else "", level
+            level = int(typed) if typed.isdecimal() and len(typed) < 9 else 0 if typed else level + 1
+            if level not in factors or level <= before:
+                raise InputError(
+                    "levels must rise from {first} to {last}; correct them",
+                    factor.place,
+                    first=first,
+                    last=size,
+                )
+            factors[level] = self._expressions.factor(factor, members[0].scope)
+        total = sum(factors.values()) if kind == "ALPHA" else 1.0  # only their ratios count
+        if not total:
+            raise InputError("the alpha factors are all 0; give ones that add up to 1", holder.place)
+        scaled = tuple(float(f"{each / total:.15g}") for each in factors.values())
+        return (
+            CommonCause(name, 0.0, model=kind, factors=scaled) if kind else CommonCause(name, factors[size])
+        )
 
     def _share(self, element: Element, wanted: str, unit: Component, share: float) -> str:
         """Open-PSA splits the probability at each time, where the CCF columns would split the rate."""
@@ -173,8 +238,12 @@ def _in_cells(inputs: list[str]) -> Iterator[str]:
     yield "; ".join(inputs[start:])
 
 
-def _table(rows: list[_Row]) -> Range:
+def _table(rows: list[_Row], blank_column: str = "") -> Range:
     columns = sorted({name: None for _, cells in rows for name in cells}, key=lambda name: name == "Label")
-    header: list[Cell] = [name for name in columns if any(cells.get(name) is not None for _, cells in rows)]
-    origin = _Lines(rows[0][0].file, lines=tuple(element.line for element, _ in rows))
+    header: list[Cell] = [
+        name
+        for name in columns
+        if name == blank_column or any(cells.get(name) is not None for _, cells in rows)
+    ]
+    origin = _Lines(rows[0][0].file, lines=tuple((element.file, element.line) for element, _ in rows))
     return Range([header, *([cells.get(name) for name in header] for _, cells in rows)], origin)

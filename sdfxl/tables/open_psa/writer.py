@@ -4,21 +4,17 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import partial
 
 from sdfxl.engines.analysis.block_diagram import BlockDiagram
 from sdfxl.engines.analysis.method import Declaration
 from sdfxl.errors import LimitError
 from sdfxl.limits import MAX_TABLE_ROWS, check_time
 from sdfxl.messages import Message, listed
-from sdfxl.model import Component, GateKind, System, features, with_common_cause_blocks
+from sdfxl.model import Component, GateKind, System, expanded, features
 from sdfxl.tables.open_psa.definitions import BASIC_EVENT, GATE, HOUSE_EVENT
-from sdfxl.tables.open_psa.markup import (
-    XmlNames,
-    definition,
-    expression_of,
-    number,
-    reference,
-)
+from sdfxl.tables.open_psa.deviates import DeviateWriter
+from sdfxl.tables.open_psa.markup import CCF_MODELS, XmlNames, definition, expression_of, number, reference
 
 
 class _OpenPsa(Declaration):
@@ -26,6 +22,7 @@ class _OpenPsa(Declaration):
     honours = (
         *(features.LIFE, features.PROBABILITY, features.REPAIR, features.REDUNDANCY, features.COMMON_CAUSE),
         *(features.USE, features.DORMANT_FAILURE, features.REPLACEMENT, features.PERIODIC_TEST),
+        *(features.CCF_MODEL, *features.FAILURE_MODES),
     )
     assumes = BlockDiagram.assumes
 
@@ -43,7 +40,7 @@ def write_open_psa(system: System, title: str, other_gates: Sequence[str] = ()) 
         '<?xml version="1.0" encoding="UTF-8"?>\n<opsa-mef>\n'
         f'  <define-fault-tree name="{XmlNames([]).new(title)}">\n'
         f"{''.join(writer.gates + writer.row_gates + writer.groups)}  </define-fault-tree>\n"
-        f"  <model-data>\n{''.join(writer.events)}  </model-data>\n</opsa-mef>\n"
+        f"  <model-data>\n{''.join(writer.deviates.parameters + writer.events)}  </model-data>\n</opsa-mef>\n"
     )
     return text.encode("utf-8"), [*_notes(system), *writer.notes()]
 
@@ -64,10 +61,13 @@ def _plain_groups(system: System) -> dict[int, list[int]] | None:
     for index, row in enumerate(system.components):
         if row.common_cause is not None:
             members[row.common_cause].append(index)
-    for rows in members.values():
+    if any(row.has_modes for row in system.components):
+        return None
+    for group, rows in members.items():
         units = [system.components[index] for index in rows]
         alike = {(unit.life, unit.count, unit.probability) for unit in units}
-        if len(rows) < 2 or alike != {(None, 1, units[0].probability)}:
+        is_known = system.common_causes[group].model in CCF_MODELS
+        if len(rows) < 2 or alike != {(None, 1, units[0].probability)} or not is_known:
             return None
     return members
 
@@ -75,10 +75,11 @@ def _plain_groups(system: System) -> dict[int, list[int]] | None:
 class _Writer:
     def __init__(self, system: System, other_gates: Sequence[str]) -> None:
         groups = _plain_groups(system)
-        self._written_out = groups is None
-        self._system = system = with_common_cause_blocks(system) if groups is None else system
+        self._written_out, typed = groups is None and bool(system.common_causes), system
+        self._system = system = expanded(system) if groups is None else system
         self._logic = system.logic.dual()
         self._names = XmlNames([*(row.name for row in system.components), *self._logic.blocks])
+        self.deviates = DeviateWriter(typed, self._names)
         self._renamed: list[str] = []
         self._merged: list[str] = []
         self.gates: list[str] = []
@@ -91,17 +92,26 @@ class _Writer:
         for index, row in enumerate(system.components):
             check_time()
             if index not in self._references:
-                self._references[index] = self._add_row(row)
+                expression = expression_of(row, partial(self.deviates.expression, index, row))
+                self._references[index] = self._add_row(row, expression)
         self._add_gates(other_gates)
 
     def notes(self) -> list[str]:
         split = Message(
-            "common causes are written as events of their own, since an Open-PSA beta factor splits "
-            "the probability, and that of the table splits the rate"
+            "common causes are written as events of their own, since Open-PSA has no PDS model, and "
+            "splits the probability where the table splits the rate"
         )
         renamed = Message("names that XML does not allow were changed: {names}", names=listed(self._renamed))
         merged = Message("house events with one value are merged: {names}", names=listed(self._merged))
-        notes = {split: self._written_out, renamed: self._renamed, merged: self._merged}
+        lost = Message("uncertainty is dropped, or drawn apart from its Data group, for: ") + listed(
+            self.deviates.lost
+        )
+        notes = {
+            split: self._written_out,
+            renamed: self._renamed,
+            merged: self._merged,
+            lost: self.deviates.lost,
+        }
         return [note for note, applies in notes.items() if applies]
 
     def _name(self, wanted: str) -> str:
@@ -114,20 +124,21 @@ class _Writer:
         cause, rows = self._system.common_causes[group], self._system.components
         for index in members:
             self._references[index] = reference(BASIC_EVENT, self._name(rows[index].name))
+        factors, first = cause.factors or (cause.beta,), rows[members[0]]
+        levels = enumerate(factors, len(members) - len(factors) + 1)
+        given = "".join(f'<factor level="{level}">{number(each)}</factor>' for level, each in levels)
         body = (
             f"<members>{''.join(self._references[index] for index in members)}</members>"
-            f"<distribution>{number(rows[members[0]].probability)}</distribution>"
-            f'<factor level="{len(members)}">{number(cause.beta)}</factor>'
-        )
-        name = self._names.new(cause.name)
-        self.groups.append(definition("CCF-group", name, body, cause.name, more=' model="beta-factor"'))
+            f"<distribution>{self.deviates.expression(members[0], first, first.probability)}</distribution>"
+        ) + (f"<factors>{given}</factors>" if cause.model else given)
+        name, model = self._names.new(cause.name), f' model="{CCF_MODELS[cause.model]}"'
+        self.groups.append(definition("CCF-group", name, body, cause.name, more=model))
 
-    def _add_row(self, row: Component) -> str:
+    def _add_row(self, row: Component, expression: str) -> str:
         name = self._name(row.name)
         if row.count == 1:
-            self.events.append(definition(BASIC_EVENT, name, expression_of(row), row.name, row.label))
+            self.events.append(definition(BASIC_EVENT, name, expression, row.name, row.label))
             return reference(BASIC_EVENT, name)
-        expression = expression_of(row)
         units = [self._names.new(f"{name}-{unit + 1}") for unit in range(row.count)]
         self.events += [definition(BASIC_EVENT, unit, expression) for unit in units]
         formula = _vote(row.count - row.needed + 1, [reference(BASIC_EVENT, unit) for unit in units])
