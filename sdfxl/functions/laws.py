@@ -9,6 +9,7 @@ import numpy as np
 
 from sdfxl.errors import InputError, located
 from sdfxl.functions.arguments import (
+    Values,
     law_of,
     number_of,
     probabilities_of,
@@ -18,9 +19,10 @@ from sdfxl.functions.arguments import (
     whole_of,
 )
 from sdfxl.functions.registry import Result, worksheet_function
-from sdfxl.laws import Exponential, Law, Weibull
+from sdfxl.laws import Exponential, Floats, Law, Weibull
 from sdfxl.laws.base import number_text
-from sdfxl.tables.law_text import law_from_parameters, read_family
+from sdfxl.tables.cells import as_range, is_blank
+from sdfxl.tables.law_text import law_from_parameters, parse_law, read_family
 from sdfxl.tables.units import common_unit
 
 CATEGORY = "Laws"
@@ -30,6 +32,7 @@ _WEIBULL_HELP = {
     "rate": "One over the scale, in R(t) = exp(-(rate*t)^shape).",
     "shape": "The shape, above 0.",
 }
+_AGE_HELP = {"age": "The age at which the unit is known to work, or a range of ages. Blank: new."}
 _TIME_HELP = {"t": "A time or a range of times, in the unit of the law."}
 
 
@@ -81,7 +84,8 @@ def LAW(
     ]
     with located("LAW"):
         typed = law_from_parameters(known, given)
-        typed.laws(None, common_unit(typed.units))
+        if known != "BETA":
+            typed.laws(None, common_unit(typed.units))
     parts = []
     for name, (value, unit, _) in typed.parameters.items():
         suffix = f" {'/' * unit.is_rate}{unit.name}" if unit else ""
@@ -89,18 +93,47 @@ def LAW(
     return f"{known}({'; '.join(parts)})"
 
 
-@worksheet_function(CATEGORY, example=(_WEAR_OUT, 500), help=_TIME_HELP)
-def LAW_R(law: Any, t: Any) -> Result:
-    """Probability of lasting beyond t."""
-    times = times_of(t, long_run=True)
-    return times.shaped(law_of(law).sf(times.flat))
+def _law_and_times(law: Any, t: Any, name: str = "t") -> tuple[Law, Values]:
+    """A time that names its unit is converted to the law's."""
+    read = law_of(law)
+    return read, times_of(
+        t, common_unit(parse_law(text_of(law, "law")).units), long_run=name == "t", name=name
+    )
 
 
-@worksheet_function(CATEGORY, example=(_WEAR_OUT, 500), help=_TIME_HELP)
-def LAW_F(law: Any, t: Any) -> Result:
-    """Probability of having failed by t, exact even when it is tiny."""
-    times = times_of(t, long_run=True)
-    return times.shaped(law_of(law).cdf(times.flat))
+def _log_survival(law: Any, t: Any, age: Any) -> tuple[Values, Floats]:
+    """Over a further t from an age. Either may be a range, or both if they have one shape."""
+    (life, times), (_, ages) = _law_and_times(law, t), _law_and_times(law, age, "age")
+    if None not in (times.filled, ages.filled) and times.filled != ages.filled:
+        raise InputError("has not the shape of t; give one age, or one for each time", "age")
+    logs = life.log_sf_after(*np.broadcast_arrays(times.flat, ages.flat))
+    for late in np.broadcast_to(ages.flat, logs.shape)[np.isnan(logs)][:1]:
+        raise InputError("no unit lasts until {age:g} under this law; give an earlier age", "age", age=late)
+    return times if ages.filled is None else ages, logs
+
+
+def _is_new(age: Any) -> bool:
+    return all(is_blank(cell) for row in as_range(age, "age") for cell in row)
+
+
+@worksheet_function(CATEGORY, example=(_WEAR_OUT, 500), help=_TIME_HELP | _AGE_HELP)
+def LAW_R(law: Any, t: Any, age: Any = None) -> Result:
+    """Probability of lasting beyond t, or for a further t from an age."""
+    if _is_new(age):
+        life, times = _law_and_times(law, t)
+        return times.shaped(life.sf(times.flat))
+    values, logs = _log_survival(law, t, age)
+    return values.shaped(np.exp(logs))
+
+
+@worksheet_function(CATEGORY, example=(_WEAR_OUT, 500), help=_TIME_HELP | _AGE_HELP)
+def LAW_F(law: Any, t: Any, age: Any = None) -> Result:
+    """Probability of having failed by t, or within a further t from an age; exact even when it is tiny."""
+    if _is_new(age):
+        life, times = _law_and_times(law, t)
+        return times.shaped(life.cdf(times.flat))
+    values, logs = _log_survival(law, t, age)
+    return values.shaped(0.0 - np.expm1(logs))
 
 
 @worksheet_function(CATEGORY, example=(_WEAR_OUT, 500), help=_TIME_HELP)
@@ -109,8 +142,8 @@ def LAW_PDF(law: Any, t: Any) -> Result:
 
     For `FIXED` it is 0, and infinite at the fixed time.
     """
-    times = times_of(t, long_run=True)
-    return times.shaped(law_of(law).pdf(times.flat))
+    life, times = _law_and_times(law, t)
+    return times.shaped(life.pdf(times.flat))
 
 
 @worksheet_function(CATEGORY, example=(_WEAR_OUT, 500), help=_TIME_HELP)
@@ -119,8 +152,8 @@ def LAW_HAZARD(law: Any, t: Any) -> Result:
 
     It is infinite from the longest possible life of `UNIFORM` and `FIXED` onwards.
     """
-    times = times_of(t, long_run=True)
-    return times.shaped(law_of(law).hazard(times.flat))
+    life, times = _law_and_times(law, t)
+    return times.shaped(life.hazard(times.flat))
 
 
 @worksheet_function(CATEGORY, example=(_WEAR_OUT,))

@@ -9,3 +9,7 @@ JUMPS = {**ENDS, "Probability": _CHAIN["Probability"]}
 WEIGHTS = {"State": _CHAIN["State"], "Weight": _CHAIN["Weight"]}
 INITIAL_PROBABILITIES = {"State": _CHAIN["State"], "Weight": _CHAIN["Initial"]}
 LIFE_DATA = words("life_headers")
+MORE_LIFE_DATA = words("life_more_headers")
+LIFE_HEADERS = {
+    name: [*LIFE_DATA.get(name, ()), *MORE_LIFE_DATA.get(name, ())] for name in LIFE_DATA | MORE_LIFE_DATA
+}

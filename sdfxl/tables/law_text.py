@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from sdfxl.errors import InputError, did_you_mean
-from sdfxl.laws import Exponential, Fixed, Gamma, Law, Lognormal, Normal, Uniform, Weibull
+from sdfxl.laws import Beta, Exponential, Fixed, Gamma, Law, Lognormal, Normal, Uniform, Weibull
 from sdfxl.messages import Message, joined
 from sdfxl.tables.cells import Cell, cell_text, word_key
 from sdfxl.tables.layout import spellings
@@ -27,6 +27,7 @@ _SAME_PARAMETER = {
     "EXP": {"scale": "mean"},
     "FIXED": {"mean": "value"},
     "DIS": {"mu": "repair"},
+    "BETA": {"alpha": "a", "beta": "b"},
 }
 _FORMS = {
     "EXP": ("rate", "mean"),
@@ -37,6 +38,7 @@ _FORMS = {
     "UNIFORM": ("a b",),
     "FIXED": ("value",),
     "DIS": ("rate repair",),
+    "BETA": ("a b",),
 }
 _NEEDS_NAMES = frozenset({"WEIBULL", "LOGNORMAL", "GAMMA"})
 _RATES = frozenset({"rate", "repair"})
@@ -61,6 +63,8 @@ class LawText:
         `assumed` is the unit of parameters that name none.
         """
         values = {name: _converted(name, each, assumed, target) for name, each in self.parameters.items()}
+        if self.family == "BETA":
+            raise InputError("BETA is the law of an uncertain probability, not of a time; choose another law")
         if self.family == "DIS":
             return Exponential(values["rate"]), Exponential(values["repair"])
         try:
@@ -87,10 +91,20 @@ def read_law(cell: Cell) -> Law:
     return life
 
 
+def read_uncertainty(cell: Cell) -> Law:
+    """The law of an uncertain rate or probability, in the unit of that value's own cell."""
+    typed = parse_law(cell_text(cell))
+    if typed.units:
+        raise InputError("takes no unit, since it is in that of the row's rate; give plain numbers")
+    if typed.family == "BETA":
+        return Beta(typed.parameters["a"].value, typed.parameters["b"].value)
+    return read_law(cell)
+
+
 def read_family(text: str) -> str:
     if family := FAMILIES.get(word_key(text)):
         return family
-    known = [name for name in _FORMS if name != "DIS"]
+    known = [name for name in _FORMS if name not in ("DIS", "BETA")]
     hint = did_you_mean(text, known) or Message("; use {names}", names=", ".join(known))
     raise InputError("'{text}' is not a known law{hint}", text=text[:80], hint=hint)
 

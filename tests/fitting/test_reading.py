@@ -79,7 +79,7 @@ def test_the_unit_is_kept_unless_several_are_named():
         ([["Time", "Cens"], [5, 0], [6, 1]], "Cens"),
         ([["Time", "Broken"], [5, 1], [6, 0]], "would not be read"),
         ([["Time", "Failed", "n"], [5, 1, 4], [6, 0, 9]], "would not be read"),
-        ([["Time", "Failed", "Censored"], [5, 1, 0]], "keep one"),
+        ([["Time", "Failed", "Censored"], [5, 1, 1]], "contradicts"),
         ([["Time", "Until"], [5, 4]], "before Time"),
         ([["Time", "Until", "Failed"], [5, 8, 0]], "Failed is 0"),
         ([["Time", "Entry"], [5, 6]], "6 is after Time"),

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -21,6 +22,17 @@ class LifeData:
     count: Floats
     entry: Floats
     unit: str | None = None
+    ages_are_known: bool = True
+    """Otherwise the data are only failures over running times, which fix a constant rate and no more."""
+    headers: Mapping[str, str] = field(default_factory=dict)
+    """The user's header of each column that was read."""
+
+    def beside_survivors(self, ages: Floats, counts: Floats, entries: Floats) -> LifeData:
+        """With these units that still work, and without any row of no unit."""
+        own, more = (self.time, self.until, self.count, self.entry), (ages, ages + np.inf, counts, entries)
+        kept, added = self.count > 0, counts > 0
+        time, until, count, entry = (np.append(a[kept], b[added]) for a, b in zip(own, more, strict=True))
+        return LifeData(time, until, count, entry, self.unit)
 
     @property
     def units(self) -> int:

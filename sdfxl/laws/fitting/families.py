@@ -62,6 +62,11 @@ class Family(ABC):
     def log_sf(self, ages: Ages, size: float, spread: float) -> Floats:
         return self.law(size, spread).log_sf(ages.values)
 
+    def log_hazard(self, log_age: float, size: float, spread: float) -> float:
+        """The logarithm of the cumulative hazard at one age. The size may be infinite."""
+        logs = np.array([log_age - size])
+        return float(np.log(-self.log_sf(Ages(np.exp(logs), logs), 0.0, spread))[0])
+
     @abstractmethod
     def log_density(self, ages: Ages, size: float, spread: float) -> Floats:
         """Of the logarithm of the life."""

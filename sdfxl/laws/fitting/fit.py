@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from sdfxl.errors import InputError, LimitError
-from sdfxl.laws.base import Law
+from sdfxl.laws.base import Floats, Law
 from sdfxl.laws.fitting.bounds import ConfidenceRegion
 from sdfxl.laws.fitting.data import LifeData
 from sdfxl.laws.fitting.families import FAMILIES, Family
@@ -32,7 +32,7 @@ class Fit:
     """The law of greatest likelihood in one family."""
 
     def __init__(self, family: Family, data: LifeData) -> None:
-        self.family = family.name
+        self.family, self.unit = family.name, data.unit
         # The searches pass through laws that make the data impossible.
         with np.errstate(all="ignore"):
             self._likelihood = likelihood = Likelihood(family, data)
@@ -56,6 +56,22 @@ class Fit:
                 estimates[name] = Estimate(best, low, high)
         return estimates
 
+    def band(self, times: Floats) -> tuple[Floats, Floats]:
+        """The 95 % likelihood-ratio bounds of the cumulative hazard, at each time on its own."""
+        family, bounds = self._likelihood.family, np.array([times, times])
+        with np.errstate(all="ignore"):
+            region = ConfidenceRegion(self._surface, self._mle, family.spreads)
+            for index in np.flatnonzero((times > 0) & np.isfinite(times)):
+                log_age = math.log(times[index]) - self._likelihood.log_unit
+                bounds[:, index] = np.exp(region.bounds(partial(family.log_hazard, log_age)))
+        fitted = -self.law.log_sf(times)
+        return np.minimum(bounds[0], fitted), np.maximum(bounds[1], fitted)
+
+    @property
+    def text(self) -> str:
+        """Law text in the unit of the data."""
+        return self.law.text_in(self.unit)
+
 
 @dataclass(frozen=True)
 class Ranking:
@@ -70,6 +86,8 @@ def fit_law(family: str, data: LifeData) -> Fit:
     if family == "best":
         return rank_fits(data).fits[0]
     _check_life(data)
+    if FAMILIES[family].parameter_count == 2:
+        require_ages(data)
     if FAMILIES[family].parameter_count == 2 and data.time.max() <= data.until.min():
         raise InputError(
             "the data cannot fix two parameters: every unit could have failed at the same age, {age:g}; "
@@ -93,6 +111,14 @@ def rank_fits(data: LifeData) -> Ranking:
     if not fits:
         raise InputError(refused["exponential"])
     return Ranking(tuple(sorted(fits, key=lambda fit: fit.aicc)), refused)
+
+
+def require_ages(data: LifeData) -> None:
+    if not data.ages_are_known:
+        raise InputError(
+            "Breakdowns over a running time fix only a constant rate; fit exponential, or give the age at "
+            "each failure"
+        )
 
 
 def _check_life(data: LifeData) -> None:

@@ -1,4 +1,4 @@
-"""Field data: one column of failure times, or a table with censoring, counts and entry ages."""
+"""Field data: failure times, a table with censoring, counts and entry ages, or a dated log."""
 
 from sdfxl.tables.life_data.reader import read_life_data
 

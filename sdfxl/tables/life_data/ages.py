@@ -1,4 +1,4 @@
-"""The columns Time, Until and Entry, in one unit."""
+"""The columns of ages, in one unit."""
 
 from __future__ import annotations
 
@@ -15,13 +15,13 @@ from sdfxl.tables.life_data.columns import cells_of, numbers_of, place_of, refus
 from sdfxl.tables.numbers import read_quantity
 from sdfxl.tables.units import Unit, common_unit, convert
 
-_COLUMNS = ("Time", "Until", "Entry")
+AGE_COLUMNS = ("Time", "Until", "Entry", "Survivor age")
 
 TypedUnits = dict[tuple[type, str], Unit]
 
 
 def read_ages(table: Table) -> tuple[list[Floats], str | None]:
-    """The three columns, with NaN for a blank. A column that names no unit takes that of Time."""
+    """Each of AGE_COLUMNS, with NaN for a blank. A column that names no unit takes that of Time."""
     typed: TypedUnits = {}
 
     def read(cell: Cell) -> float:
@@ -34,11 +34,11 @@ def read_ages(table: Table) -> tuple[list[Floats], str | None]:
             typed[type(cell), str(cell)] = unit
         return value
 
-    ages = {column: numbers_of(table, column, read) for column in _COLUMNS}
-    headers = {column: table.units.get(column, table.units.get("Time")) for column in _COLUMNS}
+    ages = {column: numbers_of(table, column, read) for column in AGE_COLUMNS}
+    headers = {column: table.units.get(column, table.units.get("Time")) for column in AGE_COLUMNS}
     named = {unit.name for unit in (*typed.values(), *headers.values()) if unit}
     target = common_unit(named)
-    for column, values in ages.items():
+    for column, values in ((name, each) for name, each in ages.items() if name in table.columns):
         cause = Message("the time {value:g} is negative; give an age of 0 or more")
         refuse(table, values < 0, column, cause, values)
         if target:

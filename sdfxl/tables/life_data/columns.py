@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,9 @@ from sdfxl.errors import InputError
 from sdfxl.laws import Floats
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, is_blank
-from sdfxl.tables.layout import Table
+from sdfxl.tables.layout import Table, words_of
+from sdfxl.tables.numbers import DecimalDot, is_quantity, read_quantity
+from sdfxl.tables.vocabulary import words
 
 NO_HEADER = -1
 Flags = NDArray[np.bool_]
@@ -55,3 +58,34 @@ def numbers_of(table: Table, column: str, read: Callable[[Cell], float]) -> Floa
             raise InputError(error.cause, place_of(table, position, column)) from None
         values[position] = known[key]
     return np.array(values, dtype=np.float64)
+
+
+def header_of(table: Table, index: int) -> str:
+    return "" if table.header_row == NO_HEADER else str(table.cells[table.header_row][index] or "").strip()
+
+
+def header_says(table: Table, index: int, *concepts: str) -> bool:
+    """Whether a word of the header is in one of these lists of words/life_data.toml."""
+    said = set(words_of(header_of(table, index)[:200]))
+    return any(said.intersection(words("life_words")[concept]) for concept in concepts)
+
+
+def with_column(table: Table, column: str, index: int) -> Table:
+    """The table in which the cells at `index` are read as `column`, and as nothing else."""
+    others = {name: at for name, at in table.columns.items() if at != index}
+    return replace(table, columns={**others, column: index})
+
+
+def without_columns(table: Table, *columns: str) -> Table:
+    return replace(table, columns={name: at for name, at in table.columns.items() if name not in columns})
+
+
+def plain_number(cell: Cell) -> float:
+    """For judging what a column holds: NaN unless the cell is a quantity."""
+    if not is_quantity(cell):
+        return np.nan
+    return read_quantity(DecimalDot(cell) if isinstance(cell, str) else cell).value
+
+
+def sampled_numbers(table: Table, column: str) -> Floats:
+    return np.array([plain_number(cell) for cell in table.sample(table.columns[column])])

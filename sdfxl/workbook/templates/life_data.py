@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.charts import Axis, Curve, scatter_chart
+from sdfxl.workbook.charts import Axis, Curve
+from sdfxl.workbook.probability_paper import PER_CENTS, paper_chart
 from sdfxl.workbook.sheet import Area
-from sdfxl.workbook.style import WHOLE
+from sdfxl.workbook.style import INK, SERIES_COLOURS, WHOLE
 from sdfxl.workbook.templates import sections
 from sdfxl.workbook.templates.page import BLANK, Column, Line, Page
 from sdfxl.workbook.templates.sections import FIGURE, HOURS, looked_up
@@ -14,7 +15,7 @@ _FAMILIES = ("weibull", "lognormal", "gamma", "normal", "exponential")
 _FAILURES = (1150, 2290, 3120, 3660, 4310, 4870, 5240, 5780, 6350, 6720, 7110, 7480)
 _SURVIVORS = ((3000, 3), (5000, 4), (8000, 5))
 _ROWS, _PLOTTED_ROWS, _LINE_POINTS = 40, 100, 9
-_FIT = "LAW_FIT(family,life_data)"
+_FIT, _POINTS = "LAW_FIT(family,life_data)", "LAW_FIT_POINTS(family,life_data)"
 
 
 def fill(book: Book) -> None:
@@ -33,24 +34,21 @@ def fill(book: Book) -> None:
     page = Page(book, "Results", "The law that fits the data")
     _fitted_law(page)
     _ranking(page)
-    line, points = _plot_cells(book)
-    tr = book.tr
+    rules, line, points = _plot_cells(book)
+    tr, blue = book.tr, SERIES_COLOURS[0]
     curves = [
-        Curve(tr("Fitted law"), line.column(0), line.column(1)),
-        Curve(tr("Data"), points.column(5), points.column(6), "points"),
+        Curve(tr("Observed"), points.column(0), points.column(2), "points", INK),
+        Curve(tr("Fitted law"), line.column(0), line.column(1), "line", blue),
+        Curve(tr("95 % band"), line.column(0), line.column(2), "dashed", blue),
+        Curve("", line.column(0), line.column(3), "dashed", blue),
     ]
-    axes = Axis(tr("Hours"), sections.TIME, log=True), Axis("−ln(1 − F)", log=True)
-    page.charts(scatter_chart(tr("Weibull probability plot"), *axes, curves), height=400)
+    axes = Axis(tr("Hours"), sections.TIME, log=True), Axis(tr("Fraction failed"), high=2)
+    page.charts(paper_chart(tr("Weibull probability plot"), *axes, curves, rules), height=400)
     page.note(
-        "F is the fraction failed. On these axes a Weibull law is a straight line whose slope is its shape; "
-        "points that bend away from the line call for another family, or show two ways of failing."
+        "On this paper a Weibull law is a straight line whose slope is its shape; points that bend away from "
+        "the line call for another family, or show two ways of failing."
     )
-    too_many = page.quoted(
-        "The table is too long for this plot, which is now wrong; sdfxl report draws it in full."
-    )
-    page.live_note(
-        f'=IF(COUNT(INDEX(life_data,0,1))>COUNTIF({points.column(1).reference},">0"),{too_many},{BLANK})'
-    )
+    page.more_rows(f"ROWS({_POINTS})>{_PLOTTED_ROWS + 1}")
 
 
 def _fitted_law(page: Page) -> None:
@@ -101,47 +99,45 @@ def _ranking(page: Page) -> None:
     )
 
 
-def _plot_cells(book: Book) -> tuple[Area, Area]:
-    """The fitted line, and the Nelson-Aalen estimate at the middle of each of its steps."""
-    page = Page(book, "Plot workings", "Workings of the probability plot", widths=[15] * 7)
+def _plot_cells(book: Book) -> tuple[Area, Area, Area]:
+    """The graduations, the fitted line with its band, and the points."""
+    page = Page(book, "Plot workings", "Workings of the probability plot", widths=[15] * 6)
     page.text(
-        "Nothing here needs changing. Each failure adds one over the number of units at risk to the "
-        "cumulative hazard. A failure known only between two ages is drawn halfway, and rows with no failure "
-        "repeat the last point."
+        "Nothing here needs changing. The points are Kaplan-Meier's estimate, or Turnbull's with intervals, "
+        "and spare rows repeat the last one. A height is ln(−ln(1 − F)), where F is the fraction failed."
     )
-    page.row += 1
-    top = page.row + _LINE_POINTS + 3
-    age, units, entry, _, step, x = (
-        f"${letter}${top}:${letter}${top + _PLOTTED_ROWS - 1}" for letter in "ABCDEF"
-    )
-    spread = [f"=MIN({x})*(MAX({x})/MIN({x}))^({index}/{_LINE_POINTS - 1})" for index in range(_LINE_POINTS)]
-    line = page.grid(
-        [Column("Hours", HOURS), Column("Fitted law", FIGURE)],
-        [[each, "=-LN(LAW_R(fitted_law,A{row}))"] for each in spread],
-    )
-    page.row += 1
-    rows = []
-    for index in range(2, _PLOTTED_ROWS + 2):
-        time, failed, count, until, entered = (
-            f"INDEX(life_data,MIN({index},ROWS(life_data)),{column})" for column in range(1, 6)
-        )
-        rows.append(
-            [
-                f'=IF({until}="",N({time}),({time}+{until})/2)',
-                f'=IF(OR({index}>ROWS(life_data),{time}=""),0,IF({count}="",1,{count}))',
-                f"=N({entered})",
-                f"=IF(B{{row}}=0,0,SUMPRODUCT(({age}>=A{{row}})*({entry}<A{{row}})*{units}))",
-                f'=IF(AND(D{{row}}>0,OR({failed}="",{failed}=1)),B{{row}}/D{{row}},0)',
-                f"=IF(E{{row}}>0,A{{row}},SUMPRODUCT(MAX(({step}>0)*{age})))",
-                f"=SUMPRODUCT((({age}<F{{row}})+({age}=F{{row}})/2)*{step})",
-            ]
-        )
-    titles = ("Age of the row", "Units in the row", "Watched from", "Units at risk")
-    columns = [
-        *(Column(title, "#,##0;;") for title in titles),
-        Column("Hazard step", "0.0000;;"),
-        Column("Age drawn", HOURS),
-        Column("Cumulative hazard", FIGURE),
+    hours, height = Column("Hours", HOURS), Column("Height on the paper", "0.000")
+    first = page.row + len(PER_CENTS) + _LINE_POINTS + 9
+    ages, fractions = (f"${letter}${first}:${letter}${first + _PLOTTED_ROWS - 1}" for letter in "AB")
+    lowest = f"MIN(1,10^INT(LOG10(20*MIN({fractions}))))"
+    ends = f"=10^INT(LOG10(MIN({ages})))", f"=10^(INT(LOG10(MAX({ages})))+1)"
+    rules = [
+        ['=F{row}&" %"', *ends, *["=LN(-LN(1-F{row}/100))"] * 2, f"={per_cent}"]
+        for per_cent in (lowest, f"MAX(0.01,{lowest})", f"MAX(0.1,{lowest})", *PER_CENTS)
     ]
-    page.sheet.worksheet.print_area = page.sheet.area(1, 1, top + _ROWS, len(columns)).address
-    return line, page.grid(columns, rows)
+    page.row += 1
+    ruled = page.grid(
+        [Column("Fraction failed"), hours, hours, height, height, Column("%", "General")], rules
+    )
+    page.row += 1
+    times = f"$A${page.row + 1}:$A${page.row + _LINE_POINTS}"
+    curve = f"LAW_FIT_CURVE(family,life_data,{times})"
+    rows = [
+        [
+            f"=MIN({ages})*(MAX({ages})/MIN({ages}))^({index}/{_LINE_POINTS - 1})",
+            *(f"=LN(-LN(MAX(1E-9,MIN(1-1E-9,INDEX({curve},{index + 2},{column})))))" for column in (2, 4, 3)),
+        ]
+        for index in range(_LINE_POINTS)
+    ]
+    titles = ("Fitted law", *sections.SIMULATED[1:])
+    line = page.grid([hours, *(height._replace(title=title) for title in titles)], rows)
+    page.row = first - 1
+    rows = [
+        [
+            *(f"=INDEX({_POINTS},MIN({row},ROWS({_POINTS})),{column})" for column in (1, 2)),
+            "=LN(-LN(1-B{row}))",
+        ]
+        for row in range(2, _PLOTTED_ROWS + 2)
+    ]
+    page.sheet.worksheet.print_area = page.sheet.area(1, 1, first + _ROWS // 2, 6).address
+    return ruled, line, page.grid([hours, Column("Fraction failed", "0.00%"), height], rows)

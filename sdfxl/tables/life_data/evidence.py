@@ -1,0 +1,154 @@
+"""What columns mean, from their values and the table's shape. None that could matter is skipped."""
+
+from __future__ import annotations
+
+import difflib
+
+import numpy as np
+
+from sdfxl.errors import InputError
+from sdfxl.laws import Floats
+from sdfxl.messages import Message
+from sdfxl.tables.cells import Cell, is_blank, word_key
+from sdfxl.tables.data_headers import LIFE_DATA
+from sdfxl.tables.layout import Table, spellings, split_unit, words_of
+from sdfxl.tables.life_data.columns import (
+    header_of,
+    header_says,
+    plain_number,
+    with_column,
+    without_columns,
+)
+from sdfxl.tables.life_data.counts import settle_counts
+from sdfxl.tables.life_data.dates import is_date
+from sdfxl.tables.life_data.log import DATE_COLUMNS, read_dates
+from sdfxl.tables.life_data.status import is_yes_or_no, status_of
+from sdfxl.tables.numbers import is_quantity
+from sdfxl.tables.vocabulary import words
+
+_HEADERS = spellings(LIFE_DATA)
+_TELL_STATUS = {"Failed", "Censored", "Failed on", "Number failed", "Breakdowns", "Survivors", "Survivor age"}
+_STATUS_LETTERS = ({"f", "s"}, {"f", "c"}, {"d", "s"})
+
+
+def settle_columns(table: Table) -> Table:
+    """The table with every column that is read under its true name."""
+    count = table.columns.get("Count")  # it is dropped where it only sums two other columns
+    table = settle_counts(_settle_dates(table))
+    if not table.columns.keys() & (_TELL_STATUS - {"Failed on"}):
+        index = next((at for at, _, _ in table.unread() if _holds_status(table, at)), None)
+        table = table if index is None else with_column(table, "Failed", index)
+    for index, header, values in table.unread():
+        if index != count:
+            _check_unread(table, index, header, values)
+    return table
+
+
+def _settle_dates(table: Table) -> Table:
+    """Beside Time, dates only say which units have failed. `In service` may hold dates, or yes and no."""
+    for column in [name for name in ("Failed", *DATE_COLUMNS) if name in table.columns]:
+        index = table.columns[column]
+        values = table.sample(index)
+        if column == "Failed":
+            if values and all(map(is_date, values)) and "Failed on" not in table.columns:
+                table = with_column(table, "Failed on", index)
+        elif "Time" in table.columns and not all(map(is_date, values)):
+            is_status = "service" in words_of(header_of(table, index)) and all(map(is_yes_or_no, values))
+            is_status = is_status and not table.columns.keys() & _TELL_STATUS
+            table = with_column(table, "Censored", index) if is_status else without_columns(table, column)
+    if "Time" not in table.columns:
+        return table
+    is_log = {"Installed", "Failed on"} <= table.columns.keys()
+    if is_log and header_says(table, table.columns["Time"], "any_duration"):
+        _refuse_other_duration(table)
+    says_status = table.columns.keys() & (_TELL_STATUS - {"Failed on"})
+    is_idle = says_status or "Failed on" not in table.columns or not table.sample(table.columns["Failed on"])
+    return without_columns(table, "Installed", "Removed on", *["Failed on"] * bool(is_idle))
+
+
+def _refuse_other_duration(table: Table) -> None:
+    """In a log, Duration is as often that of the repair."""
+    (installed, failure, _), _ = read_dates(table, None)
+    times = np.array([plain_number(table.cell(row, "Time")) for row in table.rows])
+    ratios = times / np.maximum(failure - installed, 1.0)
+    ratios = ratios[np.isfinite(ratios)]
+    if len(ratios) and ratios.max() > 1.5 * ratios.min():
+        raise InputError(
+            "does not follow the dates; name it Age if it is the life, or end its header with (note) to "
+            "take ages from the dates",
+            table.place(table.header_row, "Time"),
+        )
+
+
+def _holds_status(table: Table, index: int) -> bool:
+    """Every cell says failure or survivor, and some say survivor."""
+    values = {str(cell) for row in table.rows if not is_blank(cell := table.cells[row][index])}
+    is_prose = header_says(table, index, "descriptive")
+    said = [status_of(text, in_phrase=not is_prose and len(text.split()) <= 5) for text in values]
+    letters = set(map(word_key, values))
+    if not said or None in said or (max(map(len, letters)) == 1 and letters not in _STATUS_LETTERS):
+        return False
+    if "Failed" in said:
+        return "Censored" in said or (not is_prose and "Removed on" in table.columns)
+    return "Time" in table.columns and len(table.sample(index)) < len(table.rows[:2000])
+
+
+def _check_unread(table: Table, index: int, header: str, values: list[Cell]) -> None:
+    key = word_key(split_unit(header[:80])[0])
+    are_numbers = all(map(is_quantity, values))
+    absent = [spelling for spelling, name in _HEADERS.items() if name not in table.columns]
+    are_marks = all(is_yes_or_no(cell) or status_of(cell) for cell in values)
+    near = difflib.get_close_matches(key, absent, n=1, cutoff=0.79) if are_numbers or are_marks else []
+    if near and not header_says(table, index, "descriptive"):
+        place = table.cells.origin.place(table.header_row, index)
+        hint = Message("; did you mean '{word}'?", word=_HEADERS[near[0]])
+        raise InputError("the column '{header}' is not known{hint}", place, header=header, hint=hint)
+    numbers = np.array([plain_number(cell) for cell in values])
+    if (numbers[:3] == [1, 2, 3][: len(numbers)]).all() and len(set(numbers)) > len(numbers) / 2:
+        return  # it numbers the rows
+    if not table.columns.keys() & _TELL_STATUS and _could_be_status(table, index, values):
+        remedy = Message("add a column Failed, with 1 for a failure and 0 for a unit that still worked")
+    elif are_numbers and not header and index > table.columns.get("Time", index):
+        remedy = Message("put all the times in one column, or give this one a header")
+    elif are_numbers and _could_be_count(table, index, key, numbers):
+        remedy = Message("name it Count, Number failed, Number suspended, Until or Entry")
+    else:
+        return
+    raise table.cannot_pass_over(index, remedy)
+
+
+def _could_be_status(table: Table, index: int, values: list[Cell]) -> bool:
+    texts = {str(cell).strip().casefold() for cell in values}
+    are_letters = max(map(len, texts)) == 1 and all(map(str.isalpha, texts))
+    said = [status_of(text) for text in texts]
+    if "Censored" in said and (not are_letters or None not in said):
+        return True
+    if header_says(table, index, "descriptive", "identifier") and not header_says(
+        table, index, "outcome", "cause"
+    ):
+        return False
+    has_blanks = len(values) < len(table.rows[:2000])
+    if all(map(is_yes_or_no, values)):
+        return True
+    if header_says(table, index, "cause") or set(said) == {"Failed"}:
+        return has_blanks or not texts.isdisjoint(words("life_words")["nothing"])
+    if header_says(table, index, "outcome"):
+        return has_blanks or len(texts) > 1
+    are_labels = are_letters or any(char.isdigit() for text in texts for char in text)
+    is_few = 2 <= len(texts) + has_blanks <= 3 and len(texts) < len(table.rows)
+    return is_few and ("Failed" in said or not (are_labels or header_says(table, index, "grouping")))
+
+
+def _could_be_count(table: Table, index: int, key: str, numbers: Floats) -> bool:
+    if key in words("life_words")["doubtful"]:
+        return True
+    if key.startswith(tuple(words("life_words")["counting"])):
+        return "Count" not in table.columns
+    columns = table.columns.keys()
+    is_whole = columns & {"Number suspended", "Survivors", "Breakdowns"} or (
+        "Count" in columns and columns & _TELL_STATUS
+    )
+    if is_whole or header_says(table, index, "descriptive", "identifier", "grouping"):
+        return False
+    are_counts = (numbers == numbers.round()).all() and numbers.min() >= 0
+    return bool(are_counts and ("Number failed" in columns or (numbers.min() <= 3 and numbers.max() > 1)))
