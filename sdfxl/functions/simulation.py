@@ -239,7 +239,7 @@ def MC_HISTORY(components: Any, logic: Any, t: Any, seed: Any = None) -> Result:
     history = one_history(system, mission_time(t, system), simulation_of(None, seed).seed)
     status = {True: Message("up"), False: Message("down")}
     rows: Rows = [
-        [step.time, step.name, step.event.value, step.state, status[step.system_up]] for step in history.steps
+        [step.time, step.name, step.text, step.state, status[step.system_up]] for step in history.steps
     ]
     cut = Message("the list is cut after {count:,} events; shorten t", count=len(rows))
     return [

@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from sdfxl.engines.simulation import events
 from sdfxl.engines.simulation.cache import cache_of
 from sdfxl.engines.simulation.measures import AN_INSTANT, job_for, result_of, tally_of
+from sdfxl.engines.simulation.parts import is_bypass, owners_of, part_of
 from sdfxl.engines.simulation.rewards import DOWN
 from sdfxl.messages import Message
-from sdfxl.model import System, with_common_cause_blocks
+from sdfxl.model import System, expanded
 
 
 class DowntimeShare(NamedTuple):
@@ -35,26 +36,28 @@ def downtime_shares(system: System, times: ArrayLike, runs: int, seed: int) -> l
 
     The same histories then serve `simulate` at these times, at no further cost.
     """
-    typed, system = len(system.components), with_common_cause_blocks(system)
+    system = expanded(system)
     job = job_for(system, np.ravel(times) if np.any(times) else np.array([AN_INSTANT]), runs, seed)
     cache, question = cache_of(system), ("causes", runs, seed)
     if (shares := cache.find(question, job.times, same_end=True)) is None:
         job = replace(job, rewards=True, causes=True)
         tally = tally_of(system, job, runs)
         result_of(system, job, tally)
-        shares = _shares(system, typed, tally.tables(job))
+        shares = _shares(system, tally.tables(job))
         cache.keep(question, job.times, shares, len(shares))
     return list(shares)
 
 
-def _shares(system: System, typed: int, tables: dict[str, np.ndarray]) -> list[DowntimeShare]:
+def _shares(system: System, tables: dict[str, np.ndarray]) -> list[DowntimeShare]:
     if (downtime := tables["reward_sums"]["total"][DOWN]) == 0:
         return []
     causes = tables["cause_sums"]["downtime"].reshape(-1, events.CAUSES) / downtime
-    shares = [
-        DowntimeShare(row.name, index if index < typed else None, sum(parts), *parts)
-        for index, (row, parts) in enumerate(zip(system.components, causes.tolist(), strict=True))
-    ]
+    bypasses = np.array([is_bypass(row) for row in system.components])
+    causes[bypasses, events.OTHER], causes[bypasses, events.IN_REPAIR] = causes[bypasses].sum(axis=1), 0.0
+    shares = []
+    for owner, rows in owners_of(system).items():
+        part, own = part_of(system, owner), causes[rows].sum(axis=0).tolist()
+        shares.append(DowntimeShare(part.name, None if part.is_common else part.row, sum(own), *own))
     # Through NOT or XOR, working rows can keep the system down.
     if (rest := float(1 - causes.sum())) > 1e-9:
         shares.append(DowntimeShare(Message("The logic alone"), None, rest, 0.0, 0.0, 0.0, 0.0, rest))

@@ -16,8 +16,8 @@ from sdfxl.engines.simulation.layout import entry_at
 from sdfxl.engines.simulation.rng import INSTANT, duration
 from sdfxl.model.calendar import SAME_INSTANT
 
-WEAR, SHOCK, PART_BACK, REPAIR_END, SWITCH_END, TEST, REPLACEMENT = np.arange(7, dtype=np.int64)
-_PHASES = np.array([0, 0, 1, 1, 1, 2, 3], np.int64)
+WEAR, SHOCK, PART_BACK, REPAIR_END, SWITCH_END, BYPASS_END, TEST, REPLACEMENT = np.arange(8, dtype=np.int64)
+_PHASES = np.array([0, 0, 1, 1, 1, 2, 2, 3], np.int64)
 
 _NEVER_KEY = np.float64(math.inf).view(np.int64)
 

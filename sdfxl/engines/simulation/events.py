@@ -80,7 +80,7 @@ def _observe(s: Record, slot: int, event: int) -> None:
         s.logged += 1
         entry.time, entry.slot, entry.event, entry.system_up = s.now, slot, event, gate_at(s, s.top).true
         if slot < s.unit_count:
-            entry.state, entry.unit_up = unit_at(s, slot).state, unit_at(s, slot).up
+            entry.state, entry.activity = unit_at(s, slot).state, unit_at(s, slot).activity
 
 
 @inlined

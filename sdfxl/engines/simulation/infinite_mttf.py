@@ -60,7 +60,7 @@ def _lasting_states(rows: tuple[Component, ...], fixed_rows_work: bool) -> list[
 
 
 def _lasts(row: Component, off: Known) -> bool:
-    if row.complement == 0:
+    if row.complement == 0 or row.test_failure:
         return False
     if off is None:
         return _is_safe_running(row) and not (row.dormant_rate or row.start_failure or row.switch_time)

@@ -35,7 +35,7 @@ from sdfxl.model.calendar import SAME_INSTANT
 def _reset(s: Record) -> None:
     s.now = s.since = s.downtime = s.uptime = 0.0
     s.failures = s.next_time = s.repeats = s.marks = s.phase = 0
-    s.down = s.tested = False
+    s.down = s.tested = s.seen = False
     s.culprit = s.arrivals = NONE
     s.tolerance, s.history_start = SAME_INSTANT, s.events
     for index in range(s.gate_count):
@@ -100,7 +100,8 @@ def _end_phase(s: Record) -> None:
 
 @inlined
 def _open_instant(s: Record, first: Record) -> None:
-    s.now, s.tolerance, s.tested, s.repeats = time_of(first.key), 0.0, False, 0
+    s.now, s.tolerance, s.repeats = time_of(first.key), 0.0, 0
+    s.tested = s.seen = False
     if first.rank & 1:
         s.tolerance = SAME_INSTANT
         gather(s)
@@ -109,11 +110,13 @@ def _open_instant(s: Record, first: Record) -> None:
 @inlined
 def _apply(s: Record, rank: int) -> None:
     kind, slot = kind_of(rank), slot_of(rank)
-    if kind >= queue.TEST and not s.tested:
-        s.tested, s.seen_down = True, not gate_at(s, s.top).true
+    if kind >= queue.BYPASS_END:
+        if not s.seen:
+            s.seen, s.seen_down = True, not gate_at(s, s.top).true
+        s.tested |= kind >= queue.TEST
     if kind == queue.WEAR:
         wear_out(s, slot)
-    elif kind == queue.REPAIR_END:
+    elif kind in (queue.REPAIR_END, queue.BYPASS_END):
         end_repair(s, slot)
     elif kind == queue.SHOCK or (kind == queue.TEST and row_at(s, unit_at(s, slot).row).test_hazard > 0):
         shock = events.FAILS_DORMANT if unit_at(s, slot).state == DORMANT else events.FAILS

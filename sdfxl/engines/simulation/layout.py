@@ -29,17 +29,16 @@ TABLES = {
         floats="probability start_failure running_rate dormant_rate replace_every test_every first_test "
         "test_hazard stress weight",
         # Units from `edge` on are held in reserve; `called` counts those before it that are not failed.
-        ints="first end needed stock crew unfailed_gate condition edge called review_first review_end "
-        "first_calendar end_calendar owner first_whole search",
+        ints="first end needed stock crew repair_end unfailed_gate condition edge called "
+        "review_first review_end first_calendar end_calendar owner first_whole search",
         flags="plain passive can_sleep hidden off marked",
     ),
     # Further tests that find a row's failures.
     "calendar": record(floats="first period"),
     # A gate is true while 0 <= count <= span. Its links lead to the gates that use it.
-    "gate": record(
-        ints="count span start_count first_link end_link sleeper next first_input end_input search",
-        flags="true queued",
-    ),
+    "gate": record(ints="count span start_count first_link end_link sleeper next", flags="true queued"),
+    # The way down from each gate: a table apart, so that a gate stays within one cache line.
+    "descent": record(ints="first_input end_input search"),
     "link": record(ints="gate"),
     "input": record(ints="gate"),
     # Stocks, then crews. A stock's parts in turnaround are a heap from `first_part` on.
@@ -55,7 +54,7 @@ TABLES = {
     "entry": record(ints="key rank"),
     "part": record(floats="back_at"),
     "mark": record(ints="pending reviewed"),
-    "log": record(floats="time", ints="slot event state", flags="unit_up system_up"),
+    "log": record(floats="time", ints="slot event state activity", flags="system_up"),
     # How many units of each row are in each activity, and the rewards of the history under way.
     "census": record(ints="units"),
     "reward": record(floats="value"),
@@ -73,7 +72,7 @@ LAYOUT = Layout(
     words="seed random0 random1 random2 random3",
     ints="stock_count leaves top history end_history status status_slot work events history_start"
     " repeats max_repeats failures next_time culprit marks arrivals logged phase search",
-    flags="stop_at_failure observed live starting tested down seen_down",
+    flags="stop_at_failure observed live starting tested seen down seen_down",
 )
 
 
@@ -83,7 +82,7 @@ totals_at, point_at, row_sums_at, pool_sums_at, cause_sums_at, reward_sums_at, p
 )
 peak_at, reward_peak_at = map(_accessor, PEAKS)
 time_at, row_at, calendar_at = map(_accessor, ("time", "row", "calendar"))
-gate_at, link_at, input_at = map(_accessor, ("gate", "link", "input"))
+gate_at, link_at, descent_at, input_at = map(_accessor, ("gate", "link", "descent", "input"))
 pool_at, unit_at, entry_at, part_at = map(_accessor, ("pool", "unit", "entry", "part"))
 mark_at, log_at, census_at, reward_at = map(_accessor, ("mark", "log", "census", "reward"))
 phase_at, stress_at = map(_accessor, ("phase", "stress"))

@@ -21,7 +21,7 @@ from sdfxl.engines.simulation.rewards import DOWN
 from sdfxl.engines.simulation.workload import pilot_run, refusing_stalls
 from sdfxl.errors import InputError, LimitError
 from sdfxl.laws import Floats, Law
-from sdfxl.model import Component, System, with_common_cause_blocks
+from sdfxl.model import Component, System, expanded
 from sdfxl.model.calendar import common_cycle
 
 EVENTS = 30_000_000
@@ -41,7 +41,7 @@ _NO_TIMES = np.empty(0)
 
 def long_run_availability(system: System, seed: int) -> tuple[Estimate[Floats], Estimate[Floats]]:
     """Availability and unavailability, as means over time where there are calendars."""
-    system = with_common_cause_blocks(system)
+    system = expanded(system)
     cache, question = cache_of(system), ("long run", seed)
     if (losses := cache.find(question, _NO_TIMES)) is None:
         losses = long_run_losses(system, plan_of(system), seed)
@@ -103,7 +103,8 @@ def _size(system: System, slowest: Component, memory: float, seed: int) -> tuple
 
 
 def _periods(row: Component) -> list[float]:
-    return [period for period in (row.test_every, row.ages and row.replace_every) if period]
+    replacements = [row.replace_every] if row.ages and row.replace_every else []
+    return [period for _, period in row.calendars] + replacements
 
 
 def _rows_that_matter(system: System) -> list[int]:
@@ -131,13 +132,8 @@ def _memory(system: System, row: Component) -> float:
         queue = sum(each.count * _reach(each.repair) for each in system.components if each.crew == row.crew)
         repair = max(repair, queue / system.crews[row.crew].size)
     life = 1.5 * _reach(row.life) / row.use if _ages_on_duty(row) else 0.0
-    return (
-        life
-        + (row.first_test or 0.0)
-        + repair
-        + _reach(row.switch_time)
-        + _reach(stock.turnaround if stock else None)
-    )
+    start = max((first for first, _ in row.calendars), default=0.0)
+    return life + start + repair + _reach(row.switch_time) + _reach(stock.turnaround if stock else None)
 
 
 def _reach(law: Law | None) -> float:

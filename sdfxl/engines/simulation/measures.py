@@ -20,7 +20,7 @@ from sdfxl.engines.simulation.workload import Cost, event_budget, pilot_run, ref
 from sdfxl.errors import InputError, LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import MAX_RUNS
-from sdfxl.model import System, with_common_cause_blocks
+from sdfxl.model import System, expanded
 
 MAX_TIMES = 200_000
 AN_INSTANT = 1e-100
@@ -34,7 +34,7 @@ def simulate(
     system: System, times: ArrayLike, runs: int, seed: int = 0, *, details: bool = True
 ) -> SimulationResult:
     """Every measure at each of the times. Without `details`, those of a longer simulation may come back."""
-    system, asked = with_common_cause_blocks(system), np.asarray(times, dtype=np.float64).ravel()
+    system, asked = expanded(system), np.asarray(times, dtype=np.float64).ravel()
     job = job_for(system, asked, runs, seed)
     result = cache_of(system).find((runs, seed), job.times, same_end=details)
     if result is None:
@@ -44,7 +44,7 @@ def simulate(
 
 def reliability(system: System, times: ArrayLike, runs: int, seed: int = 0) -> Floats:
     """The numbers of `simulate`. Histories stop at their first failure when that saves much."""
-    system, asked = with_common_cause_blocks(system), np.asarray(times, dtype=np.float64).ravel()
+    system, asked = expanded(system), np.asarray(times, dtype=np.float64).ravel()
     job = replace(job_for(system, asked, runs, seed), stop_at_failure=True)
     cache, question = cache_of(system), ("first failure", runs, seed)
     known = cache.find(question, job.times)
@@ -58,7 +58,7 @@ def reliability(system: System, times: ArrayLike, runs: int, seed: int = 0) -> F
 
 
 def mean_time_to_failure(system: System, runs: int, seed: int = 0) -> Estimate[Floats]:
-    system = with_common_cause_blocks(system)
+    system = expanded(system)
     job = replace(job_for(system, np.empty(0), runs, seed), stop_at_failure=True)
     cache, question = cache_of(system), ("life", runs, seed)
     if (estimate := cache.find(question, job.times)) is None:
@@ -70,7 +70,7 @@ def mean_time_to_failure(system: System, runs: int, seed: int = 0) -> Estimate[F
 
 
 def job_for(system: System, times: Floats, runs: int, seed: int) -> Job:
-    """`system` has its common causes written out."""
+    """`system` is expanded."""
     if runs > MAX_RUNS:
         raise LimitError(
             "at most {limit:,} runs can be simulated, not {runs:,}; ask for fewer",

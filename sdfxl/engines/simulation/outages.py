@@ -44,4 +44,5 @@ def _failure_chance(row: Component, times: Floats) -> Floats:
     wears_out = row.life.cdf(times) if row.life else 0.0
     with np.errstate(over="ignore"):
         struck = -np.expm1(-row.dormant_rate * times)
+    struck += row.test_failure * (1 + times / (row.test_every or math.inf))
     return wears_out + struck + row.probability + (1.0 if row.switch_time else row.start_failure)

@@ -13,11 +13,14 @@ import numpy as np
 
 from sdfxl.engines.memory import NONE
 from sdfxl.engines.simulation import rng
+from sdfxl.engines.simulation.event_queue import BYPASS_END, REPAIR_END
 from sdfxl.engines.simulation.layout import TABLES
+from sdfxl.engines.simulation.parts import is_bypass, owners_of, part_of
 from sdfxl.errors import LimitError
 from sdfxl.laws import Exponential, Fixed, Gamma, Law, Lognormal, Normal, Uniform, Weibull
 from sdfxl.limits import check_time
 from sdfxl.model import AT_ONCE, Component, GateKind, Logic, LogicBuilder, System, remembered
+from sdfxl.model.component import Mode
 
 MAX_UNITS = 2_000_000
 _PARTS_IN_TURNAROUND = 1_000_000
@@ -52,7 +55,7 @@ def plan_of(system: System) -> Plan:
 
 
 def compile_system(system: System, roots: list[int]) -> Plan:
-    """`system` has its common causes written out. The plan's `tops` are the gates of these nodes."""
+    """`system` is expanded. The plan's `tops` are the gates of these nodes."""
     if (units := sum(row.count for row in system.components)) > MAX_UNITS:
         raise LimitError(
             "the table has {units:,} units and a simulation follows at most {limit:,}; lower Count, or use "
@@ -67,7 +70,12 @@ def compile_system(system: System, roots: list[int]) -> Plan:
         counters.add_row(row)
     tops = counters.add_logic(system.logic, roots, {index: index for index in range(len(rows))})
     _add_conditions(system.components, counters, rows)
-    return Plan({"row": rows, "pool": _pools(system), **counters.tables()}, len(system.stocks), tops)
+    calendars = packed(rows, "calendar", [row.other_tests for row in system.components])
+    return Plan(
+        {"row": rows, "calendar": calendars, "pool": _pools(system), **counters.tables()},
+        len(system.stocks),
+        tops,
+    )
 
 
 def packed(owners: np.ndarray, table: str, lists: Sequence[Sequence[Any]]) -> np.ndarray:
@@ -88,8 +96,13 @@ def _rows(system: System) -> np.ndarray:
         rows[name] = [each[name] for each in fields]
     counts = np.array([row.count for row in system.components], dtype=np.int64)
     rows["end"] = np.cumsum(counts)
-    rows["first"] = rows["first_whole"] = rows["end"] - counts
-    rows["owner"], rows["stress"] = np.arange(len(rows)), 1.0
+    rows["first"], rows["stress"] = rows["end"] - counts, 1.0
+    for owner, members in owners_of(system).items():
+        wholes: dict[int | None, int] = {}
+        rows["owner"][members] = owner
+        rows["first_whole"][members] = [
+            wholes.setdefault(part_of(system, each).unit, rows["first"][each]) for each in members
+        ]
     rows["unfailed_gate"] = rows["condition"] = NONE
     return rows
 
@@ -97,6 +110,7 @@ def _rows(system: System) -> np.ndarray:
 def _row_fields(row: Component, stock_count: int) -> dict[str, object]:
     replace_every = row.replace_every if row.ages else None
     degradation = Exponential(row.degradation_rate) if row.degradation_rate else None
+    never_found = row.part is not None and row.part.mode is Mode.OVERHAUL and row.test_every is None
     return {
         "life": encoded(row.life, row.use),
         "degradation": encoded(degradation, row.use),
@@ -107,15 +121,19 @@ def _row_fields(row: Component, stock_count: int) -> dict[str, object]:
         "running_rate": row.idle_rate,
         "dormant_rate": row.dormant_rate,
         "replace_every": replace_every or 0.0,
-        "test_every": row.test_every or 0.0,
-        "first_test": row.first_test or 0.0,
+        "test_every": 1.0 if never_found else row.test_every or 0.0,
+        "first_test": math.inf if never_found else row.first_test or 0.0,
+        "test_hazard": math.inf if row.test_failure == 1 else -math.log1p(-row.test_failure),
+        "repair_end": BYPASS_END if is_bypass(row) else REPAIR_END,
         "needed": row.needed,
         "stock": NONE if row.stock is None else row.stock,
         "crew": NONE if row.crew is None else stock_count + row.crew,
-        "plain": not (row.can_be_dormant or replace_every or row.idle_rate or degradation),
+        "plain": not (
+            row.can_be_dormant or replace_every or row.idle_rate or degradation or row.test_failure
+        ),
         "passive": row.passive and row.count > row.needed,
         "can_sleep": row.can_be_dormant,
-        "hidden": row.test_every is not None,
+        "hidden": never_found or (row.test_every is not None and not row.test_failure),
     }
 
 
@@ -223,8 +241,9 @@ class _GateCounters:
     def tables(self) -> dict[str, np.ndarray]:
         gates = np.zeros(len(self._counts), TABLES["gate"])
         gates["start_count"], gates["span"], gates["sleeper"] = self._counts, self._spans, self._sleepers
-        links, inputs = packed(gates, "link", self._users), packed(gates, "input", self._inputs)
-        return {"gate": gates, "link": links, "input": inputs}
+        descents = np.zeros(len(gates), TABLES["descent"])
+        links, inputs = packed(gates, "link", self._users), packed(descents, "input", self._inputs)
+        return {"gate": gates, "link": links, "descent": descents, "input": inputs}
 
     def _add(self, count: int, low: int, high: int, sleeper: int) -> int:
         self._counts.append(count - low)

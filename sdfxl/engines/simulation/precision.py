@@ -15,7 +15,7 @@ from sdfxl.engines.simulation.simulator import Job
 from sdfxl.engines.simulation.workload import refusing_stalls
 from sdfxl.errors import LimitError
 from sdfxl.limits import MAX_RUNS
-from sdfxl.model import System, with_common_cause_blocks
+from sdfxl.model import System, expanded
 
 MAX_STEPS = 1_000_000_000
 """The work to which a precision may take a simulation. It is not a time, so that all machines stop alike."""
@@ -35,7 +35,7 @@ def simulate_to_precision(
     system: System, t: float, runs: int, seed: int, precision: float
 ) -> SequentialResult:
     """Start with `runs` histories. The result is that of `simulate` for the runs that it states."""
-    system = with_common_cause_blocks(system)
+    system = expanded(system)
     job = job_for(system, np.array([t]), runs, seed)
     cache, question = cache_of(system), ("precision", runs, seed, precision)
     if (refined := cache.find(question, job.times)) is not None:

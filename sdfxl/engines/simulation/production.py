@@ -18,13 +18,13 @@ from sdfxl.engines.simulation.measures import AN_INSTANT, job_for, tally_of
 from sdfxl.engines.simulation.outages import unseen_outage
 from sdfxl.engines.simulation.plan import Plan, packed, plan_of
 from sdfxl.laws import Floats
-from sdfxl.model import System, with_common_cause_blocks
+from sdfxl.model import System, expanded
 from sdfxl.model.flow import Demand, FlowGraph
 
 
 def production_losses(system: System, demand: Demand, t: float, runs: int, seed: int) -> Estimate[Floats]:
     """The mean of each of `rewards.REWARDS` from 0 to t, which may be infinite."""
-    graph, system = flow_graph(system), with_common_cause_blocks(system)
+    graph, system = flow_graph(system), expanded(system)
     cache, question, times = (
         cache_of(system),
         (demand.values.tobytes(), runs, seed),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sdfxl.engines.memory import NONE, Record, compiled, inlined
 from sdfxl.engines.simulation import events
-from sdfxl.engines.simulation.event_queue import PART_BACK, REPAIR_END, cancel, end_of, rank_of, schedule
+from sdfxl.engines.simulation.event_queue import PART_BACK, cancel, end_of, rank_of, schedule
 from sdfxl.engines.simulation.events import log
 from sdfxl.engines.simulation.layout import part_at, pool_at, pool_sums_at, row_at, unit_at
 from sdfxl.engines.simulation.rng import FIXED, NEVER
@@ -53,7 +53,7 @@ def give_back(s: Record, index: int, time: float) -> int:
 def start_repair(s: Record, u: int) -> None:
     row = row_at(s, unit_at(s, u).row)
     end = end_of(s, row.repair)
-    schedule(s, end, rank_of(REPAIR_END, u, row.repair.kind == FIXED))
+    schedule(s, end, rank_of(row.repair_end, u, row.repair.kind == FIXED))
     if row.crew != NONE:
         pool_sums_at(s, row.crew).busy += min(end, s.horizon) - s.now
     if row.repair.kind != NEVER:

@@ -11,6 +11,7 @@ import numpy as np
 from sdfxl.engines.analysis.measures import Estimate
 from sdfxl.engines.simulation.intervals import complementary, fraction_ceiling, mean_of, proportion
 from sdfxl.engines.simulation.outages import unseen_outage
+from sdfxl.engines.simulation.parts import is_bypass, owners_of, part_of
 from sdfxl.laws import Floats
 from sdfxl.model import System
 
@@ -127,12 +128,12 @@ class SimulationResult:
 
 def details_of(system: System, tables: dict[str, np.ndarray], runs: int, horizon: float) -> Details:
     system_failures = max(float(tables["point"]["failures"][-1]), 1.0)
-    components = [
-        ComponentDetail(row.name, failures / runs, downtime / runs, blamed / system_failures)
-        for row, (failures, downtime, blamed, _) in zip(
-            system.components, tables["row_sums"].tolist(), strict=True
-        )
-    ]
+    sums, components = tables["row_sums"].copy(), []
+    sums["failures"][[is_bypass(row) for row in system.components]] = 0
+    for owner, rows in owners_of(system).items():
+        failures, downtime, blamed, _ = map(sum, zip(*sums[rows].tolist(), strict=True))
+        name = part_of(system, owner).name
+        components.append(ComponentDetail(name, failures / runs, downtime / runs, blamed / system_failures))
     pools = tables["pool_sums"].tolist()
     stocks = [
         StockDetail(

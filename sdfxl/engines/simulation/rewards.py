@@ -9,6 +9,7 @@ from sdfxl.engines.simulation.events import CAUSES, census_of
 from sdfxl.engines.simulation.flow import unmet_demand
 from sdfxl.engines.simulation.layout import (
     cause_sums_at,
+    descent_at,
     gate_at,
     input_at,
     reward_at,
@@ -33,11 +34,12 @@ def _down_rows(s: Record) -> np.int64:
         pending = gate.next
         if index < s.row_count:
             gate.next, rows = rows, index
-        s.work += 1 + gate.end_input - gate.first_input
-        for position in range(gate.first_input, gate.end_input):
-            below = gate_at(s, input_at(s, position).gate)
-            if not below.true and below.search != s.search:
-                below.search, below.next, pending = s.search, pending, input_at(s, position).gate
+        descent = descent_at(s, index)
+        s.work += 1 + descent.end_input - descent.first_input
+        for position in range(descent.first_input, descent.end_input):
+            below = input_at(s, position).gate
+            if not gate_at(s, below).true and descent_at(s, below).search != s.search:
+                descent_at(s, below).search, gate_at(s, below).next, pending = s.search, pending, below
     return rows
 
 

@@ -11,6 +11,7 @@ from sdfxl.engines.simulation.layout import (
     phase_sums_at,
     point_at,
     pool_at,
+    row_at,
     row_sums_at,
     time_at,
     totals_at,
@@ -49,7 +50,9 @@ def _score_times(s: Record, until: float, down: bool) -> None:
 def _count_failure(s: Record) -> None:
     s.failures += 1
     if s.culprit != NONE and s.now <= s.horizon * (1 + s.tolerance):
-        row_sums_at(s, s.culprit).blamed += 1
+        # A bypass that starts at the last time asked comes after its failures were counted.
+        is_late = s.next_time == s.time_count and row_at(s, s.culprit).test_hazard > 0
+        row_sums_at(s, s.culprit).blamed += not is_late
 
 
 @compiled
@@ -73,7 +76,7 @@ def _score_change(s: Record, down: bool, seen_down: bool) -> None:
 def close_instant(s: Record) -> None:
     """The state that lasts is the one after every event; the state seen is the one before the tests."""
     down = not gate_at(s, s.top).true
-    seen_down = s.seen_down if s.tested else down
+    seen_down = s.seen_down if s.seen else down
     if down != s.down or seen_down != s.down:
         _score_change(s, down, seen_down)
 

@@ -14,7 +14,7 @@ def enter_phase(s: Record) -> None:
     """Units keep their age. A row whose stress stays draws nothing, so cutting a phase changes no history."""
     phase = phase_at(s, s.phase)
     s.top, s.last_instant = phase.top, phase.end * (1 + SAME_INSTANT)
-    s.now, s.tested = max(s.now, phase.start), False
+    s.now, s.seen = max(s.now, phase.start), False
     s.work += s.row_count
     for index in range(s.row_count):
         row = row_at(s, index)

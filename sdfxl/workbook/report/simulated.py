@@ -1,8 +1,9 @@
 """The simulation's part of a report: estimates, curves, details and one history."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from sdfxl.engines.analysis.measures import Estimates, Measure
@@ -13,7 +14,7 @@ from sdfxl.engines.simulation.measures import simulate
 from sdfxl.engines.simulation.settings import reporting_progress
 from sdfxl.laws import Floats
 from sdfxl.messages import Message
-from sdfxl.model import System, with_common_cause_blocks
+from sdfxl.model import System
 from sdfxl.workbook.pictures.history import MAX_LANES, Lane, Spell
 from sdfxl.workbook.report.results import Details, Event, History, Remark
 from sdfxl.workbook.report.steps import Steps
@@ -26,8 +27,7 @@ _FEWEST_RUNS = 100
 _HISTORY_STEPS = 1000
 _HISTORIES_TRIED = 300
 _EVENTS_TRIED = 10_000
-_SPELLS = {"running": Spell.UP, "dormant": Spell.DORMANT, "switching": Spell.SWITCHING, "failed": Spell.DOWN}
-_FAILURES = {Happening.FAILED_AT_START, Happening.FAILS, Happening.FAILS_DORMANT, Happening.FAILS_TO_START}
+_SPELLS = {"running": Spell.UP, "dormant": Spell.DORMANT, "switching": Spell.SWITCHING}
 
 
 def simulate_mission(
@@ -105,37 +105,26 @@ def _keep_history(system: System, steps: Steps, end: float, seed: int, tries: in
     one = partial(histories.one_history, system, end, seed, _HISTORY_STEPS)
     index = next((index for index in range(tries) if not all(step.system_up for step in one(index).steps)), 0)
     history = one(index)
-    events = [Event(step.time, step.name, step.event.value, step.system_up) for step in history.steps]
+    events = [Event(step.time, step.name, step.text, step.system_up) for step in history.steps]
     steps.results.history = History(index + 1, history.end, events)
-    steps.results.sources.lanes = _lanes(with_common_cause_blocks(system), history)
+    steps.results.sources.lanes = _lanes(system, history)
 
 
 def _lanes(system: System, history: histories.History) -> list[Lane]:
     whole = [(0.0, Spell.UP if history.steps or history.ends_up else Spell.DOWN)]
-    units: dict[tuple[int, int], list[tuple[float, Spell]]] = {}
+    units = {name: [(0.0, Spell.UP)] for name in islice(histories.unit_names(system), MAX_LANES)}
     for step in history.steps:
         spell = Spell.UP if step.system_up else Spell.DOWN
         if whole[-1][0] == step.time:  # a down time of zero length is no failure
             whole.pop()
         if not whole or whole[-1][1] is not spell:
             whole.append((step.time, spell))
-        if step.row is not None:
-            changes = units.setdefault((step.row, step.unit), [(0.0, Spell.UP)])
-            changes.append((step.time, _spell(step, system.components[step.row].test_every is not None)))
-    for _, key in zip(range(MAX_LANES), _all_units(system), strict=False):
-        units.setdefault(key, [(0.0, Spell.UP)])
-    lanes = [Lane(Message("System"), whole)]
-    for (index, unit), changes in sorted(units.items()):
-        row = system.components[index]
-        lanes.append(Lane(row.name if row.count == 1 else f"{row.name} #{unit + 1}", changes))
-    return lanes
+        if step.state:
+            units.setdefault(step.name, [(0.0, Spell.UP)]).append((step.time, _spell(step)))
+    return [Lane(Message("System"), whole), *(Lane(name, changes) for name, changes in units.items())]
 
 
-def _all_units(system: System) -> Iterator[tuple[int, int]]:
-    return ((index, unit) for index, row in enumerate(system.components) for unit in range(row.count))
-
-
-def _spell(step: histories.Step, is_tested: bool) -> Spell:
+def _spell(step: histories.Step) -> Spell:
     if step.event in (Happening.AWAITS_SPARE, Happening.AWAITS_CREW):
         return Spell.WAITING
-    return Spell.HIDDEN if is_tested and step.event in _FAILURES else _SPELLS[step.state]
+    return Spell.HIDDEN if step.hidden else _SPELLS.get(step.state, Spell.DOWN)
