@@ -4,11 +4,23 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
-from sdfxl.functions import blocks, chains, checks, decisions, exact, fitting, laws, simulation, status, trees
+from sdfxl.functions import (
+    blocks,
+    chains,
+    checks,
+    decisions,
+    exact,
+    fitting,
+    laws,
+    planning,
+    simulation,
+    status,
+    trees,
+)
 from sdfxl.functions.registry import REGISTRY
 from sdfxl.messages import Message
 
-FAMILIES = (laws, blocks, trees, chains, exact, checks, simulation, fitting, decisions, status)
+FAMILIES = (laws, blocks, trees, chains, exact, checks, simulation, fitting, planning, decisions, status)
 """In the order of the function reference."""
 
 __all__ = list(REGISTRY)

@@ -28,9 +28,12 @@ _SHARED_HELP = {
     "initial": "The starting state, or probabilities, given like up. Blank: the first state.",
     "period": "Time between inspections, at which the jumps apply.",
     "jumps": "A table From | To, with an optional Probability, applied at each inspection.",
+    "demand": "What is wanted, in the unit of Capacity: a number, or a range of equally likely loads.",
     "measure": "availability, mean availability, reliability or mttf.",
 }
-_ZERO_IS_BLANK = frozenset({"logic", "gates", "runs", "seed", "limit", "precision", "period", "jumps"})
+_ZERO_IS_BLANK = frozenset(
+    {"logic", "gates", "runs", "seed", "limit", "precision", "period", "jumps", "end", "age", "failures"}
+)
 
 
 @dataclass(frozen=True)

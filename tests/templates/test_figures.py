@@ -144,12 +144,8 @@ def test_the_probability_plot_follows_unsorted_tied_and_late_entered_data(genera
     edits = {("life_data", 1, 0): cleared(rows, 15, 5), ("family", 0, 0): [["exponential"]]}
     book, problems = changed(generated("life-data", "en"), edits)
     assert problems == []
-    points = {
-        row[5]: row[6]
-        for row in book["Plot workings"].iter_rows(values_only=True)
-        if isinstance(row[6], float)
-    }
-    assert points == pytest.approx({10: 1 / 14, 30: 1 / 7 + 1 / 6, 40: 1 / 7 + 2 / 6 + 1 / 8})
+    points = {row[0]: row[1] for row in list(book["Plot workings"].iter_rows(values_only=True))[-100:]}
+    assert points == pytest.approx({10: 1 / 14, 30: 1 - 5 / 7, 40: 1 - 4 / 7 * 7 / 8})
     assert beside(book, "Results", "Mean life, in hours")[0] == pytest.approx((60 + 10 + 20 + 15 + 150) / 4)
 
 

@@ -22,6 +22,7 @@ FOUND = {  # systems, chains, sets of life data
     "markov": (0, 1, 0),
     "fault-tree": (1, 0, 0),
     "life-data": (0, 0, 1),
+    "test-planning": (0, 0, 1),
     "trade-off": (1, 0, 0),
     "motorisation": (4, 0, 0),
     "weibull-redundancy": (2, 0, 0),

@@ -11,7 +11,7 @@ from sdfxl.engines.analysis.measures import Measure, both_sides, steady_state
 from sdfxl.engines.analysis.method import Figure
 from sdfxl.engines.markov.rewards import WeightedChain
 from sdfxl.engines.markov.solve import CTMC
-from sdfxl.functions.chains import chain_of, process_of, weighted_chain_of
+from sdfxl.functions.chains import chain_findings, chain_of, process_of, weighted_chain_of
 from sdfxl.laws import Floats
 from sdfxl.messages import Message
 from sdfxl.model.chain import Chain
@@ -37,6 +37,8 @@ def analyse_chain(
     period = found.settings.time("Period", chain.unit)
     in_unit = None if found.period is None else Range([[period]], found.period.origin)
     process = process_of(found.chain, found.initial, in_unit, found.jumps)
+    slips = chain_findings(found.chain, found.initial, found.jumps).warnings
+    results.warnings += [Remark(each.place, each.message) for each in slips]
     weights = None
     if found.up is None:
         advice = (

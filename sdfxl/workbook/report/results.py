@@ -5,9 +5,10 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from enum import Enum, StrEnum
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sdfxl import __version__
@@ -144,6 +145,10 @@ class Lives(NamedTuple):
     """The best first."""
     observed_times: list[float]
     observed_fractions: list[float]
+    band: Sequence[list[float]] = ()
+    """The 95 % bounds of the best law's `failed_fractions`."""
+    columns: Mapping[str, str] = MappingProxyType({})
+    """The user's header of each column that was read."""
 
 
 @dataclass

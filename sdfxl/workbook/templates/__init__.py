@@ -18,6 +18,7 @@ _STARTERS = {
     "markov": "A matrix of transition rates, with availability, reliability and a chart",
     "fault-tree": "Events and gates, with the top probability, cut sets and importance",
     "life-data": "Field data, with fitted laws and a probability plot",
+    "test-planning": "Rate bounds, the size of a demonstration test, Weibayes and reliability growth",
     "trade-off": "A sweep of one figure, and the cheapest design for each availability",
 }
 _EXAMPLES = {
