@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
+from functools import lru_cache
 
 from sdfxl.hosts.headless.areas import Area, Position, Value
 from sdfxl.hosts.headless.errors import FormulaError
@@ -47,6 +48,7 @@ class Grid:
         self._unknown: dict[Column, dict[int, FormulaError]] = defaultdict(dict)
         self._unsent: dict[Column, list[int]] = defaultdict(list)
         self.extents = []
+        self.rows = lru_cache(maxsize=16)(self._rows)  # formulas filled down read the same ranges
         for sheet, (values, owners) in enumerate(zip(self.values, self.owners, strict=True)):
             for row, column in sorted(owners):
                 self._waiting[sheet, column].append(row)
@@ -83,7 +85,8 @@ class Grid:
         self.require(area)
         return self.values[area.sheet].get(area.corner) if area.is_cell else self.rows(area)
 
-    def rows(self, area: Area) -> Rows:
+    def _rows(self, area: Area) -> Rows:
+        """Only for an area that `require` has passed. Callers share the result, and must not change it."""
         check_size(area.height, area.width)
         values, columns = self.values[area.sheet], range(area.left, area.right + 1)
         last = self.used_part(area).bottom

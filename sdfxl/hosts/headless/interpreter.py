@@ -15,7 +15,7 @@ from sdfxl.hosts.headless.errors import NAME_ERROR, NULL_ERROR, REF_ERROR, VALUE
 from sdfxl.hosts.headless.grid import Grid
 from sdfxl.hosts.headless.library import SKIPPED, Library
 from sdfxl.hosts.headless.operators import elementwise, first_error
-from sdfxl.hosts.headless.overrides import OVERRIDES
+from sdfxl.hosts.headless.overrides import call_function
 from sdfxl.hosts.headless.references import Definition, resolve
 from sdfxl.hosts.headless.syntax import Node, bare_name, literal, parse
 
@@ -79,12 +79,6 @@ class Scope:
     def value(self, node: Node) -> Value:
         return self.read(self.evaluate(node))
 
-    def number(self, value: Value) -> Value:
-        """One value as a float, or an error."""
-        if isinstance(value, str):
-            return self.library.call("VALUE", [value]) if value.strip() else VALUE_ERROR
-        return first_error(value) or float(value or 0)
-
     def reference(self, text: str, shift: Position) -> Value:
         if self.variables and bare_name(text) in self.variables:
             return self.variables[bare_name(text)]
@@ -126,7 +120,11 @@ class Scope:
         return self.grid.areas[formula]
 
     def _arithmetic(self, symbol: str, left: Value, right: Value) -> Value:
-        return operators.arithmetic(symbol, self.number(left), self.number(right))
+        if type(left) not in (float, bool) or type(right) not in (float, bool):
+            left, right = self.library.number(left), self.library.number(right)
+            if error := first_error(left, right):
+                return error
+        return operators.arithmetic(symbol, float(left), float(right))
 
     def _binary(self, node: Node) -> Value:
         # A long sum is a deep tree: walk down its left side with no recursion.
@@ -191,9 +189,7 @@ class Scope:
             given = list(arguments)
             for index, element in zip(single, elements, strict=True):
                 given[index] = element
-            return (
-                OVERRIDES[name](self.library, given) if name in OVERRIDES else self.library.call(name, given)
-            )
+            return call_function(name, self.library, given)
 
         operands = [self.read(arguments[index]) for index in single]
         if any(isinstance(operand, list) for operand in operands):

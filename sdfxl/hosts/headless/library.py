@@ -5,17 +5,22 @@ it lacks, and give up on a whole workbook for one bad reference.
 """
 
 import math
-from collections.abc import Sequence
-from itertools import groupby
+import re
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from itertools import chain, groupby
 
 import formualizer
 
 from sdfxl.errors import did_you_mean
 from sdfxl.functions import REGISTRY
 from sdfxl.hosts.headless.areas import ROWS, Area, Value
-from sdfxl.hosts.headless.errors import NAME_ERROR, NUM_ERROR, FormulaError
-from sdfxl.hosts.headless.grid import Grid
-from sdfxl.tables.cells import CellError
+from sdfxl.hosts.headless.errors import NAME_ERROR, NUM_ERROR, VALUE_ERROR, FormulaError
+from sdfxl.hosts.headless.grid import Column, Grid
+from sdfxl.hosts.headless.operators import as_rows, first_error
+from sdfxl.messages import Message
+from sdfxl.tables.cells import CellError, Rows
 
 SKIPPED = object()
 """An argument left out, as in F(1,,3)."""
@@ -24,6 +29,10 @@ _CODES = {"Div": "#DIV/0!", "Na": "#N/A", "Name": "#NAME?"}
 _CODES |= {kind: f"#{kind.upper()}!" for kind in ("Null", "Num", "Ref", "Value", "Calc", "Spill")}
 _KINDS = {code: kind for kind, code in _CODES.items()}
 _SCRATCH = "Scratch"
+_DURATION = re.compile(r"\s*(\d{1,9}):([0-5]?\d)(?::([0-5]?\d(?:\.\d+)?))?\s*")
+
+Override = Callable[[str, "Library", list[Value]], Value]
+"""Stands in for a function of the library, given its name and arguments."""
 
 
 class Library:
@@ -42,6 +51,38 @@ class Library:
         self._book.register_function("HELD", lambda index: held[int(index)], max_args=1, volatile=True)
         self._book.register_function("KEEP", results.append, max_args=1, volatile=True)
         self._draws = 0
+        self._numbers: dict[Column, list[float]] = defaultdict(list)  # those sent so far, in order
+        self.warnings: list[Message] = []  # of the formula being evaluated
+
+    def warn(self, name: str) -> None:
+        self.warnings.append(Message("{name} may differ in a spreadsheet program; check it there", name=name))
+
+    def number(self, value: Value) -> Value:
+        """One value as a float, or an error."""
+        if not isinstance(value, str):
+            return first_error(value) or (0.0 if value is SKIPPED else float(value or 0))
+        if duration := _DURATION.fullmatch(value):  # the library stops at 24 hours
+            return (int(duration[1]) * 3600 + int(duration[2]) * 60 + float(duration[3] or 0)) / 86400
+        return self.call("VALUE", [value]) if value.strip() else VALUE_ERROR
+
+    def rows(self, value: Value, trimmed: bool = False) -> Rows:
+        """An argument's cells; if `trimmed`, without the blanks that lie beyond the sheet's content."""
+        if isinstance(value, Area):
+            value = self.grid.read(self.grid.used_part(value) if trimmed else value)
+        return as_rows(None if value is SKIPPED else value)
+
+    def may_confuse(self, key: Value, cells: Value) -> bool:
+        """False if no cell can be nearly equal to the key. It costs a bisection for each column."""
+        if not (isinstance(key, float) and isinstance(cells, Area)):
+            return isinstance(key, float)
+        self._send(cells)
+        reach = max(1e-9, 1e-13 * abs(key))
+        for column in range(cells.left, self.grid.used_part(cells).right + 1):
+            numbers = self._numbers[cells.sheet, column]
+            first, end = bisect_left(numbers, key - reach), bisect_right(numbers, key + reach)
+            if first < end and not numbers[first] == key == numbers[end - 1]:
+                return True
+        return 0 < abs(key) < reach  # near a blank
 
     def call(self, name: str, arguments: Sequence[Value]) -> Value:
         self._held.clear()
@@ -82,6 +123,8 @@ class Library:
         values = self.grid.values[area.sheet]
         for column in range(area.left, self.grid.used_part(area).right + 1):
             rows = self.grid.take_unsent(area.sheet, column)
+            if numbers := [values[row, column] for row in rows if isinstance(values[row, column], float)]:
+                self._numbers[area.sheet, column] = sorted(self._numbers[area.sheet, column] + numbers)
             for _, pairs in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]):
                 run = [row for _, row in pairs]
                 cells = [[_sent(values[row, column])] for row in run]
@@ -90,7 +133,8 @@ class Library:
 
 def _sent(value: Value) -> Value:
     if isinstance(value, list):
-        return [[_sent(cell) if isinstance(cell, CellError) else cell for cell in row] for row in value]
+        has_errors = CellError in map(type, chain.from_iterable(value))
+        return [list(map(_sent, row)) for row in value] if has_errors else value
     if isinstance(value, CellError):
         return {"type": "Error", "kind": _KINDS.get(value.code, "Value")}
     return value

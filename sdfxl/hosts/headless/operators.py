@@ -2,7 +2,10 @@
 
 import math
 import operator
+import unicodedata
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from itertools import chain
 
 from sdfxl.hosts.headless.areas import Value
 from sdfxl.hosts.headless.errors import DIV_ERROR, NA_ERROR, NUM_ERROR, VALUE_ERROR
@@ -39,7 +42,7 @@ def as_text(value: Value) -> Value:
     if "E" in text:
         digits, _, exponent = text.partition("E")
         decimals = len(digits.partition(".")[2]) - int(exponent)
-        if -10 < int(exponent) < 20 and decimals <= 18:
+        if int(exponent) < 20 and decimals <= 18:
             return f"{float(text):.{max(decimals, 0)}f}"
     return text
 
@@ -50,10 +53,7 @@ def as_truth(value: Value) -> bool | CellError:
     return value if isinstance(value, CellError) else bool(value)
 
 
-def arithmetic(symbol: str, left: Value, right: Value) -> Value:
-    """Each operand is a number or an error."""
-    if error := first_error(left, right):
-        return error
+def arithmetic(symbol: str, left: float, right: float) -> Value:
     if symbol == "^" and left == 0 and right <= 0:
         return DIV_ERROR if right else NUM_ERROR
     try:
@@ -66,6 +66,8 @@ def arithmetic(symbol: str, left: Value, right: Value) -> Value:
 
 
 def compare(symbol: str, left: Value, right: Value) -> Value:
+    if type(left) is type(right) is float and (left == right or abs(left - right) > 1e-13 * abs(left)):
+        return COMPARISONS[symbol](left, right)  # rounding to 15 digits is slow, and would change nothing
     return first_error(left, right) or COMPARISONS[symbol](_rank(left, right), _rank(right, left))
 
 
@@ -74,7 +76,7 @@ def _rank(value: Value, other: Value) -> tuple[int, Value]:
     if value is None:
         value = 0.0 if other is None else type(other)()
     if isinstance(value, str):
-        return 1, value.lower()
+        return 1, unicodedata.normalize("NFD", value.lower())  # so that é sorts between e and f
     return (2, value) if isinstance(value, bool) else (0, float(f"{value:.15g}"))
 
 
@@ -97,11 +99,9 @@ def elementwise(function: Callable[..., Value], values: Sequence[Value]) -> Valu
     if not arrays:
         return function(*values)
     height, width = max(map(len, arrays)), max(len(array[0]) for array in arrays)
-    results: Rows = []
-    previous: tuple[Value, ...] = ()
-    for rows in zip(*(stretched(value, height, width) for value in values), strict=True):
-        # The blank tail of a whole column is one row object many times over: compute it once.
-        repeated = previous and all(map(operator.is_, rows, previous))
-        results.append(results[-1] if repeated else list(map(function, *rows)))
-        previous = rows
-    return results
+    tables = [stretched(value, height, width) for value in values]
+    # The blank tail of a whole column is one row object many times over: compute it once.
+    last = bisect_left(range(height), True, key=lambda row: all(each[row] is each[-1] for each in tables))
+    cells = list(map(function, *(chain.from_iterable(each[: last + 1]) for each in tables)))
+    rows = [cells[start : start + width] for start in range(0, len(cells), width)]
+    return rows + rows[-1:] * (height - len(rows))

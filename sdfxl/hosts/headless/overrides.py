@@ -1,19 +1,21 @@
 """Functions that formualizer lacks, or on which it differs from the spreadsheet programs.
 
-Each takes the library and its arguments, and may hand the ordinary cases back to the library.
+A difference is corrected, or else the cell gets a warning. tests/headless/catalogue.py lists the calls tried.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
+from decimal import ROUND_HALF_UP, Context
 from functools import partial
 
 import numpy as np
 
 from sdfxl.hosts.headless.areas import Area, Value
-from sdfxl.hosts.headless.errors import NA_ERROR, NUM_ERROR, REF_ERROR, VALUE_ERROR, FormulaError
-from sdfxl.hosts.headless.library import SKIPPED, Library
-from sdfxl.hosts.headless.operators import as_rows, as_text, as_truth, compare, elementwise, first_error
-from sdfxl.tables.cells import Rows
+from sdfxl.hosts.headless.errors import NA_ERROR, NUM_ERROR, VALUE_ERROR, FormulaError
+from sdfxl.hosts.headless.library import SKIPPED, Library, Override
+from sdfxl.hosts.headless.lookups import LOOKUPS
+from sdfxl.hosts.headless.numeric import NUMERIC
+from sdfxl.hosts.headless.operators import as_text, elementwise, first_error, join
 
 _SCIENTIFIC = re.compile(r"0(?:\.(0+))?E\+(0+)", re.IGNORECASE)
 _OTHER_FORMAT = re.compile(
@@ -21,14 +23,10 @@ _OTHER_FORMAT = re.compile(
 )
 
 
-def _rows(library: Library, value: Value) -> Rows:
-    return as_rows(
-        library.grid.read(value) if isinstance(value, Area) else None if value is SKIPPED else value
-    )
-
-
-def _linear_algebra(operation: Callable[..., Value], library: Library, arguments: list[Value]) -> Value:
-    matrices = [_rows(library, argument) for argument in arguments]
+def _linear_algebra(
+    operation: Callable[..., Value], name: str, library: Library, arguments: list[Value]
+) -> Value:
+    matrices = [library.rows(argument) for argument in arguments]
     cells = [cell for matrix in matrices for row in matrix for cell in row]
     if not all(isinstance(cell, float) for cell in cells):
         return first_error(*cells) or VALUE_ERROR
@@ -48,121 +46,114 @@ def _identity(size: np.ndarray) -> np.ndarray:
     return np.eye(int(size.item()))
 
 
-def _on_text(name: str, library: Library, arguments: list[Value]) -> Value:
-    """Numbers become text with 15 digits, and accented letters change case too."""
-    count = len(arguments) if name in {"CONCAT", "CONCATENATE", "EXACT", "TEXTJOIN"} else 1
+def _on_text(positions: Container[int], name: str, library: Library, arguments: list[Value]) -> Value:
+    """Numbers at these positions become text with 15 digits, and accented letters change case too."""
     given = [
-        elementwise(as_text, [_rows(library, each) if isinstance(each, Area) else each])
-        if index < count and (name, index) != ("TEXTJOIN", 1)
+        elementwise(as_text, [library.rows(each) if isinstance(each, Area) else each])
+        if index in positions and (name, index) != ("TEXTJOIN", 1)
         else each
         for index, each in enumerate(arguments)
     ]
+    if name.startswith("SEARCH"):
+        given = [each.lower() if isinstance(each, str) else each for each in given]
     result = library.call(name, given)
-    if name in {"UPPER", "LOWER"} and isinstance(result, str):
-        return result.upper() if name == "UPPER" else result.lower()
-    return result
+    if not isinstance(result, str):
+        return result
+    if name.startswith("REPLACE") and isinstance(given[0], str) and library.number(given[1]) > len(given[0]):
+        return join(given[0], None if given[3] is SKIPPED else given[3])
+    return result.upper() if name == "UPPER" else result.lower() if name == "LOWER" else result
 
 
-def _search(library: Library, arguments: list[Value]) -> Value:
-    return library.call("SEARCH", [each.lower() if isinstance(each, str) else each for each in arguments])
-
-
-def _text(library: Library, arguments: list[Value]) -> Value:
+def _text(name: str, library: Library, arguments: list[Value]) -> Value:
     if [*map(type, arguments)] == [float, str]:
         value, code = arguments
         if scientific := _SCIENTIFIC.fullmatch(code):
-            digits, _, exponent = f"{value:.{len(scientific[1] or '')}E}".partition("E")
+            decimals = len(scientific[1] or "")
+            rounded = Context(decimals + 1, ROUND_HALF_UP).create_decimal(f"{value:.15g}")
+            digits, _, exponent = f"{float(rounded):.{decimals}E}".partition("E")
             return f"{digits}E{int(exponent):+0{len(scientific[2]) + 1}d}"
         if _OTHER_FORMAT.search(re.sub('"[^"]*"', "", code)):
             raise FormulaError("TEXT with the format '{code}' is not supported", code=code)
     return library.call("TEXT", arguments)
 
 
-def _to_multiple(name: str, library: Library, arguments: list[Value]) -> Value:
-    """0.7 is a multiple of 0.1, although its binary quotient falls just short of 7."""
-    if len(arguments) > 1 and all(isinstance(each, float) for each in arguments[:2]) and arguments[1] > 0:
-        quotient = float(f"{arguments[0] / arguments[1]:.15g}")
-        if quotient.is_integer():
-            return arguments[0]
+def _value(name: str, library: Library, arguments: list[Value]) -> Value:
+    return library.number(arguments[0]) if [*map(type, arguments)] == [str] else library.call(name, arguments)
+
+
+def _type(name: str, library: Library, arguments: list[Value]) -> Value:
+    return 16.0 if first_error(result := library.call(name, arguments)) and len(arguments) == 1 else result
+
+
+def _paired(name: str, library: Library, arguments: list[Value]) -> Value:
+    """A pair counts only if both its cells are numbers."""
+    lists = [[cell for row in library.rows(each, trimmed=True) for cell in row] for each in arguments]
+    if len(lists) == 2 and len(lists[0]) == len(lists[1]) and not first_error(*lists[0], *lists[1]):
+        pairs = [pair for pair in zip(*lists, strict=True) if [*map(type, pair)] == [float, float]]
+        arguments = [[list(side)] for side in zip(*pairs, strict=True)] or arguments
     return library.call(name, arguments)
 
 
-def _convert(library: Library, arguments: list[Value]) -> Value:
-    if (result := library.call("CONVERT", arguments)) == NA_ERROR:
+def _convert(name: str, library: Library, arguments: list[Value]) -> Value:
+    if (result := library.call(name, arguments)) == NA_ERROR:
         raise FormulaError("CONVERT does not know these units", NA_ERROR)
     return result
 
 
-def _sorted_position(key: Value, cells: list[Value], symbol: str) -> int | None:
-    """Bisect the cells of the key's kind, passing over headers and blanks."""
-    alike = [index for index, cell in enumerate(cells) if type(cell) is type(key)]
-    low, high, found = 0, len(alike) - 1, None
-    while low <= high:
-        middle = (low + high) // 2
-        if compare(symbol, cells[alike[middle]], key):
-            found, low = alike[middle], middle + 1
-        else:
-            high = middle - 1
-    return found
+def _doubted(when: Callable[..., bool], name: str, library: Library, arguments: list[Value]) -> Value:
+    """The library's result, with a warning where it is known to stray."""
+    result = library.call(name, arguments)
+    if when(result, library, *arguments):
+        library.warn(name)
+    return result
 
 
-def _lookup(name: str, library: Library, arguments: list[Value]) -> Value:
-    """MATCH, VLOOKUP and HLOOKUP in sorted data; exact searches are left to the library."""
-    mode_index = 2 if name == "MATCH" else 3
-    mode = arguments[mode_index] if len(arguments) > mode_index else 1.0
-    is_plain = len(arguments) >= mode_index and (name == "MATCH" or isinstance(arguments[2], float))
-    if not is_plain or mode is SKIPPED or as_truth(mode) is not True:
-        return library.call(name, arguments)
-    key, table = arguments[:2]
-    if error := first_error(key, table):
-        return error
-    rows = _rows(library, library.grid.used_part(table) if isinstance(table, Area) else table)
-    across = name == "HLOOKUP" or (name == "MATCH" and len(rows) == 1)
-    falling = name == "MATCH" and isinstance(mode, float) and mode < 0
-    keys = rows[0] if across else [row[0] for row in rows]
-    if key is None or (found := _sorted_position(key, keys, ">=" if falling else "<=")) is None:
-        return NA_ERROR
-    if name == "MATCH":
-        return float(found + 1)
-    line = [row[found] for row in rows] if across else rows[found]
-    size = len(line) if not isinstance(table, Area) else table.height if across else table.width
-    if not 1 <= (wanted := int(arguments[2])) <= size:
-        return VALUE_ERROR if wanted < 1 else REF_ERROR
-    return line[wanted - 1] if wanted <= len(line) else None
+def _is_tiny(value: Value, limit: float) -> bool:
+    return isinstance(value, float) and 0 < abs(value) < limit
 
 
-def _right_tail(name: str, library: Library, arguments: list[Value]) -> Value:
-    """The library takes these from 1, and so loses small probabilities."""
-    rough = library.call(name, arguments)
-    if not isinstance(rough, float) or not all(isinstance(each, float) for each in arguments):
-        return rough
-    from scipy import special
-
-    x, degrees, *others = arguments[0], *map(int, arguments[1:])
-    if name.startswith("CHI"):
-        return float((special.chdtri if "INV" in name else special.chdtrc)(degrees, x))
-    if name.startswith("F"):
-        return float(special.fdtrc(degrees, others[0], x))
-    tails = others[0] if others else 2 if name.endswith("2T") else 1
-    return tails * float(special.stdtr(degrees, -x))
+def _has_tiny_rate(_: Value, library: Library, rate: Value = None, *others: Value) -> bool:
+    return _is_tiny(rate, 1e-6)
 
 
-def _each(function: Callable[..., Value], names: str) -> dict[str, Callable[[Library, list[Value]], Value]]:
-    return {name: partial(function, name) for name in names.split()}
+def _holds_tiny(_: Value, library: Library, *arguments: Value) -> bool:
+    return any(_is_tiny(cell, 1e-9) for each in arguments for row in library.rows(each, True) for cell in row)
 
 
-OVERRIDES: dict[str, Callable[[Library, list[Value]], Value]] = {
+_ALWAYS_DOUBTED = """
+    ACCRINT ACCRINTM CUMIPMT CUMPRINC DB DDB DOLLARDE DOLLARFR PRICE TBILLEQ TBILLPRICE TBILLYIELD YIELD
+    COMPLEX IMCONJUGATE IMCOS IMCOSH IMCOT IMCSC IMCSCH IMDIV IMEXP IMLN IMLOG10 IMLOG2 IMPOWER IMPRODUCT
+    IMSEC IMSECH IMSIN IMSINH IMSQRT IMSUB IMSUM IMTAN"""
+_DOUBTS: dict[str, Callable[..., bool]] = {
+    _ALWAYS_DOUBTED: lambda *_: True,
+    "CHISQ.TEST CHITEST F.TEST FTEST T.TEST TTEST Z.TEST ZTEST": lambda p, *_: p == 0 or _is_tiny(p, 1e-6),
+    "EFFECT FV IPMT NOMINAL NPER PDURATION PMT PPMT PV": _has_tiny_rate,
+    "DATEDIF": lambda *values: str(values[-1]).lower() in {"md", "yd"},
+    "DAVERAGE DCOUNT DCOUNTA DGET DMAX DMIN DPRODUCT DSTDEV DSTDEVP DSUM DVAR DVARP": _holds_tiny,
+    "IRR RATE XIRR": lambda result, *_: result == NUM_ERROR,  # the search for a root gave up
+}
+_OVERRIDES: dict[str, Override] = {
+    **LOOKUPS,
+    **NUMERIC,
+    **{names: partial(_doubted, when) for names, when in _DOUBTS.items()},
+    "ASC CLEAN CODE HYPERLINK LEFT LEFTB LEN LENB LOWER MID MIDB": partial(_on_text, {0}),
+    "PROPER REPT RIGHT RIGHTB TRIM UNICODE UPPER": partial(_on_text, {0}),
+    "CONCAT CONCATENATE TEXTJOIN": partial(_on_text, range(255)),
     "CONVERT": _convert,
+    "EXACT FIND FINDB SEARCH SEARCHB TEXTAFTER TEXTBEFORE": partial(_on_text, {0, 1}),
     "MDETERM": partial(_linear_algebra, np.linalg.det),
     "MINVERSE": partial(_linear_algebra, np.linalg.inv),
     "MMULT": partial(_linear_algebra, np.matmul),
     "MUNIT": partial(_linear_algebra, _identity),
-    "SEARCH": _search,
+    "REPLACE REPLACEB": partial(_on_text, {0, 3}),
+    "SUBSTITUTE": partial(_on_text, {0, 1, 2}),
+    "SUMX2MY2 SUMX2PY2 SUMXMY2": _paired,
     "TEXT": _text,
-    **_each(_lookup, "HLOOKUP MATCH VLOOKUP"),
-    **_each(_on_text, "CONCAT CONCATENATE EXACT LEFT LEN LOWER MID RIGHT SUBSTITUTE TEXTJOIN TRIM UPPER"),
-    **_each(
-        _right_tail, "CHIDIST CHIINV CHISQ.DIST.RT CHISQ.INV.RT F.DIST.RT FDIST T.DIST.2T T.DIST.RT TDIST"
-    ),
-    **_each(_to_multiple, "CEILING CEILING.MATH CEILING.PRECISE FLOOR FLOOR.MATH FLOOR.PRECISE"),
+    "TYPE": _type,
+    "VALUE": _value,
 }
+OVERRIDES = {name: override for names, override in _OVERRIDES.items() for name in names.split()}
+
+
+def call_function(name: str, library: Library, arguments: list[Value]) -> Value:
+    return OVERRIDES[name](name, library, arguments) if name in OVERRIDES else library.call(name, arguments)

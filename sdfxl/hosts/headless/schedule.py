@@ -70,12 +70,13 @@ class Scheduler:
         if formula.kind == "table":
             raise FormulaError("what-if data tables need a spreadsheet program")
         self._addin.refusals.clear()
+        self._library.warnings.clear()
         here = formula.area if formula.kind == "array" else formula.area.sized(1, 1)
         scope = Scope(
             self.grid, self._library, self._addin, SPECIAL_FORMS, here, formula.shift, formula.kind != "plain"
         )
         rows = as_rows(scope.value(parse(formula.text)))
-        problems = list(dict.fromkeys(self._addin.refusals))
+        problems = list(dict.fromkeys(self._addin.refusals + self._library.warnings))
         area, needed = formula.area, formula.area.sized(len(rows), len(rows[0]))
         if formula.kind == "dynamic":
             area = needed

@@ -42,7 +42,7 @@ def _if(scope: Scope, nodes: list[Node]) -> Value:
 
 def _choose(scope: Scope, nodes: list[Node]) -> Value:
     def choose(index: Value) -> Value:
-        number = scope.number(index)
+        number = scope.library.number(index)
         return first_error(number) or (int(number) - 1 if 1 <= number < len(nodes) else VALUE_ERROR)
 
     return _pick(scope, [scope.value(nodes[0])], choose, nodes[1:])
@@ -136,7 +136,7 @@ def _index(scope: Scope, nodes: list[Node]) -> Value:
         indices = [1.0, *indices] if height == 1 else [*indices, 0.0]
 
     def part(row: Value, column: Value) -> Value:
-        row, column = scope.number(row), scope.number(column)
+        row, column = scope.library.number(row), scope.library.number(column)
         if error := first_error(source, row, column):
             return error
         row, column = int(row), int(column)
@@ -167,7 +167,7 @@ def _offset(scope: Scope, nodes: list[Node]) -> Value:
     numbers: list[Value] = [0, 0, area.height, area.width]
     for index, node in enumerate(nodes[1:]):
         if node["node_type"] != "Omitted":
-            numbers[index] = scope.number(_one_value(scope, node, "OFFSET"))
+            numbers[index] = scope.library.number(_one_value(scope, node, "OFFSET"))
     if error := first_error(*numbers):
         return error
     down, across, height, width = map(int, numbers)
@@ -201,7 +201,8 @@ def _total(name: str, scope: Scope, nodes: list[Node]) -> Value:
     """SUBTOTAL and AGGREGATE leave out other totals, and hidden rows."""
     scope = scope.with_arrays() if name == "AGGREGATE" else scope
     values = [*map(scope.evaluate, nodes)]
-    skips_hidden = name == "SUBTOTAL" and scope.number(_one_value(scope, nodes[0], name)) in range(101, 112)
+    code = scope.library.number(_one_value(scope, nodes[0], name))
+    skips_hidden = name == "SUBTOTAL" and code in range(101, 112)
     for index, area in enumerate(values):
         if not isinstance(area, Area) or index == 0:
             continue
