@@ -1,4 +1,4 @@
-"""Every ordinary function of `sdfxl calc` against LibreOffice and mpmath, on many more calls than the tests try.
+"""Every ordinary function of `sdfxl calc` against LibreOffice and mpmath, on more calls than in the tests.
 
 python -m tests.benchmarks.calc_functions [CALLS_OF_EACH_KIND]
 """

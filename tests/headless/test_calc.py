@@ -59,7 +59,7 @@ def test_a_refusal_is_an_error_value_and_names_both_cells():
     ] * 2
     assert book["Out"]["A1"].value == "Out!B2"
     [problem] = result.problems
-    assert problem.startswith("book.xlsx, sheet Out, cell B2: RBD_AVAIL: sheet Main, cell C2 (Pump, MTTR)")
+    assert problem.startswith("book.xlsx, sheet Out, cell B2: RBD_AVAIL: Main!C2 (Pump, MTTR)")
 
 
 def test_a_branch_that_is_not_taken_is_not_refused():

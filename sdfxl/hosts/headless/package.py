@@ -5,13 +5,16 @@ import io
 import posixpath
 import re
 import zipfile
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import NamedTuple
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element, ParseError
 from xml.parsers.expat import ExpatError
 
 from defusedxml.ElementTree import fromstring
+from openpyxl.styles.numbers import BUILTIN_FORMATS
 
 from sdfxl.hosts.headless.areas import Area, read_area
 from sdfxl.hosts.headless.sheets import Sheet, SheetReader, unescape
@@ -28,6 +31,14 @@ class Table:
     totals_rows: int
 
 
+class Style(NamedTuple):
+    """What may change the meaning of a cell in a table."""
+
+    number_format: str
+    is_struck: bool
+    indent: int
+
+
 @dataclass
 class Package:
     """Names of sheets, tables and defined names are keyed in lower case."""
@@ -39,6 +50,7 @@ class Package:
     names: dict[tuple[int | None, str], str] = field(default_factory=dict)
     """By the sheet that they belong to, or None for the whole workbook."""
     tables: dict[str, Table] = field(default_factory=dict)
+    styles: dict[int, Style] = field(default_factory=dict)
     dates_from_1904: bool = False
     rounds_as_displayed: bool = False
 
@@ -71,6 +83,8 @@ def _read_workbook(package: Package) -> None:
     package.rounds_as_displayed = _setting(workbook, "calcPr", "fullPrecision") in {"0", "false"}
     epoch = datetime(1904, 1, 1) if package.dates_from_1904 else datetime(1899, 12, 30)
     strings = [text for part in _targets(archive, main, "sharedStrings") for text in _strings(archive, part)]
+    for part in _targets(archive, main, "styles"):
+        package.styles = dict(enumerate(_styles(fromstring(archive.read(part)))))
     links = _links(archive, main)
     for index, element in enumerate(workbook.findall("{*}sheets/{*}sheet")):
         kind, part = links[{key.rpartition("}")[2]: value for key, value in element.items()}["id"]]
@@ -89,8 +103,8 @@ def _read_workbook(package: Package) -> None:
         package.names[scope, name.attrib["name"].lower()] = name.text or ""
 
 
-def _setting(workbook: Element, tag: str, attribute: str) -> str | None:
-    element = workbook.find("{*}" + tag)
+def _setting(parent: Element, tag: str, attribute: str) -> str | None:
+    element = parent.find("{*}" + tag)
     return None if element is None else element.get(attribute)
 
 
@@ -116,6 +130,18 @@ def _strings(archive: zipfile.ZipFile, part: str) -> list[str]:
         unescape("".join(run.text or "" for run in (*item.findall("{*}t"), *item.findall("{*}r/{*}t"))))
         for item in fromstring(archive.read(part)).findall("{*}si")
     ]
+
+
+def _styles(root: Element) -> Iterator[Style]:
+    own = {int(each.attrib["numFmtId"]): each.get("formatCode") for each in root.findall("{*}numFmts/*")}
+    strikes = [font.find("{*}strike") for font in root.findall("{*}fonts/*")]
+    struck = {
+        at for at, mark in enumerate(strikes) if mark is not None and mark.get("val") not in {"0", "false"}
+    }
+    for style in root.findall("{*}cellXfs/*"):
+        code, indent = int(style.get("numFmtId", 0)), int(_setting(style, "alignment", "indent") or 0)
+        number_format = own.get(code) or BUILTIN_FORMATS.get(code, "")
+        yield Style(number_format, int(style.get("fontId", 0)) in struck, min(indent, 15))
 
 
 def _as_utf8(xml: bytes) -> bytes:

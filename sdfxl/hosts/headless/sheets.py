@@ -43,6 +43,7 @@ class Sheet:
     rows: dict[int, RowSpan] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
     merged: list[Area] = field(default_factory=list)
+    styles: dict[Position, int] = field(default_factory=dict)
 
 
 def unescape(text: str) -> str:
@@ -145,6 +146,8 @@ class SheetReader:
     def _end_cell(self) -> None:
         position = (self.row, self.column)
         self.sheet.rows[self.row].cells[self.column] = (self.cell_start, self._element_end(self.cell_start))
+        if style := int(self.cell.get("s") or 0):
+            self.sheet.styles[position] = style
         if (value := self._value()) is not None:
             self.sheet.values[position] = value
         if "f" not in self.texts:
