@@ -14,6 +14,8 @@ from tests.simulation.tables import table
 
 WORN = {"Name": "A", "Law": "WEIBULL(scale=1000; shape=6)", "MTTR": 50}
 TESTED = table({"Name": "A", "Rate": 1e-3, "Test_every": 300, "MTTR": 20, "Redundancy": "1oo2"})
+SAFETY = {"Name": "A", "Rate": 1e-3, "Detected_rate": 2e-3, "Test_every": 100, "MTTR": 8, "Test_duration": 3}
+DEGRADING = {"Name": "A", "Rate": 1e-2, "Degradation_rate": 1e-3, "Test_every": 100, "MTTR": 8}
 STOCKED = table(
     {"Name": "Pump", "MTTF": 2000, "MTTR": 10, "Redundancy": "passive 2/3", "Spares": 2, "TAT": 900},
     {"Name": "Fan", "MTTF": 300, "MTTR": 40, "Redundancy": "active 2/8", "Crew_size": 1},
@@ -39,6 +41,8 @@ def unavailability(rows, logic=None, seed=0):
         (table({"Name": "A", "MTTF": 900, "Repair_law": "LOGNORMAL(mean=100; sd=300)"}), lambda rows: 0.1),
         (table({"Name": "A", "MTTF": 1e9, "MTTR": 1}), lambda rows: 1e-9),
         (TESTED, lambda rows: RBD_MEAN_UNAVAIL(rows, None, None)),
+        (table(SAFETY), lambda rows: RBD_MEAN_UNAVAIL(rows, None, None)),
+        (table(DEGRADING), lambda rows: RBD_MEAN_UNAVAIL(rows, None, None)),
         (STOCKED, lambda rows: SYSTEM_UNAVAIL(rows, None)),
     ],
 )
@@ -46,6 +50,13 @@ def test_narrow_intervals_hold_the_exact_value(rows, exact):
     truth, estimates = exact(rows), [unavailability(rows, seed=seed) for seed in range(20)]
     assert sum(low <= truth <= high for _, low, high in estimates) >= 17
     assert sum(high - low for _, low, high in estimates) / 20 < 0.5 * truth
+
+
+def test_units_with_regular_lives_are_given_time_to_fall_out_of_step():
+    """At first the two fail together, and the pair is down ten times more than it will be."""
+    row = {"Name": "A", "Law": "NORMAL(1000; 10)", "Repair_law": "FIXED(50)", "Redundancy": "1oo2"}
+    _, low, high = unavailability(table(row))
+    assert 0.5 * (50 / 1050) ** 2 < low < (50 / 1050) ** 2 < high
 
 
 def test_a_standby_that_seldom_runs_is_given_time_to_age():

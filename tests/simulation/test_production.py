@@ -60,6 +60,19 @@ def test_a_row_passes_what_its_running_units_do(redundancy, capacities):
     assert values == pytest.approx(expected(chances, [10, 25]), rel=0.03)
 
 
+def test_units_that_are_bypassed_in_turn_pass_nothing_meanwhile():
+    row = {
+        "Name": "A",
+        "Rate": 1e-12,
+        "Detected_rate": 1e-12,
+        "MTTR": 1,
+        "Redundancy": "1oo2",
+        "Capacity": 10,
+    }
+    rows = table(row | {"Test_every": 100, "Test_duration": 5})
+    assert production(rows, None, [20], 200)[:, 0] == pytest.approx(expected([(20, 0.95), (10, 0.05)], [20]))
+
+
 def test_a_capacity_short_by_rounding_meets_the_demand():
     rows = table(*({"Name": name, "Rate": 0, "Capacity": each} for name, each in (("A", 0.1), ("B", 0.7))))
     assert production(rows, "A + B", [0.8], 10)[:, 0].tolist() == [1, 0, 0]

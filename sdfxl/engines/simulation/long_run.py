@@ -20,7 +20,7 @@ from sdfxl.engines.simulation.plan import Plan, plan_of
 from sdfxl.engines.simulation.rewards import DOWN
 from sdfxl.engines.simulation.workload import pilot_run, refusing_stalls
 from sdfxl.errors import InputError, LimitError
-from sdfxl.laws import Floats, Law
+from sdfxl.laws import Exponential, Floats, Law
 from sdfxl.model import Component, System, expanded
 from sdfxl.model.calendar import common_cycle
 
@@ -61,19 +61,16 @@ def long_run_losses(system: System, plan: Plan, seed: int) -> Estimate[Floats]:
         slowest = max(memories, key=memories.__getitem__, default=0)
         memory = memories.get(slowest) or 1.0
         length, runs = _size(system, system.components[slowest], memory, seed)
-        job = replace(
-            job_for(system, np.array([length]), runs, seed),
-            plan=plan,
-            rewards=True,
-            warm_up=_WARM_UP * length,
-        )
+        job = job_for(system, np.array([length]), runs, seed)
+        job = replace(job, plan=plan, rewards=True, warm_up=_WARM_UP * length)
         tables = tally_of(system, job, runs).tables(job)
         # A unit that ages forgets only when it is renewed, which for a standby only the histories can tell.
         repairs = np.maximum(tables["row_sums"]["last_unit_repairs"], 0.1) / runs
-        renewals = {index: length / repairs[index] for index, row in rows.items() if _ages_on_duty(row)}
-        if max(renewals.values(), default=0.0) <= job.warm_up / _MEMORIES:
+        ageing = (index for index, row in rows.items() if _ages_on_duty(row))
+        measured = {index: length / repairs[index] * _renewals_to_forget(rows[index]) for index in ageing}
+        if max(measured.values(), default=0.0) <= job.warm_up / _MEMORIES:
             break
-        memories |= {index: max(memories[index], 1.5 * time) for index, time in renewals.items()}
+        memories |= {index: max(memories[index], 1.5 * time) for index, time in measured.items()}
     value, low, high = mean_losses(runs, tables, unseen_outage(system, job.times, runs) / (1 - _WARM_UP))
     # Histories that keep in step, by a calendar or a fixed life, all end on the same part of a cycle.
     bias = np.minimum(value, 1 - value) * memory / (length - job.warm_up)
@@ -103,8 +100,12 @@ def _size(system: System, slowest: Component, memory: float, seed: int) -> tuple
 
 
 def _periods(row: Component) -> list[float]:
-    replacements = [row.replace_every] if row.ages and row.replace_every else []
-    return [period for _, period in row.calendars] + replacements
+    periods = [period for _, period in row.calendars]
+    if row.ages and row.replace_every:
+        periods.append(row.replace_every)
+    elif _ages_on_duty(row) and not _cycle(row)[1]:
+        periods.append(_cycle(row)[0])
+    return [period for period in periods if period]
 
 
 def _rows_that_matter(system: System) -> list[int]:
@@ -114,7 +115,24 @@ def _rows_that_matter(system: System) -> list[int]:
 
 
 def _ages_on_duty(row: Component) -> bool:
-    return row.ages and row.use > 0 and not row.replace_every
+    """No calendar makes it new."""
+    return row.ages and row.use > 0 and not (row.replace_every or (row.degradation_rate and row.test_every))
+
+
+def _cycle(row: Component) -> tuple[float, float]:
+    """The mean of a life and its repair, and about their standard deviation."""
+    degradation = Exponential(row.degradation_rate) if row.degradation_rate else None
+    laws = [
+        (law, pace) for law, pace in ((row.life, row.use), (degradation, row.use), (row.repair, 1.0)) if law
+    ]
+    spreads = (float(np.ptp(law.quantile([0.16, 0.84]))) / 2 / pace for law, pace in laws)
+    return sum(law.mean / pace for law, pace in laws), math.hypot(*spreads)
+
+
+def _renewals_to_forget(row: Component) -> float:
+    """Units start in step, and the first harmonic of that fades at the rate 2π² (sd/mean)² a renewal."""
+    mean, spread = _cycle(row)
+    return max(1.0, mean / spread * mean / spread / (2 * math.pi**2)) if spread else 1.0
 
 
 def _memory(system: System, row: Component) -> float:
@@ -131,7 +149,7 @@ def _memory(system: System, row: Component) -> float:
     if row.crew is not None:  # a busy queue settles no faster than it could be cleared
         queue = sum(each.count * _reach(each.repair) for each in system.components if each.crew == row.crew)
         repair = max(repair, queue / system.crews[row.crew].size)
-    life = 1.5 * _reach(row.life) / row.use if _ages_on_duty(row) else 0.0
+    life = 1.5 * _cycle(row)[0] * _renewals_to_forget(row) if _ages_on_duty(row) else 0.0
     start = max((first for first, _ in row.calendars), default=0.0)
     return life + start + repair + _reach(row.switch_time) + _reach(stock.turnaround if stock else None)
 

@@ -14,7 +14,7 @@ from sdfxl.engines.simulation.measures import simulate
 from sdfxl.engines.simulation.settings import reporting_progress
 from sdfxl.laws import Floats
 from sdfxl.messages import Message
-from sdfxl.model import System
+from sdfxl.model import System, expanded
 from sdfxl.workbook.pictures.history import MAX_LANES, Lane, Spell
 from sdfxl.workbook.report.results import Details, Event, History, Remark
 from sdfxl.workbook.report.steps import Steps
@@ -87,7 +87,8 @@ def simulate_life(system: System, steps: Steps, runs: int | None, seed: int) -> 
 def _events_in_history(system: System, end: float) -> float:
     """A rough count, which does not depend on the machine, so that the same file gives the same runs."""
     total = 1.0
-    for row in system.components:
+    for row in expanded(system).components:
+        total += row.count * 2 * row.test_failure * end / (row.test_every or math.inf)
         cycle = row.life.mean + row.repair.mean if row.life and row.repair else math.inf
         total += row.count * (1 + 2 * end / (cycle or end or 1) + end / (row.replace_every or math.inf))
     return total
