@@ -160,7 +160,7 @@ def _graded(curve: Curve, rate: float, low: Floats, high: Floats) -> tuple[Float
 
 
 @cache
-def _rule(order: int) -> tuple[Floats, Floats, Floats]:
+def _rule(order: int) -> tuple[np.ndarray, ...]:
     nodes, weights = legendre.leggauss(order)
     return nodes, weights, np.linalg.inv(legendre.legvander(nodes, order - 1)).T[:, -2:]
 

@@ -246,4 +246,5 @@ class Component:
             return Message("{name}, column {column}", name=self.name, column=column) if column else self.name
         given = {"Law": self.source.life_column, "Repair law": self.source.repair_column}.get(column, column)
         index, header = self.source.columns.get(given, (None, given))
-        return self.source.origin.place(self.source.row, index, name=self.name, header=header)
+        name = self.part.name if self.part else self.name
+        return self.source.origin.place(self.source.row, index, name=name, header=header)

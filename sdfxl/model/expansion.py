@@ -35,7 +35,8 @@ def with_common_cause_blocks(system: System) -> System:
     """Each group adds its blocks, in series with the units that they fail. Rows still have their modes."""
     if not system.common_causes:
         return system
-    rows, plan, groups = list(system.components), {}, defaultdict(list)
+    rows, groups = list(system.components), defaultdict(list)
+    plan: dict[int, Substitute] = {}
     for index, row in enumerate(rows):
         if row.common_cause is not None:
             groups[row.common_cause].append(index)
@@ -130,14 +131,28 @@ def _with_standbys(system: System, row: Substitute) -> System:
 @remembered
 def with_failure_modes(system: System) -> System:
     """Of a system with no common cause. A unit is its modes in series, and its row is a vote of its units."""
-    split = {index: row for index, row in enumerate(system.components) if row.has_modes}
+    return _split(system, every_unit=False)
+
+
+@remembered
+def unit_by_unit(system: System) -> System:
+    """`expanded`, with a row for each unit even if it has one mode. For rows of constant rates alone."""
+    return _split(with_common_cause_blocks(system), every_unit=True)
+
+
+def _split(system: System, every_unit: bool) -> System:
+    split = {
+        index: row
+        for index, row in enumerate(system.components)
+        if row.has_modes or (every_unit and row.count > 1)
+    }
     if not split:
         return system
     rows, plan, watched = list(system.components), {}, {}
     for index, row in split.items():
         check_time()
         modes, part = modes_of(row), row.part or Part(row.name, index)
-        if len(modes) == 1 and not row.test_duration:
+        if len(modes) == 1 and not (row.test_duration or every_unit):
             ((mode, fields),) = modes.items()
             rows[index] = _in_one_mode(row, fields, part=part._replace(mode=mode))
             continue
@@ -193,7 +208,7 @@ def _tested_on(calendars: Sequence[tuple[float, float]]) -> dict[str, Any]:
 
 
 def _in_one_mode(row: Component, fields: dict[str, Any], **others: Any) -> Component:
-    plain = {"life": _NEVER, "detected_rate": 0.0, "test_duration": 0.0, "test_failure": 0.0}
+    plain: dict[str, Any] = {"life": _NEVER, "detected_rate": 0.0, "test_duration": 0.0, "test_failure": 0.0}
     tests = {field: getattr(Component, field) for field in _TESTING[1:]}
     return replace(row, **plain | tests | fields, **others)
 

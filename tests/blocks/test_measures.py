@@ -1,14 +1,17 @@
 """Summaries, named blocks and means of whole diagrams, and the quadrature under them."""
 
 import math
+import random
 
 import numpy as np
 import pytest
 
 from sdfxl import LimitError
-from sdfxl.engines.boolean.blocks import sil_band
+from sdfxl.engines.boolean import blocks
 from sdfxl.engines.quadrature import integrate, running_integrals
+from sdfxl.engines.sil.integrity import sil_band
 from sdfxl.functions import MC_SUMMARY, RBD_AVAIL, RBD_BLOCKS, RBD_MEAN_AVAIL, RBD_MEAN_UNAVAIL
+from sdfxl.functions.arguments import system_of
 from tests.blocks.calls import close, over, summary_of, unit
 
 PAIR = [["Name", "MTTF", "MTTR"], ["A", 90, 10], ["B", 160, 40]]
@@ -90,3 +93,24 @@ def test_running_integrals_keep_the_digits_of_the_smallest():
 def test_quadrature_refuses_what_does_not_converge():
     with pytest.raises(LimitError, match="did not converge"):
         integrate(lambda t: 1 / np.abs(t - 1 / 3), [0, 1])
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_graded_rule_agrees_with_adaptive_quadrature(seed):
+    draw = random.Random(seed)
+    table = [["Name", "Rate", "MTTR", "Test every", "Count", "Needed"]]
+    for name in "ABC":
+        count, period = draw.choice([1, 2, 3, 6, 60]), draw.choice([None, 730, 8760])
+        table.append(
+            [
+                name,
+                10 ** draw.uniform(-8, -2.5),
+                10 ** draw.uniform(-2, 3),
+                period,
+                count,
+                draw.randint(1, count),
+            ]
+        )
+    system, t = system_of(table, draw.choice(["A * B * C", "A + B * C", "A + B + C"])), np.array([5.0, 3e4])
+    adaptive = blocks.means_until(blocks.curves_of(system), blocks.top_probability(system), t)
+    assert blocks.mean_availability(system, t) == pytest.approx(adaptive, rel=2e-9, abs=1e-300)

@@ -1,6 +1,7 @@
 """The block diagram and the fault tree: independent units, on a binary decision diagram."""
 
 from types import MappingProxyType
+from typing import ClassVar
 
 from sdfxl.engines.analysis.measures import LONG_RUN, Estimates, Measure, both_sides, exactly, steady_state
 from sdfxl.engines.analysis.method import Method
@@ -13,7 +14,7 @@ NO_REPAIR = Message("Failed units stay failed")
 
 class BlockDiagram(Method):
     name = Message("Block diagram")
-    honours = (
+    honours: ClassVar[tuple[features.Feature, ...]] = (
         *(features.LIFE, features.PROBABILITY, features.REPAIR, features.REDUNDANCY, features.USE),
         *(features.DORMANT_FAILURE, features.REPLACEMENT, features.PERIODIC_TEST, features.DEGRADATION),
         *(features.COMMON_CAUSE, features.CCF_MODEL, *features.SAFETY),

@@ -47,6 +47,8 @@ def tested_curves(
     chain remembers after a cycle. A row is up, down, failure rate, repair rate, and failure at a test.
     """
     values, memory = np.empty((2, len(rows), len(since))), np.zeros(len(rows))
+    if not len(since):
+        return values, memory
     last = len(gaps) if cycles.max() > 0 else max(date.max(), head)
     reached = np.empty((last + 1, 2, 2))  # [date, state at time 0 (from `head` on: at `head`), state]
     for row in range(len(rows)):

@@ -35,7 +35,7 @@ def with_safety_columns(
     implied = _implied_rates(entry, findings)
     if "MRT" in entry.values and not _has_repair_time(entry):
         implied["MTTR"] = entry.values["MRT"], "MRT"
-    places = {
+    places: dict[str, Any] = {
         column: entry.source.columns.get(given, (None, given)) for column, (_, given) in implied.items()
     }
     entry = replace(
@@ -219,7 +219,7 @@ def read_cause(
 ) -> CommonCause | None:
     """`value_of(column)` is what the group's rows give in a column. None: it shares nothing."""
     beta, detected, text = map(value_of, ("CCF beta", "CCF beta detected", "CCF model"))
-    model, factors = "", ()
+    model, factors = "", tuple[float, ...]()
     if text is not None:
         with located(next(entry for entry in members if "CCF model" in entry.values).place("CCF model")):
             model, factors = _read_model(text, units)

@@ -1,0 +1,82 @@
+"""The verification of a safety function, on its block diagram. Rates come back per hour."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from sdfxl.engines.analysis.block_diagram import BlockDiagram
+from sdfxl.messages import Message
+from sdfxl.model import Logic, System, features
+
+
+class LoopFigures(NamedTuple):
+    """None stands for a figure that would leave out some of the table's data."""
+
+    pfd_avg: float
+    rrf: float
+    pfh: float | None
+    pfh_undetected: float | None
+    spurious_trip_rate: float | None
+    sil_pfd: int
+    sil_pfh: int | None
+    hft: int | None
+    route_1h: int | None
+    route_2h: int | None
+
+
+class RowFigures(NamedTuple):
+    name: str
+    pfd_avg: float
+    iec_pfd_avg: float | None
+    pfh: float | None
+    iec_pfh: float | None
+    sff: float | None
+    hft: int | None
+    route_1h: int | None
+
+
+class SafetyFunction(BlockDiagram):
+    """`hours` is the length of the table's time unit; None if it is no time, as with cycles."""
+
+    name = Message("Safety function")
+    honours = (*BlockDiagram.honours, features.SAFE_FAILURE)
+
+    def loop(self, system: System, t: float, hours: float | None) -> LoopFigures:
+        from sdfxl.engines.sil import architecture, integrity, rates, trips
+
+        rates.check_loop(self.accept(system), t)
+        down, *frequencies = integrity.integrity(system, t)
+        pfh, undetected, trip_rate = (
+            _hourly(each, hours) for each in (*frequencies, trips.trip_rate(system))
+        )
+        bands = (
+            integrity.sil_band(down),
+            None if pfh is None else integrity.sil_band(pfh, integrity.PFH_BOUNDS),
+        )
+        rrf = 1 / down if down else float("inf")
+        return LoopFigures(down, rrf, pfh, undetected, trip_rate, *bands, *architecture.architecture(system))
+
+    def row(self, system: System, index: int, t: float, hours: float | None) -> RowFigures:
+        """The row alone, with its share of common cause."""
+        from sdfxl.engines.sil import annex_b, architecture, integrity, rates
+
+        row = system.components[index]
+        group = [] if row.common_cause is None else system.components
+        others = [each for each in group if each.common_cause == row.common_cause and each is not row]
+        rows = tuple(replace(each, off_when=None) for each in (row, *others))
+        alone = replace(system, components=rows, logic=Logic(len(rows), (), 0))
+        rates.check_loop(self.accept(alone), t)
+        down, pfh, _ = integrity.integrity(alone, t)
+        cause = None if row.common_cause is None else system.common_causes[row.common_cause]
+        simple_down, simple_pfh = annex_b.annex_b(row, cause, t)
+        frequencies = _hourly(pfh, hours), _hourly(simple_pfh, hours)
+        hft, route_1h, _ = architecture.architecture(alone)
+        return RowFigures(
+            row.name, down, simple_down, *frequencies, architecture.safe_failure_fraction(row), hft, route_1h
+        )
+
+
+def _hourly(rate: float | None, hours: float | None) -> float | None:
+    return None if rate is None or hours is None else rate / hours
+
+
+SAFETY_FUNCTION = SafetyFunction()

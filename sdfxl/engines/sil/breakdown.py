@@ -1,0 +1,60 @@
+"""Where a safety function's PFD comes from: its subsystems in series, and its curve between tests."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from sdfxl.engines.boolean import blocks
+from sdfxl.engines.boolean.bdd import block_probabilities
+from sdfxl.engines.component.calendar import merged
+from sdfxl.engines.sil.rates import used_rows
+from sdfxl.laws import Floats
+from sdfxl.model import GateKind, System, expanded
+
+_MAX_DATES = 500
+_MAX_POINTS = 1500
+
+
+def subsystems(system: System, t: float) -> dict[str, float]:
+    """The PFDavg of each part in series: a named block, a row, or a gate, named by its rows."""
+    logic = system.logic
+    names = {node: name for name, node in logic.blocks.items() if node != logic.top}
+    parts, pending, seen = {}, [logic.top], set()
+    while pending:
+        if (node := pending.pop()) in seen:
+            continue
+        seen.add(node)
+        gate = logic.gate(node) if node >= logic.leaf_count and node not in names else None
+        if gate and gate.kind is GateKind.AND and not gate.k:
+            pending += reversed(gate.inputs)
+        else:
+            rows = (system.components[row].name for row in logic.reached([node]) if row < logic.leaf_count)
+            parts[names.get(node) or ", ".join(rows)] = node
+    if not parts:
+        return {}
+    named = expanded(replace(system, logic=replace(logic, blocks=parts))).logic
+
+    def measure(up: Floats, down: Floats) -> Floats:
+        return np.array([failed for _, failed in block_probabilities(named, up, down).values()])
+
+    means = blocks.means_until(blocks.curves_of(system), measure, np.array([t]), graded=True)
+    return dict(zip(parts, means[:, 0].tolist(), strict=True))
+
+
+def longest_period(system: System) -> float:
+    """Of the tests and overhauls; 0 with none."""
+    return max(
+        (each or 0.0 for row in used_rows(system) for each in (row.test_every, row.overhaul_every)),
+        default=0.0,
+    )
+
+
+def sawtooth(system: System, t: float) -> tuple[Floats, Floats]:
+    """Times on both sides of each test, and the PFD then. It stops early if the tests are too many."""
+    end = t if t < math.inf else 3 * longest_period(system)
+    edges = merged([blocks.curves_of(system).kinks(end), np.array([0.0, end])])[: _MAX_DATES + 1]
+    steps = min(_MAX_POINTS // len(edges), 12)
+    shares = np.append(1e-6, np.linspace(0, 1, steps)[1:] ** 2)
+    times = (edges[:-1, None] + np.diff(edges)[:, None] * shares).ravel()
+    return times, blocks.availability(system, times)[1]

@@ -1,0 +1,55 @@
+"""The exact PFDavg and PFH of a block diagram, and their SIL bands.
+
+PFH is the mean of the sum, over the failure modes, of rate * P(the mode is up) * its Birnbaum importance.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sdfxl.engines.boolean import blocks
+from sdfxl.engines.boolean.bdd import bdd_of
+from sdfxl.engines.boolean.rows import RowCurves
+from sdfxl.engines.sil.rates import has_rates, used_rows
+from sdfxl.laws import Floats
+from sdfxl.model import Mode, System
+from sdfxl.model.expansion import unit_by_unit
+
+PFD_BOUNDS = (1e-1, 1e-2, 1e-3, 1e-4)
+PFH_BOUNDS = (1e-5, 1e-6, 1e-7, 1e-8)
+
+
+class Integrity(NamedTuple):
+    """Frequencies are per time unit of the table; None unless every row has a constant rate."""
+
+    pfd_avg: float
+    pfh: float | None = None
+    pfh_undetected: float | None = None
+
+
+def sil_band(value: float, bounds: tuple[float, ...] = PFD_BOUNDS) -> int:
+    """The band of IEC 61508-1, from 1 to 4; 0 for none. Rounding never lifts a value that is on a bound."""
+    return sum(value < bound * (1 - 1e-9) for bound in bounds)
+
+
+def pfd_avg(system: System, t: float) -> float:
+    return float(blocks.mean_availability(system, np.array([t]))[1, 0])
+
+
+def integrity(system: System, t: float) -> Integrity:
+    """Over [0, t]; infinity is the long run."""
+    if not all(map(has_rates, used_rows(system))):
+        return Integrity(pfd_avg(system, t))
+    whole = unit_by_unit(system)
+    bdd, rates = bdd_of(whole.logic), np.array([row.duty_rate or 0.0 for row in whole.components])
+    is_hidden = [not (row.part and row.part.mode is Mode.DETECTED) for row in whole.components]
+    total = math.fsum(rates) or 1.0  # so that the frequencies are averaged as probabilities are
+    weights = np.array([rates, rates * is_hidden]) / total
+
+    def measure(up: Floats, down: Floats) -> Floats:
+        return np.vstack([bdd.probability(up, down)[1], weights @ (up * bdd.criticality(up, down)[0])])
+
+    curves = RowCurves(whole.components, whole.logic.leaves)
+    down, frequency, hidden = blocks.means_until(curves, measure, np.array([t]), graded=True)[:, 0].tolist()
+    return Integrity(down, frequency * total, hidden * total)

@@ -1,0 +1,165 @@
+"""A safety function: sensors, logic solver and final elements, from the figures of their safety manuals."""
+
+from openpyxl.comments import Comment
+
+from sdfxl.workbook.book import Book
+from sdfxl.workbook.charts import Axis, bar_chart
+from sdfxl.workbook.sheet import Area
+from sdfxl.workbook.style import PERCENT, SCIENTIFIC, WHOLE
+from sdfxl.workbook.templates import sections
+from sdfxl.workbook.templates.page import BLANK, Column, Line, Page, Table
+
+_ROOM = 12
+_SUBSYSTEMS = ("Sensors", "Logic solver", "Final elements")
+_LEVEL = '[=0]"–";"SIL "0'
+_COLUMNS = {
+    "Name": "",
+    "Label": "",
+    "MooN": "The vote of the row's identical units: 2oo3 trips on two of three. Blank: one unit.",
+    "Element type": "A or B, from the safety manual. Blank: B.",
+    "λDU (FIT)": "Dangerous failures that stay hidden until a test. One FIT is one failure in 1e9 hours.",
+    "λDD (FIT)": "Dangerous failures that diagnostics see at once, and that are then repaired in MTTR.",
+    "λS (FIT)": "Safe failures, detected or not. They count for the SFF and for spurious trips.",
+    "CCF group": "",
+    "β": "The share of hidden and safe failures that strike all the units of the row or group at once.",
+    "βD": "The same for detected failures. Blank: β.",
+    "MTTR (h)": "Mean time to restore, after a diagnosis or after a test.",
+    "Test every (h)": "",
+    "Test coverage": "The share of λDU that a proof test finds. Blank: all.",
+    "Overhaul every (h)": "When the failures that tests miss are found. Blank: never.",
+    "Partial coverage": "The share of λDU that a partial stroke test finds too.",
+    "Partial test every (h)": "The time between two partial tests.",
+    "Test duration (h)": "The time for which each unit is bypassed, in turn, at each proof test.",
+}
+"""Each header, with its note if the usual one will not do."""
+
+
+def fill(book: Book) -> None:
+    logic = _inputs(book)
+    page = Page(book, "Results", "Verification of the safety function", widths=(34, *[12] * 7))
+    _levels(page)
+    page.heading("Share of each subsystem")
+    first = page.row + 1
+    cells = (
+        logic._replace(top=row, bottom=row, left=2, right=2) for row in range(logic.top + 2, logic.bottom + 1)
+    )
+    calls = [f"SIL_SUMMARY(components,{cell.reference},mission)" for cell in cells]
+    lines = [
+        Line(
+            name,
+            [
+                f"={sections.looked_up('PFDavg', call)}",
+                f"=$B${first + index}/SUM($B${first}:$B${first + 2})",
+                *(f"={_or_blank(sections.looked_up(item, call))}" for item in ("HFT", "Route 1H")),
+            ],
+            [SCIENTIFIC, PERCENT, WHOLE, _LEVEL],
+        )
+        for index, (name, call) in enumerate(zip(_SUBSYSTEMS, calls, strict=True))
+    ]
+    area = page.results(["Subsystem", "PFDavg", "Share of PFDavg", "HFT", "Route 1H"], lines)
+    page.charts(
+        bar_chart(page.tr("Share of PFDavg"), area.column(0), area.column(2), Axis(format="0%", low=0)),
+        height=160,
+    )
+    page.heading("Each row alone, exact and by IEC 61508-6 Annex B")
+    figures = [Column(title, SCIENTIFIC) for title in ("PFDavg", "IEC PFDavg", "PFH", "IEC PFH")]
+    columns = [
+        Column("Row of the table"),
+        *figures,
+        Column("SFF", PERCENT),
+        Column("HFT", WHOLE),
+        Column("Route 1H", _LEVEL),
+    ]
+    page.listing("SIL_ROWS(components,mission)", dict(enumerate(columns, 1)), _ROOM, gaps=range(3, 9))
+    page.note(
+        "Annex B has no place for partial tests or bypasses, and its PFH counts undetected failures only. "
+        "sdfxl report on this file draws PFD(t) against the SIL bands, and lists the cut sets."
+    )
+
+
+def _or_blank(value: str) -> str:
+    return f'IF({value}="",{BLANK},{value})'
+
+
+def _levels(page: Page) -> None:
+    def line(label: str, item: str, format: str, is_main: bool = False) -> Line:
+        value = sections.looked_up(item, "SIL_SUMMARY(components,logic,mission)")
+        return Line(label, [f"={_or_blank(value)}"], format, is_main)
+
+    page.heading("Results")
+    by_pfd, by_architecture = (f"$B${page.row + offset}" for offset in (3, 4))
+    lower = f"=IF(ISNUMBER({by_architecture}),MIN({by_pfd},{by_architecture}),{BLANK})"
+    lines = [
+        line("PFDavg", "PFDavg", SCIENTIFIC, True),
+        line("Risk reduction factor (RRF)", "RRF", WHOLE),
+        line("Level by PFDavg, in low demand", "SIL PFD", _LEVEL),
+        line("Level by architecture, route 1H", "Route 1H", _LEVEL),
+        Line("The lower of the two", [lower], _LEVEL, True),
+        line("Level by architecture, route 2H", "Route 2H", _LEVEL),
+        line("PFH, per hour", "PFH", SCIENTIFIC),
+        line("Level by PFH, in high demand", "SIL PFH", _LEVEL),
+        line("Spurious trips, per hour", "Spurious trip rate", SCIENTIFIC),
+    ]
+    page.results(["Measure", "Value"], lines)
+    page.note(
+        "Not assessed: systematic capability, software, response time, independence from the control system, "
+        "and whether the failure data suit the site. This is a calculation of random hardware failures, not "
+        "a certification."
+    )
+
+
+def _inputs(book: Book) -> Area:
+    """Returns the table of the logic."""
+    tr = book.tr
+    page = Page(book, "Safety function", "Safety function", widths=(17, 24, *[10.5] * 15), landscape=True)
+    page.text(
+        "Copy each device's figures from its safety manual, and say how it is tested on your site. The "
+        "figures below are made up. Then write each subsystem's logic: * is AND, + is OR, and KOFN(2; A; B; "
+        "C) a vote."
+    )
+    sections.how_to_use(page)
+    solenoid = [tr("Solenoid valve"), None, "A", 190, 0, 450, "SOV", 0.1, None, 24, 8760, 0.95, 87600]
+    valve = [
+        tr("Valve and actuator"),
+        None,
+        "A",
+        1200,
+        0,
+        500,
+        "XV",
+        0.1,
+        None,
+        24,
+        8760,
+        0.8,
+        87600,
+        0.6,
+        730,
+    ]
+    rows: Table = [
+        ["PT", tr("Pressure transmitters"), "2oo3", "B", 40, 280, 90, None, 0.05, 0.025, 8, 8760, 0.9, 87600],
+        ["PLC", tr("Safety controller"), "1oo1", "B", 5, 900, 600, None, None, None, 8, 87600],
+        *(
+            [f"{name}{number}", *data]
+            for name, data in (("SOV", solenoid), ("XV", valve))
+            for number in (1, 2)
+        ),
+    ]
+    page.heading("Component table")
+    area = page.inputs("components", [list(_COLUMNS), *rows], _ROOM - len(rows))
+    for column, note in enumerate(_COLUMNS.values(), area.left):
+        if note:
+            page.sheet.worksheet.cell(area.top, column).comment = Comment(
+                tr(note), "sdfxl", height=110, width=300
+            )
+    page.drop_down(area.column(2), ("1oo1", "1oo2", "2oo2", "1oo3", "2oo3", "2oo4"))
+    page.heading("Subsystems")
+    names = [tr(name) for name in _SUBSYSTEMS]
+    blocks = [
+        [tr("Safety function"), " * ".join(names)],
+        *map(list, zip(names, ("PT", "PLC", "SOV1 * XV1 + SOV2 * XV2"), strict=True)),
+    ]
+    logic = page.inputs("logic", [["Name", "Logic"], *blocks], last_span=5)
+    page.settings({"Mission time (h)": ("mission", 175_200)}, span=1)
+    sections.input_check(page, sections.Names("components", "logic", "mission", ""))
+    return logic
