@@ -2,25 +2,14 @@
 
 import functools
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
-from sdfxl.functions import (
-    blocks,
-    chains,
-    checks,
-    decisions,
-    exact,
-    fitting,
-    laws,
-    planning,
-    simulation,
-    status,
-    trees,
-)
 from sdfxl.functions.registry import REGISTRY
 from sdfxl.messages import Message
 
-FAMILIES = (laws, blocks, trees, chains, exact, checks, simulation, fitting, planning, decisions, status)
+_MODULES = "laws blocks trees safety chains exact checks simulation fitting planning decisions status"
+FAMILIES = [import_module(f"{__name__}.{name}") for name in _MODULES.split()]
 """In the order of the function reference."""
 
 __all__ = list(REGISTRY)

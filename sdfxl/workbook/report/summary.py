@@ -106,7 +106,7 @@ class Summary(Wording):
             if not results.safety or each != results.safety.pfd_avg
         ]
         lines = [*self._alarms(), *self._effect_of_dependencies()]
-        if results.safety:
+        if results.safety and not any(chapter.key == "sil" for chapter in results.chapters):
             rows[:0] = self._safety(results.safety)
             if not results.safety.covers_tests:
                 text = self.tr(

@@ -17,6 +17,7 @@ from sdfxl.engines.boolean.bdd import bdd_of
 from sdfxl.engines.boolean.cut_sets import cut_sets
 from sdfxl.engines.boolean.importance import importance
 from sdfxl.engines.exact.budget import budget
+from sdfxl.engines.sil.integrity import sil_band
 from sdfxl.limits import MAX_MARKOV_STATES
 from sdfxl.model import System, expanded
 from sdfxl.tables.study import FoundSystem
@@ -165,6 +166,6 @@ class _Analysis:
             Measure.LONG_RUN_UNAVAILABILITY if results.mission_time is None else Measure.MEAN_UNAVAILABILITY
         )
         if self.test_periods and (pfd := results.best(mean)):
-            sil = blocks.sil_band(pfd.high if pfd.method.is_sampled and pfd.high else pfd.value)
+            sil = sil_band(pfd.high if pfd.method.is_sampled and pfd.high else pfd.value)
             mission = math.inf if results.mission_time is None else results.mission_time
             results.safety = Safety(pfd, sil, covers_tests=mission >= 0.99 * max(self.test_periods))

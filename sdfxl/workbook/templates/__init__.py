@@ -19,6 +19,7 @@ _STARTERS = {
     "fault-tree": "Events and gates, with the top probability, cut sets and importance",
     "life-data": "Field data, with fitted laws and a probability plot",
     "test-planning": "Rate bounds, the size of a demonstration test, Weibayes and reliability growth",
+    "sil": "A safety function from its safety manuals, with PFDavg, PFH and SIL",
     "trade-off": "A sweep of one figure, and the cheapest design for each availability",
 }
 _EXAMPLES = {
