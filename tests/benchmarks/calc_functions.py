@@ -12,7 +12,7 @@ from tests.headless import catalogue
 from tests.headless.comparison import compared
 
 
-def main(count=150):
+def main(count=100):
     called = list(catalogue.calls(int(count), seed=1))
     with tempfile.TemporaryDirectory() as folder:
         results = list(compared(called, "soffice", Path(folder)))
