@@ -29,7 +29,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.utils.cell import range_boundaries
 
 from sdfxl.workbook.sheet import ROW_PIXELS, Area, Sheet
-from sdfxl.workbook.style import BLUE, FONT, GREY, INK, NAVY, PALE_BLUE, RULE, SERIES_COLOURS, WHITE
+from sdfxl.workbook.style import BLUE, FONT, GREY, INK, NAVY, ORANGE, PALE_BLUE, RULE, SERIES_COLOURS, WHITE
 from sdfxl.workbook.text import printable, shortened
 
 _EMU_PER_POINT = 12_700
@@ -90,6 +90,18 @@ def bar_chart(title: str, names: Area, values: Area, axis: Axis) -> BarChart:
     chart.y_axis.crossBetween = "between"
     if axis.title:
         chart.y_axis.title = _title(axis.title, 9, GREY)
+    return chart
+
+
+def tornado_chart(title: str, table: Area, axis: Axis) -> BarChart:
+    """From the columns name, lower end, length below the common value, and length above it."""
+    chart = bar_chart(title, table.column(0), table.column(1), axis)
+    chart.grouping, chart.overlap = "stacked", 100
+    chart.series[0].spPr = GraphicalProperties(noFill=True)
+    for index, colour in enumerate((BLUE, ORANGE), 1):
+        (bars,) = bar_chart(title, table.column(0), table.column(index + 1), axis).series
+        bars.idx, bars.order, bars.spPr = index, index, GraphicalProperties(solidFill=colour)
+        chart.series.append(bars)
     return chart
 
 
