@@ -1,4 +1,4 @@
-"""SYSTEM_CHECK."""
+"""SYSTEM_CHECK and SYSTEM_READ."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS, PUMPS_LOGIC
 from sdfxl.messages import Message
 from sdfxl.tables.cells import as_range
-from sdfxl.tables.system import check_system
+from sdfxl.tables.system import check_system, parse_system
+from sdfxl.tables.understood import understood_table
 
 
 @worksheet_function("Exact system", example=(PUMPS, PUMPS_LOGIC))
@@ -36,3 +37,15 @@ def SYSTEM_CHECK(components: Any, logic: Any = None) -> Result:
     if not rows:
         return [["OK", unit]] if unit else "OK"
     return [["Level", "Place", "Message"], *rows, *([["Unit", "components", unit]] if unit else [])]
+
+
+@worksheet_function("Exact system", example=(PUMPS, PUMPS_LOGIC))
+def SYSTEM_READ(components: Any, logic: Any = None) -> Result:
+    """The component table as it was understood: standard English headers, one time unit, one row a component.
+
+    It is itself a valid table, with the same answers. Totals, notes and unknown columns are left out, and
+    SYSTEM_CHECK lists them.
+    """
+    parsed = parse_system(as_range(components, "components"), as_range(logic, "logic"))
+    ANY_METHOD.accept(parsed.system)
+    return understood_table(parsed)

@@ -20,18 +20,19 @@ from sdfxl.model.features import (
     SAFE_FAILURE,
     Kind,
 )
-from sdfxl.tables.cells import Cell, Range, name_key, word_key
+from sdfxl.tables.cells import Cell, Range, name_key
 from sdfxl.tables.components import safety
-from sdfxl.tables.components.columns import LIFE_COLUMNS
+from sdfxl.tables.components.columns import LIFE_COLUMNS, REPAIR_COLUMNS, column_named
 from sdfxl.tables.components.durations import DORMANT_LIFE, LIFE, REPAIR, TURNAROUND, LawColumns
 from sdfxl.tables.components.entries import Entry, set_cell
 from sdfxl.tables.components.headers import Header, read_header
 from sdfxl.tables.components.redundancy import Redundancy, read_redundancy
 from sdfxl.tables.system import parse_system
 from sdfxl.tables.units import FIT, convert
-from sdfxl.tables.vocabulary import spelt
-from sdfxl.tables.votes import VOTE
+from sdfxl.tables.votes import read_arrangement
 
+_VARIABLE = {"MDT": "MTTR", "Logistic delay": "MTTR", "Length": "Rate"}
+"""Auxiliary columns that may vary, with the column that each goes into."""
 _NOT_VALUES = frozenset({*(column.name for column in NAMING.columns), *(each.pool for each in FEATURES)})
 
 
@@ -47,7 +48,7 @@ class Target(NamedTuple):
 
     @property
     def kind(self) -> Kind:
-        return COLUMNS[self.column].kind
+        return column_named(self.column).kind
 
 
 class EditableSystem:
@@ -72,8 +73,12 @@ class EditableSystem:
         typed = next(
             (each for each in self._headers if name_key(each.text) == name_key(column)), read_header(column)
         )
-        name = "Spares" if typed.column == "Stock" else typed.column
-        if name not in COLUMNS or name in _NOT_VALUES or (typed.remark and not typed.unit):
+        name = "Spares" if typed.column == "Stock" else typed.column or ""
+        if (
+            (name not in COLUMNS and name not in _VARIABLE)
+            or name in _NOT_VALUES
+            or (typed.remark and not typed.unit)
+        ):
             hint = did_you_mean(column, set(COLUMNS) - _NOT_VALUES) or Message(
                 "; name one such as MTTF, MTTR or Count"
             )
@@ -86,7 +91,7 @@ class EditableSystem:
             else next((each for each in self._headers if each.column == name), typed)
         )
         unit = FIT if name.startswith("FIT") else header.unit
-        if unit is not None and COLUMNS[name].kind is Kind.RATE:
+        if unit is not None and column_named(name).kind is Kind.RATE:
             unit = unit.as_rate()
         if name == "Reliability" and self.system.components[row].life is not None:
             raise InputError("the row has a life, so its Reliability is ignored; vary its MTTF or Rate")
@@ -130,7 +135,7 @@ class EditableSystem:
         return next((spares for spares in given if spares is not None), None)
 
     def _rows_in_step(self, target: Target) -> list[int]:
-        feature = FEATURE_OF[target.column]
+        feature = FEATURE_OF[_VARIABLE.get(target.column, target.column)]
         is_shared = (feature.shared_by_group and target.column != "First test") or feature is SAFE_FAILURE
         is_grouped = is_shared and self.system.components[target.row].common_cause is not None
         return self.pool_rows(target.row, COMMON_CAUSE.pool if is_grouped else feature.pool)
@@ -139,10 +144,16 @@ class EditableSystem:
 def _give_way(entry: Entry, column: str, before: Entry) -> None:
     safety.give_way(entry, column, before)
     values = entry.values
-    if FEATURE_OF[column] is REDUNDANCY and "Redundancy" in values:
+    if FEATURE_OF.get(column) is REDUNDANCY and "Redundancy" in values:
         _redefine_redundancy(values, column, read_redundancy(before))
     if column in ("Probability", *LIFE_COLUMNS):
         values.pop("Reliability", None)
+    if column in LIFE_COLUMNS:
+        values.pop("Operating time", None)
+    if column in REPAIR_COLUMNS:
+        values.pop("Total down time", None)
+    if column in ("Needed", "Redundancy"):
+        values.pop("HFT", None)
     if column == "Reliability":
         values.pop("Probability", None)
     for columns in (LIFE, REPAIR, DORMANT_LIFE, TURNAROUND):
@@ -150,18 +161,19 @@ def _give_way(entry: Entry, column: str, before: Entry) -> None:
             _redefine_law(entry, column, columns)
             if columns is REPAIR:
                 values.pop("Dis", None)
+                values.pop("MDT", None)
 
 
 def _redefine_redundancy(values: dict[str, Any], column: str, before: Redundancy) -> None:
     """What the new cell does not say stays as it was, such as the 2 of 3 of a row that becomes passive."""
     if column != "Redundancy":
         values["Redundancy"] = before.style
-    elif VOTE.search(values["Redundancy"]):
+    elif (said := read_arrangement(values[column])) and said.units:
         values.pop("Count", None)
         values.pop("Needed", None)
         return
     values.setdefault("Count", before.units)
-    if column == "Redundancy" and spelt("redundancy").get(word_key(values[column])) == "series":
+    if column == "Redundancy" and said and (said.style == "series" or said.spare or said.is_doubled):
         values.pop("Needed", None)
     elif not before.needs_all:
         values.setdefault("Needed", before.needed)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Any, NamedTuple
@@ -99,12 +99,25 @@ class Findings:
                     cells, [row], None, Message("'{text}' is read as a title", text=text[:60]), topic=None
                 )
 
+    def warn_of_unseen(self, cells: Range, rows: Iterable[int], name: Callable[[int], str]) -> None:
+        """These rows are read, though the user may think that they are not."""
+        hidden, struck, _ = cells.look
+        for row in rows if hidden or struck else ():
+            if row in hidden or row in struck:
+                self.warn(
+                    cells.origin.place(row),
+                    "'{name}' is on a hidden or filtered row, and is counted; to leave it out, remove the row"
+                    if row in hidden
+                    else "'{name}' is struck out, and is counted; to leave it out, remove the row",
+                    name=name(row),
+                )
+
     def unaccounted(self, cells: Range) -> Iterator[tuple[int, int]]:
         """The row and column of each filled cell that is neither read nor set aside."""
         covered = [0] * len(cells)  # a bit for each column
         for origin, rows, columns in (*self.read, *(aside.block for aside in self.asides)):
             bits = sum(1 << column for column in set(columns))
-            for row in rows if origin == cells.origin else ():
+            for row in rows if origin == cells.origin and max(rows, default=0) < len(cells) else ():
                 covered[row] |= bits
         whole = (1 << cells.width) - 1
         for row, bits in enumerate(covered):

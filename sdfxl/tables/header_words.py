@@ -15,6 +15,7 @@ from sdfxl.tables.vocabulary import spelt
 _VOCABULARIES = {
     "settings": spelt("settings table"),
     "blocks": spelt("blocks"),
+    "phases": spelt("phases"),
     "links": spelt("links"),
     "transitions": spellings(TRANSITIONS),
     "jumps": spellings(JUMPS),
@@ -28,7 +29,7 @@ _VOCABULARIES = {
 def meanings(text: str) -> frozenset[tuple[str, str]]:
     """Each kind of table in which this text is a header, with the column that it names there."""
     found = {(kind, match_header(text, known)[0]) for kind, known in _VOCABULARIES.items()}
-    found.add(("components", read_header(" ".join(text.split())).column))
+    found.add(("components", read_header(" ".join(text.split())).likely))
     if len(text) > 3 or text.casefold() == "km":
         found.add(("life data", "Unit of time" if read_unit(text) else None))
     found.add(("groups", GROUPS.get(header_key(text))))

@@ -86,6 +86,9 @@ class Table:
         columns = sorted({*self.columns.values(), *also_read})
         findings.note_read(cells, rows, columns)
         findings.set_titles_aside(cells, self.header_row)
+        findings.warn_of_unseen(
+            cells, self.rows, lambda row: " ".join(str(cells[row][at] or "") for at in columns[:2]).strip()
+        )
         for index in set(range(cells.width)).difference(columns):
             if not all(is_blank(cells[row][index]) for row in rows):
                 header = " ".join(str(cells[self.header_row][index] or "").split())

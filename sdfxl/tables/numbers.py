@@ -31,6 +31,7 @@ _DOTTED_POWER = re.compile(r"(?<=\d)\.10(?= ?\^|-\d)")  # the French 2,5.10-6
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:(?P<mark>[ '’.,])\d{3})(?:(?P=mark)\d{3})*", re.ASCII)
 _INVERSE = re.compile(r" *1 ?/ ?(\d.*)", re.ASCII)
+_LABELLED = re.compile(r"(\d[\d .,]*?(?:[eE][-+]?\d+)?) ?((?![eE][-+]?\d)[^\W\d].{0,20})")
 _FRACTIONS = {"%": -2, "‰": -3, "ppm": -6}
 _CLOCK = re.compile(r"(\d{1,6})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?(?:min|mn))?", re.ASCII)
 _CURRENCY = re.compile(r"^[$€£] ?| ?(?:[$€£]|EUR|USD|CHF|GBP|euros?)$", re.IGNORECASE)
@@ -127,6 +128,17 @@ def is_quantity(cell: Cell) -> bool:
     except InputError:
         return False
     return True
+
+
+def loose_number(cell: Cell) -> float | None:
+    """A cell's number whatever its unit, as evidence of a table's shape; None if it holds none."""
+    if type(cell) is float:
+        return cell if abs(cell) < 1e300 else None
+    try:
+        value = None if cell is None else read_quantity(DecimalDot(cell) if type(cell) is str else cell).value
+    except InputError:
+        return None
+    return None if value is None else loose_number(value)
 
 
 def _from_text(text: str, decimal: str | None) -> Quantity:
@@ -231,6 +243,12 @@ def read_money(cell: Cell) -> float:
     """An amount of 0 or more, with or without a currency sign."""
     amount = type(cell)(_CURRENCY.sub("", cell_text(cell))) if isinstance(cell, str) else cell
     return read_number(amount, 0.0)
+
+
+def read_flow(cell: Cell) -> tuple[float, str]:
+    """A number above 0, and the unit after it, which is only a label."""
+    typed = _LABELLED.fullmatch(cell_text(cell)) if isinstance(cell, str) else None
+    return read_number(type(cell)(typed[1]) if typed else cell, 0.0, strict=True), typed[2] if typed else ""
 
 
 def read_yes_or_no(cell: Cell) -> bool:

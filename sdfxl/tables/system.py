@@ -4,19 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import islice
 from typing import Any, NamedTuple
 
-from sdfxl.errors import InputError, LimitError
+from sdfxl.errors import InputError, LimitError, Origin
 from sdfxl.limits import TimeLimitError, check_time
 from sdfxl.messages import Message
 from sdfxl.model import Component, Logic, System
 from sdfxl.tables.cells import Range, is_blank, name_key
 from sdfxl.tables.components.captions import captions_of, refuse_stray_units
+from sdfxl.tables.components.embedded import Embedded
 from sdfxl.tables.components.entries import Entry, read_entries
 from sdfxl.tables.components.frame import Frame, read_frame
+from sdfxl.tables.components.row_votes import settle_row_votes
 from sdfxl.tables.components.rows import read_component
 from sdfxl.tables.components.sharing import Row, Shared, read_shared
+from sdfxl.tables.doubts import warn_of_slips
 from sdfxl.tables.findings import Findings, Topic
+from sdfxl.tables.logic.blocks import find_block_table
 from sdfxl.tables.logic.names import Names
 from sdfxl.tables.logic.reader import read_condition, read_logic
 from sdfxl.tables.logic.text import LogicText
@@ -35,6 +40,8 @@ class ComponentTable(NamedTuple):
     rows: list[Row]
     names: Names
     unit: str | None
+    logic: Embedded | None
+    """That which the table holds or implies."""
 
 
 class Parsed(NamedTuple):
@@ -46,6 +53,9 @@ class Parsed(NamedTuple):
     names: Names
     sharers: dict[int, Row]
     shared: Shared
+    has_logic: bool
+    own_logic: Embedded | None
+    """The table's own, if it was used."""
 
     def with_entries(self, changed: Mapping[int, Entry]) -> System:
         """Only these rows are built again; the logic and all other components are the same objects."""
@@ -86,6 +96,13 @@ def with_logic(table: ComponentTable, logic: Range, fault_tree: bool = False) ->
 
 def check_system(components: Range, logic: Range, fault_tree: bool = False) -> Checked:
     """Every error and warning, rather than the first."""
+    parsed, findings = parse_and_check(components, logic, fault_tree)
+    return Checked(parsed.system if parsed else None, findings)
+
+
+def parse_and_check(
+    components: Range, logic: Range, fault_tree: bool = False
+) -> tuple[Parsed | None, Findings]:
     findings, parsed = Findings(keep_going=True), None
     try:
         parsed = _parse(read_table(components, is_given(logic), findings), logic, fault_tree, findings)
@@ -94,25 +111,40 @@ def check_system(components: Range, logic: Range, fault_tree: bool = False) -> C
     except InputError as error:
         findings.refuse(error)
     if parsed is None:
-        return Checked(None, findings)
-    _warn_of_logic(parsed.system, logic.origin.label, findings)
-    return Checked(parsed.system, findings)
+        return None, findings
+    warn_of_slips(parsed.system, parsed.frame, logic.origin.label, findings)
+    for cells in (components, logic) if parsed.own_logic is None else (components,):
+        findings.close(cells)
+    return parsed, findings
 
 
 def is_given(logic: Range) -> bool:
-    return any(not is_blank(cell) and cell != 0 for row in logic for cell in row)
+    """A table of blocks that has only its header gives none."""
+    rows = list(islice((row for row in logic if any(not is_blank(cell) and cell != 0 for cell in row)), 2))
+    return len(rows) > 1 or bool(rows and (len(rows[0]) < 2 or not find_block_table(logic)))
 
 
 def read_table(components: Range, has_logic: bool, findings: Findings) -> ComponentTable:
-    frame = read_frame(components, findings, all_rows_count=not has_logic)
+    frame = read_frame(components, findings, has_logic)
     refuse_stray_units(frame, captions_of(frame))
     entries, unit = read_entries(frame, findings)
     names = _row_names(entries, findings)
-    return ComponentTable(frame, _rows(entries, findings), names, unit)
+    for position, row in enumerate(frame.rows) if frame.groups else ():
+        for group in frame.groups.get(row, ()):
+            names.groups.setdefault(name_key(group), []).append(position)
+    implied = settle_row_votes(frame, entries, has_logic or frame.logic is not None, findings)
+    logic = Embedded(Range([[implied]], Origin(components.origin.label)), False) if implied else frame.logic
+    return ComponentTable(frame, _rows(entries, findings), names, unit, logic)
 
 
 def _parse(table: ComponentTable, logic_cells: Range, fault_tree: bool, findings: Findings) -> Parsed | None:
-    frame, rows, names, unit = table._replace(names=table.names.copy())
+    frame, rows, names, unit, own = table._replace(names=table.names.copy())
+    has_logic = is_given(logic_cells)
+    if own and has_logic and logic_cells not in (own.cells, frame.typed):
+        findings.warn(own.cells.origin.label, "the logic in the table is not used, as another is given")
+        own = None
+    if own:
+        logic_cells, fault_tree = own.cells, fault_tree if own.fault_tree is None else own.fault_tree
     try:
         logic = read_logic(logic_cells, names, fault_tree, findings)
     except LimitError:
@@ -128,7 +160,9 @@ def _parse(table: ComponentTable, logic_cells: Range, fault_tree: bool, findings
     if findings.errors:
         return None
     linked = tuple(_linked(row, shared.links.get(index)) for index, row in enumerate(rows))
-    return Parsed(System(linked, logic, unit=unit, **shared.pools), frame, rows, names, sharers, shared)
+    return Parsed(
+        System(linked, logic, unit=unit, **shared.pools), frame, rows, names, sharers, shared, has_logic, own
+    )
 
 
 def _row_names(entries: list[Entry], findings: Findings) -> Names:
@@ -165,7 +199,10 @@ def _with_condition(row: Row, text: LogicText, logic: Logic, findings: Findings)
     try:
         if "Off when" in entry.values:
             condition = read_condition(entry.values["Off when"], text, logic)
-            return Row(entry, replace(component, off_when=condition if component.life else None))
+            return Row(
+                entry,
+                replace(component, off_when=condition if component.life or component.capacity else None),
+            )
     except InputError as error:
         findings.refuse(error, entry.place("Off when"))
     return row
@@ -173,16 +210,3 @@ def _with_condition(row: Row, text: LogicText, logic: Logic, findings: Findings)
 
 def _linked(row: Row, links: dict[str, Any] | None) -> Component:
     return replace(row.component, **links) if links else row.component
-
-
-def _warn_of_logic(system: System, place: str, findings: Findings) -> None:
-    used = set(system.logic.leaves)
-    for index, row in enumerate(system.components):
-        if index not in used:
-            findings.warn(
-                row.place("Name"), "the logic never uses '{name}'", topic=Topic.MODEL, name=row.name
-            )
-    if not system.logic.is_monotone:
-        findings.warn(
-            place, "the logic uses NOT or XOR, so a failure can bring the system back up", topic=Topic.MODEL
-        )

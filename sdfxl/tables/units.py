@@ -27,7 +27,8 @@ _AMOUNT = (
     rf"(?:{_POWER}|(?P<amount>10+|1(?:[ ,]000)+)|(?P<word>millions?|milliards?|billions?)(?: of| d[e']?)?)"
 )
 _UNIT = r"(?P<unit>[^\W\d_]+(?: [^\W\d_]+)*)\.?"
-_FAILURES = r"(?:1|f|failures?|pannes?|d[ée]faillances?|repairs?|r[ée]parations?)"
+_EVENTS = "fail|failure|fault|outage|event|panne|d[ée]faillance|repair|r[ée]paration"
+_FAILURES = rf"(?:1|f|nb|occ|d[ée]f\.?|(?:{_EVENTS})s?)"
 _FACTOR = rf"(?:[x×*] ?)?{_AMOUNT}"
 _FORMS = [  # pattern, is a rate, the amount divides
     (re.compile(rf"(?:{_FACTOR} ?)?{_FAILURES}? ?(?:/|per |par ) ?{_UNIT}"), True, False),
@@ -89,6 +90,12 @@ def _amount(match: re.Match[str]) -> float:
 
 def unit_name(unit: str) -> Message:
     return Message(unit)
+
+
+def unit_text(unit: str, is_rate: bool = False) -> str:
+    """As a header names it."""
+    text = "h" if unit == "hours" else unit
+    return f"/{text.removesuffix('s')}" if is_rate else text
 
 
 def common_unit(named: Collection[str]) -> str | None:

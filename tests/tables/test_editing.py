@@ -56,10 +56,8 @@ def test_a_new_redundancy_keeps_what_it_does_not_say(typed, value, meant):
 
 @pytest.mark.parametrize("vote", ["2oo3", "2 of 3", "2 sur 3"])
 def test_a_vote_is_never_passed_over(vote):
-    errors = check_system(
-        as_range(grid(f"Name|MTTF|Zork / P|9|{vote}"), ""), as_range(None, "")
-    ).findings.errors
-    assert "Zork" in str(errors[0])
+    (row,) = system(grid(f"Name|MTTF|Zork / P|9|{vote}")).components
+    assert (row.needed, row.count) == (2, 3)
 
 
 def test_a_common_cause_among_standbys_is_explained():

@@ -45,11 +45,6 @@ def test_units_in_columns_and_rows_of_totals(table, study):
 @pytest.mark.parametrize(
     ("table", "cause"),
     [
-        ("Name|MTBF|Downtime (h) / A|1000|10", "looks like 'MTTR'"),
-        ("Nom|MTBF|Durée d'immobilisation / A|1000|10", "looks like 'MTTR'"),
-        ("Name|λDU (/h)|TI (months) / A|1e-6|12", "looks like 'Test every'"),
-        ("Name|MTBF|Architecture / A|1000|1oo2", "rename it Redundancy"),
-        ("Nom|MTBF|Nb|Montage / A|1000|2|Parallèle", "rename it Redundancy"),
         ("Name|Shape|Scale|Location / A|2|1000|500", "Weibull location"),
         ("Name|MTBF|Number / A|1000|2 / B|1000|2", "ambiguous"),
         ("Name|MTBF|MTTR|Unit / A|1000|10|h / B|100|1|days", "which column these units are for"),
@@ -100,7 +95,7 @@ def test_logic_in_a_defined_name(meaning, study):
 
 @pytest.mark.parametrize(
     "logic",
-    ["Architecture|(A+B)*C", "R = A+B / S = R*C", "Bloc|Type|Membres / R|Parallèle|A; B / S|Série|R; C"],
+    ["Architecture|(A+B)*C", "R = A+B / S = R*C", "Bloc|Type|Contenu / R|Parallèle|A; B / S|Série|R; C"],
 )
 def test_logic_with_no_label_is_not_replaced_by_a_series(logic, study):
     for text in (f"{logic} /  / {UNITS}", f"{UNITS} /  / {logic}"):

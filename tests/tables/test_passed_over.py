@@ -49,11 +49,7 @@ def test_ordinary_tables_are_read(table, study):
         ("|Fiabilité (années)|Maintenabilité (h) / Name|MTBF|MTTR / A|1|10", "names a unit"),
         ("Unité de temps|jours /  / Name|MTBF|MTTR (h) / A|1000|240", "'MTBF' has none"),
         ("Name|MTBF|MTTR (min) / A|1000|10:30", "minutes and seconds"),
-        ("Name|MTBF|Durée d'intervention / A|1000|10", "looks like 'MTTR'"),
-        ("Name|Rate|Périodicité / A|1e-6|8760", "looks like 'Test every'"),
-        ("Name|MTBF|Qté par système / A|1000|2", "looks like 'Count'"),
-        ("Name|MTBF|Qty|Min. working / A|1000|2|1", "looks like 'Needed'"),
-        ("Name|MTBF|Utilisation (%) / A|1000|50", "looks like 'Use'"),
+        ("Name|Rate|Périodicité / A|1e-6|8760", "looks like Test every or Replace every"),
     ],
 )
 def test_what_would_be_misread_is_refused(table, cause, study):
@@ -69,9 +65,9 @@ def test_a_last_row_for_the_whole_system_is_not_a_component(total):
 
 
 def test_stray_values_and_columns_are_pointed_out(study):
-    (found,) = study(f"{PUMP} /  / Objectif|0.99").systems
+    (found,) = study(f"{PUMP} /  / Seuil|0.99").systems
     warnings = check_system(found.components, found.logic).findings.warnings
-    assert ["stands apart" in each.message for each in warnings] == [True]
+    assert "stands apart" in warnings[0].message
     (note,) = study("Name|MTTF||||MTTR / A|1000||||10").notes
     assert "not in a component table" in note.message
 

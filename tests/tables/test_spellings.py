@@ -136,7 +136,7 @@ REFUSED = {
     "misspelt, long": ([["Name", "MTTF", "Repiar rate"], A], "did you mean 'Repair rate'"),
     "misspelt, with a unit": ([["Name", "MTTF", "MTR (h)"], A], "MTR"),
     "misspelt name": ([["Nmae", "MTTF"], ["A", 1]], "did you mean 'Name'"),
-    "known word inside": ([["Name", "MTTF", "Target MTTR"], A], "looks like 'MTTR'"),
+    "known word inside": ([["Name", "MTTF", "Target MTTR"], A], "looks like MTTR"),
     "lost Greek letter": ([["Name", "MTTF", "?"], A], "lost a letter"),
     "unknown unit": ([["Name", "MTTF (fortnights)"], ["A", 1]], "not a known unit"),
     "units that do not convert": ([["Name", "MTTF (km)", "MTTR (h)"], A], "km cannot be converted"),

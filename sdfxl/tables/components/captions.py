@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from sdfxl.errors import InputError
-from sdfxl.model.features import COLUMNS, Kind
+from sdfxl.model.features import Kind
 from sdfxl.tables.cells import Cell, is_blank
-from sdfxl.tables.components.columns import SPELLINGS
+from sdfxl.tables.components.columns import SPELLINGS, column_named, is_read_on_demand
 from sdfxl.tables.components.frame import Frame
 from sdfxl.tables.layout import words_of
 from sdfxl.tables.numbers import DecimalDot, is_quantity, read_quantity
@@ -42,7 +42,7 @@ def refuse_stray_units(frame: Frame, captions: Iterable[Caption]) -> None:
         subjects = _columns_in(text)
         about = [column for column in bare if column in subjects]
         if unit.is_rate and not about:
-            about = [column for column in bare if COLUMNS[column].kind is Kind.RATE]
+            about = [column for column in bare if column_named(column).kind is Kind.RATE]
         if not about and (unit.is_rate or (subjects and concept("numbers").isdisjoint(words_of(text)))):
             continue
         is_for_all = len(every_name) == 1 and len(about) in (0, len(bare))
@@ -84,7 +84,7 @@ def _columns_in(text: str) -> set[str]:
 
 
 def _is_timed(column: str | None) -> bool:
-    return column in COLUMNS and COLUMNS[column].kind in (Kind.TIME, Kind.RATE, Kind.DURATION)
+    return column_named(column).kind in (Kind.TIME, Kind.RATE, Kind.DURATION)
 
 
 def _bare_columns(frame: Frame) -> tuple[dict[str, str], set[str]]:
@@ -92,7 +92,7 @@ def _bare_columns(frame: Frame) -> tuple[dict[str, str], set[str]]:
     bare: dict[str, str] = {}
     named: set[str] = set()
     for index, header in frame.headers.items():
-        for row in frame.rows if _is_timed(header.column) else ():
+        for row in frame.rows if _is_timed(header.column) and not is_read_on_demand(header.column) else ():
             if is_quantity(cell := frame.cells[row][index]):
                 if (
                     unit := read_quantity(DecimalDot(cell) if isinstance(cell, str) else cell).unit

@@ -4,16 +4,63 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from sdfxl.model.features import COLUMNS, DORMANT_FAILURE, LIFE, REPAIR
+from sdfxl.model.features import (
+    COLUMNS,
+    DORMANT_FAILURE,
+    FEATURE_OF,
+    LIFE,
+    READ_ON_DEMAND,
+    REPAIR,
+    Column,
+    Kind,
+)
 from sdfxl.tables.cells import word_key
 from sdfxl.tables.vocabulary import concept, words
 
+OTHER_NAME = "Other name"
+AUXILIARY = {
+    column.name: column
+    for column in (
+        *(Column(name, Kind.TEXT) for name in (OTHER_NAME, "Include", "Parent", "Level", "Failure mode")),
+        *(Column(name, Kind.WHOLE, may_be_zero=True) for name in ("HFT", "Standby units", "Failures")),
+        *(Column(name, Kind.TIME, may_be_zero=True) for name in ("MDT", "Logistic delay", "Total down time")),
+        Column("Running units", Kind.WHOLE),
+        Column("Operating time", Kind.TIME),
+        Column("Line rate", Kind.RATE),
+        Column("Assemblies", Kind.WHOLE),
+        Column("Factor", Kind.NUMBER),
+        Column("Length", Kind.NUMBER),
+        Column("Mode ratio", Kind.PROBABILITY),
+    )
+}
+"""Columns that no Component holds: they tell which rows count, or derived.py turns them into others."""
+DESCRIPTIVE = frozenset({"Name", "No", "Label", OTHER_NAME, "Include", "Parent", "Level", "Failure mode"})
+TIMED = (Kind.TIME, Kind.RATE, Kind.DURATION, Kind.LAW)
 LIFE_COLUMNS, REPAIR_COLUMNS, DORMANT_COLUMNS = (
     tuple(column.name for column in feature.columns) for feature in (LIFE, REPAIR, DORMANT_FAILURE)
 )
+REPAIR_TIMES = tuple(column for column in REPAIR_COLUMNS if column != "MRT")
 FAILURE_COLUMNS = frozenset(
-    {*LIFE_COLUMNS, "Probability", "Reliability", "Unavailability", "Start failure", "Detected rate"}
+    {
+        *LIFE_COLUMNS,
+        "Probability",
+        "Reliability",
+        "Unavailability",
+        "Start failure",
+        "Detected rate",
+        "Line rate",
+        "Failures",
+    }
 )
+
+
+def column_named(name: str | None) -> Column:
+    """Any other is taken for text."""
+    return COLUMNS.get(name or "") or AUXILIARY.get(name or "") or Column(name or "", Kind.TEXT)
+
+
+def is_read_on_demand(column: str | None) -> bool:
+    return FEATURE_OF.get(column or "") in READ_ON_DEMAND
 
 
 def header_key(text: str) -> str:
@@ -34,7 +81,9 @@ def _keys(table: Mapping[str, Iterable[str]]) -> dict[str, str]:
     return keys
 
 
-SPELLINGS = _keys({name: words("columns").get(name, ()) for name in COLUMNS} | words("undecided"))
+SPELLINGS = _keys(
+    {name: words("columns").get(name, ()) for name in COLUMNS} | words("undecided") | words("auxiliary")
+)
 """In order of preference, where two columns could name the rows."""
 GROUPS = _keys(words("groups"))
 IN_GROUP = {group: _keys(words(f"under {group}")) for group in words("groups")}

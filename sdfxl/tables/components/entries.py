@@ -3,37 +3,57 @@
 from __future__ import annotations
 
 import math
+import operator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from sdfxl.errors import InputError
 from sdfxl.laws import Law
 from sdfxl.limits import check_time
+from sdfxl.messages import Message
 from sdfxl.model import RowSource
-from sdfxl.model.features import COLUMNS, Kind
+from sdfxl.model.features import Kind
 from sdfxl.tables.cells import Cell, cell_text, is_blank, word_key
-from sdfxl.tables.components.columns import LIFE_COLUMNS, SPELLINGS
-from sdfxl.tables.components.frame import OTHER_NAME, Frame
+from sdfxl.tables.components.columns import (
+    DESCRIPTIVE,
+    LIFE_COLUMNS,
+    OTHER_NAME,
+    REPAIR_COLUMNS,
+    SPELLINGS,
+    column_named,
+    is_read_on_demand,
+)
+from sdfxl.tables.components.frame import Frame
 from sdfxl.tables.components.headers import Header
 from sdfxl.tables.findings import Findings
-from sdfxl.tables.law_text import LawText, parse_law, read_family
+from sdfxl.tables.law_text import LawText, parse_law, read_family, read_law
 from sdfxl.tables.numbers import (
     Quantity,
     check_bounds,
     check_percent_header,
     is_quantity,
+    loose_number,
+    read_flow,
     read_money,
     read_number,
     read_quantity,
     read_rate,
     read_whole,
 )
-from sdfxl.tables.units import common_unit, convert, unit_name
+from sdfxl.tables.units import HOURS_IN, common_unit, convert, unit_name, unit_text
 from sdfxl.tables.vocabulary import concept
 
 AGREEMENT = 1e-3
 MAX_WHOLE = 1_000_000_000
+_COMBINED: dict[str, Callable[[Any, Any], Any]] = {
+    "Factor": operator.mul,
+    "Logistic delay": operator.add,
+    "Redundancy": lambda first, second: first if word_key(first) == word_key(second) else f"{first} {second}",
+}
+"""Columns of which a row may fill several."""
+_LONGEST_LIFE, _LONGEST_REPAIR = 30 * HOURS_IN["years"], 90 * HOURS_IN["days"]
 
 
 @dataclass(slots=True)
@@ -46,6 +66,8 @@ class Entry:
     other_names: tuple[str, ...] = ()
     is_valid: bool = True
     """False once a cell was refused, so that no further fault is made up from its absence."""
+    faults: tuple[tuple[str, InputError], ...] = ()
+    """Those of columns that only some functions read."""
 
     def place(self, column: str = "") -> str:
         index, header = self.source.columns.get(column, (None, column))
@@ -53,6 +75,11 @@ class Entry:
 
     def header(self, column: str) -> str:
         return self.source.columns.get(column, (None, column))[1]
+
+
+class _Flow(NamedTuple):
+    value: float
+    label: str
 
 
 def agree(first: Any, second: Any) -> bool:
@@ -76,28 +103,71 @@ def read_entries(frame: Frame, findings: Findings) -> tuple[list[Entry], str | N
     readings = {}
     for index, header in frame.headers.items():
         check_time()
-        if header.column not in ("Name", OTHER_NAME):
+        if header.column not in DESCRIPTIVE or header.column in ("No", "Label"):
             readings[index] = _read_column(frame, index, entries, findings)
-    unit = common_unit(
-        {name for index, read in readings.items() for name in _units(frame.headers[index], read)}
-    )
+    timed = {
+        index: read for index, read in readings.items() if not is_read_on_demand(frame.headers[index].column)
+    }
+    unit = common_unit({name for index, read in timed.items() for name in _units(frame.headers[index], read)})
     for index, read in readings.items():
         check_time()
         header = frame.headers[index]
-        if unit and header.unit is None and any(_lacks_unit(value) for _, value in read):
-            place = frame.cells.origin.place(read[0][0].source.row, index, header=header.text)
-            findings.warn(
-                place,
-                "the column '{header}' names no unit, so it is read in {unit}",
-                header=header.text,
-                unit=unit_name(unit),
-            )
+        if unit and header.unit is None and index in timed:
+            _check_bare_values(frame, index, read, unit, findings)
         for entry, value in read:
             try:
                 _store(entry, header, value, unit)
             except InputError as error:
                 _refuse(entry, index, header, error, findings)
+    for entry in entries if frame.indices("Uncertainty") else ():
+        _convert_uncertainty(entry, frame)
     return entries, unit
+
+
+def _check_bare_values(
+    frame: Frame, index: int, read: list[tuple[Entry, Any]], unit: str, findings: Findings
+) -> None:
+    """A unit named once is the table's, unless a value with none was probably meant in hours."""
+    header = frame.headers[index]
+    if not (bare := [(entry, value) for entry, value in read if _lacks_unit(value)]):
+        return None
+    longest = _LONGEST_REPAIR if header.column in (*REPAIR_COLUMNS, "MDT") else _LONGEST_LIFE
+    for entry, value in bare if unit in HOURS_IN and unit != "hours" else ():
+        if _units(header, read) or longest < _mean(value, header) * HOURS_IN[unit] < math.inf:
+            fault = Message(
+                "has no unit, and would be read in {unit} like other cells, but may be meant in hours; put "
+                "the unit in the header, as in '{header} ({hours})' or '{header} ({other})'",
+                unit=unit_name(unit),
+                header=header.text,
+                hours=unit_text("hours", header.kind is Kind.RATE),
+                other=unit_text(unit, header.kind is Kind.RATE),
+            )
+            return _refuse(entry, index, header, InputError(fault), findings)
+    place = frame.cells.origin.place(read[0][0].source.row, index, header=header.text)
+    return findings.warn(
+        place,
+        "the column '{header}' names no unit, so it is read in {unit}",
+        header=header.text,
+        unit=unit_name(unit),
+    )
+
+
+def _mean(value: Quantity | LawText, header: Header) -> float:
+    if isinstance(value, Quantity):
+        return 1 / value.value if header.kind is Kind.RATE and value.value else value.value
+    try:
+        return value.laws()[0].mean
+    except InputError:
+        return 0.0  # it is refused when it is stored
+
+
+def _convert_uncertainty(entry: Entry, frame: Frame) -> None:
+    """It is typed in the unit of the row's own rate."""
+    for column in {"Rate", "FIT"}.intersection(entry.values) if "Uncertainty" in entry.values else ():
+        typed = loose_number(frame.cells[entry.source.row][entry.source.columns[column][0]])
+        if typed and typed != entry.values[column]:
+            entry.values["Uncertainty"] = entry.values["Uncertainty"].scaled(entry.values[column] / typed)
+        return
 
 
 def set_cell(entry: Entry, header: Header, cell: Cell, unit: str | None) -> None:
@@ -106,6 +176,7 @@ def set_cell(entry: Entry, header: Header, cell: Cell, unit: str | None) -> None
     if unit is None and _units(header, [(entry, value)]) - {"hours"}:
         raise InputError("names a unit, but the table names none; name it in the table, as in 'MTTF (h)'")
     entry.values.pop(str(header.column), None)
+    entry.faults = tuple(each for each in entry.faults if each[0] != header.column)
     _store(entry, header, value, unit or "hours")
 
 
@@ -119,6 +190,8 @@ def _named_entries(frame: Frame, findings: Findings) -> list[Entry]:
     entries = []
     for row in frame.rows:
         entry = Entry("", RowSource(frame.cells.origin, row, columns))
+        if frame.multipliers.get(row, 1) > 1:
+            entry.values["Assemblies"] = frame.multipliers[row]
         try:
             entry.name = cell_text(frame.cells[row][name_index])
             if not entry.name:
@@ -133,10 +206,12 @@ def _named_entries(frame: Frame, findings: Findings) -> list[Entry]:
 
 
 def _refuse(entry: Entry, index: int, header: Header, error: InputError, findings: Findings) -> None:
-    entry.is_valid = False
-    findings.refuse(
-        error, entry.source.origin.place(entry.source.row, index, name=entry.name, header=header.text)
-    )
+    place = entry.source.origin.place(entry.source.row, index, name=entry.name, header=header.text)
+    if is_read_on_demand(header.column):
+        entry.faults += ((str(header.column), InputError(error.cause, error.place or place)),)
+    else:
+        entry.is_valid = False
+        findings.refuse(error, place)
 
 
 def _read_column(
@@ -147,14 +222,24 @@ def _read_column(
     filled = [
         (entry, cell) for entry in entries if not is_blank(cell := frame.cells[entry.source.row][index])
     ]
-    if column == "Reliability":
+    if column in ("Reliability", "Line rate"):
         filled = _without_own_results(frame, index, filled, findings)
     read: list[tuple[Entry, Any]] = []
+    label: dict[int, str] = {}
     for entry, cell in filled:
         try:
+            if header.fault:
+                raise InputError(header.fault.cause, header.fault.place)
             if not read and header.is_percent:
                 check_percent_header(header.text, [cell for _, cell in filled])
-            read.append((entry, _read_cell(cell, column, header)))
+            value = _read_cell(cell, column, header)
+            if isinstance(value, _Flow) and value.label and label.setdefault(0, value.label) != value.label:
+                raise InputError(
+                    "is in {unit}, and others in {other}; give all in one unit",
+                    unit=value.label,
+                    other=label[0],
+                )
+            read.append((entry, value))
         except InputError as error:
             _refuse(entry, index, header, error, findings)
     return read
@@ -172,18 +257,19 @@ def _without_own_results(
     if own:
         text = frame.headers[index].text
         place = frame.cells.origin.place(own[0][0].source.row, index, name=own[0][0].name, header=text)
-        findings.warn(
-            place,
+        reason = Message(
             "the column '{header}' is ignored on rows that have a life: it is taken for your own result",
             header=text,
         )
+        findings.set_aside(frame.cells, [entry.source.row for entry, _ in own], [index], reason, place)
     return kept
 
 
 def _read_cell(cell: Cell, column: str, header: Header) -> Any:
-    kind = COLUMNS[column].kind
+    spec = column_named(column)
+    kind = spec.kind
     is_text = isinstance(cell, str)
-    if COLUMNS[column].may_be_endless and (
+    if spec.may_be_endless and (
         cell == math.inf or (is_text and (cell.strip() == "∞" or word_key(cell) in concept("endless")))
     ):
         return math.inf
@@ -191,11 +277,16 @@ def _read_cell(cell: Cell, column: str, header: Header) -> Any:
         case Kind.TEXT:
             return _read_text(cell, column)
         case Kind.WHOLE:
-            return read_whole(cell, 0 if COLUMNS[column].may_be_zero else 1, MAX_WHOLE)
+            return read_whole(cell, 0 if spec.may_be_zero else 1, MAX_WHOLE)
         case Kind.MONEY:
             return read_money(cell)
         case Kind.NUMBER:
-            return read_number(cell, 0.0, strict=True)
+            return read_number(cell, 0.0, strict=column != "Length")
+        case Kind.FLOW:
+            flow, label = read_flow(cell)
+            return _Flow(flow / 100 if header.is_percent and "%" not in str(cell) else flow, label)
+        case Kind.LAW if column == "Uncertainty":
+            return read_law(cell)
         case Kind.PROBABILITY:
             value = read_number(cell)
             if header.is_percent and not read_quantity(cell).is_fraction:
@@ -240,7 +331,7 @@ def _read_time_or_rate(cell: Cell, column: str, kind: Kind) -> Quantity:
             column=column,
         )
     check_bounds(
-        quantity.value, 0.0, math.inf, strict=kind is not Kind.RATE and not COLUMNS[column].may_be_zero
+        quantity.value, 0.0, math.inf, strict=kind is not Kind.RATE and not column_named(column).may_be_zero
     )
     return quantity
 
@@ -266,7 +357,10 @@ def _store(entry: Entry, header: Header, value: Any, unit: str | None) -> None:
     column = str(header.column)
     if isinstance(value, Quantity):
         typed = value.unit or header.unit
-        value = convert(value.value, typed, unit) if typed and unit else value.value
+        value = convert(value.value, typed, unit or "hours") if typed else value.value
+        value /= header.per_length[0] if header.per_length else 1
+    elif isinstance(value, _Flow):
+        value = value.value
     elif isinstance(value, LawText):
         value, repair = value.laws(header.unit, unit)
         if repair is not None:
@@ -275,6 +369,9 @@ def _store(entry: Entry, header: Header, value: Any, unit: str | None) -> None:
                     "Dis gives a life and a repair, and only fits the Law column; write EXP(rate)"
                 )
             entry.values["Dis"] = repair
+    if column in entry.values and column in _COMBINED:
+        entry.values[column] = _COMBINED[column](entry.values[column], value)
+        return
     earlier = entry.values.setdefault(column, value)
     if earlier is not value and column not in ("Label", "No") and not agree(earlier, value):
         raise InputError(

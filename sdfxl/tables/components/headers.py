@@ -7,25 +7,32 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from sdfxl.errors import InputError
 from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell, is_blank
-from sdfxl.tables.components.columns import GROUPS, IN_GROUP, SPELLINGS, header_key
-from sdfxl.tables.layout import BRACKETED, split_unit
+from sdfxl.tables.components.columns import (
+    FAILURE_COLUMNS,
+    GROUPS,
+    IN_GROUP,
+    SPELLINGS,
+    column_named,
+    header_key,
+)
+from sdfxl.tables.components.phrases import Match, matches_of
+from sdfxl.tables.layout import BRACKETED, is_marked_as_note, split_unit, words_of
 from sdfxl.tables.numbers import is_quantity
 from sdfxl.tables.unit_cells import UNIT_WORD
-from sdfxl.tables.units import Unit, read_unit
+from sdfxl.tables.units import FIT, HOURS_IN, Unit, read_unit
 from sdfxl.tables.vocabulary import concept
 
 _MAX_LENGTH = 100
 _WORD_BREAK = re.compile(r"[\s_:/,.-]+")
 _COUNTS_FAILURES = re.compile("fpmh|failure|panne|d[ée]faillance", re.IGNORECASE)
 _CURRENCY = re.compile(r" ?k?[$€£]$| k?(EUR|USD|CHF|GBP)$")
-_QUALIFIER = re.compile(
-    r"^(unit|predicted|estimated|assumed|vendor|supplier|manufacturer) "
-    r"| (unitaire|per unit|pr[ée]visionnel|estim[ée]|retenu|constructeur|fournisseur|fabricant)$",
-    re.IGNORECASE,
+_SUBSCRIPT = re.compile(r"(?:λ|lambda|mttf)[ _-]*[ds](?![^\W_])|(?:λ|lambda) ?\([ds]\)", re.IGNORECASE)
+_PER_LENGTH = re.compile(
+    r"(?:/|\bper |\bpar ) ?\(?(100 ?)?(km|mi)(?:les?)?\b(?:([-.·* ]+)(?=[^\W\d])(?!p[ae]r ))?", re.IGNORECASE
 )
-_MAY_BE_QUALIFIED = frozenset({"MTTF", "Rate", "FIT", "MTTR"})
 
 
 @dataclass(frozen=True)
@@ -37,8 +44,22 @@ class Header:
     remark: str = ""
     """Text in brackets that is neither a unit nor another name for the column."""
     key: str = ""
-    is_qualified: bool = False
-    """It says where its values come from, as `Predicted MTBF` does."""
+    matches: tuple[Match, ...] = ()
+    """What its words suggest, when its spelling is not known."""
+    per_length: tuple[float, str] | None = None
+    """The 100 and the km of a rate per 100 km and per year."""
+    fault: InputError | None = None
+    """What is wrong with it, if only some functions read its column."""
+
+    @property
+    def kind(self) -> Kind:
+        return column_named(self.column).kind
+
+    @property
+    def likely(self) -> str | None:
+        """Its column, or else the way to fail that its words give."""
+        sure = (match.phrase.column for match in self.matches[:1] if not match.strangers)
+        return self.column or next((column for column in sure if column in FAILURE_COLUMNS), None)
 
 
 def read_headers(row: Sequence[Cell], upper: Sequence[Cell] | None = None) -> list[Header]:
@@ -73,35 +94,43 @@ def _under(group: str, text: str) -> Header:
     if is_unit_cell(text) and (above := read_header(group)).column and not _in_group(group, text):
         return replace(read_header(f"{group} ({text.strip('()[] ')})"), key=above.key)
     joined, own = read_header(f"{group} {text}"), read_header(text)
-    if joined.column:
+    if joined.column or (joined.likely and not own.likely):
         return joined
-    if own.unit is None and own.column in COLUMNS and COLUMNS[own.column].kind in (Kind.TIME, Kind.RATE):
+    if own.unit is None and own.kind in (Kind.TIME, Kind.RATE):
         return replace(own, unit=split_unit(group)[1])
-    return own if own.column else replace(own, text=f"{group} {text}")
+    return own if own.column else replace(own if own.matches else joined, text=f"{group} {text}")
 
 
 @lru_cache(maxsize=4096)
 def read_header(text: str) -> Header:
-    if not text or len(text) > _MAX_LENGTH:
+    if not text or len(text) > _MAX_LENGTH or is_marked_as_note(text):
         return Header(text)
+    if length := _PER_LENGTH.search(text):
+        rest = read_header(text[: length.start()] + "/" * bool(length[3]) + text[length.end() :])
+        if rest.unit and rest.unit.is_rate and rest.unit.name in HOURS_IN:
+            return replace(rest, text=text, per_length=(100 if length[1] else 1, length[2].lower()))
     is_percent = "%" in text
     plain = re.sub(r"(?: (?:en|in))? ?%", "", text)
     if _COUNTS_FAILURES.match(plain) and (unit := read_unit(plain)) and unit.is_rate:
         return Header(text, "Rate", unit, is_percent, key="rate")
-    if header_key(plain) in SPELLINGS:
+    if header_key(plain) in SPELLINGS and not re.search(r"/ ?[ds]$", plain):
         return Header(text, SPELLINGS[header_key(plain)], None, is_percent, key=header_key(plain))
-    bare, unit = split_unit(plain)
+    bare, unit = split_unit(_SUBSCRIPT.sub(lambda found: header_key(found[0]), plain))
     if column := _named(bare):
         return Header(text, column, unit, is_percent, key=header_key(bare))
     remarks = [match[1] or match[2] or "" for match in BRACKETED.finditer(bare)]
     stem = _CURRENCY.sub("", BRACKETED.sub(" ", bare).strip())
     column = _named(stem)
     remark = " ".join(each for each in remarks if not _is_harmless(each))
-    core = _QUALIFIER.sub("", stem)
-    may_be_price = header_key(core) in ("rate", "taux")  # as a unit rate is
-    is_qualified = not (column or may_be_price) and _named(core) in _MAY_BE_QUALIFIED
-    column = _named(core) if is_qualified else column
-    return Header(text, column, unit, is_percent, remark, header_key(stem), is_qualified)
+    of_unit = ["percent"] * is_percent + ([] if unit is None else ["per time" if unit.is_rate else "time"])
+    matches = (
+        () if column and not remark else matches_of(f"{stem} {remark}".replace("mttfs", "MTTF S"), of_unit)
+    )
+    if unit is None and "fit" in words_of(stem):
+        unit = FIT
+    if column and matches and not matches[0].strangers and matches[0].phrase.column:
+        column, remark = None, ""  # as in `λ (total)` or `MTBF (vendor)`
+    return Header(text, column, unit, is_percent, remark, header_key(stem), matches)
 
 
 def _is_harmless(remark: str) -> bool:

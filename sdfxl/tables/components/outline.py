@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from sdfxl.errors import InputError
 from sdfxl.messages import Message
-from sdfxl.tables.cells import Range, filled_rows, is_blank
+from sdfxl.tables.cells import Cell, Range, filled_rows, is_blank
 from sdfxl.tables.components.columns import FAILURE_COLUMNS, GROUPS, header_key
 from sdfxl.tables.components.headers import Header, is_unit_cell, misspelling_of, read_headers
 from sdfxl.tables.layout import HEADER_SEARCH_ROWS
@@ -16,6 +17,7 @@ from sdfxl.tables.vocabulary import concept
 
 _NAMING = frozenset({"Name", "Name?"})
 _WIDEST_HEADER = 300
+_SAMPLE = 5000
 
 
 @dataclass(frozen=True)
@@ -29,12 +31,34 @@ class Outline:
 
     @property
     def columns(self) -> set[str]:
-        return {header.column for header in self.headers if header.column}
+        return {header.likely for header in self.headers if header.likely}
 
     @property
     def has_names(self) -> bool:
         """A column Label names the rows when no other does."""
         return bool(self.columns & {*_NAMING, "Label"}) or self.unheaded_names() is not None
+
+    @property
+    def is_plain(self) -> bool:
+        """A way to fail is spelt as such, or stands over a number."""
+        below = [self.cells[row] for row in self.body[:5]]
+        return any(
+            header.column or any(is_quantity(line[index]) for line in below)
+            for index, header in enumerate(self.headers)
+            if header.likely in FAILURE_COLUMNS
+        )
+
+    def values(self, index: int) -> list[Cell]:
+        """The filled cells of a column, in enough rows to tell what it holds."""
+        cells = (self.cells[row][index] for row in self.body)
+        header = self.cells[self.header_rows[-1]][index]
+        return list(islice((cell for cell in cells if not is_blank(cell) and cell != header), _SAMPLE))
+
+    def place(self, index: int) -> str:
+        """Of a column's header."""
+        rows = self.header_rows
+        row = next((row for row in reversed(rows) if not is_blank(self.cells[row][index])), rows[-1])
+        return self.cells.origin.place(row, index, header=self.headers[index].text)
 
     def unheaded_names(self) -> int | None:
         """A column of text with no header, before all known ones: the names, under an empty corner."""
@@ -52,10 +76,10 @@ def find_outline(cells: Range) -> Outline:
     """The reading that has names and a way to fail; failing that, the nearest, for its faults to be named."""
     candidates = []
     for outline in _candidates(cells):
-        if outline.columns & _NAMING and outline.columns & FAILURE_COLUMNS:
+        if outline.columns & _NAMING and outline.is_plain:
             return outline
         candidates.append(outline)
-    for outline in candidates:
+    for outline in sorted(candidates, key=lambda each: not each.is_plain):
         if outline.columns & FAILURE_COLUMNS and outline.has_names:
             return outline
     if not candidates:
@@ -69,7 +93,7 @@ def find_outline(cells: Range) -> Outline:
 
 
 def _likeness(outline: Outline) -> int:
-    return sum(bool(header.column or misspelling_of(header)) for header in outline.headers)
+    return sum(bool(header.likely or misspelling_of(header)) for header in outline.headers)
 
 
 def _candidates(cells: Range) -> Iterator[Outline]:
@@ -92,7 +116,7 @@ def outline_at(cells: Range, row: int, below: list[int]) -> Outline | None:
     headers = read_headers(cells[row])
     if below and below[0] == row + 1 and _continues_header(cells, row):
         rows, headers = (row, row + 1), read_headers(cells[row + 1], cells[row])
-    known = sum(header.column is not None for header in headers)
+    known = sum(header.likely is not None for header in headers)
     numbers = sum(
         header.column is None and bool(header.text) and is_quantity(header.text) for header in headers
     )

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from typing import NamedTuple
 
 from sdfxl.errors import InputError
-from sdfxl.tables.cells import word_key
 from sdfxl.tables.components.entries import MAX_WHOLE, Entry
-from sdfxl.tables.vocabulary import spelt
-from sdfxl.tables.votes import VOTE
+from sdfxl.tables.votes import Arrangement, read_arrangement
+
+_UNSAID = Arrangement("")
 
 
 class Redundancy(NamedTuple):
@@ -17,24 +16,41 @@ class Redundancy(NamedTuple):
     needed: int = 1
     style: str = ""
     needs_all: bool = True
+    share: float | None = None
+
+
+def arrangement_of(entry: Entry) -> Arrangement:
+    if not (text := entry.values.get("Redundancy")):
+        return _UNSAID
+    found = read_arrangement(text)
+    if found and found.is_diagnosed:
+        raise InputError(
+            "'{text}' is not a plain vote, and is not modelled; write the vote without its D, which leaves "
+            "out the switch-over on a diagnosed failure",
+            entry.place("Redundancy"),
+            text=text,
+        )
+    if found is None or (
+        found.units is not None and not 1 <= (found.needed or 0) <= found.units <= MAX_WHOLE
+    ):
+        raise InputError(
+            "'{text}' is not a redundancy; write series, active or passive, or add the units needed and "
+            "present, as in 'active 2/3', 2+1 or 3x50%",
+            entry.place("Redundancy"),
+            text=text[:80],
+        )
+    return found
 
 
 def read_redundancy(entry: Entry) -> Redundancy:
-    values = entry.values
-    count, needed, style = values.get("Count"), values.get("Needed"), ""
-    if text := values.get("Redundancy"):
-        vote = VOTE.search(text)
-        words = word_key(re.sub(r"redundancy|redondance", "", VOTE.sub("", text), flags=re.IGNORECASE))
-        style = spelt("redundancy").get(words, "") if words or not vote else "active"
-        if not style or (vote and not 1 <= int(vote["k"]) <= int(vote["n"]) <= MAX_WHOLE):
-            raise InputError(
-                "'{text}' is not a redundancy; write series, active or passive, or add the units needed and "
-                "present, as in 'active 2/3'",
-                entry.place("Redundancy"),
-                text=text[:80],
-            )
-        if vote:
-            needed, count = _same(entry, "Needed", int(vote["k"])), _same(entry, "Count", int(vote["n"]))
+    values, said = entry.values, arrangement_of(entry)
+    count, needed, style = values.get("Count"), values.get("Needed"), said.style
+    if said.units and said.needed:
+        needed, count = _same(entry, "Needed", said.needed), _same(entry, "Count", said.units)
+    elif said.spare is not None or said.is_doubled:
+        count, needed = _with_spares(entry, said)
+    elif said.is_pair and count is None:
+        count = (needed or 1) + 1
     if count is None:
         # A row that is there to be optimised may leave Count to the search.
         count = needed if needed and "Max count" in values else 1
@@ -47,7 +63,21 @@ def read_redundancy(entry: Entry) -> Redundancy:
             needed=needed,
         )
     needs_all = style == "series" or (needed is None and not style)
-    return Redundancy(count, count if needs_all else needed or 1, style, needs_all)
+    return Redundancy(count, count if needs_all else needed or 1, style, needs_all, said.share)
+
+
+def _with_spares(entry: Entry, said: Arrangement) -> tuple[int, int]:
+    """The units present and needed under N+1 or 2N."""
+    count, spare = entry.values.get("Count", 0), said.spare or 0
+    needed = entry.values.get("Needed") or (count // 2 if said.is_doubled else count - spare)
+    if needed < 1:
+        raise InputError(
+            "'{text}' does not say how many units there are; give them all in Count, spare ones included, or "
+            "write the numbers, as in 2+1",
+            entry.place("Redundancy"),
+            text=entry.values["Redundancy"],
+        )
+    return _same(entry, "Count", 2 * needed if said.is_doubled else needed + spare), needed
 
 
 def _same(entry: Entry, column: str, implied: int) -> int:

@@ -11,6 +11,7 @@ from sdfxl.messages import Message
 from sdfxl.model import Component
 from sdfxl.model.features import COLUMNS
 from sdfxl.tables.components.columns import DORMANT_COLUMNS, REPAIR_COLUMNS
+from sdfxl.tables.components.derived import standard_entry
 from sdfxl.tables.components.durations import DORMANT_LIFE, LIFE, REPAIR, SWITCH, read_duration
 from sdfxl.tables.components.entries import Entry, agree, one_minus
 from sdfxl.tables.components.redundancy import read_redundancy
@@ -30,7 +31,7 @@ _NEVER = Exponential(0.0)
 
 def read_component(entry: Entry, findings: Findings) -> Component:
     """All but what rows share: pools, common causes and `Off when`."""
-    return with_safety_columns(entry, findings, _component)
+    return with_safety_columns(standard_entry(entry), findings, _component)
 
 
 def _component(entry: Entry, findings: Findings) -> Component:
@@ -44,6 +45,8 @@ def _component(entry: Entry, findings: Findings) -> Component:
         "count": redundancy.units,
         "needed": redundancy.needed,
         "needs_all": redundancy.needs_all,
+        "share": redundancy.share,
+        "faults": entry.faults,
         "source": entry.source._replace(filled=tuple(values)),
         **_state_at_start(entry, life),
         **{COLUMNS[name].field: values[name] for name in values if name in COLUMNS and COLUMNS[name].field},
@@ -52,6 +55,7 @@ def _component(entry: Entry, findings: Findings) -> Component:
         redundancy.style in ("active", "passive")
         and redundancy.units == redundancy.needed
         and "Max count" not in values
+        and not any(map(str.isdigit, values["Redundancy"]))
     ):
         findings.warn(
             entry.place("Redundancy"), "names a redundancy, but the row has no unit to spare; give Count"
@@ -64,11 +68,11 @@ def _component(entry: Entry, findings: Findings) -> Component:
             )
         warn_unused(
             entry,
-            _OVER_TIME,
+            tuple(each for each in _OVER_TIME if each != "Off when" or "Capacity" not in values),
             Message("has no effect, because the row has a fixed probability and no life"),
             findings,
         )
-        return Component(**fields)
+        return Component(**fields, passive=redundancy.style == "passive" and "Capacity" in values)
     repair, repair_column = _repair(entry)
     fields["source"] = fields["source"]._replace(life_column=life_column, repair_column=repair_column)
     fields.update(life=life, repair=repair, passive=redundancy.style == "passive")

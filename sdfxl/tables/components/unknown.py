@@ -1,105 +1,178 @@
-"""Unknown columns that cannot be passed over, since the result would be wrong without them."""
-
-from __future__ import annotations
+"""Columns whose spelling is not known: read by their concepts and values, set aside, or refused."""
 
 from collections.abc import Collection
+from typing import NamedTuple
 
 from sdfxl.errors import InputError
-from sdfxl.messages import Message
+from sdfxl.messages import Message, joined
 from sdfxl.model.features import COLUMNS, Kind
-from sdfxl.tables.cells import Cell, word_key
-from sdfxl.tables.components.columns import REPAIR_COLUMNS, SPELLINGS
+from sdfxl.tables.cells import Cell
+from sdfxl.tables.components.columns import LIFE_COLUMNS, REPAIR_COLUMNS, column_named, is_read_on_demand
 from sdfxl.tables.components.headers import Header, misspelling_of
-from sdfxl.tables.layout import words_of
-from sdfxl.tables.numbers import is_quantity
+from sdfxl.tables.components.phrases import Match, concepts_of, terms_of
+from sdfxl.tables.numbers import is_quantity, loose_number
 from sdfxl.tables.vocabulary import concept
-from sdfxl.tables.votes import VOTE
+from sdfxl.tables.votes import read_arrangement
 
-_TIMES = {"MTTR": REPAIR_COLUMNS, "Test every": ("Test every",), "Replace every": ("Replace every",)}
-"""Each time that a header may speak of, and the columns that may give it already."""
-_NUMBERS = {"Needed": ("Needed", "Redundancy"), "Count": ("Count",), "Use": ("Use",)}
-_TO_IGNORE = Message("or give it a clearly different name to have it ignored")
-
-
-def refuse_if_it_matters(header: Header, values: list[Cell], present: Collection[str | None]) -> None:
-    """`values` are its filled cells, and `present` the table's known columns."""
-    text, has_numbers = header.text, any(map(is_quantity, values))
-    if text.startswith(("?", "\ufffd")) and has_numbers:
-        raise InputError(
-            "'{text}' has lost a letter such as λ, as happens in a CSV file that is not UTF-8; name the "
-            "column in plain letters, such as Rate or Repair rate",
-            text=text,
-        )
-    has_digits = not values or any(any(map(str.isdigit, str(cell))) for cell in values)
-    meant = misspelling_of(header) if header.column is None else None
-    if meant and (has_digits or COLUMNS[meant].kind is Kind.TEXT):
-        raise InputError(
-            "'{text}' is not a known column; did you mean '{meant}'? Correct it, {to_ignore}",
-            text=text,
-            meant=meant,
-            to_ignore=_TO_IGNORE,
-        )
-    if header.key in concept("location") and "Scale" in present and has_numbers and any(values):
-        raise InputError(
-            "'{text}' is not a known column; for a Weibull location, write WEIBULL(scale=…; shape=…; "
-            "location=…) in a Law column, {to_ignore}",
-            text=text,
-            to_ignore=_TO_IGNORE,
-        )
-    if has_numbers and (meant := _mentioned(header, present) or _counted(header, values, present)):
-        raise InputError(
-            "'{text}' is not a known column, but looks like '{meant}'; rename it {meant} (with any unit in "
-            "brackets), {to_ignore}",
-            text=text,
-            meant=meant,
-            to_ignore=_TO_IGNORE,
-        )
-    if _gives_redundancy(values, present):
-        raise InputError(
-            "'{text}' is not a known column, but seems to give the redundancy of each row; rename it "
-            "Redundancy, or Description to have it ignored",
-            text=text,
-        )
+_LIFE = (*LIFE_COLUMNS, "Probability", "Reliability")
+_GIVEN_BY = {
+    "MTTR": REPAIR_COLUMNS,
+    "Repair rate": REPAIR_COLUMNS,
+    "Needed": ("Needed", "Redundancy"),
+    "Standby units": ("Redundancy",),
+    "HFT": ("Needed", "Redundancy"),
+    "Logistic delay": (),
+    "Factor": (),
+    **dict.fromkeys(("MTTF", "Rate", "Probability", "Reliability"), _LIFE),
+}
+"""The columns that make one needless, where that is not just itself."""
 
 
-def _mentioned(header: Header, present: Collection[str | None]) -> str | None:
-    """The missing column that a header speaks of, as in `Estimated MTTR` or `Durée d'immobilisation`."""
-    words = words_of(header.text)
-    if named := next((SPELLINGS[word] for word in words if word in concept("name of a quantity")), None):
-        return None if named in present else named
-    is_time = (
-        header.unit is not None
-        or (len(words) == 1 and words != ["rep"])  # short for repère
-        or any(word == "t" or word.startswith(tuple(concept("time"))) for word in words)
-    )
-    if not is_time or concept("past").intersection(words):
+class Unknown(NamedTuple):
+    header: Header
+    values: list[Cell]
+    """Its filled cells."""
+
+    def guess(self, nouns: Collection[str]) -> Match | None:
+        """The phrase that fits its words and its values. `nouns` are the words of the rows' names."""
+        for phrase, strangers in self.header.matches:
+            # Such as `Nombre de treuils` in a table that lists winches.
+            counts_rows = phrase.column == "Count" and all(
+                term.key.rstrip("sx") in nouns for term in strangers
+            )
+            if (counts_rows or not strangers) and self._fits(phrase.column, phrase.most):
+                return Match(phrase, ())
         return None
-    return _missing(_TIMES, words, present)
 
+    def _fits(self, column: str | None, most: float | None) -> bool:
+        kind, unit = column_named(column).kind, self.header.unit
+        if column == "Redundancy":
+            return any(read_arrangement(cell) for cell in self.values if isinstance(cell, str))
+        numbers = [number for number in map(loose_number, self.values) if number is not None]
+        if column == "Capacity" or not numbers:
+            return bool(column == "Capacity" and self.values)
+        if kind is Kind.WHOLE:
+            return unit is None and not self.header.is_percent and all(each % 1 == 0 for each in numbers)
+        if kind is Kind.PROBABILITY and max(numbers) > (
+            100 if self.header.is_percent or column == "Mode ratio" else 1
+        ):
+            return False
+        return column is not None and (most is None or max(numbers) <= most)
 
-def _counted(header: Header, values: list[Cell], present: Collection[str | None]) -> str | None:
-    """The missing column that plain numbers seem to give, as under `Qty per system` or `Min. working`."""
-    words = words_of(header.text)
-    known = concept("of units").union(*map(concept, _NUMBERS))
-    column = _missing(_NUMBERS, words, present) if known.issuperset(words) else None
-    return column if all(map(is_quantity, values)) and (column != "Needed" or "Count" in present) else None
+    @property
+    def holds_votes(self) -> bool:
+        """All its cells are redundancies, one at least in a form that means nothing else."""
+        texts = set(map(str, self.values))
+        return any(map(_is_plain_vote, texts)) and all(map(read_arrangement, texts))
 
+    def refuse_if_it_matters(self, present: Collection[str | None]) -> None:
+        """`present` are the columns that are read."""
+        header, values = self
+        text, has_numbers = header.text, any(map(is_quantity, values))
+        if text.startswith(("?", "\ufffd")) and has_numbers:
+            raise InputError(
+                "'{text}' has lost a letter such as λ, as happens in a CSV file that is not UTF-8; name the "
+                "column in plain letters, such as Rate or Repair rate",
+                text=text,
+            )
+        if header.key in concept("location") and "Scale" in present and has_numbers and any(values):
+            raise _in_doubt(
+                Message(
+                    "'{text}' is not a known column; for a Weibull location, write WEIBULL(scale=…; shape=…; "
+                    "location=…) in a Law column",
+                    text=text,
+                )
+            )
+        if has_numbers and (readings := self._readings(present)):
+            names = joined(" or ", readings)
+            raise _in_doubt(
+                Message(
+                    "'{text}' is not a known column, but looks like {names}; rename it so, with any unit in "
+                    "brackets",
+                    text=text,
+                    names=names,
+                )
+            )
+        has_digits = not values or any(any(map(str.isdigit, str(cell))) for cell in values)
+        is_understood = header.column or any(not match.strangers for match in header.matches)
+        meant = None if is_understood else misspelling_of(header)
+        if (
+            meant
+            and (has_digits or COLUMNS[meant].kind is Kind.TEXT)
+            and not self._is_other_word(meant, present)
+        ):
+            raise _in_doubt(
+                Message(
+                    "'{text}' is not a known column; did you mean '{meant}'? Correct it",
+                    text=text,
+                    meant=meant,
+                )
+            )
+        if self._gives_redundancy(present):
+            raise _in_doubt(
+                Message(
+                    "'{text}' is not a known column, but seems to give the redundancy of each row; rename it "
+                    "Redundancy",
+                    text=text,
+                )
+            )
 
-def _missing(
-    topics: dict[str, tuple[str, ...]], words: list[str], present: Collection[str | None]
-) -> str | None:
-    spoken_of = (column for column in topics if concept(column).intersection(words))
-    return next((column for column in spoken_of if not any(each in present for each in topics[column])), None)
+    def _is_other_word(self, meant: str, present: Collection[str | None]) -> bool:
+        """As `Min down time` is no slip for `Mean down time`. Few functions would miss some columns."""
+        is_words = all(term.concepts for term in terms_of(self.header.text))
+        return (is_words and meant in present) or is_read_on_demand(meant)
 
-
-def _gives_redundancy(values: list[Cell], present: Collection[str | None]) -> bool:
-    if "Redundancy" in present or "Needed" in present:
-        return False
-    short = {cell.strip() for cell in values if isinstance(cell, str) and len(cell) < 20}
-    return any(
-        (VOTE.fullmatch(text) and "/" not in text)
-        or (
-            "Count" in present and " " not in text and word_key(text).startswith(tuple(concept("spare unit")))
+    def _readings(self, present: Collection[str | None]) -> list[str]:
+        """The missing columns that it may give."""
+        header = self.header
+        for phrase, strangers in header.matches:
+            readings = list(phrase.readings or [str(phrase.column)])
+            is_other = any(term.concepts & {"other subject", "total"} for term in strangers)
+            is_doubt = strangers or phrase.readings
+            if (
+                is_doubt
+                and not is_other
+                and is_beside(phrase.beside, present)
+                and is_missing(readings[0], present)
+            ):
+                return readings if phrase.column != "Count" or self._fits("Count", None) else []
+        held = concepts_of(header.text)
+        is_time = (
+            not header.unit.is_rate and header.unit.name in ("minutes", "hours", "days")
+            if header.unit
+            else "duration" in held
         )
-        for text in short
+        is_own = header.matches or held & {"other subject", "total", "operating", "preventive"}
+        has_repair = not is_missing("MTTR", present) or "Test every" in present
+        return ["MTTR"] if is_time and not (is_own or has_repair or is_missing("Law", present)) else []
+
+    def _gives_redundancy(self, present: Collection[str | None]) -> bool:
+        short = {cell.strip() for cell in self.values if isinstance(cell, str) and len(cell) < 20}
+        styles = (each.style for text in short if " " not in text and (each := read_arrangement(text)))
+        has_spares = "Count" in present and (
+            "passive" in styles
+            or any(text.lower().startswith(("parall", "redond", "redund")) for text in short)
+        )
+        return is_missing("Needed", present) and (has_spares or any(map(_is_plain_vote, short)))
+
+
+def is_missing(column: str, present: Collection[str | None]) -> bool:
+    given_by = LIFE_COLUMNS if column == "Law" else _GIVEN_BY.get(column, (column,))
+    return not any(each in present for each in given_by)
+
+
+def is_beside(columns: Collection[str], present: Collection[str | None]) -> bool:
+    return not columns or any(each in present for each in columns)
+
+
+def _is_plain_vote(text: str) -> bool:
+    """2/3 may be a size, and 3+1 a cable."""
+    found = read_arrangement(text)
+    is_sum_or_fraction = not text.strip("0123456789/+ ")
+    return bool(
+        found and (found.units or found.spare) and any(map(str.isdigit, text)) and not is_sum_or_fraction
     )
+
+
+def _in_doubt(advice: Message) -> InputError:
+    return InputError("{advice}, or end its header with (note) to have it set aside", advice=advice)

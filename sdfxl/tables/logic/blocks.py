@@ -11,12 +11,16 @@ from sdfxl.limits import MAX_LOGIC_DEPTH, check_time
 from sdfxl.messages import Message
 from sdfxl.model import GateKind
 from sdfxl.tables.cells import Cell, Range, cell_text, is_blank, word_key
+from sdfxl.tables.components.headers import read_header
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import BRACKETED, Table, find_header
 from sdfxl.tables.logic.gates import SIGNS, read_gate, takes_threshold
 from sdfxl.tables.logic.names import Names
-from sdfxl.tables.logic.text import LogicText, Program, Step, too_deep
+from sdfxl.tables.logic.run_on import joined_text
+from sdfxl.tables.logic.text import LogicText, Program, Step, named_parts, too_deep
+from sdfxl.tables.numbers import loose_number
 from sdfxl.tables.vocabulary import words
+from sdfxl.tables.votes import read_arrangement
 
 _LAYOUTS = (  # each header found, and the part that it plays
     {"Name": "Name", "Gate": "Gate", "Inputs": "Inputs"},
@@ -48,24 +52,26 @@ def find_block_table(cells: Range) -> Table | None:
     return None
 
 
-def read_blocks(table: Table, names: Names, findings: Findings) -> list[Block]:
+def read_blocks(table: Table, names: Names, fault_tree: bool, findings: Findings) -> list[Block]:
     """The blocks in the user's order. Their names are added to `names`, after those of the rows."""
     rows = _rows_of_each_block(table, names, findings)
-    text = LogicText(names)
+    text = LogicText(names, fault_tree)
     input_columns = _input_columns(table)
     blocks = []
     for name, own_rows in rows:
         check_time()
         try:
             if "Logic" in table.columns:
-                program = table.read(own_rows[0], "Logic", lambda cell: text.expression(_filled(cell)), name)
+                program = _logic_program(table, name, own_rows, input_columns, names, text, findings)
             else:
                 program = _gate_program(table, name, own_rows, input_columns, names, text)
         except InputError as error:
             findings.refuse(error)
             program = []
         blocks.append(Block(name, own_rows[0], program))
-    if input_columns and not findings.errors:
+    _refuse_counts(table, findings)
+    table.account(findings, input_columns)
+    if "Inputs" in table.columns and not findings.errors:
         _refuse_unread_inputs(table, input_columns, names, blocks)
     return blocks
 
@@ -81,10 +87,62 @@ def _refuse_unread_inputs(table: Table, columns: list[int], names: Names, blocks
                 )
 
 
-def _filled(cell: Cell) -> str:
-    if cell is None:
-        raise InputError("is blank; give the block its logic, or remove the row")
-    return cell_text(cell)
+def count_on_block() -> Message:
+    return Message(
+        "a block cannot be counted, since its names always mean the same units; give the Count to its "
+        "components if all are needed, or give each copy its own rows and block"
+    )
+
+
+def _refuse_counts(table: Table, findings: Findings) -> None:
+    for index, text, _ in table.unread():
+        header = read_header(" ".join(text.split()))
+        is_count = header.column in ("Count", "N") or any(
+            each.phrase.column == "Count" and not each.strangers for each in header.matches
+        )
+        for row in table.rows if is_count or header.column == "Redundancy" else ():
+            cell = table.cells[row][index]
+            said = read_arrangement(str(cell))
+            # Beside a gate or a sum, a vote or a number may only describe it.
+            typed = str(table.cell(row, "Logic") or table.cell(row, "Inputs"))
+            is_plain = "Logic" in table.columns and not re.search(
+                r"[+|;,]|//|\b(?:or|ou)\b", typed, re.IGNORECASE
+            )
+            count = (
+                loose_number(cell) if is_count else said and (said.units or 2 * (said.style != "series"))
+            ) or 1
+            if count > 1 and (is_plain or (is_count and count != len(named_parts(typed.rpartition("(")[2])))):
+                place = table.cells.origin.place(row, index, name=str(table.cell(row, "Name")), header=text)
+                findings.refuse(InputError(count_on_block(), place))
+
+
+def _logic_program(
+    table: Table,
+    name: str,
+    rows: list[int],
+    columns: list[int],
+    names: Names,
+    text: LogicText,
+    findings: Findings,
+) -> Program:
+    filled = [(row, at) for row in rows for at in columns if not is_blank(table.cells[row][at])]
+
+    def read(cell: Cell) -> Program:
+        if cell is None:
+            raise InputError("is blank; give the block its logic, or remove the row")
+        typed, count = joined_text([table.cells[row][at] for row, at in filled], names)
+        for row, at in filled[count:]:
+            if at == columns[0]:
+                raise InputError("the row has no name; name it, or clear it", table.place(row, "Name"))
+            findings.set_aside(
+                table.cells,
+                [row],
+                [at],
+                Message("'{text}' is read as a note", text=str(table.cells[row][at])[:60]),
+            )
+        return text.expression(typed)
+
+    return table.read(rows[0], "Logic", read, name)
 
 
 def _rows_of_each_block(table: Table, names: Names, findings: Findings) -> list[tuple[str, list[int]]]:
@@ -112,19 +170,17 @@ def _rows_of_each_block(table: Table, names: Names, findings: Findings) -> list[
 
 
 def _goes_on(table: Table, row: int, first: int) -> bool:
-    """It adds inputs to the gate above: with no name and no gate, or one a row with both repeated."""
+    """It goes on with the row above: with no name and no gate, or one a row with both repeated."""
     if "Inputs" not in table.columns:
-        return False
+        return table.cell(row, "Name") is None
     own, above = ([table.cell(each, "Name"), table.cell(each, "Gate")] for each in (row, first))
     lists = (re.search(r"[;,\n]", str(table.cell(each, "Inputs"))) for each in (row, first))
     return own == [None, None] or (own == above and not any(lists))
 
 
 def _input_columns(table: Table) -> list[int]:
-    """Inputs, and the columns after it that are numbered or have no header."""
-    if "Inputs" not in table.columns:
-        return []
-    columns = [table.columns["Inputs"]]
+    """Inputs or Logic, and the columns after it that are numbered or have no header."""
+    columns = [table.columns["Inputs" if "Inputs" in table.columns else "Logic"]]
     for index in range(columns[0] + 1, table.cells.width):
         header = table.cells[table.header_row][index]
         if re.fullmatch(r"(inputs?|entrees?)\d+", word_key(str(header))) or (
@@ -161,7 +217,7 @@ def _gate_program(
             raise InputError("is blank; give the gate: AND, OR, or a vote such as 2/3")
         if takes_threshold(gate):
             gate = f"{gate} {cell_text(table.cell(rows[0], 'K'))}".strip()
-        kind, k = read_gate(gate, len(inputs))
+        kind, k = read_gate(gate, len(inputs), text.fault_tree)
         return [Step(kind, len(inputs), k)]
 
     steps = table.read(rows[0], "Gate", gate_steps, name)

@@ -5,17 +5,14 @@ from __future__ import annotations
 import re
 
 from sdfxl.errors import InputError
-from sdfxl.messages import Message
 from sdfxl.model import GateKind
 from sdfxl.tables.cells import word_key
 from sdfxl.tables.vocabulary import concept, spelt
 from sdfxl.tables.votes import VOTE
 
 SIGNS = {"*": "AND", "&": "AND", "+": "OR", "|": "OR", "~": "NOT", "!": "NOT"}
-_HINTS = {
-    "serie": Message(". A series is AND in a block diagram, and OR in a fault tree"),
-    "paral": Message(". Parallel is OR in a block diagram, and AND in a fault tree"),
-}
+_OF_BLOCKS = {"series": ("AND", "OR"), "parallel": ("OR", "AND")}
+"""In a block diagram, and in a fault tree."""
 
 
 def takes_threshold(gate: str) -> bool:
@@ -23,9 +20,18 @@ def takes_threshold(gate: str) -> bool:
     return word_key(gate) in concept("vote")
 
 
-def read_gate(gate: str, inputs: int) -> tuple[GateKind, int]:
+def is_gate(text: str) -> bool:
+    bare = _bare(text)
+    return word_key(bare) in spelt("gates") or takes_threshold(bare) or VOTE.fullmatch(bare) is not None
+
+
+def _bare(gate: str) -> str:
+    return re.sub(r"^(gate|porte) | gate$", "", gate.strip(), flags=re.IGNORECASE)
+
+
+def read_gate(gate: str, inputs: int, fault_tree: bool = False) -> tuple[GateKind, int]:
     """The kind of a gate with that many inputs, and its k."""
-    bare = re.sub(r"^(gate|porte) | gate$", "", gate.strip(), flags=re.IGNORECASE)
+    bare = _bare(gate)
     if kind := SIGNS.get(bare) or (spelt("gates").get(word_key(bare)) if bare[:1].isalpha() else None):
         if kind == "NOT" and inputs != 1:
             raise InputError("NOT takes 1 input, not {inputs}; group them first", inputs=inputs)
@@ -34,7 +40,7 @@ def read_gate(gate: str, inputs: int) -> tuple[GateKind, int]:
                 "XOR takes 2 inputs, not {inputs}; tools read a longer XOR in two ways, so nest them",
                 inputs=inputs,
             )
-        return GateKind(kind), 0
+        return GateKind(_OF_BLOCKS[kind][fault_tree] if kind in _OF_BLOCKS else kind), 0
     first, _, rest = bare.partition(" ")
     vote = VOTE.fullmatch(rest if takes_threshold(first) else bare)
     named = re.fullmatch(r"(\D*[a-z]|>=|≥) ?\(?(?P<k>\d{1,9})\)?", bare, re.IGNORECASE | re.ASCII)
@@ -42,10 +48,8 @@ def read_gate(gate: str, inputs: int) -> tuple[GateKind, int]:
         named = None
     if not (found := vote or named):
         raise InputError(
-            "'{gate}' is not a known gate; use AND, OR, NOT, XOR, or a vote such as 2/3 or KOFN(2; a; b; "
-            "c){hint}",
+            "'{gate}' is not a known gate; use AND, OR, NOT, XOR, or a vote such as 2/3 or KOFN(2; a; b; c)",
             gate=gate[:80],
-            hint=_HINTS.get(word_key(bare)[:5], ""),
         )
     if vote and int(vote["n"]) != inputs:
         raise InputError(

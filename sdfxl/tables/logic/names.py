@@ -23,6 +23,8 @@ class Names:
         """Rows, then named blocks; a name's position is what `find` returns."""
         self.notes: dict[str, str] = {}
         """The place of each row of text alone, which may be a component whose data were forgotten."""
+        self.groups: dict[str, list[int]] = {}
+        """The rows of each assembly, or the modes of each item, by `name_key`. They are in series."""
         self._whole: dict[str, int] = {}
         self._short: dict[str, set[int]] = {}
         self._numbered: dict[str, set[int]] = {}
@@ -47,6 +49,7 @@ class Names:
         other = Names()
         other.typed, other.notes, other._whole = list(self.typed), self.notes, dict(self._whole)
         other._short = {key: set(positions) for key, positions in self._short.items()}
+        other.groups = self.groups
         other._numbered = self._numbered  # blocks have no number
         return other
 

@@ -17,12 +17,13 @@ from sdfxl.tables.cells import name_key, word_key
 from sdfxl.tables.logic.gates import read_gate, takes_threshold
 from sdfxl.tables.logic.names import Names
 
-_SIGNS = r"()\[\]*&+|~!;,×·∧∨¬∩∪"
-_WORD = rf"[^\s{_SIGNS}]+"
+_SIGNS = r"()\[\]*&+|~!;,×·∧∨¬∩∪∥"
+_WORD = rf"(?:[^\s{_SIGNS}\/]|\/(?!\/))+"
 _WORD_END = rf"(?![^\s{_SIGNS}])"
 _GRAMMAR = rf"""
     inputs: any (_SEPARATOR any)* _SEPARATOR?
     ?any: all ((_OR | _OR_SIGN) all)*
+        | factor (_PARALLEL factor)+ -> parallel
     ?all: factor ((_AND | _AND_SIGN) factor)*
     ?factor: _NOT factor -> negation
         | "(" any ")"
@@ -31,6 +32,7 @@ _GRAMMAR = rf"""
         | _AND "(" inputs ")" -> all_of
         | _OR "(" inputs ")" -> any_of
     name: WORD+ | QUOTED
+    _PARALLEL: "//" | "∥"
     _OR_SIGN: /\|\|?|[+∨∪]/
     _AND_SIGN: /&&?|[*×·∧∩]/
     _OR.2: /(or|ou){_WORD_END}/i
@@ -41,9 +43,10 @@ _GRAMMAR = rf"""
     WORD: /{_WORD}/
     %ignore " "
 """
-_TOKEN = re.compile(rf"\[(?:[^\]]|\]\])+\]|{_WORD}|\S")
+_TOKEN = re.compile(rf"\[(?:[^\]]|\]\])+\]|{_WORD}|//|\S")
 _EQUATION = re.compile(rf"(?P<result>[^={_SIGNS}]+)=(?P<logic>(?=.*[{_SIGNS}.])[^=]*)")
 _DOT = re.compile(r"(?P<quoted>\[[^\[\]]*\])|(?<!\d)\.|\.(?!\d)")  # between digits, it is part of a name
+_OPERATORS = re.compile(rf"[{_SIGNS}=:.]|//|\b(?:and|or|et|ou)\b")
 _KEYWORDS = frozenset({"and", "et", "or", "ou", "not", "non"})
 _CONSTANTS = {"true": GateKind.AND, "vrai": GateKind.AND, "false": GateKind.OR, "faux": GateKind.OR}
 
@@ -86,6 +89,9 @@ class _Syntax:
     def any_of(self, items: list[Any]) -> _Call:
         return _Call("OR", items[0])
 
+    def parallel(self, items: list[Any]) -> _Call:
+        return _Call("parallel", items)
+
     def all(self, items: list[Any]) -> _Call:
         return _Call("AND", items)
 
@@ -107,11 +113,16 @@ def quoted(name: str) -> str:
     return name if plain and not name.startswith("=") else f"[{name.replace(']', ']]')}]"
 
 
+def named_parts(text: str) -> list[str]:
+    """The `name_key` of what stands between the operators of a text that may be logic."""
+    return [key for part in _OPERATORS.split(name_key(text)) if (key := " ".join(part.split()))]
+
+
 class LogicText:
     """Reads logic text against a set of names."""
 
-    def __init__(self, names: Names) -> None:
-        self._names = names
+    def __init__(self, names: Names, fault_tree: bool = False) -> None:
+        self._names, self.fault_tree = names, fault_tree
 
     def expression(self, text: str) -> Program:
         programs = self.inputs(text)
@@ -151,17 +162,27 @@ class LogicText:
     def _compile(self, text: str) -> list[Program]:
         programs: list[Program] = []
         unknown: dict[str, None] = {}
+        signs = set(_TOKEN.findall(text)) if "//" in text or "∥" in text else set()
+        if signs & {"//", "∥"} and ("+" in signs or (self.fault_tree and "*" in signs)):
+            raise InputError(
+                "beside //, this sign may mean series or parallel; write series(a; b) and parallel(a; b)"
+            )
         for tree in _parse(text):
             steps: Program = []
             pending = [tree]
             while pending:
                 node = pending.pop()
                 if isinstance(node, _Call):
-                    step, inputs = _gate_step(node)
+                    step, inputs = _gate_step(node, self.fault_tree)
                     steps.append(step)
                     pending.extend(inputs)
                 elif (position := self._names.find(node)) is not None:
                     steps.append(position)
+                elif group := self._names.groups.get(name_key(node)):
+                    steps += [
+                        Step(GateKind.OR if self.fault_tree else GateKind.AND, len(group)),
+                        *group[::-1],
+                    ]
                 elif word_key(node) in _CONSTANTS:
                     steps.append(Step(_CONSTANTS[word_key(node)], 0))
                 else:
@@ -199,14 +220,14 @@ class LogicText:
         return " ".join(spelt) if changed else text
 
 
-def _gate_step(call: _Call) -> tuple[Step, Sequence[Any]]:
+def _gate_step(call: _Call, fault_tree: bool) -> tuple[Step, Sequence[Any]]:
     gate, inputs = call
     if takes_threshold(gate):
         if not (isinstance(inputs[0], str) and re.fullmatch(r"\d{1,9}", inputs[0], re.ASCII)):
             raise InputError("{gate} starts with a whole number: write {gate}(2; a; b; c)", gate=gate)
         gate, inputs = f"{gate} {inputs[0]}", inputs[1:]
         _refuse_count_as_input(call.gate, inputs)
-    kind, k = read_gate(gate, len(inputs))
+    kind, k = read_gate(gate, len(inputs), fault_tree)
     return Step(kind, len(inputs), k), inputs
 
 
@@ -258,6 +279,10 @@ def _syntax_fault(text: str, error: Any) -> InputError:
     if token is not None and token.type == "$END":
         return InputError(
             "'{text}' ends too soon; add a name after the last operator, or remove it", text=text[-40:]
+        )
+    if "//" in tokens and token in ("//", "*"):
+        return InputError(
+            "beside //, the order of operators is in doubt; add parentheses, as in (A // B) * C"
         )
     at = max(error.pos_in_stream or 0, 0)
     return InputError(

@@ -20,6 +20,8 @@ class FoundSystem:
     settings: Settings = field(default_factory=Settings)
     notes: tuple[Finding, ...] = ()
     """How its tables were read, where the user could have meant something else."""
+    phases: Range | None = None
+    """A table of the phases of a mission. `logic` then holds the blocks that they may name."""
 
 
 @dataclass(frozen=True)

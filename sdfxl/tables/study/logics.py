@@ -4,19 +4,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from sdfxl.errors import InputError, Origin
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Range, cell_text, is_blank, name_key, word_key
+from sdfxl.tables.components.embedded import LOGIC_SETTINGS, logic_columns
+from sdfxl.tables.components.frame import read_frame
+from sdfxl.tables.components.outline import find_outline
 from sdfxl.tables.files.sheet import Area, Call, Reference, Sheet
+from sdfxl.tables.findings import Findings
 from sdfxl.tables.logic.blocks import find_block_table
+from sdfxl.tables.logic.text import named_parts
 from sdfxl.tables.study.scan import Placed, Scan
-from sdfxl.tables.study.settings import LOGIC_SETTINGS, setting_named
+from sdfxl.tables.study.settings import setting_named
 from sdfxl.tables.study.starts import CHAINS, Kind
 
-_OPERATORS = re.compile(r"[=:+*|&.;,()\[\]×·∧∨]|\b(?:and|or|et|ou)\b")
-_ALTERNATIVE = re.compile(r"[+|∨]|\b(?:or|ou|kofn|\d+ ?(?:oo|of|out of|sur|parmi) ?\d+)\b")
+_ALTERNATIVE = re.compile(
+    r"[+|∨∥]|//|\bparall[eè]le?\(|\b(?:or|ou|kofn|\d+ ?(?:oo|of|out of|sur|parmi) ?\d+)\b"
+)
 _GATE = re.compile(r"(porte|gate)?(and|or|et|ou|parallele?|\d+(?:oo|of|outof|sur|parmi)\d+)(gate)?")
 _NOTES = ("note", "remar")
 _UNLABELLED = Message(
@@ -35,7 +42,7 @@ class FoundLogic(NamedTuple):
 def find_logics(table: Placed, components: Range, near: list[Scan], scans: list[Scan]) -> list[FoundLogic]:
     """`near` is the table's part of its sheet, then the sheets that hold no model."""
     own, *common = near
-    logics = [*_logic_column(components, table.sheet.name), *_stated(own)]
+    logics = [*_own_logic(components, table.sheet.name), *_stated(own)]
     logics = _without_top_names(logics or [logic for scan in common for logic in _stated(scan)])
     passed = _passed(table, [scan.sheet for scan in scans])
     return [_as_used(logic, passed) for logic in logics] or passed
@@ -50,7 +57,7 @@ def loose_logics(components: Range, scans: Sequence[Scan]) -> list[FoundLogic]:
             has_gate = any(_GATE.fullmatch(word_key(cell)) for cell in cells.values())
             for column, text in cells.items():
                 origin = Origin(scan.sheet.label, (row, column))
-                named = len(names.intersection(part.strip() for part in _OPERATORS.split(name_key(text))))
+                named = len(names.intersection(named_parts(text)))
                 label, _, logic = text.replace("=", ":", ":" not in text).partition(":")
                 if not named or word_key(label).startswith(_NOTES):
                     continue
@@ -63,18 +70,13 @@ def loose_logics(components: Range, scans: Sequence[Scan]) -> list[FoundLogic]:
     return logics
 
 
-def _logic_column(components: Range, sheet: str) -> Iterator[FoundLogic]:
-    """A column Logic with one cell filled, the handy way in a CSV file. It is taken out of the table."""
-    top, left = components.origin.corner or (0, 0)
-    for column, header in enumerate(components[0]):
-        if word_key(str(header)) not in ("logic", "logique"):
-            continue
-        rows = [row for row in range(1, len(components)) if not is_blank(components[row][column])]
-        if len({str(components[row][column]) for row in rows}) == 1:
-            origin = Origin(components.origin.label, (top + rows[0], left + column))
-            yield FoundLogic(Range([[components[rows[0]][column]]], origin), sheet, None)
-            for row in (0, *rows):
-                components[row][column] = None
+def _own_logic(components: Range, sheet: str) -> Iterator[FoundLogic]:
+    """That of a column Logic, or of gates among the events."""
+    with suppress(InputError):  # it is named when the table is read
+        if logic_columns(find_outline(components)) and (
+            own := read_frame(components, Findings(), True).logic
+        ):
+            yield FoundLogic(own.cells, sheet, own.has_gates or own.fault_tree)
 
 
 def _stated(scan: Scan) -> list[FoundLogic]:

@@ -8,6 +8,7 @@ from typing import TypeVar
 from sdfxl.errors import InputError, Origin
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, Range, is_blank, name_key, word_key
+from sdfxl.tables.components.embedded import LOGIC_SETTINGS
 from sdfxl.tables.data_headers import ENDS
 from sdfxl.tables.files.sheet import Area
 from sdfxl.tables.findings import Finding
@@ -17,7 +18,7 @@ from sdfxl.tables.numbers import is_quantity
 from sdfxl.tables.study.found import FoundChain, FoundData, FoundSystem, Study
 from sdfxl.tables.study.logics import FoundLogic, find_logics, loose_logics
 from sdfxl.tables.study.scan import Placed, Scan
-from sdfxl.tables.study.settings import LOGIC_SETTINGS, Setting, Settings
+from sdfxl.tables.study.settings import Setting, Settings
 from sdfxl.tables.study.starts import CHAINS, Kind
 from sdfxl.tables.study.surroundings import check_units_around, columns_apart
 from sdfxl.tables.vocabulary import words
@@ -128,13 +129,14 @@ def _systems(
     if text is not None:
         kind = logics[0].fault_tree if len(logics) == 1 else None
         logics = [FoundLogic(Range([[text]], Origin("--logic")), name, kind)]
+    phases = next((each.range for scan in near for each in scan.of(Kind.PHASES) if _is_input(each)), None)
     logics = logics or loose_logics(components, near)
     of_events = any(word_key(str(cell)).startswith(_EVENT_HEADERS) for cell in components[0])
     systems: list[FoundSystem] = []
     for logic in logics or [FoundLogic(Range([[None]], Origin("logic")), name, None)]:
         notes = (
             []
-            if logics
+            if logics or phases
             else [
                 Finding(
                     components.origin.label, Message("no logic was found, so all rows are taken in series")
@@ -156,7 +158,9 @@ def _systems(
                 )
             )
         title = logic.sheet if systems else name
-        systems.append(FoundSystem(title, components, logic.cells, fault_tree, settings, tuple(notes)))
+        systems.append(
+            FoundSystem(title, components, logic.cells, fault_tree, settings, tuple(notes), phases)
+        )
     return systems
 
 

@@ -9,14 +9,25 @@ from typing import NamedTuple
 from sdfxl.errors import InputError, LimitError, Origin
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, Range, word_key
+from sdfxl.tables.components.embedded import LOGIC_SETTINGS
+from sdfxl.tables.components.headers import read_headers
 from sdfxl.tables.files.seen import seen_area
 from sdfxl.tables.files.sheet import Area, Sheet
 from sdfxl.tables.findings import Finding
 from sdfxl.tables.header_words import meanings
 from sdfxl.tables.law_text import FAMILIES
+from sdfxl.tables.layout import is_summary, words_of
 from sdfxl.tables.numbers import read_number
-from sdfxl.tables.study.settings import LOGIC_SETTINGS, Setting, labelled_setting, table_settings
-from sdfxl.tables.study.starts import Kind, Start, headed_starts, matrix_starts, runs
+from sdfxl.tables.study.settings import Setting, labelled_setting, load_curve, table_settings
+from sdfxl.tables.study.starts import (
+    CHAINS,
+    Kind,
+    Start,
+    headed_starts,
+    matrix_starts,
+    runs,
+    unnamed_components,
+)
 from sdfxl.tables.unit_cells import unit_in
 from sdfxl.tables.vocabulary import concept
 
@@ -67,9 +78,17 @@ def scan_sheet(sheet: Sheet) -> Scan:
             )
         )
     starts, scan.settings = _starts(sheet)
-    scan.tables = _with_bodies(sheet, starts, scan.notes)
+    scan.tables = _across_pages(_with_bodies(sheet, starts, scan.notes), scan.notes)
     if not scan.of(Kind.COMPONENTS):
         scan.tables += _components_across(scan, starts)
+    if not scan.of(Kind.COMPONENTS, Kind.LIFE_DATA, Kind.PHASES, *CHAINS):
+        taken = [table.area for table in scan.inputs]
+        unnamed = (
+            start for row in sorted(sheet.rows)[:_TOP_ROWS] for start in unnamed_components(sheet, row)
+        )
+        for start in [start for start in unnamed if not any(map(start.header.meets, taken))][:1]:
+            others = [each for each in starts if not each.header.meets(start.header)]
+            scan.tables = _with_bodies(sheet, sorted([*others, start], key=lambda each: each.header), [])
     for table in scan.of(Kind.SETTINGS):
         scan.settings[:0] = _settings_of(table)
     if len(scan.inputs) > _MAX_TABLES:
@@ -77,7 +96,51 @@ def scan_sheet(sheet: Sheet) -> Scan:
             "holds more than {limit} tables; spread them over several files", sheet.label, limit=_MAX_TABLES
         )
     scan.loose = _loose_text(sheet, [table.area for table in scan.inputs])
+    curves = (
+        load_curve(sheet, row, column)
+        for row in sorted(scan.loose)[:_MAX_TABLES]
+        for column in scan.loose[row]
+    )
+    scan.settings[:0] = filter(None, curves)
     return scan
+
+
+def _across_pages(tables: list[Placed], notes: list[Finding]) -> list[Placed]:
+    """A component table goes on under its own header repeated, if only a page mark comes between."""
+    joined: list[Placed] = []
+    for table in tables:
+        if joined and table.kind is joined[-1].kind is Kind.COMPONENTS and _goes_on(joined[-1], table):
+            place = Origin(table.sheet.label, table.area[:2]).place(0)
+            notes.append(
+                Finding(
+                    place,
+                    Message(
+                        "the header is repeated, and the rows under it are read as part of the table above; "
+                        "for another system, put a title over it"
+                    ),
+                )
+            )
+            joined[-1] = table._replace(area=joined[-1].area._replace(bottom=table.area.bottom))
+        else:
+            joined.append(table)
+    return joined
+
+
+def _goes_on(first: Placed, second: Placed) -> bool:
+    sheet, (top, left, bottom, right) = first.sheet, first.area
+    if (left, right) != (second.area.left, second.area.right) or second.area.top - bottom > _TOP_ROWS:
+        return False
+    between = (
+        str(cell) for row in range(bottom + 1, second.area.top) for cell in sheet.rows.get(row, {}).values()
+    )
+    if not all(concept("page mark").intersection(words_of(text)) for text in between):
+        return False
+    header, *rows = sheet.range(first.area._replace(bottom=min(bottom, top + 200)))
+    again, *more = sheet.range(second.area)
+    # Two variants of one system have names in common.
+    names = next((at for at, each in enumerate(read_headers(header)) if each.column in ("Name", "Name?")), 0)
+    repeated = {str(row[names]) for row in rows} & {str(row[names]) for row in more}
+    return header == again and all(name == "None" or is_summary(name) for name in repeated)
 
 
 def _loose_text(sheet: Sheet, tables: list[Area]) -> dict[int, dict[int, str]]:

@@ -11,19 +11,22 @@ from sdfxl.errors import InputError, located
 from sdfxl.limits import MAX_RUNS
 from sdfxl.messages import joined
 from sdfxl.tables.cells import Cell, Range, cell_text, is_blank, word_key
+from sdfxl.tables.components.embedded import LOGIC_SETTINGS
 from sdfxl.tables.files.sheet import Area, Sheet
-from sdfxl.tables.layout import match_header
+from sdfxl.tables.layout import BRACKETED, match_header
+from sdfxl.tables.logic.run_on import may_run_on
 from sdfxl.tables.numbers import is_quantity, read_quantity, read_time, read_whole
 from sdfxl.tables.unit_cells import UNIT_WORD, unit_in
 from sdfxl.tables.units import Unit, unit_name
-from sdfxl.tables.vocabulary import spelt
+from sdfxl.tables.vocabulary import concept, spelt
 
 _SETTINGS, _LANGUAGES, _MODELS = spelt("settings"), spelt("languages"), spelt("models")
-_STAND_ALONE = frozenset({"Mission time", "Logic", "Top event", "Up states", "Initial state"})
 _TIMES = ("Mission time", "Period")
-LOGIC_SETTINGS = {"Logic": None, "Top event": True}
-"""Whether each marks a fault tree."""
 _FARTHEST_VALUE = 3
+
+
+def _are_numbers(first: Cell, second: Cell) -> bool:
+    return is_quantity(first) and is_quantity(second)
 
 
 class Setting(NamedTuple):
@@ -33,10 +36,26 @@ class Setting(NamedTuple):
     at: tuple[int, int]
     unit: Unit | None = None
     """Named in the label, as in `Mission time (h)`, or in the cell after the value."""
+    is_column: bool = False
 
     @property
     def range(self) -> Range:
-        return self.sheet.range(Area(*self.at, *self.at))
+        """Logic may run on into the next cells, and a demand may be a row or a column of values."""
+        cell, (top, left) = self.sheet.cell, self.at
+        goes_on = (
+            may_run_on if self.name in LOGIC_SETTINGS else _are_numbers if self.name == "Demand" else None
+        )
+        bottom, right = self.at
+        while goes_on and goes_on(cell(top, right), cell(top, right + 1)):
+            right += 1
+        while (
+            goes_on
+            and right == left
+            and (self.is_column or cell(bottom + 1, left - 1) is None)
+            and goes_on(cell(bottom, left), cell(bottom + 1, left))
+        ):
+            bottom += 1
+        return self.sheet.range(Area(top, left, bottom, right))
 
     @property
     def place(self) -> str:
@@ -75,6 +94,10 @@ class Settings:
                     unit=unit_name(unit),
                 )
             return read_time(setting.cell, unit)
+
+    @property
+    def demand(self) -> Range | None:
+        return self.given["Demand"].range if "Demand" in self.given else None
 
     @property
     def runs(self) -> int | None:
@@ -161,7 +184,7 @@ def _is_plainly(name: str, value: Cell, beyond: Cell) -> bool:
         return unit_in(value) is not None
     if name in ("Model", "Language"):
         return word_key(str(value)) in (_MODELS if name == "Model" else _LANGUAGES)
-    return is_quantity(value) and not is_quantity(beyond)
+    return is_quantity(value) and (name == "Demand" or not is_quantity(beyond))
 
 
 def setting_named(label: Cell) -> str | None:
@@ -173,7 +196,7 @@ def labelled_setting(sheet: Sheet, row: int, column: int) -> Setting | None:
     name, unit = match_header(sheet.cell(row, column), _SETTINGS)
     if name is None or sheet.cell(row, column - 1) is not None:
         return None
-    if name not in _STAND_ALONE and not _is_plainly(
+    if word_key(name) not in concept("stand-alone setting") and not _is_plainly(
         name, sheet.cell(row, column + 1), sheet.cell(row, column + 2)
     ):
         return None
@@ -193,6 +216,16 @@ def labelled_setting(sheet: Sheet, row: int, column: int) -> Setting | None:
         if is_value(below) and not is_value((row + 1, column + 1))
         else None
     )
+
+
+def load_curve(sheet: Sheet, row: int, column: int) -> Setting | None:
+    """A column of numbers headed Demand or Load."""
+    key = word_key(BRACKETED.sub("", sheet.cell(row, column)[:80]))
+    if key in concept("load curve") and _are_numbers(
+        sheet.cell(row + 1, column), sheet.cell(row + 2, column)
+    ):
+        return Setting("Demand", sheet.cell(row + 1, column), sheet, (row + 1, column), is_column=True)
+    return None
 
 
 def _setting(name: str, sheet: Sheet, at: tuple[int, int], unit: Unit | None) -> Setting:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from enum import Enum, auto
-from itertools import combinations, takewhile
+from itertools import combinations, count, takewhile
 from typing import NamedTuple
 
 from sdfxl.tables.cells import Cell, is_blank, name_key, word_key
 from sdfxl.tables.components.columns import FAILURE_COLUMNS
-from sdfxl.tables.components.headers import misspelling_of, read_headers
+from sdfxl.tables.components.headers import Header, misspelling_of, read_headers
 from sdfxl.tables.components.outline import outline_at
 from sdfxl.tables.data_headers import LIFE_DATA
 from sdfxl.tables.files.sheet import Area, Sheet
@@ -35,6 +35,7 @@ class Kind(Enum):
     LIFE_DATA = auto()
     TIMES = auto()
     """A Time column with nothing to show that it holds failures."""
+    PHASES = auto()
     SETTINGS = auto()
     LABEL = auto()
 
@@ -79,7 +80,11 @@ def headed_starts(sheet: Sheet, row: int) -> Iterator[Start]:
     if not any(map(is_header_word, cells.values())):
         return
     # The row below fills the gaps that merged headers and an empty corner leave.
-    spans = runs(sorted(cells.keys() | sheet.rows.get(row + 1, {}).keys()))
+    spans = [
+        part
+        for span in runs(sorted(cells.keys() | sheet.rows.get(row + 1, {}).keys()))
+        for part in _parted(sheet, row, *span)
+    ]
     found = [_start(sheet, row, left, right) for left, right in spans]
     for index, start in enumerate(found):
         if start is None and _names_only(sheet, row, spans[index]):
@@ -90,6 +95,19 @@ def headed_starts(sheet: Sheet, row: int) -> Iterator[Start]:
             start = _with_next(sheet, start, *spans[index + 1])
         if start is not None:
             yield start
+
+
+def _parted(sheet: Sheet, row: int, left: int, right: int) -> list[tuple[int, int]]:
+    """A table of settings may touch another, on either side."""
+    for at in range(left, right):
+        if ("settings", "Setting") in _meanings(sheet, row, at, at) and ("settings", "Value") in _meanings(
+            sheet, row, at + 1, at + 1
+        ):
+            if at > left and _start(sheet, row, left, at - 1):
+                return [(left, at - 1), (at, right)]
+            if at == left and at + 1 < right and _start(sheet, row, at + 2, right):
+                return [(left, at + 1), (at + 2, right)]
+    return [(left, right)]
 
 
 def _with_next(sheet: Sheet, start: Start, left: int, right: int) -> Start:
@@ -123,7 +141,7 @@ def _widened(
         )
         if has_own_names or (found[position] and not all(header.column for header in headers)):
             break
-        if any(header.column or misspelling_of(header) for header in headers):
+        if any(header.likely or misspelling_of(header) for header in headers):
             if any(is_quantity(header.text) for header in headers) or (row, end) in sheet.results:
                 break  # a label with its value, such as MTTF | 5882
             right, found[position] = end, None
@@ -139,23 +157,84 @@ def _start(sheet: Sheet, row: int, left: int, right: int) -> Start | None:
     words, header = _meanings(sheet, row, left, right), Area(row, left, row, right)
     kinds = [kind for kind, table, columns in _SIGNS if all((table, column) in words for column in columns)]
     # A component table may have any other column, such as Capacity or Source.
-    is_other = not words or {Kind.SETTINGS, Kind.TRANSITIONS, Kind.GATES} & set(kinds)
-    if not is_other and (components := _components(sheet, header)):
+    components = _components(sheet, header) if words and Kind.SETTINGS not in kinds else None
+    # A list of lines has ends and a rate, as transitions do, but a repair time too.
+    is_chain = Kind.TRANSITIONS in kinds and not _has_repairs(sheet, header)
+    if components and not is_chain and (Kind.GATES not in kinds or _has_events(sheet, components.header)):
         return components
+    if _is_of_phases(sheet, header, words):
+        return Start(Kind.PHASES, header)
     if not kinds or any(is_quantity(sheet.cell(row, column)) for column in range(left, right + 1)):
         return None
     return Start(kinds[0], header)
 
 
-def _components(sheet: Sheet, header: Area) -> Start | None:
+def _headers(sheet: Sheet, header: Area) -> dict[int, Header]:
+    return dict(enumerate(read_headers(sheet.range(header)[0]), header.left))
+
+
+def _has_repairs(sheet: Sheet, header: Area) -> bool:
+    headers = _headers(sheet, header).values()
+    guessed = {match.phrase.column for each in headers for match in each.matches[:1] if not match.strangers}
+    return not guessed.union(each.column for each in headers).isdisjoint(("MTTR", "Total down time"))
+
+
+def _has_events(sheet: Sheet, header: Area) -> bool:
+    """Among the gates are rows with no inputs and a way to fail."""
+    headers = _headers(sheet, header)
+    failing = [at for at, each in headers.items() if each.likely in FAILURE_COLUMNS]
+    inputs = [at for at in headers if ("blocks", "Inputs") in _meanings(sheet, header.top, at, at)]
+    rows = takewhile(lambda row: row in sheet.rows or row + 1 in sheet.rows, count(header.bottom + 1))
+    rows = takewhile(lambda row: not any(is_header_word(sheet.cell(row, at)) for at in failing), rows)
+    return any(
+        is_blank(sheet.cell(row, inputs[0])) and any(is_quantity(sheet.cell(row, at)) for at in failing)
+        for row in rows
+    )
+
+
+def _is_of_phases(sheet: Sheet, header: Area, words: set[tuple[str, str]]) -> bool:
+    is_said = ("phases", "Logic") in words or any(
+        "phase" in each.text.lower() for each in _headers(sheet, header).values()
+    )
+    return is_said and {("phases", "Phase"), ("phases", "Duration")} <= words
+
+
+def unnamed_components(sheet: Sheet, row: int) -> Iterator[Start]:
+    """Tables with a way to fail, whose rows are named under a header that is not known."""
+    if any(map(is_header_word, sheet.rows[row].values())):
+        for left, right in runs(sorted(sheet.rows[row])):
+            if (row + 1, right) not in sheet.results and (
+                start := _components(sheet, Area(row, left, row, right), True)
+            ):
+                yield start
+
+
+def _components(sheet: Sheet, header: Area, by_any_words: bool = False) -> Start | None:
     cells = sheet.range(header._replace(bottom=header.top + 3))
     outline = outline_at(cells, 0, [row for row in (1, 2, 3) if not all(map(is_blank, cells[row]))])
     if outline is None:
         return None
-    columns = {each.column or misspelling_of(each) for each in outline.headers}
-    if not (
-        (outline.has_names or "Name" in columns) and columns & (FAILURE_COLUMNS | {"MTTR", "Repair rate"})
-    ):
+    columns = {each.likely or misspelling_of(each) for each in outline.headers}
+    # Failures counted over hours run are life data, unless the hours down are there too.
+    is_log = "Failures" in columns and _has_repairs(sheet, header)
+    fails = is_log or (
+        columns & (FAILURE_COLUMNS - {"Failures"} | {"MTTR", "Repair rate"})
+        and (outline.is_plain or not outline.columns & FAILURE_COLUMNS)
+    )
+    is_named = (
+        outline.has_names
+        or "Name" in columns
+        or (
+            by_any_words
+            and columns & FAILURE_COLUMNS
+            and any(
+                isinstance(cell, str) and not is_quantity(cell)
+                for row in outline.body[:2]
+                for cell in cells[row]
+            )
+        )
+    )
+    if not (fails and is_named):
         return None
     return Start(Kind.COMPONENTS, header._replace(bottom=header.top + len(outline.header_rows) - 1))
 

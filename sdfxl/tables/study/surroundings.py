@@ -31,7 +31,7 @@ def check_units_around(table: Placed, components: Range, scan: Scan, settings: S
         captions.append((setting.place, [setting.name, setting.cell]))
     if any(units_stated(cells) for _, cells in captions):
         try:
-            frame = read_frame(components, Findings(), all_rows_count=False)
+            frame = read_frame(components, Findings(), has_logic=True)
         except InputError:
             return  # it is named when the table is read
         refuse_stray_units(frame, sorted(captions, key=str))

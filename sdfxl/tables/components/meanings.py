@@ -1,0 +1,361 @@
+"""What each column of a component table gives, from its header, its neighbours and what is under it."""
+
+import re
+from dataclasses import replace
+from functools import cached_property
+
+from sdfxl.errors import InputError
+from sdfxl.messages import Message
+from sdfxl.model.features import COLUMNS, Kind
+from sdfxl.tables.cells import Cell
+from sdfxl.tables.components.columns import (
+    FAILURE_COLUMNS,
+    REPAIR_COLUMNS,
+    REPAIR_TIMES,
+    TIMED,
+    is_read_on_demand,
+)
+from sdfxl.tables.components.headers import Header, read_header
+from sdfxl.tables.components.naming import choose_names
+from sdfxl.tables.components.outline import Outline
+from sdfxl.tables.components.phrases import concepts_of
+from sdfxl.tables.components.products import settle_products
+from sdfxl.tables.components.unknown import Unknown, is_beside, is_missing
+from sdfxl.tables.findings import Findings, Topic
+from sdfxl.tables.layout import is_marked_as_note, unread_column, words_of
+from sdfxl.tables.numbers import is_quantity, loose_number
+from sdfxl.tables.unit_cells import UNIT_WORD, holds_units, unit_in
+from sdfxl.tables.units import FIT
+from sdfxl.tables.vocabulary import concept
+
+_LINKS = re.compile(r"^(?:de|du|of) ", re.IGNORECASE)
+_OF_A_LOG = ("Failures", "Operating time", "Total down time")
+
+
+class Meanings:
+    """`taken` are columns that hold logic."""
+
+    def __init__(self, outline: Outline, findings: Findings, taken: list[int]) -> None:
+        self._outline, self._findings = outline, findings
+        self._typed = {
+            at: header for at, header in enumerate(choose_names(outline, taken)) if at not in taken
+        }
+        self._spelt = {header.column for header in self._typed.values() if not header.remark}
+        self.headers: dict[int, Header] = {}
+        """The columns that are read."""
+        self.unit_columns: dict[int, list[int]] = {}
+        """Each column of units, with the columns that it is for."""
+        self._reasons: dict[int, Message] = {}
+        self._settle()
+
+    @property
+    def _present(self) -> set[str | None]:
+        return {header.column for header in self.headers.values()}
+
+    def _settle(self) -> None:
+        guessed = self._guesses()
+        self._spelt |= {header.column for header in guessed.values()} - {"Rate", "MTTR", "MTTF"}
+        refused = set()
+        for index, header in (self._typed | guessed).items():
+            try:
+                if header.column is None and (measured := self._measured_by(index)):
+                    self.unit_columns[index] = measured
+                elif column := self._meaning(index, header, index in guessed):
+                    self.headers[index] = _with_unit(replace(header, column=column))
+            except InputError as error:
+                if is_read_on_demand(header.column):
+                    self.headers[index] = replace(
+                        header, fault=InputError(error.cause, self._outline.place(index))
+                    )
+                else:
+                    self._findings.refuse(error, self._outline.place(index))
+                    refused.add(index)
+        settle_products(self._outline, self.headers, self._reasons, self._findings)
+        self._settle_log()
+        self._settle_repairs()
+        for index in sorted(self._typed.keys() - self.headers.keys() - self.unit_columns.keys() - refused):
+            self._set_aside(index)
+
+    def _guesses(self) -> dict[int, Header]:
+        """The unknown headers that words or values explain, where the table lacks what they give."""
+        unknown = {
+            index: Unknown(header, self._outline.values(index))
+            for index, header in self._typed.items()
+            if header.column is None and not is_marked_as_note(header.text)
+        }
+        phrases = {
+            at: match.phrase
+            for at, each in unknown.items()
+            if each.header.matches and (match := each.guess(self._nouns))
+        }
+        present = self._spelt | {phrase.column for phrase in phrases.values()}
+        guessed = {
+            index: "Redundancy"
+            for index, each in unknown.items()
+            if each.holds_votes and is_missing("Needed", self._spelt)
+        }
+        for index, phrase in phrases.items():
+            column = str(phrase.column)
+            # Rates and down times are weighed against the others of their kind later.
+            is_wanted = (
+                column in ("Rate", "Redundancy")
+                or _is_mdt(self._typed[index])
+                or is_missing(column, self._spelt)
+            )
+            if is_wanted and is_beside(phrase.beside, present):
+                guessed[index] = column
+            elif column == "TAT" and is_wanted:
+                self._reasons[index] = Message(
+                    "the column '{header}' has no effect without a column Spares; for a wait at each repair, "
+                    "rename it Logistic delay",
+                    header=self._typed[index].text,
+                )
+        return {
+            index: replace(self._typed[index], column=column, remark="") for index, column in guessed.items()
+        }
+
+    @cached_property
+    def _nouns(self) -> set[str]:
+        names = (at for at, header in self._typed.items() if header.column in ("Name", "Label"))
+        return {
+            word.rstrip("sx")
+            for at in names
+            for cell in self._outline.values(at)[:200]
+            for word in words_of(str(cell))
+        }
+
+    def _measured_by(self, index: int) -> list[int]:
+        """The earlier columns whose unit this one gives: the one its header names, or all that lack one."""
+        text, values, earlier = self._typed[index].text, self._outline.values(index), self.headers
+        if not holds_units(text, values) or is_marked_as_note(text):
+            return []
+        timed = [at for at, header in earlier.items() if header.kind in TIMED and header.kind is not Kind.LAW]
+        subject = read_header(_LINKS.sub("", UNIT_WORD.sub("", text).strip(" _:()"))).column
+        named = [at for at in timed if earlier[at].column == subject]
+        unserved = [at for at in timed if at > max(self.unit_columns, default=-1)]
+        measured = named or [at for at in unserved if earlier[at].unit is None] or unserved[-1:]
+        units = set(map(unit_in, values))
+        if any(unit and unit.is_rate for unit in units):
+            measured = [at for at in measured if earlier[at].kind is Kind.RATE]
+        if not measured or (len(measured) > 1 and len(units) > 1):
+            raise InputError(
+                "it is not clear which column these units are for; put a column Unit after each column of "
+                "times, or type the unit after each number"
+            )
+        return measured
+
+    def _meaning(self, index: int, header: Header, is_guess: bool) -> str | None:
+        column, spelt = header.column, self._spelt
+        if header.remark and column in spelt and header.kind is not Kind.FLOW:
+            return None
+        if (
+            len(header.text) == 1
+            and column in COLUMNS
+            and ((header.text.isalpha() and header.text.isascii()) or header.text == "γ")
+        ):
+            column = "Count" if column == "Probability" and self._counts_units(index) else column
+            self._findings.warn(
+                self._outline.place(index),
+                "'{header}' is read as {column}",
+                header=header.text,
+                column=column,
+            )
+        match column:
+            case "Beta":
+                return self._beta(header)
+            case "Unavailability" if header.unit and header.unit.is_rate:
+                return "Rate"
+            case "Unavailability":
+                return (
+                    "Probability"
+                    if is_missing("Probability", spelt | {each.likely for each in self._typed.values()})
+                    else None
+                )
+            case "N" | "K":
+                return self._letter(index, header)
+            case "Law" if any(each.column == "Law" for each in self.headers.values()):
+                following = self._typed.get(index + 1, header).column
+                return (
+                    "Repair law"
+                    if following in REPAIR_COLUMNS
+                    else "TAT law"
+                    if following == "TAT"
+                    else column
+                )
+            case "HFT" if not is_missing("HFT", spelt):
+                return None
+            case "Running units" if "Standby units" not in spelt and not is_missing("Needed", spelt):
+                return None
+            case "Running units":
+                return self._running(index, header)
+        return column
+
+    def _counts_units(self, index: int) -> bool:
+        """A column Q of whole numbers beside a life is a quantity."""
+        numbers = list(map(loose_number, self._outline.values(index)))
+        has_life = not is_missing("Law", {each.likely for each in self._typed.values()})
+        return (
+            has_life
+            and "Count" not in self._spelt
+            and bool(numbers)
+            and all(each and each % 1 == 0 for each in numbers)
+            and numbers != [1]
+        )
+
+    def _running(self, index: int, header: Header) -> str | None:
+        if "Standby units" in self._spelt:
+            return "Needed"
+        if "quantity" not in concepts_of(header.text) and "Count" not in self._spelt:
+            return None
+        counts = (self._outline.values(at) for at, each in self._typed.items() if each.column == "Count")
+        if "Count" in self._spelt and self._outline.values(index) not in counts:
+            raise InputError(
+                "'{text}' is ambiguous; rename it Needed if the other units are redundant, or end its header "
+                "with (note) if all are needed",
+                text=header.text,
+            )
+        return None if "Count" in self._spelt else "Count"
+
+    def _beta(self, header: Header) -> str | None:
+        if "Scale" in self._spelt:
+            return "Shape"
+        if "Dangerous rate" in self._spelt or any(
+            each.key in concept("hidden dangerous rate") for each in self._typed.values()
+        ):
+            return "CCF beta"
+        if "Failure mode" in self._spelt and "Mode ratio" in self._spelt:
+            return None  # the probability of the effect, in an FMECA
+        raise InputError(
+            "'{text}' is ambiguous with no Scale column beside it; rename it Shape for a Weibull shape, or "
+            "CCF beta for a common-cause factor",
+            text=header.text,
+        )
+
+    def _letter(self, index: int, header: Header) -> str | None:
+        """What N, Number or K stands for."""
+        values, is_n, spelt = self._outline.values(index), header.column == "N", self._spelt
+        if {"N", "K"} <= spelt or (
+            is_n and "Count" not in spelt and spelt & {"Needed", "Line rate", "Factor"}
+        ):
+            return "Count" if is_n else "Needed"
+        if is_n and _numbers_the_rows(values, surely=header.key == "n"):
+            return "No"
+        if any(map(is_quantity, values)) and not (header.key == "number" and "Count" in spelt):
+            raise InputError(
+                "'{text}' is ambiguous; rename it No for a row number, or Count"
+                if is_n
+                else "'{text}' is ambiguous; rename it Needed, or Shape",
+                text=header.text,
+            )
+        return None
+
+    def _drop(self, *columns: str) -> None:
+        self.headers = {at: header for at, header in self.headers.items() if header.column not in columns}
+
+    def _settle_log(self) -> None:
+        """Counts of failures with the hours run give a rate, and with the hours down a mean repair time."""
+        present = self._present
+        for index, header in self.headers.items() if "Failures" in present else ():
+            if header.column == "MTTR" and header.matches and not concepts_of(header.text) & {"mean", "MTTR"}:
+                if "Operating time" in present:
+                    self.headers[index] = replace(header, column="Total down time")
+                else:
+                    fault = Message(
+                        "beside a number of failures, '{text}' may be their total or their mean; rename it "
+                        "Total down time, or MTTR",
+                        text=header.text,
+                    )
+                    self._findings.refuse(InputError(fault, self._outline.place(index)))
+        present = self._present
+        if not is_missing("MTTR", present):
+            self._drop("Total down time")
+        if present & (FAILURE_COLUMNS - {"Failures"}) or "Operating time" not in present:
+            self._drop("Operating time")
+        if "Failures" not in present or self._present.isdisjoint(_OF_A_LOG[1:]):
+            self._drop(*_OF_A_LOG)
+
+    def _settle_repairs(self) -> None:
+        """A mean down time holds the repair and its delays, so it wins over them."""
+        times = [
+            at for at, header in self.headers.items() if header.column in (*REPAIR_TIMES, "Logistic delay")
+        ]
+        down = [
+            at
+            for at in times
+            if self.headers[at].column == "MTTR" and "down" in concepts_of(self.headers[at].text)
+        ]
+        for index in down if len(down) < len(times) else ():
+            header = self.headers[index]
+            self.headers[index] = replace(header, column="MDT")
+            self._findings.warn(
+                self._outline.place(index),
+                "'{header}' is read as the whole time that a failed unit is down: where it is filled, the "
+                "repair time and delays are not used",
+                header=header.text,
+            )
+
+    def _set_aside(self, index: int) -> None:
+        header, values = self._typed[index], self._outline.values(index)
+        is_note = is_marked_as_note(header.text)
+        try:
+            if not is_note and index not in self._reasons:
+                Unknown(header, values).refuse_if_it_matters(self._present | (self._spelt - {None}))
+        except InputError as error:
+            self._findings.refuse(error, self._outline.place(index))
+            return
+        if header.text or values:
+            is_quiet = is_note or not (header.text or any(map(is_quantity, values)))
+            reason = self._reasons.get(index) or unread_column(header.text)
+            rows = range(self._outline.header_rows[0], len(self._outline.cells))
+            self._findings.set_aside(
+                self._outline.cells,
+                rows,
+                [index],
+                reason,
+                self._outline.place(index),
+                None if is_quiet else Topic.READING,
+            )
+
+
+def _is_mdt(header: Header) -> bool:
+    return "mdt" in words_of(header.text) and not header.matches[0].strangers
+
+
+def _with_unit(header: Header) -> Header:
+    kind, unit = header.kind, header.unit
+    if kind in (Kind.TEXT, Kind.MONEY, Kind.FLOW) or header.column in ("Length", "Uncertainty"):
+        return replace(header, unit=None)
+    if (
+        kind is Kind.PROBABILITY
+        and header.column != "Use"
+        and "number" in concepts_of(header.text)
+        and not (unit and (unit.is_rate or "e-" in header.text.lower()))
+    ):
+        return replace(header, unit=None)  # as in `Reliability (1000 h)`
+    if header.remark and unit is None and kind is not Kind.WHOLE:
+        raise InputError(
+            "'{remark}' is not a known unit; write one such as h, days, years, 1/h or 1e-6/h, or remove the "
+            "brackets and what they hold",
+            remark=header.remark,
+        )
+    if header.column in ("FIT", "FIT off"):
+        if unit is not None and unit.as_rate() != FIT and unit.name != "hours":
+            raise InputError("FIT are failures per 1e9 hours; for another unit, name the column Rate")
+        return replace(header, unit=FIT)
+    if header.is_percent and kind is not Kind.PROBABILITY:
+        raise InputError("{column} cannot be a percentage; give it as a plain number", column=header.column)
+    if unit is None:
+        return header
+    if kind not in TIMED or (unit.is_rate and kind is not Kind.RATE):
+        raise InputError("the unit does not fit {column}; correct or remove it", column=header.column)
+    if kind is Kind.RATE and unit.as_rate().factor > 1:
+        raise InputError("the power of ten could multiply or divide; write it as in 'Rate (1e-6/h)'")
+    return replace(header, unit=unit.as_rate() if kind is Kind.RATE else unit)
+
+
+def _numbers_the_rows(values: list[Cell], surely: bool) -> bool:
+    """They run 1, 2, 3; unless `surely`, any that differ and are too large for counts will do."""
+    texts = [str(cell).removesuffix(".0") for cell in values]
+    if texts == [str(number + 1) for number in range(len(texts))]:
+        return len(texts) > (2 if surely else 1)
+    return not surely and len(set(texts)) == len(texts) > 1 and all(len(text) > 2 for text in texts)
