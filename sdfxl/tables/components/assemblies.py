@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from sdfxl.messages import Message, listed
 from sdfxl.model.features import Kind
-from sdfxl.tables.cells import name_key, word_key
+from sdfxl.tables.cells import CellError, name_key, word_key
 from sdfxl.tables.components.body import Body
 from sdfxl.tables.components.columns import FAILURE_COLUMNS, OTHER_NAME
 from sdfxl.tables.components.totals import ROUNDING
@@ -129,7 +129,8 @@ def _multiplier(body: Body, row: int, total: float) -> int | None:
 
 
 def _refuse_own_rate(body: Body, row: int, parts: list[int]) -> None:
-    if not body.has_logic and row not in body.included:
+    shows_error = any(isinstance(cell, CellError) for cell in body.cells[row])  # which is refused as such
+    if not (body.has_logic or row in body.included or shows_error):
         body.refuse(
             row,
             Message(

@@ -19,11 +19,10 @@ from sdfxl.tables.study.found import FoundChain, FoundData, FoundSystem, Study
 from sdfxl.tables.study.logics import FoundLogic, find_logics, loose_logics
 from sdfxl.tables.study.scan import Placed, Scan
 from sdfxl.tables.study.settings import Setting, Settings
-from sdfxl.tables.study.starts import CHAINS, Kind
+from sdfxl.tables.study.starts import CHAINS, SUBJECTS, Kind
 from sdfxl.tables.study.surroundings import check_units_around, columns_apart
 from sdfxl.tables.vocabulary import words
 
-_SUBJECTS = (Kind.COMPONENTS, Kind.LIFE_DATA, *CHAINS)
 _FAULT_TREE_SHEETS = frozenset(
     map(word_key, ("Fault tree", *words("models")["fault tree"], "Gates", "Portes"))
 )
@@ -35,7 +34,7 @@ Found = TypeVar("Found", FoundSystem, FoundChain, FoundData)
 def pair_tables(scans: list[Scan], logic: str | None) -> Study:
     """`logic` is text that replaces any that the sheets hold."""
     scans = sorted(scans, key=lambda scan: scan.sheet.is_hidden)
-    common = [scan for scan in scans if not scan.of(*_SUBJECTS)]
+    common = [scan for scan in scans if not scan.of(*SUBJECTS)]
     systems, chains, life_data = [], [], []
     for scan in scans:
         settings = _settings([scan, *common, *scans])
@@ -71,7 +70,7 @@ def _is_input(table: Placed) -> bool:
 
 def _filled(tables: list[Placed], scans: list[Scan]) -> list[Placed]:
     """Tables with no input are kept only if there is nothing else, for their fault to be named."""
-    has_input = any(_is_input(table) for scan in scans for table in scan.of(*_SUBJECTS))
+    has_input = any(_is_input(table) for scan in scans for table in scan.of(*SUBJECTS))
     return [table for table in tables if _is_input(table) or not has_input]
 
 
@@ -112,7 +111,7 @@ def _settings(scans: list[Scan]) -> Settings:
     """The first of each. What describes one model is never taken from the sheet of another."""
     given: dict[str, Setting] = {}
     for index, scan in enumerate(scans):
-        is_foreign = index > 0 and scan.sheet is not scans[0].sheet and bool(scan.of(*_SUBJECTS))
+        is_foreign = index > 0 and scan.sheet is not scans[0].sheet and bool(scan.of(*SUBJECTS))
         for setting in scan.settings:
             if not is_foreign or setting.name in ("Runs", "Seed", "Language"):
                 given.setdefault(setting.name, setting)

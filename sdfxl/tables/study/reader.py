@@ -16,7 +16,7 @@ from sdfxl.tables.study.found import FoundSystem, Study
 from sdfxl.tables.study.pairing import pair_tables
 from sdfxl.tables.study.scan import Scan, scan_sheet
 from sdfxl.tables.study.settings import setting_named
-from sdfxl.tables.study.starts import Kind
+from sdfxl.tables.study.starts import SUBJECTS, Kind
 from sdfxl.tables.vocabulary import spelt
 
 _MOST_TOPS = 10
@@ -45,9 +45,9 @@ def read_study(path: Path, evaluate: Evaluate | None = None, logic: str | None =
         [(sheet, at) for sheet in sheets for at in sheet.uncalculated() if at not in sheet.results],
         evaluate,
     )
-    scans = [scan_sheet(sheet) for sheet in sheets]
+    scans = _scans(sheets)
     if _calculate(path, [(scan.sheet, at) for scan in scans for at in _uncalculated_inputs(scan)], evaluate):
-        scans = [scan_sheet(sheet) for sheet in sheets]
+        scans = _scans(sheets)
     study = pair_tables(scans, logic)
     if not any(sheet.rows for sheet in sheets):
         raise InputError("is empty; save the tables in it first", str(path))
@@ -67,6 +67,13 @@ def language_of(path: Path) -> str | None:
                     if is_label and (key := word_key(str(cells.get(column + 1)))) in spelt("languages"):
                         return spelt("languages")[key]
     return None
+
+
+def _scans(sheets: list[Sheet]) -> list[Scan]:
+    scans = [scan_sheet(sheet) for sheet in sheets]
+    return (
+        scans if any(scan.of(*SUBJECTS) for scan in scans) else [scan_sheet(sheet, True) for sheet in sheets]
+    )
 
 
 def _uncalculated_inputs(scan: Scan) -> list[tuple[int, int]]:

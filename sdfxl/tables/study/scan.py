@@ -20,7 +20,6 @@ from sdfxl.tables.layout import is_summary, words_of
 from sdfxl.tables.numbers import read_number
 from sdfxl.tables.study.settings import Setting, labelled_setting, load_curve, table_settings
 from sdfxl.tables.study.starts import (
-    CHAINS,
     Kind,
     Start,
     headed_starts,
@@ -64,7 +63,8 @@ class Scan:
         return [table for table in self.tables if table.kind in kinds]
 
 
-def scan_sheet(sheet: Sheet) -> Scan:
+def scan_sheet(sheet: Sheet, is_last_resort: bool = False) -> Scan:
+    """As a last resort, a component table needs no known header over its names."""
     scan = Scan(sheet)
     if sheet.code_page:
         scan.notes.append(
@@ -81,7 +81,7 @@ def scan_sheet(sheet: Sheet) -> Scan:
     scan.tables = _across_pages(_with_bodies(sheet, starts, scan.notes), scan.notes)
     if not scan.of(Kind.COMPONENTS):
         scan.tables += _components_across(scan, starts)
-    if not scan.of(Kind.COMPONENTS, Kind.LIFE_DATA, Kind.PHASES, *CHAINS):
+    if is_last_resort:
         taken = [table.area for table in scan.inputs]
         unnamed = (
             start for row in sorted(sheet.rows)[:_TOP_ROWS] for start in unnamed_components(sheet, row)

@@ -41,6 +41,7 @@ class Kind(Enum):
 
 
 CHAINS = (Kind.MATRIX, Kind.TRANSITIONS)
+SUBJECTS = (Kind.COMPONENTS, Kind.LIFE_DATA, *CHAINS)
 _SIGNS = [  # the headers that mark each kind, the surest first
     (Kind.SETTINGS, "settings", ("Setting", "Value")),
     (Kind.TRANSITIONS, "transitions", ("From", "To", "Rate")),
