@@ -14,6 +14,7 @@ from sdfxl.tables.vocabulary import spelt
 
 ROUNDING = 0.02
 _MAY_BE_TOTAL = re.compile("tot|sum|somme|cumul|σ|∑|average|moyenne|mean", re.IGNORECASE)
+_SUBTOTAL = re.compile("(?:sous|sub|ss?)tota")
 _OF_RESULTS = (
     "measure",
     "system",
