@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
 from sdfxl.messages import Message
+from sdfxl.tables.cells import word_key
 from sdfxl.tables.components.body import Body
 from sdfxl.tables.components.phrases import concepts_of, strangers_in, terms_of
 from sdfxl.tables.layout import is_summary, match_header
@@ -42,16 +43,13 @@ def drop_totals(body: Body) -> None:
     ]
     for row, label in labels.items():
         at, own = bisect_left(parts, row), body.rate(row)
-        is_plain = (
-            is_summary(label)
-            or not strangers_in(label, _OF_RESULTS)
-            or label.lower().startswith(("s", "σ", "∑"))
-        )
-        if (
-            not own
-            or any(_adds_up(own, each, at) for each in sums)
-            or (is_plain and row not in body.included)
-        ):
+        adds_up = bool(own) and any(_adds_up(own, each, at) for each in sums)
+        is_plain = is_summary(label) or not strangers_in(label, _OF_RESULTS)
+        if body.has_logic:  # which may name an event Total
+            neighbours = (body.rate(each) for each in parts[max(at - 1, 0) : at + 1])
+            adds_up, is_plain = adds_up and own not in neighbours, is_summary(label) and at == len(parts)
+        is_said = (is_plain or _SUBTOTAL.match(word_key(label))) and row not in body.included
+        if adds_up or is_said or not body.can_fail(row):
             if not _has_logic(body, row):
                 body.drop(row, _as_total(label))
         elif not body.has_logic and row not in body.included and own >= body.rate(parts[max(at - 1, 0)]):
