@@ -77,7 +77,7 @@ def test_the_unit_is_kept_unless_several_are_named():
         ([["Time", "Failed"], [N, 1]], "column Time: is blank"),
         ([["Time", "Faild"], [5, 0]], "did you mean 'Failed'"),
         ([["Time", "Cens"], [5, 0], [6, 1]], "Cens"),
-        ([["Time", "Broken"], [5, 1], [6, 0]], "would not be read"),
+        ([["Time", "Flag"], [5, 1], [6, 0]], "would not be read"),
         ([["Time", "Failed", "n"], [5, 1, 4], [6, 0, 9]], "would not be read"),
         ([["Time", "Failed", "Censored"], [5, 1, 1]], "contradicts"),
         ([["Time", "Until"], [5, 4]], "before Time"),

@@ -88,4 +88,10 @@ def plain_number(cell: Cell) -> float:
 
 
 def sampled_numbers(table: Table, column: str) -> Floats:
-    return np.array([plain_number(cell) for cell in table.sample(table.columns[column])])
+    """Of the first filled cells; none if the table lacks the column."""
+    cells = table.sample(table.columns[column]) if column in table.columns else []
+    return np.array([plain_number(cell) for cell in cells])
+
+
+def has_blanks(table: Table, index: int) -> bool:
+    return len(table.sample(index)) < len(table.rows[:2000])

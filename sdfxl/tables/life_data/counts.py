@@ -9,6 +9,7 @@ from sdfxl.laws import Floats
 from sdfxl.messages import Message
 from sdfxl.tables.layout import Table
 from sdfxl.tables.life_data.columns import (
+    has_blanks,
     header_says,
     numbers_of,
     refuse,
@@ -19,19 +20,11 @@ from sdfxl.tables.life_data.columns import (
 from sdfxl.tables.life_data.status import is_yes_or_no
 from sdfxl.tables.numbers import read_number
 
+_BY_ROW = ("Censored", "Count", "Survivor age", "Installed")
 _CLASHES = {
-    "Number failed": ("Failed", "Censored", "Count", "Breakdowns", "Survivor age", "Installed"),
-    "Breakdowns": ("Failed", "Censored", "Count", "Until", "Entry", "Survivors", "Survivor age", "Installed"),
-    "Survivors": (
-        "Failed",
-        "Censored",
-        "Count",
-        "Until",
-        "Entry",
-        "Number suspended",
-        "Survivor age",
-        "Installed",
-    ),
+    "Number failed": (*_BY_ROW, "Failed", "Breakdowns"),
+    "Breakdowns": (*_BY_ROW, "Failed", "Until", "Entry", "Survivors"),
+    "Survivors": (*_BY_ROW, "Failed", "Until", "Entry", "Number suspended"),
     "Survivor age": ("Censored", "Count", "Entry", "Installed"),
 }
 
@@ -39,44 +32,28 @@ _CLASHES = {
 def counts_of(table: Table, column: str, blank: float = 0.0) -> Floats:
     counts = np.nan_to_num(numbers_of(table, column, read_number), nan=blank)
     wrong = (counts < 0) | (counts > 1e10) | (np.abs(counts - counts.round()) > 1e-9)
-    refuse(
-        table,
-        wrong,
-        column,
-        Message("must be a whole number from 0 to 10,000,000,000, not {value:g}"),
-        counts,
-    )
+    cause = Message("must be a whole number from 0 to 10,000,000,000, not {value:g}")
+    refuse(table, wrong, column, cause, counts)
     return counts.round()
 
 
 def settle_counts(table: Table) -> Table:
     """Headers such as Failures and Survivors have several readings, which the values tell apart."""
-    counted = ("Failures", "Number failed", "Number suspended", "Survivors", "Survivor age", "Breakdowns")
-    table = without_columns(
-        table, *(name for name in counted if name in table.columns and not table.sample(table.columns[name]))
-    )
-    if {"Failed", "Censored"} <= table.columns.keys() and any(
-        _holds_counts(table, name) for name in ("Failed", "Censored")
-    ):
+    counted = table.columns.keys() & {*_CLASHES, "Failures", "Number suspended"}
+    table = without_columns(table, *(name for name in counted if not len(sampled_numbers(table, name))))
+    are_counts = _holds_counts(table, "Failed") or _holds_counts(table, "Censored")
+    if "Number suspended" in table.columns or ("Censored" in table.columns and are_counts):
         table = _renamed(table, "Failed", "Number failed")
     if "Failures" in table.columns:
         table = _renamed(table, "Failures", _failures_column(table))
-    if "Censored" in table.columns and "Number failed" in table.columns:
+    if "Number failed" in table.columns:
         table = _renamed(table, "Censored", "Number suspended")
-    elif (
-        "Censored" in table.columns
-        and _holds_counts(table, "Censored")
-        and sampled_numbers(table, "Censored").min() > 2
-    ):
+    elif "Number suspended" in table.columns:
+        raise InputError("needs a column Number failed beside it; add one", _place(table, "Number suspended"))
+    elif are_counts and (sampled_numbers(table, "Censored") > 2).all():
         table = _renamed(table, "Censored", "Survivors")
     if "Survivors" in table.columns:
         table = _renamed(table, "Survivors", _survivors_column(table))
-    if "Number suspended" in table.columns and "Number failed" not in table.columns:
-        table = _renamed(table, "Failed", "Number failed") if "Failed" in table.columns else table
-        if "Number failed" not in table.columns:
-            raise InputError(
-                "needs a column Number failed beside it; add one", _place(table, "Number suspended")
-            )
     if {"Number failed", "Count"} <= table.columns.keys():
         total = counts_of(table, "Number failed") + counts_of(table, "Number suspended")
         table = without_columns(table, "Count") if (total == counts_of(table, "Count")).all() else table
@@ -99,14 +76,15 @@ def _clash(table: Table, column: str, other: str) -> InputError:
 
 
 def _renamed(table: Table, column: str, meant: str) -> Table:
-    if meant != column and meant in table.columns:
+    if column not in table.columns or column == meant:
+        return table
+    if meant in table.columns:
         raise _clash(table, column, meant)
     return with_column(table, meant, table.columns[column])
 
 
 def _holds_counts(table: Table, column: str) -> bool:
-    numbers = sampled_numbers(table, column)
-    return bool(len(numbers) and numbers.max() > 1)
+    return bool((sampled_numbers(table, column) > 1).any())
 
 
 def _is_timeline(table: Table) -> bool:
@@ -114,7 +92,7 @@ def _is_timeline(table: Table) -> bool:
 
 
 def _failures_column(table: Table) -> str:
-    if table.columns.keys() & {"Censored", "Survivors", "Number suspended"}:
+    if table.columns.keys() & {"Censored", "Survivors", "Number suspended", "Until"}:
         return "Number failed"
     if not _holds_counts(table, "Failures"):
         return "Failed"
@@ -122,39 +100,36 @@ def _failures_column(table: Table) -> str:
     is_running = "Time" in table.columns and header_says(table, table.columns["Time"], "running_time")
     if names_units and (is_running or not _is_timeline(table)):
         return "Breakdowns"
-    if _is_timeline(table) and not (names_units or is_running):
+    rises = np.diff(sampled_numbers(table, "Failures")) > 0
+    may_be_cumulative = len(rises) > 1 and rises.all()
+    if _is_timeline(table) and not (names_units or is_running or may_be_cumulative):
         return "Number failed"
     raise InputError(
-        "could be read in two ways; name it Number failed if so many units failed at that age, or Breakdowns "
-        "if they are the failures over that running time",
+        "could be read in two ways; name it Number failed if so many units failed at that very age, or "
+        "Breakdowns if they are the failures over that running time",
         _place(table, "Failures"),
     )
 
 
 def _survivors_column(table: Table) -> str:
     """Survivors itself stands for those that remain at each time."""
-    left = sampled_numbers(table, "Survivors")
-    if (
-        all(map(is_yes_or_no, table.sample(table.columns["Survivors"])))
-        and "Number failed" not in table.columns
-    ):
-        return "Censored"
-    is_full = len(left) == len(table.rows[:2000]) > 1 and _is_timeline(table)
+    index, time_index = table.columns["Survivors"], table.columns.get("Time", 0)
+    left, times = sampled_numbers(table, "Survivors"), sampled_numbers(table, "Time")
+    falls = not has_blanks(table, index) and _is_timeline(table) and (np.diff(left) <= 0).all()
     if "Number failed" in table.columns:
-        if (
-            is_full
-            and (-np.diff(counts_of(table, "Survivors")) == counts_of(table, "Number failed")[1:]).all()
-        ):
+        remaining, failed = counts_of(table, "Survivors"), counts_of(table, "Number failed")
+        if falls and len(left) > 1 and (-np.diff(remaining) == failed[1:]).all():
             return "Survivors"
-        if not counts_of(table, "Survivors")[:-1].any():
+        if not remaining[:-1].any():
             return "Number suspended"
-    elif is_full and sampled_numbers(table, "Time")[0] == 0 and (np.diff(left) <= 0).all():
+    elif all(map(is_yes_or_no, table.sample(index))):
+        return "Censored"
+    elif falls and 0 in times[:1]:
         return "Survivors"
-    elif "Time" in table.columns and (
-        header_says(table, table.columns["Time"], "failure_time")
-        or len(table.sample(table.columns["Time"])) < len(table.rows[:2000])
-    ):
-        return "Survivor age"
+    elif header_says(table, time_index, "failure_time") or has_blanks(table, time_index):
+        may_be_counts = (falls and left[0] > left[-1]) or (left.max() < times).all()
+        if not may_be_counts:
+            return "Survivor age"
     raise InputError(
         "could be read in several ways; name it Survivor age if these are ages, or Number suspended (beside "
         "Number failed) if so many left then; for the numbers that remain, begin with a row at time 0",

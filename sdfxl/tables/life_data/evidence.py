@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import difflib
+import re
+from functools import partial
 
 import numpy as np
 
@@ -10,9 +12,10 @@ from sdfxl.errors import InputError
 from sdfxl.laws import Floats
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, is_blank, word_key
-from sdfxl.tables.data_headers import LIFE_DATA
-from sdfxl.tables.layout import Table, spellings, split_unit, words_of
+from sdfxl.tables.data_headers import LIFE_DATA, LIFE_HEADERS
+from sdfxl.tables.layout import Table, match_header, spellings, split_unit, words_of
 from sdfxl.tables.life_data.columns import (
+    has_blanks,
     header_of,
     header_says,
     plain_number,
@@ -26,7 +29,7 @@ from sdfxl.tables.life_data.status import is_yes_or_no, status_of
 from sdfxl.tables.numbers import is_quantity
 from sdfxl.tables.vocabulary import words
 
-_HEADERS = spellings(LIFE_DATA)
+_HEADERS, _TIMES = spellings(LIFE_DATA), spellings({"Time": LIFE_HEADERS["Time"]})
 _TELL_STATUS = {"Failed", "Censored", "Failed on", "Number failed", "Breakdowns", "Survivors", "Survivor age"}
 _STATUS_LETTERS = ({"f", "s"}, {"f", "c"}, {"d", "s"})
 
@@ -36,8 +39,8 @@ def settle_columns(table: Table) -> Table:
     count = table.columns.get("Count")  # it is dropped where it only sums two other columns
     table = settle_counts(_settle_dates(table))
     if not table.columns.keys() & (_TELL_STATUS - {"Failed on"}):
-        index = next((at for at, _, _ in table.unread() if _holds_status(table, at)), None)
-        table = table if index is None else with_column(table, "Failed", index)
+        told = [(name, at) for at, header, values in table.unread() if (name := _status_column(table, at, header, values))]
+        table = with_column(table, *told[0]) if told else table
     for index, header, values in table.unread():
         if index != count:
             _check_unread(table, index, header, values)
@@ -58,16 +61,20 @@ def _settle_dates(table: Table) -> Table:
             table = with_column(table, "Censored", index) if is_status else without_columns(table, column)
     if "Time" not in table.columns:
         return table
-    is_log = {"Installed", "Failed on"} <= table.columns.keys()
-    if is_log and header_says(table, table.columns["Time"], "any_duration"):
+    if {"Installed", "Failed on"} <= table.columns.keys() and _is_any_duration(table):
         _refuse_other_duration(table)
     says_status = table.columns.keys() & (_TELL_STATUS - {"Failed on"})
     is_idle = says_status or "Failed on" not in table.columns or not table.sample(table.columns["Failed on"])
     return without_columns(table, "Installed", "Removed on", *["Failed on"] * bool(is_idle))
 
 
+def _is_any_duration(table: Table) -> bool:
+    """In a log, a bare Duration is as often that of the repair."""
+    header = header_of(table, table.columns["Time"]) if "Time" in table.columns else ""
+    return word_key(split_unit(header)[0]) in words("life_words")["any_duration"]
+
+
 def _refuse_other_duration(table: Table) -> None:
-    """In a log, Duration is as often that of the repair."""
     (installed, failure, _), _ = read_dates(table, None)
     times = np.array([plain_number(table.cell(row, "Time")) for row in table.rows])
     ratios = times / np.maximum(failure - installed, 1.0)
@@ -80,17 +87,27 @@ def _refuse_other_duration(table: Table) -> None:
         )
 
 
+def _status_column(table: Table, index: int, header: str, values: list[Cell]) -> str | None:
+    """Yes and no, or 1 and 0, take their sense from a header such as `Broken?` or `Event (1 = failure)`."""
+    if not all(map(is_yes_or_no, values)):
+        return "Failed" if _holds_status(table, index) else None
+    if legend := re.search(r"\b1 ?[=:] ?(\D+)", header):
+        return status_of(legend[1])
+    return None if "=" in header or len(header) < 2 else status_of(header.partition("(")[0], in_phrase=False)
+
+
 def _holds_status(table: Table, index: int) -> bool:
     """Every cell says failure or survivor, and some say survivor."""
     values = {str(cell) for row in table.rows if not is_blank(cell := table.cells[row][index])}
     is_prose = header_says(table, index, "descriptive")
-    said = [status_of(text, in_phrase=not is_prose and len(text.split()) <= 5) for text in values]
+    may_be_remarks = is_prose and has_blanks(table, index)
+    said = [status_of(text, in_phrase=not may_be_remarks and len(text.split()) <= 5) for text in values]
     letters = set(map(word_key, values))
     if not said or None in said or (max(map(len, letters)) == 1 and letters not in _STATUS_LETTERS):
         return False
     if "Failed" in said:
         return "Censored" in said or (not is_prose and "Removed on" in table.columns)
-    return "Time" in table.columns and len(table.sample(index)) < len(table.rows[:2000])
+    return "Time" in table.columns and has_blanks(table, index)
 
 
 def _check_unread(table: Table, index: int, header: str, values: list[Cell]) -> None:
@@ -110,6 +127,8 @@ def _check_unread(table: Table, index: int, header: str, values: list[Cell]) -> 
         remedy = Message("add a column Failed, with 1 for a failure and 0 for a unit that still worked")
     elif are_numbers and not header and index > table.columns.get("Time", index):
         remedy = Message("put all the times in one column, or give this one a header")
+    elif are_numbers and match_header(header, _TIMES)[0] and _is_any_duration(table):
+        remedy = Message("if it is the life, end the header of the other times with (note)")
     elif are_numbers and _could_be_count(table, index, key, numbers):
         remedy = Message("name it Count, Number failed, Number suspended, Until or Entry")
     else:
@@ -123,20 +142,19 @@ def _could_be_status(table: Table, index: int, values: list[Cell]) -> bool:
     said = [status_of(text) for text in texts]
     if "Censored" in said and (not are_letters or None not in said):
         return True
-    if header_says(table, index, "descriptive", "identifier") and not header_says(
-        table, index, "outcome", "cause"
-    ):
+    says, is_partial = partial(header_says, table, index), has_blanks(table, index)
+    if says("descriptive", "identifier") and not says("outcome", "cause"):
         return False
-    has_blanks = len(values) < len(table.rows[:2000])
     if all(map(is_yes_or_no, values)):
         return True
-    if header_says(table, index, "cause") or set(said) == {"Failed"}:
-        return has_blanks or not texts.isdisjoint(words("life_words")["nothing"])
-    if header_says(table, index, "outcome"):
-        return has_blanks or len(texts) > 1
+    if says("outcome") and not says("failure_time") and set(said) != {"Failed"}:
+        are_measures = all(map(is_date, values)) or (len(texts) > 3 and all(map(is_quantity, values)))
+        return is_partial or (len(texts) > 1 and not are_measures)
+    if says("cause") or set(said) == {"Failed"}:
+        return is_partial or not texts.isdisjoint(words("life_words")["nothing"])
     are_labels = are_letters or any(char.isdigit() for text in texts for char in text)
-    is_few = 2 <= len(texts) + has_blanks <= 3 and len(texts) < len(table.rows)
-    return is_few and ("Failed" in said or not (are_labels or header_says(table, index, "grouping")))
+    is_few = 2 <= len(texts) + is_partial <= 3 and len(texts) < len(table.rows)
+    return is_few and ("Failed" in said or not (are_labels or says("grouping")))
 
 
 def _could_be_count(table: Table, index: int, key: str, numbers: Floats) -> bool:
@@ -145,10 +163,11 @@ def _could_be_count(table: Table, index: int, key: str, numbers: Floats) -> bool
     if key.startswith(tuple(words("life_words")["counting"])):
         return "Count" not in table.columns
     columns = table.columns.keys()
-    is_whole = columns & {"Number suspended", "Survivors", "Breakdowns"} or (
-        "Count" in columns and columns & _TELL_STATUS
-    )
-    if is_whole or header_says(table, index, "descriptive", "identifier", "grouping"):
+    is_whole = "Count" in columns and columns & _TELL_STATUS
+    if is_whole or columns & {"Number suspended", "Survivors", "Breakdowns"}:
         return False
-    are_counts = (numbers == numbers.round()).all() and numbers.min() >= 0
-    return bool(are_counts and ("Number failed" in columns or (numbers.min() <= 3 and numbers.max() > 1)))
+    is_likely = "Number failed" in columns or status_of(header_of(table, index)) or numbers.min() <= 3
+    are_counts = (numbers == numbers.round()).all() and numbers.min() >= 0 and numbers.max() > 1
+    return bool(is_likely and are_counts) and not header_says(
+        table, index, "descriptive", "identifier", "grouping"
+    )

@@ -47,7 +47,7 @@ def find_life_table(cells: Range) -> Table:
 
 def _without_statistics(table: Table) -> Table:
     """Rows labelled Mean, Total or the like under the data are not data, nor is what follows them."""
-    labels = [column for column in table.other_columns if column < min(table.columns.values())]
+    labels = range(min(table.columns.values()) + 1)
     for position in range(max(len(table.rows) - _LAST_ROWS, 1), len(table.rows)):
         cells = [table.cells[table.rows[position]][column] for column in labels]
         if any(is_summary(cell) or word_key(str(cell)) in words("life_words")["statistic"] for cell in cells):
@@ -111,6 +111,10 @@ def _other_layouts(cells: Range) -> Iterator[tuple[list[str], Vocabulary]]:
         unit = read_unit(cell) if isinstance(cell, str) and cell[:1].isalpha() and len(cell) > 1 else None
         if unit and not unit.is_rate:
             yield ["Time"], {**LIFE_DATA, "Time": [cell]}  # as in `Hours | Failed`
+    intervals = words("life_intervals")
+    for count in ("Number failed", "Failures"):
+        yield ["Time", "Until", count], {**LIFE_DATA, **intervals, count: LIFE_HEADERS[count]}
+    yield ["Time", "Until"], {**LIFE_DATA, "Time": ["Last inspected"], "Until": intervals["Until"]}
     yield ["Time"], {**LIFE_DATA, "Time": MORE_LIFE_DATA["Time"]}
     dates = {name: LIFE_HEADERS[name] for name in ("Installed", "Failed on", "Removed on")}
     for end in ("Failed on", "Removed on", "Failed"):
