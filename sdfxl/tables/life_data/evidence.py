@@ -39,7 +39,11 @@ def settle_columns(table: Table) -> Table:
     count = table.columns.get("Count")  # it is dropped where it only sums two other columns
     table = settle_counts(_settle_dates(table))
     if not table.columns.keys() & (_TELL_STATUS - {"Failed on"}):
-        told = [(name, at) for at, header, values in table.unread() if (name := _status_column(table, at, header, values))]
+        told = [
+            (name, at)
+            for at, header, values in table.unread()
+            if (name := _status_column(table, at, header, values))
+        ]
         table = with_column(table, *told[0]) if told else table
     for index, header, values in table.unread():
         if index != count:

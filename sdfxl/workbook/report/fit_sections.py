@@ -26,14 +26,11 @@ def best_fit(wording: Wording, lives: Lives) -> Section:
             else tr("95 %: {low} to {high}", low=tr.number(low), high=tr.number(high))
         )
         rows.append((wording.estimate(name), value, bounds))
-    return Section(
-        tr("The answer"),
-        (),
-        rows,
-        (2, 1, 3),
-        [Line(tr("For a Law cell: {law}", law=best.law))],
-        is_answer=True,
-    )
+    lines = [Line(tr("For a Law cell: {law}", law=best.law))]
+    meanings = [(header, tr(name)) for name, header in lives.columns.items() if header]
+    if read := [header if header.startswith(name) else f"{name} ({header})" for header, name in meanings]:
+        lines.append(Line(tr("Columns read: {names}.", names=", ".join(read))))
+    return Section(tr("The answer"), (), rows, (2, 1, 3), lines, is_answer=True)
 
 
 def ranking(wording: Wording, lives: Lives) -> Section:

@@ -9,22 +9,27 @@ import numpy as np
 
 from sdfxl.engines.analysis.measures import Estimate
 from sdfxl.errors import located
-from sdfxl.functions.fitting import life_data_of
 from sdfxl.laws import Floats, fitting
 from sdfxl.messages import Message
+from sdfxl.tables.findings import Findings
+from sdfxl.tables.life_data import read_life_data
 from sdfxl.tables.study import FoundData
 from sdfxl.workbook.report.results import Fit, Lives, Remark
 from sdfxl.workbook.report.steps import Steps
 
 _POINTS = 40
 _FEW_FAILURES = 10
+_FAR_BEYOND = 5
 
 
 def analyse_lives(found: FoundData, steps: Steps, mission_time: Callable[[str | None], float | None]) -> None:
     """Fills `steps.results`. Data that fit no law at all are bad input."""
-    results, data = steps.results, life_data_of(found.data)
+    results, findings, end = steps.results, Findings(), found.settings.given.get("End of observation")
+    data = read_life_data(found.data, end.range if end else None, findings)
+    findings.close(found.data)
+    results.warnings += [Remark(each.place, each.message) for each in findings.warnings]
     results.unit, results.mission_time = data.unit, mission_time(data.unit)
-    results.sources.inputs = {"Life data": found.data}
+    results.sources.inputs = {"Life data": found.data} | ({"End of observation": end.range} if end else {})
     steps.watcher.step("Fitted laws")
     with located(found.data.origin.label):
         ranking = fitting.rank_fits(data)
@@ -35,13 +40,26 @@ def analyse_lives(found: FoundData, steps: Steps, mission_time: Callable[[str | 
             "with so few failures ({count}), the ranking of the laws is uncertain", count=data.failures
         )
         results.warnings.append(Remark("", few))
-    ages, fractions = fitting.plot_points(data, ranking.fits[0].law)
-    ages, fractions = ages[ages > 0], fractions[ages > 0]
+    best, longest = ranking.fits[0], float(np.where(np.isfinite(data.until), data.until, data.time).max())
+    if data.ages_are_known and best.law.mean > _FAR_BEYOND * longest:
+        beyond = Message(
+            "the fitted mean life, {mean:.3g}, lies far beyond the longest age seen, {age:.4g}: it rests on "
+            "the law chosen and not on the data, and perhaps only some of the units can fail in this way",
+            mean=best.law.mean,
+            age=longest,
+        )
+        results.warnings.append(Remark("", beyond))
+    ages, fractions = fitting.plot_points(data, best.law)
+    shown = (ages > 0) & data.ages_are_known
+    ages, fractions = ages[shown], fractions[shown]
     span = ages if len(ages) else data.time[data.time > 0]
     times = np.geomspace(span.min() / 1.5, span.max() * 1.5, _POINTS)
     results.times = times.tolist()
     fits = [_described(fit, steps, times) for fit in ranking.fits]
-    results.lives = Lives(data.units, data.failures, fits, ages.tolist(), fractions.tolist())
+    hazards = steps.attempt("Confidence band", lambda: best.band(times)) or ()
+    band = [(-np.expm1(-edge)).tolist() for edge in hazards]
+    points = ages.tolist(), fractions.tolist()
+    results.lives = Lives(data.units, data.failures, fits, *points, band, dict(data.headers))
 
 
 def _described(fit: fitting.Fit, steps: Steps, times: Floats) -> Fit:
@@ -54,4 +72,4 @@ def _described(fit: fitting.Fit, steps: Steps, times: Floats) -> Fit:
     if (t := steps.results.mission_time) is not None:
         estimates["Reliability"] = Estimate(float(fit.law.sf(t)), None, None)
     scores = float(fit.log_likelihood), float(fit.aicc)
-    return Fit(fit.family, fit.law.text, *scores, estimates, fit.law.cdf(times).tolist())
+    return Fit(fit.family, fit.text, *scores, estimates, fit.law.cdf(times).tolist())

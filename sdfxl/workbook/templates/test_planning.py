@@ -43,11 +43,11 @@ def fill(book: Book) -> None:
     page.note("Testing each unit for longer than its required life takes fewer units, if the shape is known.")
 
     page.heading("Weibayes: the scale from few or no failures, when the shape is known")
-    page.inputs("returns", [["Time (h)", "Failed", "Count"], [400, 1, 1], [900, 1, 1], [1200, 0, 8]], 2)
-    page.row += 1
     scales = ["=WEIBAYES(returns,A{row},B{row})", "=C{row}*(-LN(0.9))^(1/A{row})"]
     columns = [Column("Weibull shape", "0.00"), _CONFIDENCE, Column("Lowest scale (h)", HOURS)]
     page.grid([*columns, Column("Lowest B10 (h)", HOURS)], [[2, 0.9, *scales]])
+    page.row += 1
+    page.inputs("returns", [["Time (h)", "Failed", "Count"], [400, 1, 1], [900, 1, 1], [1200, 0, 8]], 2)
 
     growth = Page(book, "Reliability growth", "Reliability growth (Crow-AMSAA)")
     growth.settings({"End of test (h)": ("test_end", 2000)}, span=1)

@@ -8,15 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from sdfxl.laws import Floats
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.charts import Axis, Curve, place_chart, scatter_chart
+from sdfxl.workbook.charts import Axis, Curve, Look, place_chart, scatter_chart
+from sdfxl.workbook.probability_paper import PER_CENTS, paper_chart
 from sdfxl.workbook.report.results import Lives
 from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, titled_sheet
 from sdfxl.workbook.report.wording import Wording
 from sdfxl.workbook.style import CAPTION, INK, NOTE, SERIES_COLOURS
-
-_NORMAL_PAPER = ("normal", "lognormal")
 
 
 def add_fits(book: Book, wording: Wording, lives: Lives) -> list[Chart]:
@@ -41,86 +39,64 @@ def add_fits(book: Book, wording: Wording, lives: Lives) -> list[Chart]:
 
 
 def _add_plots(book: Book, wording: Wording, lives: Lives) -> list[Chart]:
-    tr, times, best = wording.tr, wording.results.times, lives.fits[0].family
+    """The two charts print; the tables that they draw stand below, outside the print area."""
+    tr, times, best = wording.tr, wording.results.times, lives.fits[0]
     note = tr(
         "Points assume no law (Kaplan-Meier, or Turnbull with intervals). A law fits if they follow its line."
     )
     sheet = titled_sheet(book, tr("Probability plot"), note, 7, [14] * 7)
-    time, names = wording.timed(tr("Time")), [tr(fit.family.capitalize()) for fit in lives.fits]
-    height = tr("Standard normal quantile") if best in _NORMAL_PAPER else tr("Cumulative hazard, -ln(1-F)")
-    heights = _heights(best, lives.observed_fractions)
-    row = FIRST_ROW + 44
-    sheet.new_page(row)
-    observed = sheet.table(
-        row,
-        1,
-        [time, tr("Fraction failed"), height],
-        zip(lives.observed_times, lives.observed_fractions, heights.tolist(), strict=True),
+    time, failed, height = wording.timed(tr("Time")), tr("Fraction failed"), tr("Height on the paper")
+    names, heights = [tr(fit.family.capitalize()) for fit in lives.fits], partial(_heights, best.family)
+    points = zip(
+        lives.observed_times, lives.observed_fractions, heights(lives.observed_fractions), strict=True
     )
-    row, made = observed.bottom + 2, []
-    on_paper = [_heights(best, fit.failed_fractions).tolist() for fit in lives.fits]
-    plain = [fit.failed_fractions for fit in lives.fits]
+    sheet.worksheet.print_area = sheet.area(1, 1, FIRST_ROW + 43, 7).address
+    observed = sheet.table(FIRST_ROW + 45, 1, [time, failed, height], points)
+    plain = (fit.failed_fractions for fit in lives.fits)
+    sheet.line(observed.bottom + 2, 1, failed, CAPTION)
+    fitted = sheet.table(observed.bottom + 3, 1, [time, *names], zip(times, *plain, strict=True))
+    titles = [names[0], tr("95 % low"), tr("95 % high")][: 1 + len(lives.band)]
+    lines = zip(times, *map(heights, (best.failed_fractions, *lives.band)), strict=True)
+    sheet.line(fitted.bottom + 2, 1, height, CAPTION)
+    on_paper = sheet.table(fitted.bottom + 3, 1, [time, *titles], lines)
+
+    across = Axis(time, "General", *_decades(times[0] * 1.5, times[-1] / 1.5), log=True)
+    if best.family == "normal":
+        across = Axis(time, "General", 0, float(f"{times[-1] / 1.3:.2g}"))
+    lowest = min(math.floor(math.log10(100 * min(lives.observed_fractions))), 0)
+    per_cents = [*(10.0**power for power in range(lowest, 0)), *PER_CENTS]
+    per_cents += [99.9] if max(lives.observed_fractions) > 0.99 else []
+    levels = heights([each / 100 for each in per_cents])
+    rules = [
+        (f"{tr.number(each, trim=True)} %", across.low, across.high, level, level)
+        for each, level in zip(per_cents, levels, strict=True)
+    ]
+    ruled = sheet.table(on_paper.bottom + 2, 1, [failed, time, time, height, height], rules)
+
+    straight = [Curve(tr("Observed"), observed.column(0), observed.column(2), "points", INK)]
+    for index, name in enumerate([names[0], tr("95 % band"), ""][: len(titles)]):
+        look: Look = "dashed" if index else "line"
+        straight.append(Curve(name, on_paper.column(0), on_paper.column(index + 1), look, SERIES_COLOURS[0]))
+    curves = [straight[0]._replace(y=observed.column(1))]
+    for index, name in enumerate(names):
+        look = "dashed" if index else "line"
+        curves.append(Curve(name, fitted.column(0), fitted.column(index + 1), look, SERIES_COLOURS[index]))
+    up = Axis(failed, "General", levels[0], levels[-1])
     top = min(math.ceil(max(lives.observed_fractions) * 120) / 100, 1)
-    plots = (
-        (
-            tr("Probability plot"),
-            height,
-            2,
-            on_paper,
-            _time_axis(time, times, best != "normal"),
-            _paper_axis(height, best, heights),
-        ),
-        (
-            tr("Fraction failed"),
-            tr("Fraction failed"),
-            1,
-            plain,
-            _time_axis(time, times, False),
-            Axis(low=0, high=top),
-        ),
-    )
-    for title, caption, column, values, across, up in plots:
-        sheet.line(row, 1, caption, CAPTION)
-        fitted = sheet.table(row + 1, 1, [time, *names], zip(times, *values, strict=True))
-        row = fitted.bottom + 2
-        curves = [Curve(tr("Observed"), observed.column(0), observed.column(column), "points", INK)]
-        curves += [
-            Curve(
-                name,
-                fitted.column(0),
-                fitted.column(index + 1),
-                "dashed" if index else "line",
-                SERIES_COLOURS[index],
-            )
-            for index, name in enumerate(names)
-        ]
-        made.append(partial(scatter_chart, title, across, up, curves))
+    made: list[Chart] = [
+        partial(paper_chart, tr("Probability plot"), across, up, straight, ruled),
+        partial(scatter_chart, failed, Axis(time, low=0), Axis(low=0, high=top), curves),
+    ]
     for index, chart in enumerate(made):
         place_chart(sheet, chart(), FIRST_ROW + 22 * index, 1, 680, 420)
-    return list(made)
+    return made
 
 
-def _heights(family: str, fractions: Sequence[float]) -> Floats:
-    """On Weibull paper, the cumulative hazard, since the chart's own axis then takes its logarithm."""
+def _heights(family: str, fractions: Sequence[float]) -> list[float]:
     from sdfxl.laws.fitting import paper
 
-    _, heights = paper(family, np.ones(len(fractions)), np.clip(fractions, 1e-300, 1 - 1e-16))
-    return heights if family in _NORMAL_PAPER else np.exp(heights)
+    return paper(family, np.ones(len(fractions)), np.clip(fractions, 1e-300, 1 - 1e-16))[1].tolist()
 
 
 def _decades(low: float, high: float) -> tuple[float, float]:
     return 10.0 ** math.floor(math.log10(low)), 10.0 ** math.ceil(math.log10(high) + 1e-9)
-
-
-def _time_axis(title: str, times: Sequence[float], log: bool) -> Axis:
-    return (
-        Axis(title, "General", *_decades(times[0] * 1.5, times[-1] / 1.5), log=True)
-        if log
-        else Axis(title, low=0)
-    )
-
-
-def _paper_axis(title: str, family: str, heights: Floats) -> Axis:
-    if family in _NORMAL_PAPER:
-        return Axis(title, "General", math.floor(heights.min()), math.floor(heights.max()) + 1)
-    return Axis(title, "General", *_decades(heights.min(), heights.max()), log=True)
