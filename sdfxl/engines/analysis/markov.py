@@ -2,7 +2,20 @@
 
 from __future__ import annotations
 
-from sdfxl.engines.analysis.measures import LONG_RUN, Estimates, Measure, both_sides, exactly, steady_state
+import math
+
+import numpy as np
+
+from sdfxl.engines.analysis.measures import (
+    COMPLEMENTS,
+    LONG_RUN,
+    Estimate,
+    Estimates,
+    Measure,
+    both_sides,
+    exactly,
+    steady_state,
+)
 from sdfxl.engines.analysis.method import Method
 from sdfxl.laws import Floats
 from sdfxl.messages import Message
@@ -22,19 +35,30 @@ class Markov(Method):
         from sdfxl.engines.exact import measures
 
         match measure:
-            case Measure.AVAILABILITY:
-                return both_sides(measure, measures.availability(system, times))
-            case Measure.LONG_RUN_AVAILABILITY:
-                return both_sides(measure, measures.availability(system, LONG_RUN))
+            case Measure.AVAILABILITY | Measure.LONG_RUN_AVAILABILITY:
+                found = measures.availability(system, times if measure is Measure.AVAILABILITY else LONG_RUN)
             case Measure.MEAN_AVAILABILITY:
-                return both_sides(measure, measures.mean_availability(system, times))
+                found = measures.mean_availability(system, times)
             case Measure.RELIABILITY:
-                return both_sides(measure, measures.reliability(system, times))
+                found = measures.reliability(system, times)
             case Measure.MTTF:
-                return exactly({measure: measures.mttf(system)})
+                return _with_errors(exactly({measure: (life := measures.mttf(system)).value}), life.error)
             case Measure.FREQUENCY | Measure.MUT | Measure.MDT:
-                return steady_state(measures.summary(system))
-        raise self._lacks(measure)
+                return _with_errors(
+                    steady_state((found := measures.summary(system)).value.tolist()), found.error
+                )
+            case _:
+                raise self._lacks(measure)
+        return _with_errors(both_sides(measure, found.value), found.error)
+
+
+def _with_errors(estimates: Estimates, errors: Floats) -> Estimates:
+    """One line of errors for each measure, in order."""
+    bounded = {}
+    for (measure, (value, *_)), error in zip(estimates.items(), errors, strict=True):
+        most = 1.0 if measure.good_side in COMPLEMENTS else math.inf
+        bounded[measure] = Estimate(value, np.maximum(value - error, 0.0), np.minimum(value + error, most))
+    return bounded
 
 
 MARKOV = Markov()

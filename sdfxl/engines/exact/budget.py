@@ -1,4 +1,4 @@
-"""How much work an exact answer may take."""
+"""How much work an exact answer may take, and how near it must come where states are left out."""
 
 import math
 from collections.abc import Iterator
@@ -9,11 +9,27 @@ from sdfxl.errors import LimitError
 from sdfxl.limits import MAX_MARKOV_STATES, TimeLimitError, check_time, time_limit
 
 _states: ContextVar[int] = ContextVar("states", default=MAX_MARKOV_STATES)
+_tolerance: ContextVar[float] = ContextVar("tolerance", default=1e-6)
 
 
 def state_limit() -> int:
     """The most states that one generated chain may have."""
     return _states.get()
+
+
+def tolerance() -> float:
+    """The error aimed at, relative to the smaller side."""
+    return _tolerance.get()
+
+
+@contextmanager
+def screening(rough: float) -> Iterator[None]:
+    """Aim at this tolerance inside, for answers that serve only by their bounds."""
+    token = _tolerance.set(rough)
+    try:
+        yield
+    finally:
+        _tolerance.reset(token)
 
 
 @contextmanager
@@ -31,6 +47,3 @@ def budget(states: int = MAX_MARKOV_STATES, seconds: float = math.inf) -> Iterat
         ) from None
     finally:
         _states.reset(token)
-
-
-effort = budget

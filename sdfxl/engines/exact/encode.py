@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,8 +10,8 @@ import numpy as np
 from sdfxl.engines.exact import events
 from sdfxl.engines.exact.events import Ints, Rules
 from sdfxl.engines.exact.groups import pools_of
-from sdfxl.engines.exact.symmetry import Lump
-from sdfxl.laws import Exponential, Law
+from sdfxl.engines.exact.symmetry import Lump, Swap
+from sdfxl.laws import Exponential, Floats, Law
 from sdfxl.model import Component, Logic, System
 
 _WORD_BITS = 62
@@ -31,6 +31,12 @@ class Encoding:
     """The value that stands for each node of the logic that was asked for."""
     words: int
     key_bits: int
+
+    @property
+    def key(self) -> Hashable:
+        """Equal for groups that have the same chain, whatever their names and the rest of their systems."""
+        tables = (np.asarray(table) for table in (*self.rules, self.watched, self.schedules))
+        return tuple((table.shape, table.tobytes()) for table in tables)
 
     def unpacked(self, state: Ints) -> list[int]:
         """The value of every field."""
@@ -116,6 +122,10 @@ def _rates(row: Component) -> list[float]:
     ]
 
 
+def rate_table(system: System, lumps: Sequence[Lump]) -> Floats:
+    return np.array([_rates(system.components[lump.rows[0]]) for lump in lumps], dtype=np.float64)
+
+
 def _repair_kind(row: Component) -> int:
     if not row.is_restored:
         return events.NOT_REPAIRED
@@ -184,26 +194,33 @@ def _pack(largest: Sequence[int], lump_count: int) -> tuple[Ints, int, int]:
     return fields, counts[0], counts[1]
 
 
-def _jumps(lumps: Sequence[Lump]) -> tuple[list[Schedule], list[int], list[int]]:
-    """The schedules, and the one that tests and that replaces each lump (or -1)."""
+def _jumps(lumps: Sequence[Lump]) -> tuple[list[Schedule], Ints]:
+    """The schedules, and what each does to each lump."""
     schedules: list[Schedule] = []
+    acts: list[tuple[int, int, int]] = []
 
-    def jump(schedule: Schedule, earliest: int) -> int:
+    def jump(schedule: Schedule, earliest: int, lump: int, act: int) -> int:
         if schedule not in schedules[earliest:]:
             schedules.append(schedule)
-        return schedules.index(schedule, earliest)
+        acts.append((schedules.index(schedule, earliest), lump, act))
+        return acts[-1][0]
 
-    tests, queued = [], 0
-    for row in (lump.component for lump in lumps):
-        if row.first_test is None or row.test_every is None:
-            tests.append(-1)
-        elif pools_of(row):  # tests that fall together must fill the queues in row order
-            tests.append(queued := jump((row.first_test, row.test_every), queued))
-        else:
-            tests.append(jump((row.first_test, row.test_every), 0))
+    queued = 0
+    for index, row in enumerate(lump.component for lump in lumps):
+        if row.first_test is not None and row.test_every is not None:
+            earliest = queued if pools_of(row) else 0  # tests that fall together fill the queues in row order
+            queued = max(
+                queued,
+                jump((row.first_test, row.test_every), earliest, index, events.TESTED) * bool(pools_of(row)),
+            )
     after_tests = len(schedules)
-    periods = [lump.component.replace_every for lump in lumps]
-    return schedules, tests, [jump((period, period), after_tests) if period else -1 for period in periods]
+    for index, lump in enumerate(lumps):
+        if period := lump.component.replace_every:
+            jump((period, period), after_tests, index, events.REPLACED)
+    table = np.zeros((len(schedules), len(lumps)), dtype=np.int64)
+    for number, index, act in acts:
+        table[number, index] = act
+    return schedules, table
 
 
 def encode(
@@ -211,42 +228,46 @@ def encode(
     lumps: Sequence[Lump],
     logic: Logic,
     nodes: Sequence[int],
-    stop_when_down: bool,
-    most_failed: int | None,
+    stop_when_down: bool = False,
+    swaps: Sequence[Swap] = (),
 ) -> Encoding:
-    """Tables for these lumps, watching nodes of `logic`. The other arguments are those of `generate`."""
+    """Tables for these lumps, watching nodes of `logic`. With `stop_when_down`, the one node is the top."""
     pools = sorted({pool for lump in lumps for pool in pools_of(lump.component)})
     circuit = _Circuit(lumps)
     dormancy = [circuit.dormancy(index) for index in range(len(lumps))]
     condition_gates = len(circuit.gates)
     watched = circuit.copy(logic, nodes, switching_is_down=True)
     top = watched[0] if stop_when_down else -1
-    if most_failed is not None:
-        top = circuit.add([0], lumps[0].count - most_failed)
-    schedules, tests, replacements = _jumps(lumps)
+    schedules, jumps = _jumps(lumps)
     table = []
-    for lump, off, test, replacement in zip(lumps, dormancy, tests, replacements, strict=True):
+    for lump, off in zip(lumps, dormancy, strict=True):
         row = lump.component
         running = row.needed if row.passive and lump.count == row.count else lump.count
         stock = -1 if row.stock is None else pools.index(("Stock", row.stock))
         crew = -1 if row.crew is None else pools.index(("Crew", row.crew))
         kind = _repair_kind(row)
-        table.append((lump.count, running, off, stock, crew, kind, _feels_waking(row), test, replacement))
+        table.append(
+            (lump.count, running, off, stock, crew, kind, _feels_waking(row), row.test_every is not None)
+        )
     largest = [most for lump in lumps for most in _lump_fields(lump)]
     pool_table, returns = _pool_tables(system, lumps, pools, largest)
     fields, key_words, words = _pack(largest, len(lumps))
     instant = any(lump.component.is_restored_at_once for lump in lumps)
+    widest = max(map(len, swaps), default=1)
     rules = Rules(
         fields,
-        _table(table, 9),
-        np.array([_rates(lump.component) for lump in lumps], dtype=np.float64).reshape(-1, 10),
+        _table(table, 8),
+        rate_table(system, lumps),
         pool_table,
         np.array(returns, dtype=np.float64),
         *circuit.tables(),
         condition_gates,
         top,
         key_words,
-        len(schedules),
+        jumps,
+        np.array([[*pairs, *[(-1, -1)] * (widest - len(pairs))] for pairs in swaps], np.int64).reshape(
+            -1, widest, 2
+        ),
         instant or words > key_words,
     )
     key_bits = math.ceil(np.log2(fields[fields[:, events.WORD] < key_words, events.MASK] + 1).sum())

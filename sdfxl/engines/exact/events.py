@@ -26,13 +26,14 @@ LOAD, QUEUED, SLOTS = range(3)
 
 # Columns of the tables in `Rules`.
 WORD, SHIFT, MASK = range(3)
-COUNT, MOST_RUNNING, OFF_NODE, STOCK, CREW, REPAIR_KIND, FEELS_WAKING, TEST, REPLACEMENT = range(9)
+COUNT, MOST_RUNNING, OFF_NODE, STOCK, CREW, REPAIR_KIND, FEELS_WAKING, FAILS_HIDDEN = range(8)
 NEW_FAILS, DEGRADED_FAILS, DORMANT_FAILS, DEGRADES, SWITCH_ENDS, REPAIR_ENDS = range(6)
 START_FAILS, START_WORKS, BEGINS_FAILED, BEGINS_WORKING = range(6, 10)
 FIRST_FIELD, SIZE, SOLE_LUMP = range(3)
 FIRST_INPUT, END_INPUT, LEAST, MOST = range(4)
 
 NOT_REPAIRED, TIMED_REPAIR, INSTANT_REPAIR = range(3)
+UNTOUCHED, TESTED, REPLACED, AT_RISK = range(4)
 
 
 class Rules(NamedTuple):
@@ -53,7 +54,10 @@ class Rules(NamedTuple):
     top: int
     """The value that must stay true, or -1 to keep every state."""
     key_words: int
-    jumps: int
+    jumps: Ints
+    """What each jump (line) does to each lump: TESTED, REPLACED, or AT_RISK of failing from the test."""
+    swaps: Ints
+    """For each two neighbouring blocks that are interchangeable, their lumps in pairs; -1 pads."""
     instantaneous: bool
     """Some event may set off others at the same instant."""
 
@@ -166,7 +170,7 @@ def _fail(rules: Rules, state: Ints, lump: int, phase: int, was_running: bool) -
     add(rules.fields, state, at + phase, np.int64(-1))
     add(rules.fields, state, at + RUNNING, -np.int64(was_running))
     add(rules.fields, state, at + FAILED, np.int64(1))
-    if rules.lumps[lump, TEST] >= 0:
+    if rules.lumps[lump, FAILS_HIDDEN]:
         add(rules.fields, state, at + HIDDEN, np.int64(1))
     else:
         _notice(rules, state, lump)
@@ -309,11 +313,64 @@ def apply_jump(rules: Rules, state: Ints, jump: int) -> None:
     fields = rules.fields
     for lump in range(len(rules.lumps)):
         at = lump * LUMP_FIELDS
-        if jump == rules.lumps[lump, TEST]:
+        if rules.jumps[jump, lump] == AT_RISK:  # drawn as a start failure is
+            add(fields, state, at + WAKING_NEW, rules.lumps[lump, COUNT] - get(fields, state, at + FAILED))
+        elif rules.jumps[jump, lump] == TESTED:
             for _ in range(get(fields, state, at + HIDDEN)):
                 add(fields, state, at + HIDDEN, np.int64(-1))
                 _notice(rules, state, lump)
-        elif jump != rules.lumps[lump, REPLACEMENT]:
+        elif rules.jumps[jump, lump] == UNTOUCHED:
             continue
         _move_all(fields, state, at + DEGRADED, at + NEW)
         _move_all(fields, state, at + SWITCHING_DEGRADED, at + SWITCHING_NEW)
+
+
+@inner
+def _is_out_of_order(rules: Rules, state: Ints, pairs: Ints) -> bool:
+    """Blocks go in order of their fields, and then of their first places in the queues."""
+    fields = rules.fields
+    for pair in range(len(pairs)):
+        for field in range(DEGRADED, RUNNING if pairs[pair, 0] >= 0 else 0):
+            one = get(fields, state, pairs[pair, 0] * LUMP_FIELDS + field)
+            other = get(fields, state, pairs[pair, 1] * LUMP_FIELDS + field)
+            if one != other:
+                return one < other
+    for pool in range(len(rules.pools)):
+        at = rules.pools[pool, FIRST_FIELD]
+        for slot in range(get(fields, state, at + QUEUED) if rules.pools[pool, SOLE_LUMP] < 0 else 0):
+            lump = get(fields, state, at + SLOTS + slot)
+            for pair in range(len(pairs)):
+                if lump == pairs[pair, 0] or lump == pairs[pair, 1]:
+                    return lump == pairs[pair, 1]
+    return False
+
+
+@inner
+def _exchange(rules: Rules, state: Ints, one: int, other: int) -> None:
+    fields = rules.fields
+    for field in range(DEGRADED, RUNNING):
+        first, second = one * LUMP_FIELDS + field, other * LUMP_FIELDS + field
+        gap = get(fields, state, second) - get(fields, state, first)
+        add(fields, state, first, gap)
+        add(fields, state, second, -gap)
+    for pool in range(len(rules.pools)):
+        at = rules.pools[pool, FIRST_FIELD]
+        for slot in range(get(fields, state, at + QUEUED) if rules.pools[pool, SOLE_LUMP] < 0 else 0):
+            lump = get(fields, state, at + SLOTS + slot)
+            if lump in (one, other):
+                add(fields, state, at + SLOTS + slot, one + other - 2 * lump)
+
+
+@inner
+def sort_blocks(rules: Rules, state: Ints) -> None:
+    """Give the one state that stands for all those that differ by exchanging interchangeable blocks."""
+    swap = 0
+    while swap < len(rules.swaps):
+        pairs = rules.swaps[swap]
+        if _is_out_of_order(rules, state, pairs):
+            for pair in range(len(pairs)):
+                if pairs[pair, 0] >= 0:
+                    _exchange(rules, state, pairs[pair, 0], pairs[pair, 1])
+            swap = max(swap - 1, 0)
+        else:
+            swap += 1

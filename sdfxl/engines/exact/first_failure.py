@@ -1,22 +1,23 @@
 """Reliability and mean time to the first system failure, with the repairs that come before it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
 
 import numpy as np
 
 from sdfxl.engines.boolean import lifetime
 from sdfxl.engines.component.calendar import merged
-from sdfxl.engines.exact.combination import combination_of
+from sdfxl.engines.exact.bounds import Bounded, Level, refined
+from sdfxl.engines.exact.budget import tolerance
+from sdfxl.engines.exact.chains import Chains
+from sdfxl.engines.exact.combination import combinations_of
 from sdfxl.engines.exact.cycles import integrate_cycles
 from sdfxl.engines.exact.groups import dependent_groups, series_nodes
-from sdfxl.engines.exact.lumping import lumped
-from sdfxl.engines.exact.reachability import generate
 from sdfxl.engines.exact.refusals import has_constant_rates, names_of, require_constant_rates
 from sdfxl.engines.exact.series_decomposition import parts_of
-from sdfxl.engines.exact.submodels import ctmc_of, jump_dates, widened
+from sdfxl.engines.exact.submodels import ChainSubmodel, Submodel
 from sdfxl.engines.markov.graph import rate_matrix
 from sdfxl.engines.markov.solve import CTMC
 from sdfxl.engines.quadrature import integrate_to_infinity
@@ -27,6 +28,9 @@ from sdfxl.messages import Message
 from sdfxl.model import System, remembered
 
 _TOLERANCE = 1e-9
+_CAUTION = 4.0
+"""A system in a state that is left out is taken to last at most this many times as long as a new one."""
+_LIVES_IN_HORIZON = 16
 
 
 @dataclass(frozen=True)
@@ -34,14 +38,18 @@ class _Factor:
     """An independent part in series."""
 
     system: System
-    at: Callable[[Floats], Floats]
+    at: Callable[[Floats], Bounded]
     """Not yet failed and failed, as two lines."""
     kinks: Callable[[float], Floats]
-    ctmc: CTMC | None = None
-    """If it is a chain; its second class is the failure."""
+    submodels: Sequence[Submodel] = ()
+    chain: ChainSubmodel | None = None
+    """If it is one, which ends at the failure."""
 
 
-def _chain_factor(part: System) -> _Factor:
+_Part = Callable[[Level], _Factor]
+
+
+def _chain_part(part: System) -> _Part:
     rows = range(len(part.components))
     names = names_of(part, rows)
     if any(row.is_restored for row in part.components):
@@ -57,26 +65,31 @@ def _chain_factor(part: System) -> _Factor:
             names=names,
         )
     require_constant_rates(part, rows, because)
-    chain = generate(part, rows, part.logic, [part.logic.top], stop_when_down=True)
-    has_failed = np.arange(len(chain.start)) == len(chain.states)
-    ctmc = lumped(ctmc_of(chain, has_failed.astype(np.intp)))
+    chains = Chains.watching(part, rows, part.logic, [part.logic.top], stop_when_down=True)
 
-    def at(t: Floats) -> Floats:
+    def at(chain: ChainSubmodel, t: Floats) -> Bounded:
         with located(part.components[0].place()):
-            return widened(ctmc.at(t), 2)
+            lines = chain.at(t)
+        return Bounded(lines[1::-1], np.array([lines[2:].sum(axis=0)] * 2))
 
-    return _Factor(part, at, lambda until: jump_dates(ctmc, until), ctmc)
+    def factor(level: Level) -> _Factor:
+        chain = chains(level)
+        return _Factor(part, partial(at, chain), chain.kinks, [chain], chain)
+
+    return factor
 
 
-def _lasting_factor(part: System) -> _Factor:
+def _lasting_part(part: System) -> _Part:
     rows = range(len(part.components))
     if dependent_groups(part) == [tuple(rows)] and has_constant_rates(part, rows):
-        return _chain_factor(part)  # smaller than the group's whole chain, since it ends at the failure
-    return _Factor(part, combination_of(part).at, combination_of(part).kinks)
+        return _chain_part(part)  # smaller than the group's whole chain, since it ends at the failure
+    combinations = combinations_of(part)
+    return lambda level: _Factor(part, (each := combinations(level)).at, each.kinks, each.submodels)
 
 
-def _plain_factor(part: System) -> _Factor:
-    return _Factor(part, lambda t: lifetime.reliability(part, t), lifetime.survival_of(part).kinks)
+def _plain_part(part: System) -> _Part:
+    kinks = lifetime.survival_of(part).kinks
+    return lambda level: _Factor(part, lambda t: Bounded.exactly(lifetime.reliability(part, t)), kinks)
 
 
 def _series_rate(system: System | None) -> float | None:
@@ -98,53 +111,94 @@ class FirstFailure:
     def __init__(self, system: System) -> None:
         parts = parts_of(system)
         self._plain = parts.plain
-        self._dependent = [*map(_chain_factor, parts.recovering), *map(_lasting_factor, parts.lasting)]
-        self._factors = self._dependent + ([] if parts.plain is None else [_plain_factor(parts.plain)])
+        self._parts = [*map(_chain_part, parts.recovering), *map(_lasting_part, parts.lasting)]
+        self._parts += [] if parts.plain is None else [_plain_part(parts.plain)]
+        logics = (system.logic, *(row.off_when for row in system.components if row.off_when))
+        self._new_is_best = all(logic.is_monotone for logic in logics)
+        self._means: dict[tuple[Submodel, ...], float] = {}
 
-    def at(self, t: Floats) -> Floats:
+    def at(self, t: Floats) -> Bounded:
         """Not yet failed and failed, as two lines."""
-        up, down = np.ones(len(t)), np.zeros(len(t))
-        for factor in self._factors:
+        return refined(partial(self._at, t), float(t.max(initial=0.0)))
+
+    def mean(self) -> Bounded:
+        if not self._new_is_best:  # a state that is left out might last for ever
+            return self._mean(Level(math.inf, math.inf))[0]
+        # The plain rows alone outlast the system, so nothing matters long after their mean life.
+        rate = _series_rate(self._plain)
+        return refined(self._mean, _LIVES_IN_HORIZON / rate if rate else math.inf)
+
+    def _at(self, t: Floats, level: Level) -> tuple[Bounded, list[Submodel]]:
+        factors = [part(level) for part in self._parts]
+        up, down, error = np.ones(len(t)), np.zeros(len(t)), np.zeros(len(t))
+        for factor in factors:
             check_time()
-            lasts, fails = factor.at(t)
-            up, down = up * lasts, down + up * fails
-        return np.minimum([up, down], 1.0)
+            (lasts, fails), (doubt, _) = factor.at(t)
+            late = (doubt > tolerance() * lasts) & (lasts < fails)
+            if factor.chain and self._new_is_best and late.any():
+                doubt[late] = np.minimum(doubt[late], _late_error(factor.chain, t[late], lasts[late]))
+            up, down, error = up * lasts, down + up * fails, error * (lasts + doubt) + up * doubt
+        return Bounded(np.minimum([up, down], 1.0), np.array([error] * 2)), _submodels(factors)
 
-    @cached_property
-    def mean(self) -> float:
-        ctmc = self._dependent[0].ctmc if len(self._dependent) == 1 else None
-        if ctmc is not None and (rate := _series_rate(self._plain)) is not None:
-            with located(self._dependent[0].system.components[0].place()):
-                return _mean_time(ctmc, rate)
-        if all(factor.at(np.array([math.inf]))[0, 0] > 0 for factor in self._factors):
-            return math.inf
-        rows = [row for factor in self._factors for row in factor.system.components]
-        if any(row.test_every or row.replace_every for row in rows):
-            return integrate_cycles(self._surviving, self._kinks, rows, _TOLERANCE)
-        return integrate_to_infinity(self._surviving, self._kinks, _TOLERANCE)
+    def _mean(self, level: Level) -> tuple[Bounded, list[Submodel]]:
+        factors = [part(level) for part in self._parts]
+        submodels = _submodels(factors)
+        if (mean := self._means.get(key := tuple(submodels))) is None:
+            mean = self._means[key] = _mean_life(factors, _series_rate(self._plain))
+        # A loss is the chance of leaving the states kept, which a start that is not new may have lowered.
+        lost = sum(
+            each.loss / (each.ctmc.start[0] or 1.0) for each in submodels if isinstance(each, ChainSubmodel)
+        )
+        return Bounded(
+            np.array([mean]), np.array([_CAUTION * lost * mean if mean < math.inf else 0.0])
+        ), submodels
 
-    def _surviving(self, t: Floats) -> Floats:
+
+def _submodels(factors: Sequence[_Factor]) -> list[Submodel]:
+    return [submodel for factor in factors for submodel in factor.submodels]
+
+
+def _late_error(chain: ChainSubmodel, t: Floats, lasts: Floats) -> Floats:
+    """What left the kept states long ago has mostly failed since: no later than if it had been made new."""
+    ctmc, size = chain.ctmc, len(chain.ctmc.start)
+    anew = rate_matrix([int(ctmc.classes.argmax())], [0], [ctmc.rates.data.max()], size)
+    at_best = CTMC(ctmc.rates + anew, ctmc.start, ctmc.classes, ctmc.calendars).at(t)[:, 1:].sum(axis=1)
+    return _CAUTION * (np.abs(at_best - lasts) + chain.ctmc.at(t)[:, 2] * lasts)
+
+
+def _mean_life(factors: Sequence[_Factor], plain_rate: float | None) -> float:
+    dependent = [factor for factor in factors if factor.submodels]
+    if len(dependent) == 1 and dependent[0].chain and plain_rate is not None:
+        with located(dependent[0].system.components[0].place()):
+            return _mean_time(dependent[0].chain.ctmc, plain_rate)
+    if all(factor.at(np.array([math.inf])).value[0, 0] > 0 for factor in factors):
+        return math.inf
+
+    def surviving(t: Floats) -> Floats:
         """A part is not asked about times by which the others have surely failed."""
         up = np.ones(len(t))
-        for factor in reversed(self._factors):
+        for factor in reversed(factors):
             check_time()
             if (alive := up > 0).any():
-                up[alive] *= factor.at(t[alive])[0]
+                up[alive] *= factor.at(t[alive]).value[0]
         return up
 
-    def _kinks(self, until: float) -> Floats:
-        return merged(factor.kinks(until) for factor in self._factors)
+    def kinks(until: float) -> Floats:
+        return merged(factor.kinks(until) for factor in factors)
+
+    rows = [row for factor in factors for row in factor.system.components]
+    if any(row.test_every or row.replace_every for row in rows):
+        return integrate_cycles(surviving, kinks, rows, _TOLERANCE)
+    return integrate_to_infinity(surviving, kinks, _TOLERANCE)
 
 
 def _mean_time(ctmc: CTMC, rate: float) -> float:
-    """Until the chain's failure, to which other units at this total rate lead as well."""
-    rates, failed = ctmc.rates, ctmc.classes == 1
+    """Until the chain leaves its up states, which other units at this total rate make it do as well."""
+    rates, ended = ctmc.rates, ctmc.classes != 1
     if rate:
-        up = np.flatnonzero(~failed)
-        rates = rates + rate_matrix(
-            up, np.full_like(up, failed.argmax()), np.full(len(up), rate), len(failed)
-        )
-    return CTMC(rates, ctmc.start, ctmc.classes, ctmc.calendars).mean_time_to(failed)
+        up = np.flatnonzero(~ended)
+        rates = rates + rate_matrix(up, np.full_like(up, ended.argmax()), np.full(len(up), rate), len(ended))
+    return CTMC(rates, ctmc.start, ctmc.classes, ctmc.calendars).mean_time_to(ended)
 
 
 first_failure_of = remembered(FirstFailure)

@@ -9,7 +9,7 @@ from sdfxl.engines.exact import events
 from sdfxl.engines.exact.events import COUNT, LUMP_FIELDS, Ints, Rules, add, compiled, get, inlined, inner
 from sdfxl.laws import Floats
 
-STATES, EDGES, SOURCE = range(3)
+STATES, EDGES, DONE = range(3)
 FINE, STATES_FULL, EDGES_FULL, ENDLESS = range(4)
 DOWN = -1
 """The target of a transition that brings the system down, when only up states are kept."""
@@ -63,6 +63,8 @@ def _slot_of(states: Ints, slots: NDArray[np.int32], state: Ints) -> int:
 @inlined
 def _record(rules: Rules, search: Search, state: Ints, weight: float) -> int:
     counts = search.counts
+    if len(rules.swaps):
+        events.sort_blocks(rules, state)
     slot = _slot_of(search.states, search.slots, state)
     target = np.int64(search.slots[slot])
     if target < 0:
@@ -145,26 +147,27 @@ def _follow_rates(rules: Rules, search: Search) -> int:
 
 
 @compiled
-def expand(rules: Rules, search: Search, end: int) -> int:
-    """Record the edges of states from `counts[SOURCE]` to `end`; or, from -1, the ways to begin.
+def expand(rules: Rules, search: Search, numbers: Ints) -> int:
+    """Record the edges of these states, up to the first that is not found yet. -1 gives the ways to begin.
 
     When room runs out, the state in hand is left undone and the status says what is needed.
     """
-    counts, source, first = search.counts, search.source, search.counts[SOURCE]
-    while counts[SOURCE] < min(end, counts[STATES]):
+    counts, source, channels = search.counts, search.source, 1 + len(rules.jumps)
+    for number in numbers:
+        if number >= counts[STATES]:
+            break
         for word in range(len(source)):
-            known = counts[SOURCE] >= 0 and word < rules.key_words
-            source[word] = search.states[counts[SOURCE], word] if known else 0
+            source[word] = search.states[number, word] if number >= 0 and word < rules.key_words else 0
         events.evaluate(rules, source, search.values, rules.condition_gates)
         for lump in range(len(rules.lumps)):
             running = events.should_run(rules.lumps, search.values, lump)
-            if counts[SOURCE] < 0:
+            if number < 0:
                 running = rules.lumps[lump, COUNT]
                 add(rules.fields, source, lump * LUMP_FIELDS + events.STARTING, running)
             search.running[lump] = running
             add(rules.fields, source, lump * LUMP_FIELDS + events.RUNNING, running)
-        for channel in range(1 + rules.jumps):
-            if counts[SOURCE] < 0:
+        for channel in range(channels):
+            if number < 0:
                 _copy(source, search.stack[0])
                 status = _settle(rules, search, np.float64(1.0)) if channel == 0 else FINE
             elif channel == 0:
@@ -175,8 +178,8 @@ def expand(rules: Rules, search: Search, end: int) -> int:
                 status = _settle(rules, search, np.float64(1.0))
             if status != FINE:
                 return status
-            search.ends[(counts[SOURCE] - first) * (1 + rules.jumps) + channel] = counts[EDGES]
-        counts[SOURCE] += 1
+            search.ends[counts[DONE] * channels + channel] = counts[EDGES]
+        counts[DONE] += 1
     return FINE
 
 
@@ -188,9 +191,9 @@ def index_states(states: Ints, slots: NDArray[np.int32], count: int) -> None:
 
 
 @compiled
-def observe(rules: Rules, states: Ints, values: Ints, watched: Ints, seen: NDArray[np.bool_]) -> None:
-    """Write, for each state, the value of each watched gate."""
+def observe(rules: Rules, states: Ints, values: Ints, watched: Ints, seen: NDArray[np.int32]) -> None:
+    """Write, for each state, the value of each watched count or gate."""
     for number in range(len(states)):
         events.evaluate(rules, states[number], values, len(rules.gates))
         for column in range(len(watched)):
-            seen[number, column] = values[watched[column]] != 0
+            seen[number, column] = values[watched[column]]

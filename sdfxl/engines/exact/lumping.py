@@ -58,4 +58,4 @@ def _merged(ctmc: CTMC, marks: Marks) -> CTMC:
     into = csr_array((np.ones(len(marks)), (np.arange(len(marks)), merged)))
     calendars = [replace(each, jumps=csr_array(each.jumps[kept] @ into)) for each in ctmc.calendars]
     rates = without_loops(csr_array(ctmc.rates[kept] @ into))
-    return CTMC(rates, ctmc.start @ into, ctmc.classes[kept], calendars)
+    return CTMC(rates, ctmc.start @ into, ctmc.classes[kept], calendars, ctmc.allowed)

@@ -6,12 +6,15 @@ long run. A system with no dependency goes straight to the block diagram, and lo
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from sdfxl.engines.boolean import blocks, lifetime
-from sdfxl.engines.boolean.blocks import Summary
+from sdfxl.engines.exact.bounds import Approximation, Bounded, Level, refined
 from sdfxl.engines.exact.groups import dependent_groups
 from sdfxl.engines.exact.refusals import NoExactMethodError
 from sdfxl.engines.exact.series_decomposition import parts_of
@@ -25,47 +28,45 @@ if TYPE_CHECKING:
     from sdfxl.engines.exact.first_failure import FirstFailure
 
 
-def availability(system: System, times: Floats) -> Floats:
+def availability(system: System, times: Floats) -> Bounded:
     system = simplified(system)
     if not dependent_groups(system):
-        return blocks.availability(system, times)
-    with _or_simulate("MC_AVAIL"):
-        return _combination(system).at(times)
+        return Bounded.exactly(blocks.availability(system, times))
+    return _combined(system, lambda each: each.at(times), times.max(initial=0.0), "MC_AVAIL")
 
 
-def mean_availability(system: System, times: Floats) -> Floats:
+def mean_availability(system: System, times: Floats) -> Bounded:
     """Over [0, t], for each time t."""
     system = simplified(system)
     if not dependent_groups(system):
-        return blocks.mean_availability(system, times)
-    with _or_simulate("MC_MEAN_AVAIL"):
-        return _combination(system).mean(times)
+        return Bounded.exactly(blocks.mean_availability(system, times))
+    return _combined(system, lambda each: each.mean(times), times.max(initial=0.0), "MC_MEAN_AVAIL")
 
 
-def summary(system: System) -> Summary:
+def summary(system: System) -> Bounded:
+    """The fields of `blocks.Summary`."""
     system = simplified(system)
     if not dependent_groups(system):
-        return blocks.summary(system)
-    with _or_simulate("MC_SUMMARY"):
-        return _combination(system).summary
+        return Bounded.exactly(np.array(blocks.summary(system)))
+    return _combined(system, lambda each: each.summary, math.inf, "MC_SUMMARY")
 
 
-def reliability(system: System, times: Floats) -> Floats:
+def reliability(system: System, times: Floats) -> Bounded:
     """No system failure until each time, with the repairs that come before it."""
     system = simplified(system)
     if diagram := _as_block_diagram(system):
-        return lifetime.reliability(diagram, times)
-    with _or_simulate("MC_RELIABILITY"):
+        return Bounded.exactly(lifetime.reliability(diagram, times))
+    with or_simulate("MC_RELIABILITY"):
         return _first_failure(system).at(times)
 
 
-def mttf(system: System) -> float:
-    """Infinite if the system may never fail."""
+def mttf(system: System) -> Bounded:
+    """One value, which is infinite if the system may never fail."""
     system = simplified(system)
     if diagram := _as_block_diagram(system):
-        return lifetime.mean_life(diagram)
-    with _or_simulate("MC_MTTF"):
-        return _first_failure(system).mean
+        return Bounded.exactly(np.array([lifetime.mean_life(diagram)]))
+    with or_simulate("MC_MTTF"):
+        return _first_failure(system).mean()
 
 
 def _as_block_diagram(system: System) -> System | None:
@@ -73,10 +74,15 @@ def _as_block_diagram(system: System) -> System | None:
     return None if parts.lasting or parts.recovering else parts.plain
 
 
-def _combination(system: System) -> Combination:
-    from sdfxl.engines.exact.combination import combination_of
+def _combined(system: System, ask: Callable[[Combination], Bounded], horizon: float, instead: str) -> Bounded:
+    from sdfxl.engines.exact.combination import combinations_of
 
-    return combination_of(system)
+    def solve(level: Level) -> tuple[Bounded, Sequence[Approximation]]:
+        combination = combinations_of(system)(level)
+        return ask(combination), combination.submodels
+
+    with or_simulate(instead):
+        return refined(solve, horizon)
 
 
 def _first_failure(system: System) -> FirstFailure:
@@ -86,7 +92,7 @@ def _first_failure(system: System) -> FirstFailure:
 
 
 @contextmanager
-def _or_simulate(function: str) -> Iterator[None]:
+def or_simulate(function: str) -> Iterator[None]:
     try:
         yield
     except NoExactMethodError as error:

@@ -1,8 +1,8 @@
-"""State-space generation by breadth-first search, which runs in slices and stops at the limits."""
+"""State-space generation: the edges of chosen states, or of all by breadth-first search within limits."""
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NoReturn
 
 import numpy as np
@@ -11,9 +11,9 @@ from scipy.sparse import csr_array
 
 from sdfxl.engines.exact import kernel
 from sdfxl.engines.exact.budget import state_limit
-from sdfxl.engines.exact.encode import Encoding, encode
+from sdfxl.engines.exact.encode import Encoding, encode, rate_table
 from sdfxl.engines.exact.events import Ints
-from sdfxl.engines.exact.kernel import EDGES, SOURCE, STATES, Search
+from sdfxl.engines.exact.kernel import DONE, EDGES, STATES, Search
 from sdfxl.engines.exact.refusals import beyond, names_of, too_large
 from sdfxl.engines.exact.size import surely_exceeds
 from sdfxl.engines.exact.symmetry import lumps_of, twin_rows
@@ -35,21 +35,26 @@ Edges = tuple[Ints, NDArray[np.int32], Floats]
 
 @dataclass(frozen=True)
 class StateSpace:
-    """A chain. If it can end, one last state stands for all those in which it has."""
+    """A chain. After its `states`, one may stand for all that are down, and then one for all left out."""
 
     encoding: Encoding
     states: Ints
     rates: csr_array
     jumps: list[csr_array]
     start: Floats
+    variant_rates: list[csr_array] = field(default_factory=list)
 
-    def observed(self) -> NDArray[np.bool_]:
-        """For each state, the value of each node that was asked for."""
+    def values(self) -> NDArray[np.int32]:
+        """For each state, each value that the encoding watches."""
         rules, watched = self.encoding.rules, self.encoding.watched
-        seen = np.zeros((len(self.start), len(watched)), dtype=np.bool_)
+        seen = np.zeros((len(self.start), len(watched)), dtype=np.int32)
         values = np.zeros(2 * len(rules.lumps) + len(rules.gates), dtype=np.int64)
         kernel.observe(rules, self.states, values, watched, seen)
         return seen
+
+    def observed(self) -> NDArray[np.bool_]:
+        """For each state, the value of each node that was asked for."""
+        return self.values() != 0
 
 
 def generate(
@@ -57,43 +62,35 @@ def generate(
     rows: Sequence[int],
     logic: Logic,
     nodes: Sequence[int],
-    *,
-    stop_when_down: bool = False,
-    most_failed: int | None = None,
+    variants: Sequence[System] = (),
 ) -> StateSpace:
-    """The chain of constant-rate rows that depend on no others, watching some nodes of `logic`.
+    """The whole chain of constant-rate rows that depend on no others, watching some nodes of `logic`.
 
-    With `stop_when_down`, the one node is the top, and the chain ends as soon as it is false. With
-    `most_failed`, it ends as soon as more units of the first row are failed.
+    `variants` differ from `system` in their rows' rates alone, none of which is positive where its own is 0.
+    Each gets a matrix of rates over the same states; `logic` is then the system's.
     """
-    twins = twin_rows(system, rows)
-    must_hold = logic if stop_when_down else None
-    if most_failed is None and surely_exceeds(system, twins, state_limit(), must_hold):
+    twins = twin_rows(system, rows, variants, nodes if variants else ())
+    if surely_exceeds(system, twins, state_limit(), None):
         raise too_large(system, rows, state_limit())
-    encoding = encode(system, lumps_of(system, twins), logic, nodes, stop_when_down, most_failed)
-    explorer = _Explorer(system, rows, encoding)
-    _, first_states, chances = explorer.step(0)
-    edges = explorer.all_edges()
-    count = int(explorer.search.counts[STATES])
-    size = count + (encoding.rules.top >= 0)
-    start = np.bincount(first_states % size, chances, size)
-    rates, *jumps = _matrices(edges, count, size, len(encoding.schedules))
-    return StateSpace(encoding, explorer.search.states[:count].copy(), rates, jumps, start / start.sum())
+    explorer = Explorer(system, rows, encode(system, lumps_of(system, twins), logic, nodes), state_limit())
+    return replace(explorer.whole(), variant_rates=[explorer.rates_in(each) for each in variants])
 
 
-class _Explorer:
-    def __init__(self, system: System, rows: Sequence[int], encoding: Encoding) -> None:
-        self._system, self._rows, self._encoding = system, rows, encoding
-        rules = encoding.rules
-        self._limit = min(state_limit(), _MOST_STATE_WORDS // rules.key_words)
+class Explorer:
+    """Numbers the states as it finds them, from those in which the chain begins."""
+
+    def __init__(self, system: System, rows: Sequence[int], encoding: Encoding, limit: int) -> None:
+        self._system, self._rows, self.encoding = system, rows, encoding
+        self._rules = rules = encoding.rules
+        self._limit = min(limit, _MOST_STATE_WORDS // rules.key_words)
         lumps, depth = len(rules.lumps), 8 * len(rules.lumps) + 1000 if rules.instantaneous else 1
         self.search = Search(
             states=np.empty((min(_FIRST_ROOM, self._limit), rules.key_words), dtype=np.int64),
             slots=np.full(2 * _FIRST_ROOM, -1, dtype=np.int32),
             targets=np.empty(8 * _FIRST_ROOM, dtype=np.int32),
             weights=np.empty(8 * _FIRST_ROOM),
-            ends=np.empty(8 * _FIRST_ROOM * (1 + rules.jumps), dtype=np.int64),
-            counts=np.array([0, 0, -1], dtype=np.int64),
+            ends=np.empty(8 * _FIRST_ROOM * (1 + len(rules.jumps)), dtype=np.int64),
+            counts=np.zeros(3, dtype=np.int64),
             stack=np.zeros((depth, encoding.words), dtype=np.int64),
             chances=np.zeros(depth),
             cursors=np.zeros(depth, dtype=np.int64),
@@ -101,35 +98,60 @@ class _Explorer:
             running=np.zeros(lumps, dtype=np.int64),
             values=np.zeros(2 * lumps + len(rules.gates), dtype=np.int64),
         )
+        _, self.first_states, self._first_chances = next(self.slices(np.array([-1])))
 
-    def all_edges(self) -> list[Edges]:
+    @property
+    def found(self) -> int:
+        return int(self.search.counts[STATES])
+
+    def whole(self) -> StateSpace:
         """A chain that may prove too large is only counted at first, and searched again if it is not."""
-        counts, sure = self.search.counts, self._encoding.key_bits <= math.log2(self._limit)
+        sure, channels = self.encoding.key_bits <= math.log2(self._limit), 1 + len(self._rules.jumps)
         kept: list[Edges] = []
-        total, resume = 0, 0
-        for edges in self._slices():
-            total += len(edges[1])
+        total = done = resume = 0
+        while done < self.found:
+            edges = next(self.slices(np.arange(done, done + len(self.search.targets))))
+            total, done = total + len(edges[1]), done + len(edges[0]) // channels
             if total > _MOST_EDGES:
                 raise beyond(self._system, self._rows, Message("{count:,} transitions", count=_MOST_EDGES))
             if sure or total <= _EDGES_ON_TRUST:
                 kept.append(edges)
-                resume = int(counts[SOURCE])
-        counts[SOURCE] = resume
-        return [*kept, *self._slices()]
+                resume = done
+        kept += self.slices(np.arange(resume, done))
+        return self.space(np.arange(done), kept)
 
-    def _slices(self) -> Iterator[Edges]:
-        while self.search.counts[SOURCE] < self.search.counts[STATES]:
-            yield self.step(int(self.search.counts[SOURCE]) + len(self.search.targets))
+    def rates_in(self, variant: System) -> csr_array:
+        """Over the states of the whole chain."""
+        self._rules = self._rules._replace(rates=rate_table(variant, self.encoding.lumps))
+        return self.space(np.arange(self.found), list(self.slices(np.arange(self.found)))).rates
 
-    def step(self, end: int) -> Edges:
-        """The edges of at least one more state, and of none from `end` on."""
-        rules, counts = self._encoding.rules, self.search.counts
-        first = int(counts[SOURCE])
-        while True:
+    def space(self, kept: Ints, edges: list[Edges]) -> StateSpace:
+        """The chain of some states, given their edges in that order. Empties `edges`, to spare memory."""
+        count, channels = len(kept), 1 + len(self._rules.jumps)
+        size = count + (self._rules.top >= 0) + (count < self.found)
+        renumbered = np.full(self.found + 1, size - 1, dtype=np.int32)
+        renumbered[kept], renumbered[kernel.DOWN] = np.arange(count), count
+        edges.append((np.zeros((size - count) * channels, np.int64), np.zeros(0, np.int32), np.zeros(0)))
+        lengths, targets, weights = (np.concatenate(column) for column in zip(*edges, strict=True))
+        edges.clear()
+        targets, starts = renumbered[targets], np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
+        whole = csr_array((weights, targets, starts), shape=(size * channels, size))
+        rates, *moves = [whole[channel::channels] for channel in range(channels)] if channels > 1 else [whole]
+        rates.data[rates.indices == np.repeat(np.arange(size, dtype=np.int32), np.diff(rates.indptr))] = 0
+        rates.eliminate_zeros()
+        ends = np.arange(count, size, dtype=np.int32)
+        jumps = [move + csr_array((np.ones(len(ends)), (ends, ends)), shape=move.shape) for move in moves]
+        start = np.bincount(renumbered[self.first_states], self._first_chances, size)
+        return StateSpace(self.encoding, self.search.states[kept], rates, jumps, start / start.sum())
+
+    def slices(self, numbers: Ints) -> Iterator[Edges]:
+        """The edges of these states, some at a time."""
+        while len(numbers):
             check_time()
-            search, counts[EDGES] = self.search, 0
-            status = kernel.expand(rules, search, end)
-            done = int(counts[SOURCE]) - first
+            search = self.search
+            search.counts[[EDGES, DONE]] = 0
+            status = kernel.expand(self._rules, search, numbers[: len(search.targets)])
+            done = int(search.counts[DONE])
             if status == kernel.ENDLESS:
                 self._refuse_cascade()
             elif status == kernel.STATES_FULL:
@@ -137,8 +159,8 @@ class _Explorer:
             elif status == kernel.EDGES_FULL and (not done or len(search.targets) < _SLICE_EDGES):
                 self._make_room_for_edges()
             if done:
-                ends = search.ends[: done * (1 + rules.jumps)]
-                return (
+                ends, numbers = search.ends[: done * (1 + len(self._rules.jumps))], numbers[done:]
+                yield (
                     np.diff(ends, prepend=0),
                     search.targets[: ends[-1]].copy(),
                     search.weights[: ends[-1]].copy(),
@@ -161,7 +183,7 @@ class _Explorer:
         self.search = self.search._replace(
             targets=np.empty(room, dtype=np.int32),
             weights=np.empty(room),
-            ends=np.empty(room * (1 + self._encoding.rules.jumps), dtype=np.int64),
+            ends=np.empty(room * (1 + len(self._rules.jumps)), dtype=np.int64),
         )
 
     def _refuse_cascade(self) -> NoReturn:
@@ -175,21 +197,3 @@ class _Explorer:
             waking.place("Start failure"),
             names=names_of(self._system, self._rows),
         )
-
-
-def _matrices(edges: list[Edges], count: int, size: int, jumps: int) -> list[csr_array]:
-    """The matrix of rates, then that of each jump. Empties `edges`, to spare memory."""
-    channels = 1 + jumps
-    edges.append((np.zeros((size - count) * channels, np.int64), np.zeros(0, np.int32), np.zeros(0)))
-    lengths, targets, weights = (np.concatenate(column) for column in zip(*edges, strict=True))
-    edges.clear()
-    if size > count:
-        targets[targets == kernel.DOWN] = count
-    starts = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
-    whole = csr_array((weights, targets, starts), shape=(size * channels, size))
-    rates, *moves = [whole[channel::channels] for channel in range(channels)] if jumps else [whole]
-    rates.data[rates.indices == np.repeat(np.arange(size, dtype=np.int32), np.diff(rates.indptr))] = 0
-    rates.eliminate_zeros()
-    down = np.arange(count, size, dtype=np.int32)
-    stays_down = csr_array((np.ones(len(down)), (down, down)), shape=(size, size))
-    return [rates, *(move + stays_down for move in moves)]

@@ -47,14 +47,16 @@ def _free_failures(system: System, twins: Twins) -> float:
 
 
 def _queue_orders(system: System, twins: Twins) -> float:
-    queued: dict[int, list[int]] = defaultdict(list)
+    queued: dict[tuple[str, int], list[int]] = defaultdict(list)
     for rows in twins:
         row = system.components[rows[0]]
-        if _fails_freely(row) and row.crew is not None and row.stock is None and row.test_every is None:
-            queued[row.crew].append(row.count * len(rows))
+        if _fails_freely(row) and row.test_every is None and len(pools := pools_of(row)) == 1:
+            queued[pools[0]].append(row.count * len(rows))
     orders = 0.0
-    for crew, counts in queued.items():
-        served = system.crews[crew].size
+    for (column, pool), counts in queued.items():
+        if column == "Stock" and system.stocks[pool].turnaround is None:
+            continue
+        served = system.crews[pool].size if column == "Crew" else system.stocks[pool].spares
         for index, count in enumerate(counts):
             counts[index], served = max(count - served, 0), max(served - count, 0)
         orders += math.lgamma(sum(counts) + 1) - sum(math.lgamma(count + 1) for count in counts)

@@ -2,60 +2,64 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from sdfxl.engines.component.calendar import dates, merged
+from sdfxl.engines.exact import events
 from sdfxl.engines.exact.lumping import lumped
-from sdfxl.engines.exact.reachability import StateSpace, generate
-from sdfxl.engines.exact.refusals import has_constant_rates, names_of, require_constant_rates, tie_column
-from sdfxl.engines.exact.standby import JointLaw, standby_law
-from sdfxl.engines.exact.truncation import truncated_chains
+from sdfxl.engines.exact.reachability import StateSpace
+from sdfxl.engines.exact.standby import JointLaw
 from sdfxl.engines.markov.calendars import Calendar, cycle_length
-from sdfxl.engines.markov.graph import UNDERFLOW, Indices, Mask
+from sdfxl.engines.markov.graph import UNDERFLOW, Indices
 from sdfxl.engines.markov.solve import CTMC
-from sdfxl.errors import located
 from sdfxl.laws import Floats
-from sdfxl.messages import Message
-from sdfxl.model import Component, Logic, System
 
-_UNSEEN = 1e-20
-"""States that are left out must be this much less likely than the least likely outcome, or underflow."""
+_WHOLE_ERROR, _TRUNCATED_ERROR, _SHARE_OF_LOSS = 1e-9, 1e-8, 0.05
+"""What a solver may add: relative to each probability, and to that of the states left out."""
 
 
-def ctmc_of(chain: StateSpace, classes: Indices) -> CTMC:
+class SteadyState(NamedTuple):
+    curve: Callable[[Floats], Floats]
+    period: float
+    """0 if the curve is constant."""
+    kinks: Callable[[float], Floats]
+
+
+def ctmc_of(chain: StateSpace, classes: Indices, allowed: Callable[[Floats], Floats] | None = None) -> CTMC:
     schedules = zip(chain.encoding.schedules, chain.jumps, strict=True)
     calendars = [Calendar(first, period, jumps) for (first, period), jumps in schedules]
-    return CTMC(chain.rates, chain.start, classes, calendars)
+    return CTMC(chain.rates, chain.start, classes, calendars, allowed)
 
 
-def jump_dates(ctmc: CTMC, until: float) -> Floats:
+def _jump_dates(ctmc: CTMC, until: float) -> Floats:
     times = merged(dates(calendar.first, calendar.period, until) for calendar in ctmc.calendars)
     return times[times <= until]
 
 
-def widened(probabilities: Floats, lines: int) -> Floats:
-    """(times, classes) as (lines, times), with 0 for the last classes if no state has them."""
-    result = np.zeros((lines, len(probabilities)))
-    result[: probabilities.shape[1]] = probabilities.T
-    return result
-
-
 class Submodel(ABC):
-    """A single output has the patterns false and true, in that order."""
+    """Its lines are the probability of each pattern; then, if it has a loss, that of the states left out."""
 
-    row: Component
-    """One of its rows, for refusals to point to."""
-    patterns: Mask
+    patterns: NDArray[Any]
+    """The values that its outputs take together. A single true-or-false one has false, then true."""
     cycle = 0.0
     """The common cycle of its tests and replacements, if it has any; infinite if they share none."""
+    loss, is_capped = 0.0, False
+    pace = 0.0
+    """At least the long-run rate at which its outputs change, in any state."""
+
+    @property
+    def lines(self) -> int:
+        return len(self.patterns) + (self.loss > 0)
 
     @abstractmethod
     def at(self, t: Floats) -> Floats:
-        """(patterns, times). Infinity is the long run; with tests, the mean over a cycle."""
+        """(lines, times). Infinity is the long run; with tests, the mean over a cycle."""
 
     @abstractmethod
     def kinks(self, until: float) -> Floats: ...
@@ -65,40 +69,64 @@ class Submodel(ABC):
         """The pairs of patterns, (2, moves), between which it goes on passing in the long run."""
         return np.zeros((2, 0), dtype=np.intp)
 
-    def steady_state(
-        self, with_moves: bool
-    ) -> tuple[Callable[[Floats], Floats], float, Callable[[float], Floats]]:
-        """The long-run curve of its patterns, then of its moves; the period (or 0); and the kinks."""
+    def long_run(self) -> SteadyState:
         limit = self.at(np.array([math.inf]))
-        return lambda t: limit, 0.0, self.kinks
+        return SteadyState(lambda t: limit, 0.0, self.kinks)
+
+    def steady_state(self, with_moves: bool) -> SteadyState:
+        """Of its lines, and then of the rate of each move."""
+        return self.long_run()
 
 
-def _distinct(values: Mask) -> tuple[Mask, Indices]:
+def _distinct(values: NDArray[Any]) -> tuple[NDArray[Any], Indices]:
     """The patterns among these lines, and the one that each line has."""
-    if values.shape[1] == 1:
+    is_boolean = values.max(initial=0) <= 1
+    if is_boolean and values.shape[1] == 1:
         return np.array([[False], [True]]), values[:, 0].astype(np.intp)
-    packed = np.ascontiguousarray(np.packbits(values, axis=1))
-    _, first, classes = np.unique(packed.view(f"V{packed.shape[1]}")[:, 0], True, True)
-    return values[first], classes
+    packed = np.ascontiguousarray(np.packbits(values, axis=1) if is_boolean else values)
+    _, first, classes = np.unique(packed.view(f"V{packed.shape[1] * packed.itemsize}")[:, 0], True, True)
+    return values[first] != 0 if is_boolean else values[first], classes
 
 
 class ChainSubmodel(Submodel):
-    def __init__(self, row: Component, chain: StateSpace, merge: bool = True) -> None:
-        self.row = row
-        self.patterns, classes = _distinct(chain.observed())
-        ctmc = ctmc_of(chain, classes)
-        self.ctmc = lumped(ctmc) if merge else ctmc
+    def __init__(self, space: StateSpace, loss: float = 0.0, is_capped: bool = False) -> None:
+        rules, self.size = space.encoding.rules, len(space.start)
+        is_truncated = self.size > len(space.states) + (rules.top >= 0)
+        self.loss, self.is_capped = max(loss, UNDERFLOW / 10) if is_truncated else 0.0, is_capped
+        self.patterns, classes = _distinct(space.values()[: self.size - is_truncated])
+        # A reliability keeps its relative accuracy, since it may be far smaller than what is left out.
+        slack = _SHARE_OF_LOSS * ((np.arange(self.lines) == len(self.patterns)) | (rules.top < 0))
+
+        def allowed(values: Floats) -> Floats:
+            return (
+                _TRUNCATED_ERROR * values + slack * values[:, -1:] if is_truncated else _WHOLE_ERROR * values
+            )
+
+        classes = np.append(classes, len(self.patterns)) if is_truncated else classes
+        self.ctmc = lumped(ctmc_of(space, classes, allowed))
         if self.ctmc.calendars:
             self.cycle = cycle_length(self.ctmc.calendars) or math.inf
+        failures = rules.lumps[:, events.COUNT] @ rules.rates[:, : events.DEGRADES].max(axis=1)
+        self.pace = 2 * float(failures) + is_truncated * float(
+            space.rates.data[space.rates.indptr[-2] :].sum()
+        )
 
     def at(self, t: Floats) -> Floats:
-        return widened(self.ctmc.at(t), len(self.patterns))
+        return self.as_lines(self.ctmc.at(t))
 
     def mean(self, t: Floats) -> Floats:
-        return widened(self.ctmc.mean(t), len(self.patterns))
+        return self.as_lines(self.ctmc.mean(t))
+
+    def as_lines(self, by_class: Floats) -> Floats:
+        """The patterns share what is left out, and one that no state has gets 0."""
+        lines = np.zeros((self.lines, len(by_class)))
+        lines[: by_class.shape[1]] = by_class.T
+        if self.loss:
+            lines[:-1] /= np.maximum(lines[:-1].sum(axis=0), UNDERFLOW)
+        return lines
 
     def kinks(self, until: float) -> Floats:
-        return jump_dates(self.ctmc, until)
+        return _jump_dates(self.ctmc, until)
 
     @property
     def moves(self) -> Indices:
@@ -106,42 +134,43 @@ class ChainSubmodel(Submodel):
 
     @cached_property
     def _moves(self) -> tuple[Indices, csr_array]:
-        """The pairs of patterns, and the rate of each from each state."""
+        """The pairs of patterns, and the rate of each from each state. A single output has both moves."""
         rates, classes, count = self.ctmc.rates.tocoo(), self.ctmc.classes, len(self.patterns)
         sources, targets = classes[rates.row], classes[rates.col]
-        tells = sources != targets
-        pairs, moves = np.unique(sources[tells] * count + targets[tells], return_inverse=True)
-        flows = csr_array((rates.data[tells], (moves, rates.row[tells])), shape=(len(pairs), len(classes)))
-        return np.array(np.divmod(pairs, count)), flows
+        changes = (sources != targets) & (np.maximum(sources, targets) < count)
+        keys = sources[changes] * count + targets[changes]
+        pairs = np.unique(keys) if self.patterns.shape[1] > 1 else np.array([1, 2])
+        entries = (rates.data[changes], (np.searchsorted(pairs, keys), rates.row[changes]))
+        return np.array(np.divmod(pairs, count)), csr_array(entries, shape=(len(pairs), len(classes)))
 
     def falls_at_jumps(self) -> bool:
         """A test can turn an output false, as when a repair wakes a unit that fails to start."""
-        jumps = [calendar.jumps.tocoo() for calendar in self.ctmc.calendars]
-        shown = self.patterns[self.ctmc.classes]
-        return any((shown[each.row] & ~shown[each.col]).any() for each in jumps)
+        classes, count = self.ctmc.classes, len(self.patterns)
+        jumps = (calendar.jumps.tocoo() for calendar in self.ctmc.calendars)
+        pairs = (np.array([classes[each.row], classes[each.col]]) for each in jumps)
+        shown = (self.patterns[pair[:, pair.max(axis=0) < count]] for pair in pairs)
+        return any((before & ~after).any() for before, after in shown)
 
-    def steady_state(
-        self, with_moves: bool
-    ) -> tuple[Callable[[Floats], Floats], float, Callable[[float], Floats]]:
+    def steady_state(self, with_moves: bool) -> SteadyState:
         if not self.ctmc.calendars:
             limit = self.at(np.array([math.inf]))
             if with_moves:
                 limit = np.vstack([limit, self._moves[1] @ self.ctmc.limit[:, None]])
-            return lambda t: limit, 0.0, self.kinks
+            return SteadyState(lambda t: limit, 0.0, self.kinks)
         settled, length = self.ctmc.settled()
         by_state = CTMC(settled.rates, settled.start, None, settled.calendars)
 
         def curve(t: Floats) -> Floats:
-            shown = widened(settled.at(t), len(self.patterns))
+            shown = self.as_lines(settled.at(t))
             return np.vstack([shown, self._moves[1] @ by_state.at(t).T]) if with_moves else shown
 
-        return curve, length, lambda until: jump_dates(settled, until)
+        return SteadyState(curve, length, lambda until: _jump_dates(settled, until))
 
 
 class StandbySubmodel(Submodel):
-    def __init__(self, row: Component, outcomes: JointLaw) -> None:
-        self.row, self._law = row, outcomes
-        self.patterns, self._classes = _distinct(outcomes.patterns)
+    def __init__(self, law: JointLaw) -> None:
+        self._law = law
+        self.patterns, self._classes = _distinct(law.patterns)
 
     def at(self, t: Floats) -> Floats:
         result = np.zeros((len(self.patterns), len(t)))
@@ -151,24 +180,3 @@ class StandbySubmodel(Submodel):
     def kinks(self, until: float) -> Floats:
         times = np.array(self._law.kinks)
         return times[times <= until]
-
-
-def submodel_of(system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]) -> Submodel:
-    """The exact method that fits a group, or a refusal that names the cell in the way."""
-    tied = next(system.components[row] for row in rows if tie_column(system.components[row]))
-    if not has_constant_rates(system, rows):
-        with located(tied.place()):
-            if outcomes := standby_law(system, rows, logic, nodes):
-                return StandbySubmodel(tied, outcomes)
-        because = Message(
-            "{column} ties together the units of {names}, and not as plain cold standby without repair",
-            column=tie_column(tied),
-            names=names_of(system, rows),
-        )
-        require_constant_rates(system, rows, because)
-    for chain, lost in truncated_chains(system, rows, logic, nodes):
-        source = ChainSubmodel(tied, chain, merge=False)
-        past_cap = source.ctmc.limit @ lost
-        if past_cap <= _UNSEEN * source.at(np.array([math.inf])).min() + UNDERFLOW:
-            return source
-    return ChainSubmodel(tied, generate(system, rows, logic, nodes))

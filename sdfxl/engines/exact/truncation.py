@@ -1,41 +1,155 @@
-"""A row of thousands of repaired units, without the states that are too improbable to change any digit."""
+"""Adaptive finite state projection: the likely states of a chain, and one more that stands for all others.
 
-from collections.abc import Iterator, Sequence
+The probability of that last state bounds the error of every other. If the chain stays there for good, the
+bound is proved. Over a time longer than the group takes to recover, it would grow without need: the chain
+then comes back to its likeliest state, after a stay that is a cautious estimate of a real excursion.
+"""
+
+import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from sdfxl.engines.exact.reachability import StateSpace, generate
-from sdfxl.engines.exact.symmetry import order_matters
+from sdfxl.engines.exact.events import Ints
+from sdfxl.engines.exact.reachability import Edges, Explorer, StateSpace
+from sdfxl.engines.markov.graph import rate_matrix, sums_by, without_loops
+from sdfxl.engines.markov.solve import CTMC
 from sdfxl.laws import Floats
-from sdfxl.model import Logic, System
+from sdfxl.model import Component, System
 
-_FIRST_CAP = 32
+MOST_EDGES = 4_000_000
+_CAUTION = 2.0
+"""The stay among the states left out is this many times its estimate."""
+_STRIDE, _LEAST_GROWTH = 1e-4, 1.3
+"""What a round aims to leave of the loss; and how much it grows the chain at least, while far from done."""
 
 
-def truncated_chains(
-    system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]
-) -> Iterator[tuple[StateSpace, Floats]]:
-    """Chains in which ever more units may be failed at once, with each state's chance of overstepping.
+class Truncation(NamedTuple):
+    space: StateSpace
+    loss: float
+    """The probability of the states left out, in the long run or by the horizon."""
+    is_capped: bool
+    """It has as many transitions as it may."""
 
-    There are none unless the group is one row whose failed units all come back. Its failures then slow
-    down and its repairs speed up as more units are failed, so nothing likely lies beyond an unlikely cap.
+
+def recovery_time(system: System, row: Component) -> float:
+    """The mean time for which one event leaves its mark on a unit that waits in no queue for a repairer."""
+    if not (row.duty_rate or row.dormant_rate or row.probability or row.start_failure):
+        return 0.0
+    turnaround = None if row.stock is None else system.stocks[row.stock].turnaround
+    if not row.is_restored or (row.stock is not None and turnaround is None):
+        return math.inf
+    waits = sum(law.mean for law in (row.repair, row.switch_time, turnaround) if law)
+    degraded = 1 / row.duty_rate if row.degradation_rate and row.duty_rate else 0.0
+    return waits + degraded + max(row.test_every or 0.0, row.first_test or 0.0)
+
+
+def truncated(explorer: Explorer, loss: float, horizon: float, recovery: float) -> Truncation:
+    """Expand the states into which most probability flows, until the loss is that small or the cap is met.
+
+    The horizon is the mean of an exponential time. With a finite `recovery`, it is the long run instead.
     """
-    row = system.components[rows[0]]
-    returns = row.stock is None or system.stocks[row.stock].turnaround is not None
-    steady = row.off_when is None and row.test_every is None and row.replace_every is None
-    repaired = row.repair is not None and not (row.is_restored_at_once and row.stock is None)
-    if (
-        len(rows) > 1
-        or row.probability
-        or order_matters(rows[0], row)
-        or not (returns and steady and repaired)
-    ):
-        return
-    cap = _FIRST_CAP
-    while 2 * cap < row.count:
-        chain = generate(system, rows, logic, nodes, most_failed=cap)
-        kept = chain.rates[:-1]
-        lost = kept[:, [-1]].toarray()[:, 0] / np.maximum(kept.sum(axis=1), 1e-300)
-        yield replace(chain, rates=kept[:, :-1], start=chain.start[:-1]), lost
-        cap += cap // 2
+    growth = _Growth(explorer)
+    while True:
+        space = explorer.space(np.concatenate(growth.kept), list(growth.edges))
+        if len(space.states) == explorer.found:
+            return Truncation(space, 0.0, False)
+        rates = _without_dates(space)
+        times = _times_until_lost(rates, space.start, horizon)
+        flows = growth.flows(times)
+        stay, likeliest = math.inf, int(times.argmax())
+        if recovery < math.inf:
+            stay = _CAUTION * (recovery + _return_time(rates, times, likeliest))
+        lost = min(flows.sum() * (stay / times.sum() if stay < math.inf else 1.0), 1.0)
+        if lost <= loss or growth.room <= 0:
+            back = rate_matrix([len(times) - 1], [likeliest], [1 / stay], len(times))
+            return Truncation(replace(space, rates=space.rates + back), lost, growth.room <= 0)
+        least = _LEAST_GROWTH * len(times) if lost * _STRIDE > loss else 0
+        growth.push(flows / flows.sum(), max(_STRIDE, loss / lost / 2), least)
+
+
+def _without_dates(space: StateSpace) -> csr_array:
+    """The rates, with each calendar's jumps at random times: good enough to choose states by."""
+    periodic = zip(space.jumps, space.encoding.schedules, strict=True)
+    return sum((without_loops(jumps) / period for jumps, (_, period) in periodic), space.rates)
+
+
+def _times_until_lost(rates: csr_array, start: Floats, horizon: float) -> Floats:
+    """The mean time in each state. What lasts until the horizon joins what is lost."""
+    size = len(start)
+    ended = rate_matrix(np.arange(size), np.full(size, size - 1), np.full(size, 1 / horizon), size)
+    return CTMC(rates + ended, start, allowed=np.abs).stay_times()
+
+
+def _return_time(rates: csr_array, times: Floats, likeliest: int) -> float:
+    """The mean time to that state from those that lead out. A path that goes out again starts afresh."""
+    size = len(times)
+    leaving = times * (rates @ (np.arange(size) == size - 1))
+    leaving /= leaving.sum()
+    again = rate_matrix(np.full(size, size - 1), np.arange(size), leaving * rates.data.max(), size)
+    return CTMC(rates + again, leaving, allowed=np.abs).mean_time_to(np.arange(size) == likeliest)
+
+
+class _Growth:
+    """The states that are expanded, in order, and their edges. The others found are the frontier."""
+
+    def __init__(self, explorer: Explorer) -> None:
+        self._explorer = explorer
+        self._frequencies = np.array([1.0, *(1 / period for _, period in explorer.encoding.schedules)])
+        self.kept: list[Ints] = [np.zeros(0, dtype=np.int64)]
+        self.edges: list[Edges] = []
+        self.room = MOST_EDGES
+        self._expand(np.arange(explorer.found))
+
+    def flows(self, times: Floats) -> Floats:
+        """Into each state of the frontier, given the time spent in each that is kept."""
+        sources, targets, rates = self._as_rates(self.edges)
+        flows = sums_by(targets + 1, times[sources] * rates, self._explorer.found + 1)[1:]
+        flows[np.concatenate(self.kept)] = 0.0
+        return flows
+
+    def push(self, flows: Floats, goal: float, least: float) -> None:
+        """Expand the frontier and pass its flows on, until they add up to the goal and enough is kept."""
+        is_open = np.ones(len(flows), dtype=np.bool_)
+        is_open[np.concatenate(self.kept)] = False
+        while self.room > 0 and (left := flows.sum()) and (left > goal or (~is_open).sum() < least):
+            flows, goal = flows / left, min(goal / left, 1.0)
+            octaves = np.maximum(np.frexp(flows)[1] + 200, 0)
+            threshold = 2.0 ** (np.searchsorted(np.cumsum(sums_by(octaves, flows)), 0.7 * goal) - 201)
+            chosen = np.flatnonzero(flows >= threshold)
+            while len(chosen) and self.room > 0:
+                most = (
+                    1 + self.room * (~is_open[: self._explorer.found]).sum() // (MOST_EDGES - self.room)
+                    if len(chosen) > 1000
+                    else 1000
+                )
+                chosen = np.sort(chosen[np.argsort(-flows[chosen])[:most]])
+                sources, targets, rates = self._as_rates(self._expand(chosen))
+                if (more := self._explorer.found - len(flows)) > 0:
+                    more += len(flows) // 4
+                    flows, is_open = (
+                        np.pad(flows, (0, more)),
+                        np.pad(is_open, (0, more), constant_values=True),
+                    )
+                passed = flows[chosen][sources] * rates / sums_by(sources, rates)[sources]
+                flows[chosen], is_open[chosen] = 0.0, False
+                onward = (targets >= 0) & is_open[targets]
+                np.add.at(flows, targets := targets[onward], passed[onward])
+                chosen = np.unique(targets[flows[targets] >= threshold]).astype(np.int64)
+
+    def _expand(self, numbers: Ints) -> list[Edges]:
+        edges = list(self._explorer.slices(numbers))
+        self.kept.append(numbers)
+        self.edges += edges
+        self.room -= sum(len(targets) for _, targets, _ in edges)
+        return edges
+
+    def _as_rates(self, edges: list[Edges]) -> tuple[Ints, Ints, Floats]:
+        """Each edge's source, as its rank among those given, its target, and its mean frequency."""
+        lengths, targets, weights = (np.concatenate(column) for column in zip(*edges, strict=True))
+        by_state = lengths.reshape(-1, len(self._frequencies))
+        if len(self._frequencies) > 1:
+            weights *= np.repeat(np.tile(self._frequencies, len(by_state)), lengths)
+        return np.repeat(np.arange(len(by_state)), by_state.sum(axis=1)), targets, weights

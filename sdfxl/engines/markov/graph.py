@@ -66,10 +66,13 @@ def with_exit_state(rates: csr_array, kept: Mask, returns: Floats) -> csr_array:
 
 
 class Graph:
-    """A matrix of rates with no diagonal, and what the solvers derive from it."""
+    """A matrix of rates with no diagonal, and what the solvers derive from it.
 
-    def __init__(self, rates: csr_array) -> None:
-        self.rates = rates
+    Up to `direct` states, its long run is found by elimination, with no try at iterating.
+    """
+
+    def __init__(self, rates: csr_array, direct: int = 1500) -> None:
+        self.rates, self.direct = rates, direct
         self.size: int = rates.shape[0]
 
     @cached_property
@@ -104,4 +107,4 @@ class Graph:
         return np.sort(csgraph.breadth_first_order(rooted, self.size, return_predecessors=False)[1:])
 
     def among(self, states: Indices) -> Graph:
-        return self if len(states) == self.size else Graph(among(self.rates, states))
+        return self if len(states) == self.size else Graph(among(self.rates, states), self.direct)

@@ -40,6 +40,16 @@ def sweep(transitions: Transitions, exits: Floats, vector: Floats) -> None:
         vector[state] = value if value > UNDERFLOW else 0.0
 
 
+@kernel(error_model="numpy")
+def shifted_sweep(transitions: Transitions, stays: Floats, supply: Floats, vector: Floats) -> None:
+    """The same with a supply into each state, which may be negative, and given its mean stay."""
+    starts, sources, rates = transitions
+    size = len(vector)
+    for visit in range(2 * size - 1):
+        state = visit if visit < size else 2 * size - 2 - visit
+        vector[state] = (supply[state] + _inflow(starts, sources, rates, vector, state)) * stays[state]
+
+
 @kernel()
 def step(
     transitions: Transitions,

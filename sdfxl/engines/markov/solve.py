@@ -27,6 +27,7 @@ from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 
 _ALWAYS_DENSE = 300
+_KRYLOV_TRANSITIONS = 20_000
 _MOST_STEPS = 1e290
 
 Answer = TypeVar("Answer")
@@ -36,7 +37,8 @@ class CTMC:
     """A chain with its starting probabilities, seen through classes of states. It remembers its work.
 
     `classes` numbers each state's class from 0; by default each state is its own. The jumps of
-    `calendars` that fall at one instant apply in the order given.
+    `calendars` that fall at one instant apply in the order given. A large stiff chain is much quicker
+    given `allowed`, which says from rows of probabilities by class how far out each may be.
     """
 
     def __init__(
@@ -45,9 +47,11 @@ class CTMC:
         start: Floats,
         classes: Indices | None = None,
         calendars: Sequence[Calendar] = (),
+        allowed: Callable[[Floats], Floats] | None = None,
     ) -> None:
         self.rates, self.start, self.calendars = rates, np.asarray(start, dtype=np.float64), tuple(calendars)
         self.classes = np.arange(len(start)) if classes is None else np.asarray(classes, dtype=np.int64)
+        self.allowed = allowed
         self._count = int(self.classes.max()) + 1
         for matrix in (rates, *(calendar.jumps for calendar in calendars)):
             matrix.sum_duplicates()  # else scipy does it later, in place, while other threads read
@@ -86,7 +90,13 @@ class CTMC:
             replace(c, jumps=csr_array(without_rows(c.jumps, target) + held)) for c in self.calendars
         ]
         classes = self.classes if classes is None else classes
-        return CTMC(without_rows(self.rates, target), self.start, classes, calendars)
+        return CTMC(without_rows(self.rates, target), self.start, classes, calendars, self.allowed)
+
+    def stay_times(self) -> Floats:
+        """The mean time ever spent in each state that is left for good, with no calendars; else 0."""
+        times = np.zeros(len(self.start))
+        times[self._states] = steady.stay_times(self._graph, self._start)
+        return times
 
     def mean_time_to(self, target: Mask) -> float:
         """Mean time until a target state is first entered; infinite if that may never happen."""
@@ -96,7 +106,7 @@ class CTMC:
         inside = self._classes == 0
         may_stay = bool((self._links.closed[inside] >= 0).any())
         if not self.calendars:
-            return math.inf if may_stay else float(steady.stay_times(self._graph, self._start).sum())
+            return math.inf if may_stay else float(self.stay_times().sum())
         end, spent = self._solving(math.inf, Periodic.for_ever)
         if end[inside].any() and not may_stay:
             raise LimitError("the mean time is too long to be computed; ask for the reliability at a time")
@@ -118,7 +128,9 @@ class CTMC:
     def _at_finite_times(self, times: Floats) -> tuple[Floats, Floats]:
         values, means = np.empty((2, len(times), self._count))
         waiting = np.ones(len(times), dtype=np.bool_)
-        if pruned := self._pruned_for(float(times.max())):
+        if self.allowed and not self.calendars and self._graph.rates.nnz > _KRYLOV_TRANSITIONS:
+            values, means, waiting = self._krylov.observe(times, self.allowed)
+        elif pruned := self._pruned_for(float(times.max())):
             with suppress(ExhaustedError):
                 near_values, near_means = pruned._observe(times)
                 filled = np.flatnonzero(np.bincount(self._classes))
@@ -131,6 +143,12 @@ class CTMC:
             values[waiting], spent = self._solving(float(rest.max()), lambda solver: solver.observe(rest))
             means[waiting] = spent / rest[:, None]
         return values, means
+
+    @cached_property
+    def _krylov(self) -> Any:
+        from sdfxl.engines.markov.krylov import Krylov  # loads numba
+
+        return Krylov(self._graph, self._start, self._classes, self._count)
 
     def _pruned_for(self, horizon: float) -> CTMC | None:
         """The likely states alone, with one more class for what leaves them."""
@@ -202,7 +220,8 @@ class CTMC:
     @cached_property
     def _all_links(self) -> Graph:
         """Every way from one state to another, by a rate or by a jump."""
-        return Graph(sum((without_loops(c.jumps) for c in self.calendars), self.rates))
+        links = sum((without_loops(c.jumps) for c in self.calendars), self.rates)
+        return Graph(links, _ALWAYS_DENSE) if self.allowed else Graph(links)
 
     @cached_property
     def _states(self) -> Indices:
@@ -224,6 +243,3 @@ class CTMC:
     @cached_property
     def _classes(self) -> Indices:
         return self.classes[self._states]
-
-
-Process = CTMC

@@ -8,21 +8,19 @@ from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 
-_ALWAYS_ELIMINATED = 1500
 _RAREST_EXIT = 1e-250
 
 
 def _solve(graph: Graph) -> Floats | None:
     if graph.size == 1:
         return np.ones(1)
-    if graph.size <= _ALWAYS_ELIMINATED:
+    if graph.size <= graph.direct:
         return gth(graph.rates)
-    is_thin = graph.rates.nnz < 4.5 * graph.size
-    if is_thin and (found := gth(graph.rates)) is not None:
-        return found
     from sdfxl.engines.markov.gauss_seidel import gauss_seidel  # small chains never wait for numba
 
-    found = gauss_seidel(graph, 100)
+    found, is_thin = gauss_seidel(graph, 100), graph.rates.nnz < 4.5 * graph.size
+    if found is None and is_thin:
+        found = gth(graph.rates)
     if found is None:
         found = gauss_seidel(graph, min(max(200, 200_000_000 // graph.rates.nnz), 2000), aggregates=True)
     if found is None and not is_thin:
@@ -77,7 +75,7 @@ def stay_times(graph: Graph, start: Floats) -> Floats:
         return times
     mass, restart_rate = start[states].sum(), graph.exits.max()
     shares = stationary(
-        Graph(with_exit_state(graph.rates, is_transient, start[states] / mass * restart_rate))
+        Graph(with_exit_state(graph.rates, is_transient, start[states] / mass * restart_rate), graph.direct)
     )
     if shares[-1] < _RAREST_EXIT:
         raise LimitError(

@@ -1,0 +1,129 @@
+"""The chains of a group of constant-rate rows: the whole one if it is small, else one for each level."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
+from weakref import WeakValueDictionary
+
+from sdfxl.engines.exact.bounds import Level
+from sdfxl.engines.exact.budget import state_limit
+from sdfxl.engines.exact.encode import Encoding, encode
+from sdfxl.engines.exact.reachability import Explorer
+from sdfxl.engines.exact.refusals import (
+    OutOfReachError,
+    has_constant_rates,
+    names_of,
+    require_constant_rates,
+    tie_column,
+    too_large,
+)
+from sdfxl.engines.exact.size import surely_exceeds
+from sdfxl.engines.exact.standby import standby_law
+from sdfxl.engines.exact.submodels import ChainSubmodel, StandbySubmodel, Submodel
+from sdfxl.engines.exact.symmetry import lumps_of, swaps_of, twin_rows
+from sdfxl.engines.exact.truncation import recovery_time, truncated
+from sdfxl.errors import located
+from sdfxl.limits import MAX_MARKOV_STATES
+from sdfxl.messages import Message
+from sdfxl.model import Component, Logic, System
+
+_ALWAYS_WHOLE = 20_000
+
+Group = Callable[[Level], Submodel]
+
+
+class _Solved(dict[Hashable, ChainSubmodel | None]):
+    """What has been built from one encoding."""
+
+
+_in_use: WeakValueDictionary[Hashable, _Solved] = WeakValueDictionary()
+"""Equal groups share their chains: the stations of a plant, or what a sweep leaves unchanged."""
+
+
+class Chains:
+    def __init__(
+        self, system: System, rows: Sequence[int], twins: Sequence[Sequence[int]], encoding: Encoding
+    ) -> None:
+        self._system, self._rows, self._twins, self._encoding = system, rows, twins, encoding
+        self._stops = encoding.rules.top >= 0
+        self._solved = _in_use.setdefault(encoding.key, _Solved())
+
+    @classmethod
+    def watching(
+        cls,
+        system: System,
+        rows: Sequence[int],
+        logic: Logic,
+        nodes: Sequence[int],
+        stop_when_down: bool = False,
+    ) -> "Chains":
+        twins = twin_rows(system, rows)
+        lumps = lumps_of(system, twins)
+        return cls(
+            system, rows, twins, encode(system, lumps, logic, nodes, stop_when_down, swaps_of(system, lumps))
+        )
+
+    def __call__(self, level: Level) -> ChainSubmodel:
+        if "small" not in self._solved:
+            small = None
+            with suppress(OutOfReachError):
+                small = self._whole(_ALWAYS_WHOLE)
+            self._solved.setdefault("small", small)
+        chain = self._solved["small"] or self._large(level)
+        if chain.size > state_limit():
+            raise too_large(self._system, self._rows, state_limit())
+        return chain
+
+    def _large(self, level: Level) -> ChainSubmodel:
+        rows = (self._system.components[row] for row in self._rows)
+        recovery = math.inf if self._stops else max(recovery_time(self._system, row) for row in rows)
+        horizon = level.horizon
+        if recovery <= horizon:
+            horizon = math.inf
+        elif horizon < math.inf:  # rounded, so that questions about nearby times share a chain
+            recovery, horizon = math.inf, 4.0 ** math.ceil(math.log(max(horizon, 1e-30), 4)) / 2
+        # What is lost for good is all lost in the long run.
+        is_whole = level.digits == math.inf or (horizon == recovery == math.inf and not self._stops)
+        key = "whole" if is_whole else (horizon, level.digits)
+        if chain := self._solved.get(key):
+            return chain
+        if is_whole:
+            chain = self._whole(state_limit())
+        else:
+            explorer = Explorer(self._system, self._rows, self._encoding, MAX_MARKOV_STATES)
+            chain = ChainSubmodel(*truncated(explorer, 10.0**-level.digits, horizon, recovery))
+        return self._solved.setdefault(key, chain) or chain
+
+    def _whole(self, limit: int) -> ChainSubmodel:
+        # Sorting blocks divides the states by the number of their orders, at most.
+        orders = math.factorial(len(self._encoding.rules.swaps) + 1)
+        if surely_exceeds(
+            self._system, self._twins, limit * orders, self._system.logic if self._stops else None
+        ):
+            raise too_large(self._system, self._rows, limit)
+        return ChainSubmodel(Explorer(self._system, self._rows, self._encoding, limit).whole())
+
+
+def tied_row(system: System, rows: Sequence[int]) -> Component:
+    """The row of a group that its refusals point to."""
+    return next(system.components[row] for row in rows if tie_column(system.components[row]))
+
+
+def require_chain(system: System, rows: Sequence[int]) -> None:
+    because = Message(
+        "{column} ties together the units of {names}, and not as plain cold standby without repair",
+        column=tie_column(tied_row(system, rows)),
+        names=names_of(system, rows),
+    )
+    require_constant_rates(system, rows, because)
+
+
+def group_of(system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]) -> Group:
+    """The exact method that fits a group, or a refusal that names the cell in the way."""
+    if not has_constant_rates(system, rows):
+        with located(tied_row(system, rows).place()):
+            if law := standby_law(system, rows, logic, nodes):
+                submodel = StandbySubmodel(law)
+                return lambda level: submodel
+        require_chain(system, rows)
+    return Chains.watching(system, rows, logic, nodes)
