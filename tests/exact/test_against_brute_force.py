@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from sdfxl import InputError
-from sdfxl.engines.exact import evaluation, lumping, measures
+from sdfxl.engines.exact import evaluation, lumping
 from sdfxl.functions.arguments import system_of
 from sdfxl.functions.cache import clear_models
+from tests.exact import values
 from tests.exact.brute_force import BruteForce, TooLargeError
 from tests.exact.random_tables import random_table, system_from
 
@@ -19,15 +20,15 @@ def close(expected):
 
 def assert_agrees(system, reference):
     down, mean_down, lasting = reference.at(TIME[0])
-    assert measures.availability(system, TIME)[:, 0] == close([1 - down, down])
-    assert measures.mean_availability(system, TIME)[:, 0] == close([1 - mean_down, mean_down])
-    assert measures.reliability(system, TIME)[:, 0] == close([lasting, 1 - lasting])
-    assert measures.mttf(system) == close(reference.mttf())
+    assert values.availability(system, TIME)[:, 0] == close([1 - down, down])
+    assert values.mean_availability(system, TIME)[:, 0] == close([1 - mean_down, mean_down])
+    assert values.reliability(system, TIME)[:, 0] == close([lasting, 1 - lasting])
+    assert values.mttf(system) == close(reference.mttf())
     long_run, frequency = reference.long_run()
-    assert measures.availability(system, np.array([math.inf]))[1, 0] == close(long_run)
+    assert values.availability(system, np.array([math.inf]))[1, 0] == close(long_run)
     conditions = [row.off_when for row in system.components if row.off_when]
     if not reference.is_periodic or all(logic.is_monotone for logic in (system.logic, *conditions)):
-        summary = measures.summary(system)
+        summary = values.summary(system)
         assert (summary.unavailability, summary.frequency) == close((long_run, frequency))
 
 
@@ -97,8 +98,8 @@ def test_mean_life_over_thousands_of_test_cycles():
         unit("B", 1e4, Count=2, Needed=1, Test_every=50),
     ]
     system = system_from(None, *rows)
-    assert measures.mttf(system) == pytest.approx(BruteForce(system).mttf(), rel=1e-7)
-    assert measures.mttf(system) > 1000 * 100
+    assert values.mttf(system) == pytest.approx(BruteForce(system).mttf(), rel=1e-7)
+    assert values.mttf(system) > 1000 * 100
 
 
 def test_start_failures_that_may_set_each_other_off_many_times():

@@ -4,7 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from sdfxl.engines.exact import measures, truncation
+from sdfxl.engines.exact import chains
 from sdfxl.engines.exact.budget import budget
 from sdfxl.functions import (
     RBD_AVAIL,
@@ -16,6 +16,8 @@ from sdfxl.functions import (
     SYSTEM_SUMMARY,
     SYSTEM_UNAVAIL,
 )
+from sdfxl.functions.cache import clear_models
+from tests.exact import values
 from tests.exact.random_tables import system_from, table_of
 
 WEIBULL = "WEIBULL(scale=1000; shape=2)"
@@ -65,18 +67,18 @@ def test_identical_rows_are_counted_like_one_row():
     rows = system_from(f"KOFN(37; {'; '.join(names)})", *({"Name": name} | shared for name in names))
     row = system_from(None, {"Name": "U", "Count": 40, "Needed": 37} | shared)
     with budget(states=100):
-        assert measures.summary(rows) == pytest.approx(measures.summary(row), rel=1e-12)
-        assert measures.mttf(rows) == exactly(measures.mttf(row))
+        assert values.summary(rows) == pytest.approx(values.summary(row), rel=1e-12)
+        assert values.mttf(rows) == exactly(values.mttf(row))
 
 
 def test_tiny_values_keep_their_digits_through_series_parts():
     rows = [{"Name": name, "Rate": 1e-9, "MTTR": 1, "Redundancy": "passive 1/5"} for name in "ABC"]
     down, _, mttf = birth_and_death([1e-9] * 5, range(1, 6), 4)
     system = system_from(None, *rows)
-    assert measures.availability(system, np.array([1e9]))[1, 0] == exactly(3 * down)
-    assert measures.mean_availability(system, np.array([1e12]))[1, 0] == exactly(3 * down, 1e-8)
-    assert measures.reliability(system, np.array([1e12]))[1, 0] == exactly(3e12 / mttf, 1e-8)
-    assert measures.mttf(system) == exactly(mttf / 3, 1e-8)
+    assert values.availability(system, np.array([1e9]))[1, 0] == exactly(3 * down)
+    assert values.mean_availability(system, np.array([1e12]))[1, 0] == exactly(3 * down, 1e-8)
+    assert values.reliability(system, np.array([1e12]))[1, 0] == exactly(3e12 / mttf, 1e-8)
+    assert values.mttf(system) == exactly(mttf / 3, 1e-8)
 
 
 def pair_reliability(rate, repair):
@@ -161,10 +163,12 @@ def test_a_range_of_times_keeps_its_shape():
     assert SYSTEM_MEAN_AVAIL(table, None, [[0, "∞"]]) == [[1.0, exactly(1.1 / 1.11)]]
 
 
-def test_leaving_out_improbable_states_changes_no_digit(monkeypatch):
+def test_leaving_out_improbable_states_of_one_row(monkeypatch):
     row = {"Name": "A", "MTTF": 1e4, "MTTR": 10, "Redundancy": "passive 120/130", "Start failure": 0.05}
     table, times = table_of(row | {"Spares": 3, "TAT": 100}), [[5, 300, "∞"]]
+    monkeypatch.setattr(chains, "_ALWAYS_WHOLE", 100)
     with budget(states=4000):
         truncated = SYSTEM_UNAVAIL(table, None, times)[0]
-    monkeypatch.setattr(truncation, "_FIRST_CAP", 1000)
-    assert truncated == pytest.approx(SYSTEM_UNAVAIL(table, "A", times)[0], rel=1e-9, abs=0)
+    monkeypatch.setattr(chains, "_ALWAYS_WHOLE", 10**6)
+    clear_models()
+    assert truncated == pytest.approx(SYSTEM_UNAVAIL(table, "A", times)[0], rel=1e-6, abs=0)

@@ -7,7 +7,7 @@ from scipy import integrate, stats
 from sdfxl.engines.analysis.comparison import compare
 from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.simulation import Simulation
-from sdfxl.engines.exact import measures
+from tests.exact import values
 from tests.exact.brute_force import BruteForce
 from tests.exact.random_tables import system_from
 
@@ -31,14 +31,14 @@ def passive(law, redundancy, **cells):
 def test_sums_with_a_known_law_in_both_tails(law, units, total, times):
     system = passive(law, f"1/{units}")
     expected = np.array([total.sf(times), total.cdf(times)])
-    assert measures.reliability(system, np.array(times, float)) == pytest.approx(expected, rel=1e-7, abs=0)
-    assert measures.mttf(system) == pytest.approx(total.mean(), rel=1e-8)
+    assert values.reliability(system, np.array(times, float)) == pytest.approx(expected, rel=1e-7, abs=0)
+    assert values.mttf(system) == pytest.approx(total.mean(), rel=1e-8)
 
 
 def test_fixed_lives_with_start_failure_are_binomial():
     system = passive("FIXED(0,1)", "1/4", **{"Start failure": 0.1})
     times = np.array([0.05, 0.1, 0.25, 0.3, 0.4])
-    assert measures.reliability(system, times)[0] == pytest.approx([1, 0.999, 0.972, 0.729, 0], rel=1e-9)
+    assert values.reliability(system, times)[0] == pytest.approx([1, 0.999, 0.972, 0.729, 0], rel=1e-9)
 
 
 def test_heavy_tail_and_location_add_their_means():
@@ -47,16 +47,14 @@ def test_heavy_tail_and_location_add_their_means():
         {"Name": "B", "Law": "WEIBULL(scale=50; shape=0,5; location=100)", "Off when": "A"},
         {"Name": "C", "Law": "FIXED(7)", "Off when": "B"},
     ]
-    assert measures.mttf(system_from("A+B+C", *rows)) == pytest.approx(math.exp(5.5) + 200 + 7, rel=1e-8)
+    assert values.mttf(system_from("A+B+C", *rows)) == pytest.approx(math.exp(5.5) + 200 + 7, rel=1e-8)
 
 
 def test_dormant_rate_and_start_failure_by_direct_integration():
     life, t = stats.weibull_min(2, scale=100), 170.0
     taken_over = integrate.quad(lambda s: life.pdf(s) * 0.9 * math.exp(-s / 300) * life.sf(t - s), 0, t)[0]
     system = passive(WEIBULL, "1/2", **{"Start failure": 0.1, "MTTF off": 300})
-    assert measures.reliability(system, np.array([t]))[0, 0] == pytest.approx(
-        life.sf(t) + taken_over, rel=1e-9
-    )
+    assert values.reliability(system, np.array([t]))[0, 0] == pytest.approx(life.sf(t) + taken_over, rel=1e-9)
 
 
 WEARY = {"MTTF off": 300, "Start failure": 0.2}
@@ -92,9 +90,9 @@ def test_almost_exponential_lives_give_the_chain(layout):
     reference = BruteForce(system_from(logic, *rows))
     system = system_from(logic, *(row | {"Shape": ALMOST_EXPONENTIAL} for row in rows))
     t = np.array([150.0])
-    found = [measure(system, t)[1, 0] for measure in (measures.availability, measures.mean_availability)]
-    assert [*found, measures.reliability(system, t)[0, 0]] == pytest.approx(reference.at(150), rel=1e-8)
-    assert measures.mttf(system) == pytest.approx(reference.mttf(), rel=1e-8)
+    found = [measure(system, t)[1, 0] for measure in (values.availability, values.mean_availability)]
+    assert [*found, values.reliability(system, t)[0, 0]] == pytest.approx(reference.at(150), rel=1e-8)
+    assert values.mttf(system) == pytest.approx(reference.mttf(), rel=1e-8)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -113,4 +111,4 @@ def test_a_fixed_probability_decides_whether_a_unit_ever_runs():
         {"Name": "A", "Law": WEIBULL, "Off when": "S", "MTTF off": 1000},
     ]
     expected = 0.75 * 1000 + 0.25 * 100 * math.gamma(1.5)
-    assert measures.mttf(system_from("A", *rows)) == pytest.approx(expected, rel=1e-8)
+    assert values.mttf(system_from("A", *rows)) == pytest.approx(expected, rel=1e-8)

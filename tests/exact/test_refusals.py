@@ -1,15 +1,17 @@
 import pytest
 
 from sdfxl import InputError, LimitError
-from sdfxl.engines.exact import measures, reachability
+from sdfxl.engines.exact import reachability, truncation
 from sdfxl.engines.exact.budget import budget
+from sdfxl.engines.exact.encode import encode
 from sdfxl.engines.exact.groups import influences
 from sdfxl.engines.exact.simplify import simplified
 from sdfxl.engines.exact.size import surely_exceeds
-from sdfxl.engines.exact.symmetry import twin_rows
+from sdfxl.engines.exact.symmetry import lumps_of, twin_rows
 from sdfxl.functions import SYSTEM_AVAIL, SYSTEM_MTTF, SYSTEM_SUMMARY
 from sdfxl.functions.arguments import system_of
 from sdfxl.limits import TimeLimitError, time_limit
+from tests.exact import values
 from tests.exact.random_tables import random_table, system_from, table_of
 
 MAIN = {"Name": "Main", "MTTF": 100, "MTTR": 10}
@@ -45,14 +47,16 @@ def test_standbys_that_wake_at_different_failures_are_not_taken_for_a_line():
     ("function", "cells"),
     [
         (SYSTEM_AVAIL, lambda i: {"Crew": "Shop", "Crew size": 1}),
+        (SYSTEM_AVAIL, lambda i: {"Stock": "Store", "Spares": 1, "TAT": 50}),
         (SYSTEM_AVAIL, lambda i: {"Off when": f"U{i - 1}" if i else None}),
         (SYSTEM_MTTF, lambda i: {}),
     ],
 )
-def test_too_many_states_are_refused_before_any_search(function, cells, monkeypatch):
-    monkeypatch.delattr(reachability, "encode")
+def test_too_many_likely_states_are_refused_with_no_search_of_the_whole(function, cells, monkeypatch):
+    monkeypatch.setattr(truncation, "MOST_EDGES", 20_000)
+    monkeypatch.delattr(reachability.Explorer, "whole")
     table = table_of(*({"Name": f"U{i}", "MTTF": 100 + i, "MTTR": 5} | cells(i) for i in range(30)))
-    with pytest.raises(LimitError, match=r"U0, U1.*5,000,000 states.*MC_"):
+    with pytest.raises(LimitError, match=r"U0, U1.*5,000,000 states.*0.1 %.*MC_"):
         function(table, "+".join(f"U{i}" for i in range(30)))
 
 
@@ -61,17 +65,17 @@ def test_the_early_refusal_never_overcounts(until_down):
     for seed in range(300):
         system = simplified(system_of(*random_table(seed)))
         logic, rows = system.logic, influences(system, system.logic.leaves)
-        states = len(reachability.generate(system, rows, logic, [logic.top], stop_when_down=until_down).start)
-        assert not surely_exceeds(system, twin_rows(system, rows), states, logic if until_down else None), (
-            seed
-        )
+        twins = twin_rows(system, rows)
+        encoding = encode(system, lumps_of(system, twins), logic, [logic.top], until_down)
+        states = len(reachability.Explorer(system, rows, encoding, 10**6).whole().start)
+        assert not surely_exceeds(system, twins, states, logic if until_down else None), seed
 
 
 def test_a_search_stops_at_the_limit_and_may_be_tried_again():
     system = system_from(None, MAIN | {"Count": 3, "Spares": 40, "TAT": 50})
     with budget(states=20), pytest.raises(LimitError, match=r"column Spares.*20 states"):
-        measures.summary(system)
-    assert measures.summary(system).availability == pytest.approx((100 / 110) ** 3)
+        values.summary(system)
+    assert values.summary(system).availability == pytest.approx((100 / 110) ** 3)
 
 
 def test_a_chain_that_was_only_counted_at_first_is_whole(monkeypatch):
@@ -93,7 +97,7 @@ def test_start_failures_without_end_are_refused():
 
 def test_a_budget_softens_only_its_own_deadline():
     with pytest.raises(LimitError) as caught, budget(seconds=-1):
-        measures.mttf(system_from("Main+Backup", MAIN, BACKUP | {"MTTF": 71}))
+        values.mttf(system_from("Main+Backup", MAIN, BACKUP | {"MTTF": 71}))
     assert not isinstance(caught.value, TimeLimitError)
     with pytest.raises(TimeLimitError), time_limit(-1), budget(seconds=100):
-        measures.mttf(system_from("Main+Backup", MAIN, BACKUP | {"MTTF": 72}))
+        values.mttf(system_from("Main+Backup", MAIN, BACKUP | {"MTTF": 72}))

@@ -20,6 +20,7 @@ from sdfxl.engines.markov.graph import UNDERFLOW, Indices
 from sdfxl.engines.markov.solve import CTMC
 from sdfxl.laws import Floats
 
+_FEW_TRANSITIONS = 20_000
 _WHOLE_ERROR, _TRUNCATED_ERROR, _SHARE_OF_LOSS = 1e-9, 1e-8, 0.05
 """What a solver may add: relative to each probability, and to that of the states left out."""
 
@@ -103,7 +104,9 @@ class ChainSubmodel(Submodel):
             )
 
         classes = np.append(classes, len(self.patterns)) if is_truncated else classes
-        self.ctmc = lumped(ctmc_of(space, classes, allowed))
+        self.ctmc = lumped(
+            ctmc_of(space, classes, allowed if is_truncated or space.rates.nnz > _FEW_TRANSITIONS else None)
+        )
         if self.ctmc.calendars:
             self.cycle = cycle_length(self.ctmc.calendars) or math.inf
         failures = rules.lumps[:, events.COUNT] @ rules.rates[:, : events.DEGRADES].max(axis=1)

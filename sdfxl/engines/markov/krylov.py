@@ -22,7 +22,7 @@ from sdfxl.limits import check_time
 
 Complex = NDArray[np.complex128]
 
-_FIRST_STEPS, _FIRST_WORK = 100, 3e7
+_FIRST_STEPS, _FIRST_WORK = 100, 1e7
 _SPANS = 2.0 ** np.arange(-4, 11)
 """The times at which a window is checked, as multiples of its beginning."""
 _LEAST_SPANS = 9

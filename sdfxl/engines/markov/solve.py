@@ -27,7 +27,6 @@ from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 
 _ALWAYS_DENSE = 300
-_KRYLOV_TRANSITIONS = 20_000
 _MOST_STEPS = 1e290
 
 Answer = TypeVar("Answer")
@@ -128,7 +127,7 @@ class CTMC:
     def _at_finite_times(self, times: Floats) -> tuple[Floats, Floats]:
         values, means = np.empty((2, len(times), self._count))
         waiting = np.ones(len(times), dtype=np.bool_)
-        if self.allowed and not self.calendars and self._graph.rates.nnz > _KRYLOV_TRANSITIONS:
+        if self.allowed and not self.calendars and self._graph.size > _ALWAYS_DENSE:
             values, means, waiting = self._krylov.observe(times, self.allowed)
         elif pruned := self._pruned_for(float(times.max())):
             with suppress(ExhaustedError):
