@@ -28,7 +28,7 @@ class Markov(Method):
         *(features.LIFE, features.PROBABILITY, features.REPAIR, features.REDUNDANCY, features.USE),
         *(features.STANDBY, features.DORMANT_FAILURE, features.START_FAILURE, features.SWITCH_TIME),
         *(features.SPARES, features.CREW, features.REPLACEMENT, features.PERIODIC_TEST),
-        *(features.DEGRADATION, features.COMMON_CAUSE),
+        *(features.DEGRADATION, features.COMMON_CAUSE, features.CCF_MODEL, *features.SAFETY),
     )
 
     def _solve(self, system: System, measure: Measure, times: Floats) -> Estimates:

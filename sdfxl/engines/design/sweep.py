@@ -11,12 +11,15 @@ from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.boolean import blocks, lifetime
 from sdfxl.engines.boolean.batch import solve_each
 from sdfxl.engines.boolean.rows import RowCurves, SurvivalCurves
-from sdfxl.model import System
+from sdfxl.model import System, expanded
 
 
 def swept_together(systems: Sequence[System], measure: Measure, t: float) -> list[float]:
     """Empty unless the exact method would solve every one of them as a block diagram."""
-    rows = {id(row): row for row in chain.from_iterable(MARKOV.accept(each).components for each in systems)}
+    rows = {
+        id(row): row
+        for row in chain.from_iterable(expanded(MARKOV.accept(each)).components for each in systems)
+    }
     times = np.array([t])
     routes = {
         Measure.AVAILABILITY: (RowCurves, partial(blocks.at_times, t=times)),

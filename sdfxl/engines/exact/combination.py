@@ -96,13 +96,14 @@ class Combination:
         periodic = [each for each in curves.steady_states if each.period]
         is_monotone = self._logic.is_monotone
         culprits = [curves.components[each.rows[0]] for each in periodic if each.sudden or not is_monotone]
+        culprits += [row for row in self._rows if row.test_failure]
         for submodel, row in zip(self.submodels, self._tied, strict=True):
             if isinstance(submodel, ChainSubmodel) and submodel.falls_at_jumps():
                 culprits.append(row)
         if culprits:
             raise NoExactMethodError(
-                "the system can go down at the very date of a test or of a fixed life (through NOT, XOR or "
-                "FIXED), so its failures have no exact frequency here",
+                "the system can go down at the very date of a test or of a fixed life (through NOT, XOR, "
+                "FIXED or the test itself), so its failures have no exact frequency here",
                 culprits[0].place("Test every" if culprits[0].test_every else ""),
             )
 

@@ -26,7 +26,8 @@ def integrate_cycles(
     falling: Curve, kinks: Callable[[float], Floats], rows: Sequence[Component], tolerance: float
 ) -> float:
     """For a curve that never rises and whose limit is 0."""
-    periods = {period for row in rows for period in (row.test_every, row.replace_every) if period}
+    periods = {period for row in rows for _, period in row.calendars}
+    periods |= {row.replace_every for row in rows if row.replace_every}
     length = common_cycle(sorted(periods), _MOST_DATES_A_CYCLE)
     if length == math.inf:
         return integrate_to_infinity(falling, kinks, tolerance)
@@ -64,7 +65,7 @@ def integrate_cycles(
 
 def _last_corner(rows: Sequence[Component], length: float) -> float:
     """A time after which every calendar is under way, and no law changes abruptly from cycle to cycle."""
-    latest, total = max(row.first_test or 0.0 for row in rows), 0.0
+    latest, total = max((first for row in rows for first, _ in row.calendars), default=0.0), 0.0
     for row in rows:
         if row.life is not None and row.constant_rate is None and row.use and row.replace_every is None:
             early, median, late = row.life.quantile([0.01, 0.5, 0.99]).tolist()

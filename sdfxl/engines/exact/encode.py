@@ -105,6 +105,10 @@ def _feels_waking(row: Component) -> bool:
     return row.can_be_dormant and (row.start_failure > 0 or row.switch_time is not None)
 
 
+def _fails_hidden(row: Component) -> bool:
+    return row.test_every is not None and not row.test_failure
+
+
 def _rates(row: Component) -> list[float]:
     """In the order of the columns of `Rules.rates`."""
     worn = row.duty_rate or row.idle_rate
@@ -115,8 +119,8 @@ def _rates(row: Component) -> list[float]:
         row.use * (row.degradation_rate or 0.0),
         _rate(row.switch_time),
         _rate(row.repair),
-        row.start_failure,
-        1 - row.start_failure,
+        row.test_failure or row.start_failure,
+        1 - (row.test_failure or row.start_failure),
         row.probability,
         row.complement,
     ]
@@ -141,10 +145,10 @@ def _lump_fields(lump: Lump) -> list[int]:
         events.SWITCHING_NEW: switches,
         events.SWITCHING_DEGRADED: switches and degrades,
         events.FAILED: True,
-        events.HIDDEN: row.test_every is not None,
+        events.HIDDEN: _fails_hidden(row),
         events.REPAIRING: row.is_restored,
         events.RUNNING: wakes,
-        events.WAKING_NEW: wakes,
+        events.WAKING_NEW: wakes or row.test_failure > 0,
         events.WAKING_DEGRADED: wakes and degrades,
         events.STARTING: row.probability > 0,
     }
@@ -207,12 +211,12 @@ def _jumps(lumps: Sequence[Lump]) -> tuple[list[Schedule], Ints]:
 
     queued = 0
     for index, row in enumerate(lump.component for lump in lumps):
-        if row.first_test is not None and row.test_every is not None:
-            earliest = queued if pools_of(row) else 0  # tests that fall together fill the queues in row order
-            queued = max(
-                queued,
-                jump((row.first_test, row.test_every), earliest, index, events.TESTED) * bool(pools_of(row)),
-            )
+        for schedule in row.calendars:
+            act = events.AT_RISK if row.test_failure else events.TESTED
+            if pools_of(row):  # tests that fall together must fill the queues in row order
+                queued = jump(schedule, queued, index, act)
+            else:
+                jump(schedule, 0, index, act)
     after_tests = len(schedules)
     for index, lump in enumerate(lumps):
         if period := lump.component.replace_every:
@@ -246,9 +250,7 @@ def encode(
         stock = -1 if row.stock is None else pools.index(("Stock", row.stock))
         crew = -1 if row.crew is None else pools.index(("Crew", row.crew))
         kind = _repair_kind(row)
-        table.append(
-            (lump.count, running, off, stock, crew, kind, _feels_waking(row), row.test_every is not None)
-        )
+        table.append((lump.count, running, off, stock, crew, kind, _feels_waking(row), _fails_hidden(row)))
     largest = [most for lump in lumps for most in _lump_fields(lump)]
     pool_table, returns = _pool_tables(system, lumps, pools, largest)
     fields, key_words, words = _pack(largest, len(lumps))

@@ -8,6 +8,7 @@ from sdfxl.errors import InputError, LimitError
 from sdfxl.laws import Exponential, Law
 from sdfxl.messages import Message, listed
 from sdfxl.model import AT_ONCE, Component, System
+from sdfxl.model.component import Mode
 
 
 class NoExactMethodError(InputError):
@@ -55,6 +56,10 @@ def _unsteady(system: System, row: Component) -> Iterator[tuple[str, str, Law]]:
     """The column, subject and law of each of a row's durations that has no constant rate."""
     if row.life is not None and not isinstance(row.life, Exponential):
         yield "Law", Message("the life"), row.life
+    if row.repair is not None and row.part and row.part.mode is Mode.BYPASS:
+        yield "Test duration", Message("the test duration"), row.repair
+    if row.test_failure and row.can_be_dormant:
+        yield "Test failure", Message("the failure at a test"), AT_ONCE
     if row.repair is not None and row.repair != AT_ONCE and not isinstance(row.repair, Exponential):
         yield "Repair law", Message("the repair"), row.repair
     switch = row.switch_time if row.can_be_dormant else None

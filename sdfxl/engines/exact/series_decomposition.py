@@ -74,7 +74,7 @@ def fatal_rows(system: System) -> list[int]:
         node: system.components[node] for node in series_nodes(system.logic) if node < len(system.components)
     }
     lasting = (node for node, row in rows.items() if row.test_every or not row.is_restored_at_once)
-    return [node for node in lasting if rows[node].count == rows[node].needed]
+    return [node for node in lasting if rows[node].count == rows[node].needed and not rows[node].test_failure]
 
 
 def _until_first_failure(system: System) -> tuple[System, set[int]]:
@@ -96,7 +96,7 @@ def _until_first_failure(system: System) -> tuple[System, set[int]]:
         if index not in fatal or not row.is_restored:
             return row
         if row.degradation_rate is None:
-            row = replace(row, test_every=None, first_test=None)
+            row = replace(row, test_every=None, first_test=None, other_tests=())
         return replace(row, repair=None, stock=None, crew=None)
 
     components = tuple(before_failure(index, row) for index, row in enumerate(rows))

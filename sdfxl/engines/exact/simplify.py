@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from sdfxl.laws import Exponential
 from sdfxl.model import AT_ONCE, Component, GateKind, Logic, LogicBuilder, System, remembered
-from sdfxl.model.system import with_common_cause_blocks
+from sdfxl.model.expansion import expanded
 
 
 def with_constants(logic: Logic, constants: Mapping[int, bool]) -> Logic:
@@ -35,8 +35,8 @@ def with_constants(logic: Logic, constants: Mapping[int, bool]) -> Logic:
 
 @remembered
 def simplified(system: System) -> System:
-    """An equivalent system with no common cause, and only the dormancy, pools and renewals that matter."""
-    system = with_common_cause_blocks(system)
+    """An equivalent system that is expanded, with only the dormancy, pools and renewals that matter."""
+    system = expanded(system)
     if not any(row.is_dependent or row.replace_every for row in system.components):
         return system
     rows = [_with_needed_stock(system, _with_needed_replacement(row)) for row in system.components]
@@ -50,11 +50,11 @@ def simplified(system: System) -> System:
 
 def _never_fails(row: Component) -> bool:
     ageless = row.life is None or row.constant_rate == 0 or row.degradation_rate == 0
-    return ageless and not (row.probability or row.dormant_rate or row.start_failure)
+    return ageless and not (row.probability or row.dormant_rate or row.start_failure or row.test_failure)
 
 
 def _unmaintained(row: Component) -> Component:
-    return replace(row, repair=None, stock=None, crew=None, test_every=None, first_test=None)
+    return replace(row, repair=None, stock=None, crew=None, test_every=None, first_test=None, other_tests=())
 
 
 def _with_needed_replacement(row: Component) -> Component:
@@ -67,8 +67,8 @@ def _with_needed_stock(system: System, row: Component) -> Component:
     stock = system.stocks[row.stock]
     if stock.turnaround == AT_ONCE:
         return replace(row, stock=None)
-    tests_renew = row.test_every is not None and row.degradation_rate is not None
-    return _unmaintained(row) if stock.spares == 0 and stock.turnaround is None and not tests_renew else row
+    tests_act = row.test_every is not None and (row.degradation_rate is not None or row.test_failure)
+    return _unmaintained(row) if stock.spares == 0 and stock.turnaround is None and not tests_act else row
 
 
 def _with_needed_dormancy(row: Component, intact: Mapping[int, bool]) -> Component:

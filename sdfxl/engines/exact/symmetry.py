@@ -129,7 +129,7 @@ def _queues_in_row_order(row: Component) -> bool:
 def _behaviour(row: Component) -> Component:
     """The row without what cannot tell it from a twin."""
     unpriced = replace(row, cost=None, spare_cost=None, max_count=None, max_spares=None)
-    return replace(unpriced, name="", label="", off_when=None, passive=False, needs_all=False)
+    return replace(unpriced, name="", label="", part=None, off_when=None, passive=False, needs_all=False)
 
 
 def lumps_of(system: System, twins: Sequence[Sequence[int]]) -> list[Lump]:

@@ -36,14 +36,14 @@ class Truncation(NamedTuple):
 
 def recovery_time(system: System, row: Component) -> float:
     """The mean time for which one event leaves its mark on a unit that waits in no queue for a repairer."""
-    if not (row.duty_rate or row.dormant_rate or row.probability or row.start_failure):
+    if not (row.duty_rate or row.dormant_rate or row.probability or row.start_failure or row.test_failure):
         return 0.0
     turnaround = None if row.stock is None else system.stocks[row.stock].turnaround
     if not row.is_restored or (row.stock is not None and turnaround is None):
         return math.inf
     waits = sum(law.mean for law in (row.repair, row.switch_time, turnaround) if law)
     degraded = 1 / row.duty_rate if row.degradation_rate and row.duty_rate else 0.0
-    return waits + degraded + max(row.test_every or 0.0, row.first_test or 0.0)
+    return waits + degraded + min(map(max, row.calendars), default=0.0)
 
 
 def truncated(explorer: Explorer, loss: float, horizon: float, recovery: float) -> Truncation:
