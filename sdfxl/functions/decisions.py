@@ -51,10 +51,10 @@ def _target_of(table: EditableSystem, name: Any, column: Any) -> Target:
         return table.target(row, text_of(column, "column"))
 
 
-def _measure_of(measure: Any) -> Measure:
+def measure_of(measure: Any) -> Measure:
     text, names = text_of(measure, "measure"), words("measures")
     if known := spellings(names).get(word_key(text)):
-        return Measure[known.upper().replace(" ", "_")]
+        return next(each for each in Measure if each.lower() == known)
     hint = "" if word_key(text).startswith(("un", "in")) else did_you_mean(text, names)
     raise InputError(
         "'{text}' is not one of {names}{hint}", "measure", text=text, names=", ".join(names), hint=hint
@@ -64,7 +64,7 @@ def _measure_of(measure: Any) -> Measure:
 def _goal_of(measure: Any, target: Any, t: Any, unit: str | None) -> Goal:
     from sdfxl.engines.design.goals import Goal
 
-    known = _measure_of(measure)
+    known = measure_of(measure)
     if known is not Measure.MTTF:
         return Goal(known, number_of(target, "target", 0, 1, strict=True), time_of(t, unit, long_run=True))
     return Goal(known, number_of(time_of(target, unit, name="target"), "target", strict=True))
@@ -88,7 +88,7 @@ def SYSTEM_SWEEP(
     from sdfxl.engines.design.sweep import swept_together
 
     table = _table_of(components, logic)
-    cell, known = _target_of(table, name, column), _measure_of(measure)
+    cell, known = _target_of(table, name, column), measure_of(measure)
     time = time_of(t, table.system.unit, long_run=True)
     rows = as_range(values, "values")
     tried = [value for row in rows for value in row if not is_blank(value)]

@@ -51,7 +51,8 @@ def refined(
     digits = _FIRST_DIGITS
     while True:
         answer, chains = solve(Level(horizon, digits))
-        error = float(np.max(answer.error / (scale(answer.value) + _NOTHING), initial=0.0))
+        with np.errstate(over="ignore"):
+            error = float(np.max(answer.error / (scale(answer.value) + _NOTHING), initial=0.0))
         if error <= tolerance():
             return answer
         loss = max(chain.loss for chain in chains)

@@ -1,7 +1,8 @@
 """Which rows depend on each other, and the smaller systems that a part of the logic needs."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
 
 from sdfxl.model import Component, GateKind, Logic, System, remembered
 
@@ -81,6 +82,19 @@ def series_nodes(logic: Logic) -> list[int]:
         else:
             nodes.append(node)
     return sorted(nodes)
+
+
+def node_values(logic: Logic, node: int, rows: Mapping[int, Any]) -> Any:
+    """`Logic.evaluate` for one node, where each row's value is an array."""
+    values = dict(rows)
+    for each in logic.reached([node]):
+        if each >= logic.leaf_count:
+            count, (least, most) = (
+                sum(values[source] for source in logic.gate(each).inputs),
+                logic.gate(each).true_counts,
+            )
+            values[each] = (least <= count) & (count <= most)
+    return values[node]
 
 
 def rows_under(logic: Logic, nodes: Iterable[int]) -> list[int]:

@@ -14,7 +14,7 @@ import numpy as np
 
 from sdfxl.engines.boolean import lifetime
 from sdfxl.engines.exact.convolution import Lifetime, Standby, first_life, followed_by, horizon_of
-from sdfxl.engines.exact.groups import subsystem
+from sdfxl.engines.exact.groups import node_values, subsystem
 from sdfxl.engines.exact.standby_first_failure import FirstFailureStandby
 from sdfxl.engines.markov.graph import Mask
 from sdfxl.laws import Exponential, Fixed, Floats, Law
@@ -116,13 +116,7 @@ class _TruthTable:
         self.rows = {row: (self._patterns >> index) & 1 == 1 for index, row in enumerate(rows)}
 
     def of(self, logic: Logic, node: int) -> Mask:
-        values = dict(self.rows)
-        for each in logic.reached([node]):
-            if each >= logic.leaf_count:
-                gate = logic.gate(each)
-                count = sum((values[source] for source in gate.inputs), np.zeros_like(self._patterns))
-                values[each] = (gate.true_counts[0] <= count) & (count <= gate.true_counts[1])
-        return values[node]
+        return np.broadcast_to(node_values(logic, node, self.rows), len(self._patterns))
 
 
 def _line(
