@@ -22,7 +22,7 @@ def running(table, logic, row, t, mean=False):
         return lambda laws: (np.arange(system.components[row].count + 1)[:, None] == counts) @ laws[at]
 
     rows = system.logic.leaves
-    value, low, high = expectation(system, rows, rows, compiled, np.array([t]), mean=mean)
+    value, low, high = expectation(system, rows, rows, compiled, np.array([float(t)]), mean=mean)
     return value[:, 0], low[:, 0], high[:, 0]
 
 
