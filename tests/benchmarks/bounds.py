@@ -6,7 +6,9 @@ from collections import defaultdict
 
 from tests.exact.forced import shares_of_bounds
 
-first, wanted = (int(each) for each in (*sys.argv[1:], 0, 200)[:2]) if len(sys.argv) != 2 else (int(sys.argv[1]), 200)
+first, wanted = (
+    (int(each) for each in (*sys.argv[1:], 0, 200)[:2]) if len(sys.argv) != 2 else (int(sys.argv[1]), 200)
+)
 shares, tables = defaultdict(list), 0
 for seed in itertools.count(first):
     found = shares_of_bounds(seed, most_states=600)

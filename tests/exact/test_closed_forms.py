@@ -166,9 +166,9 @@ def test_a_range_of_times_keeps_its_shape():
 def test_leaving_out_improbable_states_of_one_row(monkeypatch):
     row = {"Name": "A", "MTTF": 1e4, "MTTR": 10, "Redundancy": "passive 120/130", "Start failure": 0.05}
     table, times = table_of(row | {"Spares": 3, "TAT": 100}), [[5, 300, "∞"]]
-    monkeypatch.setattr(chains, "_ALWAYS_WHOLE", 100)
-    with budget(states=4000):
+    with budget(states=8000):
         truncated = SYSTEM_UNAVAIL(table, None, times)[0]
-    monkeypatch.setattr(chains, "_ALWAYS_WHOLE", 10**6)
+    monkeypatch.setattr(chains, "_LONG_ROW", 1000)
+    monkeypatch.setattr(chains, "_in_use", {})
     clear_models()
-    assert truncated == pytest.approx(SYSTEM_UNAVAIL(table, "A", times)[0], rel=1e-6, abs=0)
+    assert truncated == pytest.approx(SYSTEM_UNAVAIL(table, "A", times)[0], rel=1e-8, abs=0)

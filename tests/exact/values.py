@@ -5,7 +5,7 @@ from sdfxl.engines.exact import measures
 
 
 def whole(answer):
-    assert not answer.error.any()
+    assert (answer.error <= 1e-12 * answer.value).all()
     return answer.value
 
 

@@ -28,6 +28,9 @@ from sdfxl.messages import Message
 from sdfxl.model import Component, Logic, System
 
 _ALWAYS_WHOLE = 20_000
+_LONG_ROW, _LONG_ROW_DIGITS = 64, 30
+"""The unlikely states of one row of many repaired units make its chain stiff, and go at no cost in digits."""
+_MOST_DIGITS = 200
 
 Group = Callable[[Level], Submodel]
 
@@ -46,6 +49,12 @@ class Chains:
     ) -> None:
         self._system, self._rows, self._twins, self._encoding = system, rows, twins, encoding
         self._stops = encoding.rules.top >= 0
+        self._recovery = (
+            math.inf if self._stops else max(recovery_time(system, system.components[row]) for row in rows)
+        )
+        self._is_long_row = (
+            len(encoding.lumps) == 1 and encoding.lumps[0].count > _LONG_ROW and self._recovery < math.inf
+        )
         self._solved = _in_use.setdefault(encoding.key, _Solved())
 
     @classmethod
@@ -67,7 +76,7 @@ class Chains:
         if "small" not in self._solved:
             small = None
             with suppress(OutOfReachError):
-                small = self._whole(_ALWAYS_WHOLE)
+                small = None if self._is_long_row else self._whole(_ALWAYS_WHOLE)
             self._solved.setdefault("small", small)
         chain = self._solved["small"] or self._large(level)
         if chain.size > state_limit():
@@ -75,23 +84,23 @@ class Chains:
         return chain
 
     def _large(self, level: Level) -> ChainSubmodel:
-        rows = (self._system.components[row] for row in self._rows)
-        recovery = math.inf if self._stops else max(recovery_time(self._system, row) for row in rows)
-        horizon = level.horizon
+        (horizon, digits), recovery = level, self._recovery
+        if self._is_long_row:
+            horizon, digits = math.inf, digits + _LONG_ROW_DIGITS
         if recovery <= horizon:
             horizon = math.inf
         elif horizon < math.inf:  # rounded, so that questions about nearby times share a chain
             recovery, horizon = math.inf, 4.0 ** math.ceil(math.log(max(horizon, 1e-30), 4)) / 2
         # What is lost for good is all lost in the long run.
-        is_whole = level.digits == math.inf or (horizon == recovery == math.inf and not self._stops)
-        key = "whole" if is_whole else (horizon, level.digits)
+        is_whole = digits > _MOST_DIGITS or (horizon == recovery == math.inf and not self._stops)
+        key = "whole" if is_whole else (horizon, digits)
         if chain := self._solved.get(key):
             return chain
         if is_whole:
             chain = self._whole(state_limit())
         else:
             explorer = Explorer(self._system, self._rows, self._encoding, MAX_MARKOV_STATES)
-            chain = ChainSubmodel(*truncated(explorer, 10.0**-level.digits, horizon, recovery))
+            chain = ChainSubmodel(*truncated(explorer, 10.0**-digits, horizon, recovery))
         return self._solved.setdefault(key, chain) or chain
 
     def _whole(self, limit: int) -> ChainSubmodel:
