@@ -16,7 +16,7 @@ from sdfxl.tables.vocabulary import concept
 
 GROUP_MARK = " > "
 _NUMBERED = re.compile(r"(\d{1,4}(?:[.,-]\d{1,4})*)\.?(?: |$)", re.ASCII)
-_LEVEL = re.compile(r"[.*L ]*(\d{1,2})", re.ASCII)
+_LEVEL = re.compile(r"[.*L ]*(\d{1,2})(?:[.,]0)?", re.ASCII)
 _REDUNDANT = ("Redundancy", "Needed", "HFT", "Standby units")
 _DEEPEST = 100
 

@@ -12,7 +12,7 @@ from sdfxl.tables.components.headers import Header
 from sdfxl.tables.components.outline import Outline
 from sdfxl.tables.components.phrases import concepts_of
 from sdfxl.tables.findings import Findings, Topic
-from sdfxl.tables.layout import looks_like_note
+from sdfxl.tables.layout import looks_like_note, words_of
 from sdfxl.tables.numbers import is_quantity, loose_number, read_yes_or_no
 from sdfxl.tables.vocabulary import concept
 
@@ -126,7 +126,7 @@ def drop_excluded(body: Body) -> None:
                     )
             except InputError as error:
                 body.refuse(row, error.cause, includes[0])
-        elif counts and line[counts[0]] in (0, "0") and not body.has_logic:
+        elif counts and not body.has_logic and loose_number(line[counts[0]]) == 0:
             body.drop(row, Message("'{text}' is left out, as its quantity is 0", text=body.label(row)[:60]))
 
 
@@ -166,7 +166,9 @@ def drop_notes(body: Body) -> None:
         is_words_alone = (
             body.has_logic and " " in body.name(row) and len(body.filled(row, range(len(line)))) == 1
         )
-        if not values and is_blank(name):
+        if not values and words_of(body.label(row))[:1] == ["page"]:
+            body.drop(row, Message("'{text}' is read as a note", text=body.label(row)[:60]), None)
+        elif not values and is_blank(name):
             body.drop(row, Message("this row has no name and no data"), None)
         elif is_words_alone or _is_note(name, values, apart, in_notes):
             in_notes = in_notes or (apart and not values and str(name).rstrip(" :").isalpha())

@@ -28,7 +28,7 @@ from sdfxl.tables.components.columns import (
 from sdfxl.tables.components.frame import Frame
 from sdfxl.tables.components.headers import Header
 from sdfxl.tables.findings import Findings
-from sdfxl.tables.law_text import LawText, parse_law, read_family, read_law
+from sdfxl.tables.law_text import LawText, parse_law, read_family, read_uncertainty
 from sdfxl.tables.numbers import (
     Quantity,
     check_bounds,
@@ -286,7 +286,7 @@ def _read_cell(cell: Cell, column: str, header: Header) -> Any:
             flow, label = read_flow(cell)
             return _Flow(flow / 100 if header.is_percent and "%" not in str(cell) else flow, label)
         case Kind.LAW if column == "Uncertainty":
-            return read_law(cell)
+            return read_uncertainty(cell)
         case Kind.PROBABILITY:
             value = read_number(cell)
             if header.is_percent and not read_quantity(cell).is_fraction:

@@ -15,6 +15,7 @@ from sdfxl.tables.vocabulary import spelt
 
 ROUNDING = 0.02
 _MAY_BE_TOTAL = re.compile("tot|sum|somme|cumul|σ|∑|average|moyenne|mean", re.IGNORECASE)
+_AT_A_TIME = re.compile(r"[RAFQD] ?(?:\(|(?:at|à|@) )[ t\d]")
 _SUBTOTAL = re.compile("(?:sous|sub|ss?)tota")
 _OF_RESULTS = (
     "measure",
@@ -105,7 +106,7 @@ def drop_results(body: Body) -> None:
         row, label = rows[at], body.label(rows[at])
         is_apart, is_narrow = bool(breaks) and at >= breaks[0], widths[at] <= 1 < widths[0]
         is_setting = match_header(label, spelt("settings"))[0] is not None
-        is_result = "measure" in concepts_of(label) or is_setting
+        is_result = "measure" in concepts_of(label) or is_setting or bool(_AT_A_TIME.match(label))
         is_plain = is_setting or (
             bool(concepts_of(label) & {"measure", "system"}) and not strangers_in(label, _OF_RESULTS)
         )

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 
 from sdfxl.errors import Origin
-from sdfxl.tables.cells import Heading, Look, Range, Rows, is_blank
+from sdfxl.tables.cells import Heading, Look, Range, Rows, as_range, is_blank
 from sdfxl.tables.files.formats import as_shown
 from sdfxl.tables.files.sheet import Area, Sheet
 from sdfxl.tables.header_words import is_header_word, meanings
@@ -25,7 +25,7 @@ def seen_range(
     from_1904: bool = False,
 ) -> Range:
     """Positions are zero-based within `rows`. A merged area is its top, left, bottom and right, included."""
-    cells = Range(map(list, rows), origin)
+    cells = Range(as_range(list(rows), ""), origin)
     for (row, column), code in (formats or {}).items():
         cells[row][column] = as_shown(cells[row][column], code, from_1904)
     for (row, column), depth in (indents or {}).items():

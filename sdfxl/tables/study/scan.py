@@ -30,7 +30,15 @@ from sdfxl.tables.study.starts import (
 from sdfxl.tables.unit_cells import unit_in
 from sdfxl.tables.vocabulary import concept
 
-_NUMERIC = (Kind.COMPONENTS, Kind.TRANSITIONS, Kind.WEIGHTS, Kind.INITIAL, Kind.LIFE_DATA, Kind.TIMES)
+_NUMERIC = (
+    Kind.COMPONENTS,
+    Kind.TRANSITIONS,
+    Kind.WEIGHTS,
+    Kind.INITIAL,
+    Kind.LIFE_DATA,
+    Kind.TIMES,
+    Kind.PHASES,
+)
 _TOP_ROWS = 60
 _MAX_TABLES = 300
 
@@ -246,13 +254,19 @@ def _with_bodies(sheet: Sheet, starts: list[Start], notes: list[Finding]) -> lis
         if kind is Kind.MATRIX:
             tables.append(Placed(kind, sheet, header))
         elif kind is not Kind.LABEL:
-            later = (starts[at].header for at in range(index + 1, len(starts)))
-            stop = next(
-                (each.top for each in later if each.top > header.bottom and each.shares_columns(header)), None
+            later = (starts[at] for at in range(index + 1, len(starts)))
+            following = next(
+                (
+                    each
+                    for each in later
+                    if each.header.top > header.bottom and each.header.shares_columns(header)
+                ),
+                None,
             )
+            stop = following.header.top if following else None
             span = rows[bisect_right(rows, header.bottom) : None if stop is None else bisect_left(rows, stop)]
             body = [row for row in span if _is_filled(sheet, row, header)]
-            bottom = _Body(sheet, start).last_row(body, stop is not None, notes)
+            bottom = _Body(sheet, start).last_row(body, following, notes)
             tables.append(Placed(kind, sheet, header._replace(bottom=bottom)))
     return tables
 
@@ -263,13 +277,25 @@ class _Body:
     def __init__(self, sheet: Sheet, start: Start) -> None:
         self.sheet, self.kind, self.header = sheet, start.kind, start.header
 
-    def last_row(self, rows: list[int], before_table: bool, notes: list[Finding]) -> int:
+    def last_row(self, rows: list[int], following: Start | None, notes: list[Finding]) -> int:
         if not rows:
             return self.header.bottom
         (_, last), *later = runs(rows)
         for top, bottom in later:
             first = next((row for row in range(top, bottom + 1) if not self._is_title(row)), None)
-            if self._heads_results(top) or (first is not None and self._is_foreign(first, bottom)):
+            is_among_settings = (
+                following
+                and following.kind is Kind.LABEL
+                and following.header.top == bottom + 1
+                and all(
+                    len(self._filled(row)) <= 2 < len(self._filled(rows[0])) for row in range(top, bottom + 1)
+                )
+            )
+            if (
+                is_among_settings
+                or self._heads_results(top)
+                or (first is not None and self._is_foreign(first, bottom))
+            ):
                 if not any(
                     (row, self.header.left + 1) in self.sheet.results for row in range(top, bottom + 1)
                 ):
@@ -283,7 +309,7 @@ class _Body:
                 return last
             if first is not None:  # titles are kept only if more rows of the table follow
                 last = bottom
-        return last if before_table else rows[-1]
+        return last if following else rows[-1]
 
     def _filled(self, row: int) -> list[Cell]:
         cells = sorted(self.sheet.rows[row].items())

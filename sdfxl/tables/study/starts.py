@@ -158,9 +158,10 @@ def _start(sheet: Sheet, row: int, left: int, right: int) -> Start | None:
     words, header = _meanings(sheet, row, left, right), Area(row, left, row, right)
     kinds = [kind for kind, table, columns in _SIGNS if all((table, column) in words for column in columns)]
     # A component table may have any other column, such as Capacity or Source.
-    components = _components(sheet, header) if words and Kind.SETTINGS not in kinds else None
     # A list of lines has ends and a rate, as transitions do, but a repair time too.
-    is_chain = Kind.TRANSITIONS in kinds and not _has_repairs(sheet, header)
+    is_of_lines = Kind.LINKS in kinds and _has_repairs(sheet, header)
+    is_chain = Kind.TRANSITIONS in kinds and not is_of_lines
+    components = _components(sheet, header, is_of_lines) if words and Kind.SETTINGS not in kinds else None
     if components and not is_chain and (Kind.GATES not in kinds or _has_events(sheet, components.header)):
         return components
     if _is_of_phases(sheet, header, words):
