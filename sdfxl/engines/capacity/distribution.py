@@ -91,6 +91,7 @@ class Distribution:
         is_last_use = not any(self._uses[name] for factor in factors for name in factor.columns)
         if function is np.minimum and len(factors) == 2 and is_last_use:
             one, other = (self._factors[each].columns[each] for each in inputs)
+            one, other = np.minimum(one, other.max()), np.minimum(other, one.max())
             levels = np.union1d(one, other)
             left, right = (_merging(np.searchsorted(levels, each), len(levels)) for each in (one, other))
             law = self._add_step(partial(_law_of_minimum, left, right), *(factor.law for factor in factors))

@@ -20,10 +20,12 @@ _STARTERS = {
     "life-data": "Field data, with fitted laws and a probability plot",
     "test-planning": "Rate bounds, the size of a demonstration test, Weibayes and reliability growth",
     "sil": "A safety function from its safety manuals, with PFDavg, PFH and SIL",
+    "production": "Capacities and a demand, with production availability and the law of capacity",
     "trade-off": "A sweep of one figure, and the cheapest design for each availability",
 }
 _EXAMPLES = {
     "motorisation": "Example: two motors with standby electronics and shared spares, by four methods",
+    "station": "Example: a pumping station with standby and five stocks, and the causes of its downtime",
     "weibull-redundancy": "Example: a unit that wears out, made redundant, replaced or repaired",
     "pressure-protection": "Example: a safety loop, its cut sets, its logic solver and an inspected valve",
     "six-systems": "Example: six ways to arrange the same units, and what more units bring",
