@@ -7,9 +7,11 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from sdfxl.engines.analysis.measures import Measure
+from sdfxl.engines.analysis.production import PRODUCTION, ExactProduction
 from sdfxl.errors import InputError, did_you_mean, located
 from sdfxl.functions.arguments import law_of, number_of, text_of, time_of
 from sdfxl.functions.cache import cached_by_content
+from sdfxl.functions.production import demand_of
 from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS, PUMPS_LOGIC
 from sdfxl.messages import Message
@@ -19,18 +21,22 @@ from sdfxl.tables.cells import Cell, as_range, is_blank, is_range, word_key
 from sdfxl.tables.components.entries import MAX_WHOLE
 from sdfxl.tables.editing import EditableSystem, Target
 from sdfxl.tables.layout import spellings
+from sdfxl.tables.units import HOURS_IN
 from sdfxl.tables.vocabulary import words
 
 if TYPE_CHECKING:
-    from sdfxl.engines.design.goals import Goal
+    from sdfxl.engines.design.goals import Goal, Objective
 
 CATEGORY = "Data and decisions"
 _HELP = {
     "name": "The name of the row that holds the cell.",
     "column": "The header of the cell's column, such as MTTF, MTTR, Count or Spares.",
-    "target": "The least acceptable value of the measure.",
+    "target": "The worst acceptable value of the measure.",
+    "measure": "availability, mean availability, reliability, mttf, PFDavg, SIL, production availability, and others.",
+    "demand": "For a measure of production: a number or a range of loads. Blank: the full capacity.",
     "t": "The time of the measure, in the unit of the table. Blank: the long run.",
 }
+_TIMES = (Measure.MTTF, Measure.MUT, Measure.MDT)
 _STAGES = [
     ["Name", "Reliability", "Needed", "Cost", "Max count"],
     ["Sensor", 0.9, 1, 20, 4],
@@ -61,13 +67,44 @@ def measure_of(measure: Any) -> Measure:
     )
 
 
-def _goal_of(measure: Any, target: Any, t: Any, unit: str | None) -> Goal:
+def _objective_of(measure: Any, t: Any, demand: Any, unit: str | None) -> Objective:
+    from sdfxl.engines.design.goals import Objective
+    from sdfxl.engines.design.safety_targets import DangerousFrequency
+
+    name = spellings(words("safety_measures")).get(word_key(text_of(measure, "measure")), "")
+    known = (
+        Measure.FREQUENCY if "PFH" in name else Measure.MEAN_UNAVAILABILITY if name else measure_of(measure)
+    )
+    loads, time = demand_of(demand), time_of(t, unit, long_run=True)
+    if known.good_side in PRODUCTION:
+        return Objective(known, time, ExactProduction(loads))
+    if loads is not None:
+        raise InputError("only a measure of production has a demand; leave it blank", "demand")
+    if "PFH" in name:
+        return Objective(known, time, DangerousFrequency(HOURS_IN.get(unit or "hours")), name)
+    return Objective(known, time, name=name)
+
+
+def _bands(objective: Objective) -> tuple[float, ...]:
+    """The bound of each SIL, if that is what is asked for."""
+    from sdfxl.engines.sil.integrity import PFD_BOUNDS, PFH_BOUNDS
+
+    return {"SIL": PFD_BOUNDS, "SIL PFH": PFH_BOUNDS}.get(objective.name, ())
+
+
+def _goal_of(measure: Any, target: Any, t: Any, demand: Any, unit: str | None) -> Goal:
     from sdfxl.engines.design.goals import Goal
 
-    known = measure_of(measure)
-    if known is not Measure.MTTF:
-        return Goal(known, number_of(target, "target", 0, 1, strict=True), time_of(t, unit, long_run=True))
-    return Goal(known, number_of(time_of(target, unit, name="target"), "target", strict=True))
+    objective = _objective_of(measure, t, demand, unit)
+    if bands := _bands(objective):
+        if (level := number_of(target, "target")) not in (1, 2, 3, 4):
+            raise InputError("a SIL is 1, 2, 3 or 4", "target")
+        objective.name = "PFDavg" if objective.name == "SIL" else "PFH"
+        return Goal(objective, bands[int(level) - 1] * (1 - 1e-8))  # a band stops short of its bound
+    if objective.measure in _TIMES:
+        target = time_of(target, unit, name="target")
+    is_share = objective.measure not in (*_TIMES, Measure.FREQUENCY, Measure.SHORTFALL)
+    return Goal(objective, number_of(target, "target", 0, 1 if is_share else math.inf, strict=True))
 
 
 @worksheet_function(
@@ -76,7 +113,14 @@ def _goal_of(measure: Any, target: Any, t: Any, unit: str | None) -> Goal:
     help=_HELP | {"values": "The values to try in that cell: one, or a range."},
 )
 def SYSTEM_SWEEP(
-    components: Any, logic: Any, name: Any, column: Any, values: Any, measure: Any, t: Any = None
+    components: Any,
+    logic: Any,
+    name: Any,
+    column: Any,
+    values: Any,
+    measure: Any,
+    t: Any = None,
+    demand: Any = None,
 ) -> Result:
     """The exact measure of the system for each value of one cell of its table.
 
@@ -84,12 +128,11 @@ def SYSTEM_SWEEP(
     Other columns that give the same thing give way, and the rows of a pool or of a common-cause group
     change together.
     """
-    from sdfxl.engines.design.goals import score_of
     from sdfxl.engines.design.sweep import swept_together
+    from sdfxl.engines.sil.integrity import sil_band
 
     table = _table_of(components, logic)
-    cell, known = _target_of(table, name, column), measure_of(measure)
-    time = time_of(t, table.system.unit, long_run=True)
+    cell, objective = _target_of(table, name, column), _objective_of(measure, t, demand, table.system.unit)
     rows = as_range(values, "values")
     tried = [value for row in rows for value in row if not is_blank(value)]
     if not tried:
@@ -97,15 +140,17 @@ def SYSTEM_SWEEP(
 
     def alone(value: Cell) -> float:
         try:
-            return score_of(table.with_cells([(cell, value)]), known, time).value
+            return objective.score(table.with_cells([(cell, value)])).value
         except InputError as error:
             error.cause += Message(" (with the value {value} of the sweep)", value=value)
             raise
 
     together = []
     with suppress(InputError):  # it is raised again below, with the value at fault
-        together = swept_together([table.with_cells([(cell, value)]) for value in tried], known, time)
+        together = swept_together([table.with_cells([(cell, value)]) for value in tried], objective)
     found = iter(together or map(alone, tried))
+    if bands := _bands(objective):
+        found = (float(sil_band(each, bands)) for each in found)
     results = [["" if is_blank(value) else next(found) for value in row] for row in rows]
     return results if is_range(values) and len(rows) * rows.width > 1 else results[0][0]
 
@@ -114,17 +159,25 @@ def SYSTEM_SWEEP(
     CATEGORY, example=(PUMPS, PUMPS_LOGIC, "Valve", "MTTF", "availability", 0.9998), help=_HELP
 )
 def SYSTEM_SOLVE(
-    components: Any, logic: Any, name: Any, column: Any, measure: Any, target: Any, t: Any = None
+    components: Any,
+    logic: Any,
+    name: Any,
+    column: Any,
+    measure: Any,
+    target: Any,
+    t: Any = None,
+    demand: Any = None,
 ) -> Result:
     """The value of one cell at which the exact measure meets a target; for counts, the least whole number.
 
     For `Needed` it is the greatest whole number. The value is in the unit of the column's header, or else of
-    the table. If no value reaches the target, the refusal gives the best possible measure.
+    the table. If no value reaches the target, the refusal gives the best possible measure. With `Test every`,
+    the measure `SIL` and the target 2, it is the longest interval that keeps SIL 2.
     """
     from sdfxl.engines.design import solving
 
     table = _table_of(components, logic)
-    cell, goal = _target_of(table, name, column), _goal_of(measure, target, t, table.system.unit)
+    cell, goal = _target_of(table, name, column), _goal_of(measure, target, t, demand, table.system.unit)
     row = table.system.components[cell.row]
     subject = Message("{column} for {name}", column=cell.header.text, name=row.name)
     percent = 100 if cell.header.is_percent else 1
@@ -164,12 +217,14 @@ def _first_guess(table: EditableSystem, cell: Target, goal: Goal) -> float:
     if 0 < current < math.inf or cell.kind is Kind.NUMBER:
         return current or 1.0
     life = table.system.components[cell.row].life
-    time = next((each for each in (life.mean if life else 0, goal.t) if 0 < each < math.inf), 1.0)
+    time = next((each for each in (life.mean if life else 0, goal.objective.t) if 0 < each < math.inf), 1.0)
     return 1 / time if cell.kind is Kind.RATE else time
 
 
 @worksheet_function(CATEGORY, example=(_STAGES, None, "reliability", 0.995), help=_HELP)
-def SYSTEM_OPTIMIZE(components: Any, logic: Any, measure: Any, target: Any, t: Any = None) -> Result:
+def SYSTEM_OPTIMIZE(
+    components: Any, logic: Any, measure: Any, target: Any, t: Any = None, demand: Any = None
+) -> Result:
     """The cheapest numbers of units and spares with which the exact measure meets a target.
 
     `Count` varies from `Needed` to `Max count`, and `Spares` from 0 to `Max spares`. A shared stock is bought
@@ -180,7 +235,7 @@ def SYSTEM_OPTIMIZE(components: Any, logic: Any, measure: Any, target: Any, t: A
     from sdfxl.tables.purchases import Purchases
 
     table = _table_of(components, logic)
-    goal = _goal_of(measure, target, t, table.system.unit)
+    goal = _goal_of(measure, target, t, demand, table.system.unit)
     purchases = Purchases(table)
     design, is_proven = cheapest_design(purchases.space, goal)
     caveat = Message("Best found: the search ended before it was proven cheapest")

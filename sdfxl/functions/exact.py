@@ -25,7 +25,8 @@ def SYSTEM_AVAIL(components: Any, logic: Any = None, t: Any = None) -> Result:
 
     Units that depend on each other need constant rates, unless they are cold standby without repair;
     independent units may have any law. Where no exact method fits, the refusal names the cell in the
-    way. With tests or replacements, the long run is the mean over their common cycle.
+    way. With tests or replacements, the long run is the mean over their common cycle. A large model
+    leaves out improbable states: `SYSTEM_COMPARE` gives the bounds.
     """
     return over_time(MARKOV, Measure.AVAILABILITY, system_of(components, logic), t)
 
@@ -118,9 +119,10 @@ def SYSTEM_COMPARE(components: Any, logic: Any, t: Any) -> Result:
     """Availability, mean availability and reliability by block diagram, fault tree, Markov model and
     simulation, each with what it assumes of this system.
 
-    `Low` and `High` are the simulation's 95 % interval, from 10,000 histories. A method that cannot
-    answer gives its reason in `Assumptions`. That cell starts with `WARNING` when two methods that
-    assume the same differ by more than rounding and chance explain. The table is always 13 by 6.
+    `Low` and `High` are the simulation's 95 % interval, from 10,000 histories, and the Markov model's
+    bounds if it leaves out improbable states. A method that cannot answer gives its reason in `Assumptions`.
+    That cell starts with `WARNING` when two methods that assume the same differ by more than rounding and
+    chance explain. The table is always 13 by 6.
     """
     system = system_of(components, logic)
     comparison = compare(system, time_of(t, system.unit, long_run=True))
@@ -138,8 +140,11 @@ def _compared(comparison: Comparison, measure: Measure, method: Method) -> list[
             "",
             Message("No answer: {reason}", reason=comparison.refusals[measure, method]),
         ]
+    exact = Message(
+        "None; exact" if figure.low is None else "None; improbable states left out, within bounds"
+    )
     remark = joined("; ", figure.assumptions) or (
-        Message("None; sampling error only") if method.is_sampled else Message("None; exact")
+        Message("None; sampling error only") if method.is_sampled else exact
     )
     pairs = [each.methods for each in comparison.disagreements if each.measure is measure]
     if rivals := [each.name for pair in pairs if method in pair for each in pair if each != method]:

@@ -8,9 +8,11 @@ from sdfxl.engines.design.evaluator import Evaluator
 from sdfxl.engines.design.space import Design
 
 
-def search_all(evaluator: Evaluator) -> None:
-    """Leaves the cheapest design in the evaluator, unless its budget is spent first."""
-    bounded = evaluator.space.more_never_harms
+def search_all(evaluator: Evaluator, bounded: bool) -> None:
+    """Leaves the cheapest design in the evaluator, unless its budget is spent first.
+
+    `bounded`: one more unit or spare never makes the measure worse.
+    """
     if not evaluator.meets(evaluator.space.fullest) and bounded:
         return
     _climb(evaluator)
@@ -36,7 +38,7 @@ def _climb(evaluator: Evaluator) -> None:
     design, cost = evaluator.space.leanest, evaluator.space.cost
 
     def gain(other: Design) -> float:
-        return (evaluator.margin(other) - evaluator.margin(design)) / max(cost(other) - cost(design), 1e-300)
+        return (evaluator.merit(other) - evaluator.merit(design)) / max(cost(other) - cost(design), 1e-300)
 
     while not evaluator.meets(design):
         steps = {_moved(evaluator, design, index, 1 + value // 16) for index, value in enumerate(design)} - {

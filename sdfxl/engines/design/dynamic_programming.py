@@ -12,10 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sdfxl.engines.design.evaluator import Evaluator
-from sdfxl.engines.design.goals import ROUNDING, Goal, Measure, Score, curve_of
+from sdfxl.engines.analysis.markov import MARKOV
+from sdfxl.engines.analysis.measures import Measure
+from sdfxl.engines.design.evaluator import ROUGH, Evaluator
+from sdfxl.engines.design.goals import ROUNDING
 from sdfxl.engines.design.space import Design
 from sdfxl.engines.design.stages import Stage
+from sdfxl.engines.exact.budget import screening
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 
@@ -27,7 +30,8 @@ class _Options(NamedTuple):
     designs: list[Design]
     costs: Floats
     logs: Floats
-    """The logarithm of the probability, by design and time."""
+    """The logarithm of the probability, by design and time: the best that its bounds allow."""
+    likely_logs: Floats
 
 
 class _Frontier(NamedTuple):
@@ -65,13 +69,13 @@ class _Search:
         self.frontiers = [_Frontier(np.zeros(1), np.zeros((1, len(times))))]
         for options in reversed(self.options):
             self.frontiers.insert(0, _extended(self.frontiers[0], options))
-        self.needed = evaluator.goal.threshold.merit - 2 * ROUNDING - 10 * self._grid_error()
+        self.needed = evaluator.goal.merit - 2 * ROUNDING - 10 * self._grid_error()
 
     def merits(self, logs: Floats) -> Floats:
-        """`Score.merit` of the measure, for each row of logarithms."""
+        """The merit of the measure, for each row of logarithms."""
         with np.errstate(divide="ignore"):
             merits = np.log(np.maximum(np.exp(logs) @ self.weights, 1e-320))
-            if self.evaluator.goal.measure is Measure.MTTF:
+            if self.evaluator.goal.objective.measure is Measure.MTTF:
                 return merits
             return merits - np.log(np.maximum(-np.expm1(logs) @ self.weights, 1e-320))
 
@@ -80,9 +84,9 @@ class _Search:
         errors = [0.0]
         for share in (0.0, 0.25, 0.5, 1.0) if len(self.weights) > 1 else ():
             picks = [round(share * (len(options.designs) - 1)) for options in self.options]
-            logs = sum(options.logs[pick] for options, pick in zip(self.options, picks, strict=True))
-            exact: Score = self.evaluator.score(self._design(picks))
-            errors.append(abs(float(self.merits(np.atleast_2d(logs))[0]) - exact.merit))
+            logs = sum(options.likely_logs[pick] for options, pick in zip(self.options, picks, strict=True))
+            exact = self.evaluator.merit(self._design(picks))
+            errors.append(abs(float(self.merits(np.atleast_2d(logs))[0]) - exact))
         return max(errors)
 
     def _design(self, picks: list[int]) -> Design:
@@ -133,8 +137,9 @@ class _Search:
 
 def _time_grid(evaluator: Evaluator) -> tuple[Measure, Floats, Floats]:
     """The curve, times and weights whose weighted sum is the measure."""
-    goal: Goal = evaluator.goal
-    if goal.measure is Measure.MTTF:
+    goal, measure = evaluator.goal, evaluator.goal.objective.measure.good_side
+    t = math.inf if measure is Measure.LONG_RUN_AVAILABILITY else goal.objective.t
+    if measure is Measure.MTTF:
         # The trapezoid rule in log t converges geometrically. Only lives near the target need to be right,
         # but the range covers the designs on which its error is measured.
         lives = [
@@ -143,31 +148,33 @@ def _time_grid(evaluator: Evaluator) -> tuple[Measure, Floats, Floats]:
         lives = [life for life in (*lives, goal.target) if 0 < life < math.inf]
         times = np.exp(np.arange(math.log(min(lives)) - 20, math.log(max(lives)) + 6, 0.2))
         return Measure.RELIABILITY, times, 0.2 * times
-    if goal.measure is not Measure.MEAN_AVAILABILITY or goal.t in (0, math.inf):
-        measure = Measure.RELIABILITY if goal.measure is Measure.RELIABILITY else Measure.AVAILABILITY
-        return measure, np.array([goal.t]), np.ones(1)
+    if measure is not Measure.MEAN_AVAILABILITY or t in (0, math.inf):
+        measure = Measure.RELIABILITY if measure is Measure.RELIABILITY else Measure.AVAILABILITY
+        return measure, np.array([t]), np.ones(1)
     edges = np.concatenate([[0.0], np.geomspace(1e-5, 0.125, 10), np.linspace(0.25, 1, 7)])
     nodes, weights = np.polynomial.legendre.leggauss(8)
     half = np.diff(edges)[:, None] / 2
     return (
         Measure.AVAILABILITY,
-        goal.t * (edges[:-1, None] + half * (nodes + 1)).ravel(),
+        t * (edges[:-1, None] + half * (nodes + 1)).ravel(),
         (half * weights).ravel(),
     )
 
 
 def _options(stage: Stage, measure: Measure, times: Floats, evaluator: Evaluator) -> _Options:
     designs = list(itertools.product(*(range(choice.low, choice.high + 1) for choice in stage.space.choices)))
-    logs = []
+    sides = []
     for design in designs:
         check_time()
         evaluator.check_budget()
-        good, bad = curve_of(stage.space.build(design), measure, times)
-        with np.errstate(divide="ignore"):
-            logs.append(np.where(bad < 0.5, np.log1p(-np.minimum(bad, 0.5)), np.log(good)))
-    return _Options(
-        designs, np.array([float(stage.space.cost(design)) for design in designs]), np.array(logs)
-    )
+        with screening(ROUGH):
+            estimates = MARKOV.estimates(stage.space.build(design), measure, times)
+        good, bad = estimates[measure], estimates[measure.complement]
+        sides.append([[good.high, good.value], [bad.low, bad.value]])
+    up, down = np.array(sides).transpose(1, 2, 0, 3)
+    with np.errstate(divide="ignore"):
+        logs = np.where(down < 0.5, np.log1p(-np.minimum(down, 0.5)), np.log(up))
+    return _Options(designs, np.array([float(stage.space.cost(design)) for design in designs]), *logs)
 
 
 def _extended(rest: _Frontier, options: _Options) -> _Frontier:

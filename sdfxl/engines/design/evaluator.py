@@ -1,14 +1,17 @@
-"""Scoring designs exactly, within a budget, and keeping the cheapest that meets the goal."""
+"""Scoring designs by their bounds, within a budget, and keeping the cheapest that meets the goal."""
 
 import math
 import time
 
 from sdfxl.engines.design.goals import Goal, Score
 from sdfxl.engines.design.space import Design, DesignSpace
+from sdfxl.engines.exact.budget import screening
 from sdfxl.limits import seconds_left
 
 MAX_EVALUATIONS = 30_000
 MAX_SECONDS = 300.0
+ROUGH = 0.1
+"""The error, relative to the smaller side, that is enough to judge most designs."""
 _SAME_COST = 1e-12
 
 
@@ -32,14 +35,24 @@ class Evaluator:
     def score(self, design: Design) -> Score:
         if design not in self.scores:
             self.check_budget()
-            self.scores[design] = score = self.goal.score(self.space.build(design))
+            with screening(ROUGH):
+                score = self.goal.objective.score(system := self.space.build(design))
+            if self.goal.is_in_doubt(score):
+                score = self.goal.objective.score(system)
+            self.scores[design] = score
             cost = self.space.cost(design)
             if cost <= self.to_beat and self.goal.is_met(score):
                 self.cheapest, self.to_beat = design, cost - _SAME_COST * cost - 1e-300
         return self.scores[design]
 
+    @property
+    def is_sure(self) -> bool:
+        """No design that could be cheaper was set aside with the target between its bounds."""
+        cheaper = (score for design, score in self.scores.items() if self.space.cost(design) <= self.to_beat)
+        return not any(map(self.goal.is_in_doubt, cheaper))
+
     def meets(self, design: Design) -> bool:
         return self.goal.is_met(self.score(design))
 
-    def margin(self, design: Design) -> float:
-        return self.goal.margin(self.score(design))
+    def merit(self, design: Design) -> float:
+        return self.goal.merit_of(self.score(design))

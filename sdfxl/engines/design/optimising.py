@@ -2,14 +2,21 @@
 
 import math
 
+from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.design.branch_and_bound import search_all
 from sdfxl.engines.design.dynamic_programming import MAX_STAGE_DESIGNS, search_stages, stage_size
 from sdfxl.engines.design.evaluator import BudgetSpent, Evaluator
-from sdfxl.engines.design.goals import Goal, Measure
+from sdfxl.engines.design.goals import Goal
 from sdfxl.engines.design.space import DesignSpace, Optimum
 from sdfxl.engines.design.stages import series_stages
 from sdfxl.errors import InputError, LimitError
 from sdfxl.messages import Message
+
+_PRODUCTS = (
+    *(Measure.AVAILABILITY, Measure.LONG_RUN_AVAILABILITY, Measure.MEAN_AVAILABILITY),
+    *(Measure.RELIABILITY, Measure.MTTF),
+)
+"""Over independent stages in series, each of these is a product, or the integral of one."""
 
 
 def cheapest_design(space: DesignSpace, goal: Goal) -> Optimum:
@@ -17,7 +24,7 @@ def cheapest_design(space: DesignSpace, goal: Goal) -> Optimum:
     try:
         if not evaluator.meets(space.leanest):
             _search(evaluator)
-        is_proven = True
+        is_proven = evaluator.is_sure
     except BudgetSpent:
         is_proven = False
     if evaluator.cheapest is None:
@@ -26,17 +33,24 @@ def cheapest_design(space: DesignSpace, goal: Goal) -> Optimum:
 
 
 def _search(evaluator: Evaluator) -> None:
-    space, goal = evaluator.space, evaluator.goal
-    is_availability = goal.measure in (Measure.AVAILABILITY, Measure.MEAN_AVAILABILITY)
-    stages = series_stages(space, in_long_run=is_availability and goal.t == math.inf)
-    if sum(bool(stage.choices) for stage in stages) > 1 and max(map(stage_size, stages)) <= MAX_STAGE_DESIGNS:
-        search_stages(stages, evaluator)
-    else:
-        search_all(evaluator)
+    space, objective = evaluator.space, evaluator.goal.objective
+    measure = objective.measure.good_side
+    if measure in _PRODUCTS:
+        is_lasting = objective.t == math.inf or measure is Measure.LONG_RUN_AVAILABILITY
+        stages = series_stages(space, in_long_run=is_lasting and not measure.ends_at_first_failure)
+        if (
+            sum(bool(each.choices) for each in stages) > 1
+            and max(map(stage_size, stages)) <= MAX_STAGE_DESIGNS
+        ):
+            return search_stages(stages, evaluator)
+    # Against its own full capacity, a larger plant may do worse; so may its frequency and mean times.
+    is_monotone = measure in _PRODUCTS or getattr(objective.method, "demand", None) is not None
+    return search_all(evaluator, is_monotone and space.more_never_harms)
 
 
 def _out_of_reach(evaluator: Evaluator, is_proven: bool) -> InputError:
-    goal, best = evaluator.goal.message, evaluator.scores[max(evaluator.scores, key=evaluator.margin)].message
+    strongest = evaluator.space.build(max(evaluator.scores, key=evaluator.merit))
+    goal, best = evaluator.goal.message, evaluator.goal.objective.score(strongest).message
     if not is_proven:
         return LimitError(
             "no design that meets {goal} was found among the {count:,} that there was time to try; the best "

@@ -35,7 +35,7 @@ class _Trials:
     def margin(self, value: float) -> float:
         if value not in self.scores:
             began = time.process_time()
-            self.scores[value] = self.goal.score(self.build(value))
+            self.scores[value] = self.goal.objective.score(self.build(value))
             self.seconds[value] = time.process_time() - began
         return self.goal.margin(self.scores[value])
 
@@ -55,7 +55,8 @@ class _Trials:
                 self.obstacle = self.obstacle or (value, error)
                 return
             yield value
-            flat = flat + 1 if abs(margin - previous) < _FLAT < abs(margin - self.margin(start)) else 0
+            noise = _FLAT + 10 * self.scores[value].doubt
+            flat = flat + 1 if abs(margin - previous) < noise < abs(margin - self.margin(start)) else 0
             if flat == 2:
                 return
             previous = margin
@@ -91,7 +92,7 @@ class _Trials:
         cause = Message(
             "{subject} has no effect: the best possible value is {best}, short of the target {goal}; vary "
             "another cell"
-            if max(margins) - min(margins) < _FLAT
+            if max(margins) - min(margins) < _FLAT + 10 * self.scores[self.best].doubt
             else "no value of {subject} reaches {goal}: the best possible is {best}, at {at:.6g}; lower the "
             "target, or improve another row",
             **facts,
@@ -183,6 +184,12 @@ def _on_hump(trials: _Trials) -> float | None:
 def _crossing(trials: _Trials, met: float, short: float) -> float:
     if trials.margin(met) <= 0:
         return met
-    root = brentq(trials.margin, met, short, xtol=1e-300, rtol=1e-13, maxiter=300, disp=False)
+
+    def gap(value: float) -> float:
+        """Where states are left out, a margin that is no wider than their bound ends the search."""
+        margin, doubt = trials.margin(value), trials.scores[value].doubt
+        return 0.0 if 0 <= margin <= 2 * doubt else margin - doubt
+
+    root = brentq(gap, met, short, xtol=1e-300, rtol=1e-13, maxiter=300, disp=False)
     # The measure may jump at the root, so the answer is a value that was seen to meet the target.
     return min(filter(trials.meets, list(trials.scores)), key=lambda value: abs(value - root))

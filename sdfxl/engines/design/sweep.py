@@ -11,16 +11,17 @@ from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.boolean import blocks, lifetime
 from sdfxl.engines.boolean.batch import solve_each
 from sdfxl.engines.boolean.rows import RowCurves, SurvivalCurves
+from sdfxl.engines.design.goals import Objective
 from sdfxl.model import System, expanded
 
 
-def swept_together(systems: Sequence[System], measure: Measure, t: float) -> list[float]:
+def swept_together(systems: Sequence[System], objective: Objective) -> list[float]:
     """Empty unless the exact method would solve every one of them as a block diagram."""
     rows = {
         id(row): row
         for row in chain.from_iterable(expanded(MARKOV.accept(each)).components for each in systems)
     }
-    times = np.array([t])
+    times = np.array([objective.t])
     routes = {
         Measure.AVAILABILITY: (RowCurves, partial(blocks.at_times, t=times)),
         Measure.MEAN_AVAILABILITY: (RowCurves, partial(blocks.means_until, t=times)),
@@ -28,6 +29,10 @@ def swept_together(systems: Sequence[System], measure: Measure, t: float) -> lis
     if systems[0].logic.is_monotone and not any(row.is_restored for row in rows.values()):
         routes[Measure.RELIABILITY] = (SurvivalCurves, partial(blocks.at_times, t=times))
         routes[Measure.MTTF] = (SurvivalCurves, partial(lifetime.mean_lives))
-    if measure not in routes or any(row.is_dependent for row in rows.values()):
+    if measure.good_side not in routes or any(row.is_dependent for row in rows.values()):
         return []
-    return solve_each(systems, *routes[measure]).reshape(len(systems), -1)[:, 0].tolist()
+    return (
+        solve_each(systems, *routes[measure.good_side])
+        .reshape(len(systems), -1)[:, int(measure is not measure.good_side)]
+        .tolist()
+    )
