@@ -32,7 +32,7 @@ _HELP = {
     "name": "The name of the row that holds the cell.",
     "column": "The header of the cell's column, such as MTTF, MTTR, Count or Spares.",
     "target": "The worst acceptable value of the measure.",
-    "measure": "availability, mean availability, reliability, mttf, PFDavg, SIL, production availability, and others.",
+    "measure": "Such as availability, reliability, mttf, PFDavg, SIL or production availability.",
     "demand": "For a measure of production: a number or a range of loads. Blank: the full capacity.",
     "t": "The time of the measure, in the unit of the table. Blank: the long run.",
 }

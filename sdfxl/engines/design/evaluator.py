@@ -47,9 +47,8 @@ class Evaluator:
 
     @property
     def is_sure(self) -> bool:
-        """No design that could be cheaper was set aside with the target between its bounds."""
-        cheaper = (score for design, score in self.scores.items() if self.space.cost(design) <= self.to_beat)
-        return not any(map(self.goal.is_in_doubt, cheaper))
+        """No design was set aside with the target between its bounds."""
+        return not any(map(self.goal.is_in_doubt, self.scores.values()))
 
     def meets(self, design: Design) -> bool:
         return self.goal.is_met(self.score(design))

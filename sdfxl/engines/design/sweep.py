@@ -17,6 +17,9 @@ from sdfxl.model import System, expanded
 
 def swept_together(systems: Sequence[System], objective: Objective) -> list[float]:
     """Empty unless the exact method would solve every one of them as a block diagram."""
+    if objective.method is not MARKOV:
+        return []
+    measure = objective.measure
     rows = {
         id(row): row
         for row in chain.from_iterable(expanded(MARKOV.accept(each)).components for each in systems)
