@@ -41,7 +41,8 @@ try:
 except InputError as error:
     result = f"refused: {error}"
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-print(json.dumps([result[-1] if isinstance(result, list) else result, time.process_time() - began, peak / 1e9]))
+result = result[-1] if isinstance(result, list) else result
+print(json.dumps([result, time.process_time() - began, peak / 1e9]))
 """
 
 

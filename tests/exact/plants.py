@@ -40,7 +40,8 @@ def _station(n, wear, stock_of):
         *(row("WashA", 20000, 8), row("WashB", 20000, 8, off=f"WashA_{n}")),
         *(row("Valve", 300000, 12), row("Vessel", 400000, 24)),
     ]
-    logic = "(Grid#*Transformer#+Diesel#)*Board#*PLC#*(LevelA#+LevelB#)*(ScreenA#+ScreenB#)*(WashA#+WashB#)*Valve#*Vessel#"
+    logic = "(Grid#*Transformer#+Diesel#)*Board#*PLC#*(LevelA#+LevelB#)*(ScreenA#+ScreenB#)"
+    logic += "*(WashA#+WashB#)*Valve#*Vessel#"
     return rows, logic.replace("#", f"_{n}") + f"*KOFN(2;{';'.join(trains.values())})"
 
 
