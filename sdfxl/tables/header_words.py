@@ -7,7 +7,7 @@ from functools import lru_cache
 from sdfxl.tables.cells import Cell
 from sdfxl.tables.components.columns import GROUPS, header_key
 from sdfxl.tables.components.headers import read_header
-from sdfxl.tables.data_headers import INITIAL_PROBABILITIES, JUMPS, LIFE_DATA, TRANSITIONS, WEIGHTS
+from sdfxl.tables.data_headers import INITIAL_PROBABILITIES, JUMPS, LIFE_HEADERS, TRANSITIONS, WEIGHTS
 from sdfxl.tables.layout import match_header, spellings
 from sdfxl.tables.units import read_unit
 from sdfxl.tables.vocabulary import spelt
@@ -21,7 +21,7 @@ _VOCABULARIES = {
     "jumps": spellings(JUMPS),
     "weights": spellings(WEIGHTS),
     "initial": spellings(INITIAL_PROBABILITIES),
-    "life data": spellings(LIFE_DATA),
+    "life data": spellings(LIFE_HEADERS),
 }
 
 

@@ -152,7 +152,10 @@ def unread_column(header: str) -> Message:
 
 
 def spellings(vocabulary: Vocabulary) -> dict[str, str]:
-    return {word_key(word): column for column, others in vocabulary.items() for word in (column, *others)}
+    """Where only spaces tell two apart (Date de pose, Date dépose), their words are keys too."""
+    named = [(word, column) for column, others in vocabulary.items() for word in (column, *others)]
+    known = {word_key(word): column for word, column in named}
+    return known | {" ".join(words_of(word)): own for word, own in named if known[word_key(word)] != own}
 
 
 def words_of(text: str) -> list[str]:
@@ -175,7 +178,7 @@ def match_header(cell: Cell, known: Mapping[str, str]) -> tuple[str | None, Unit
     if not isinstance(cell, str) or len(cell) > 80 or is_marked_as_note(cell):
         return None, None
     if column := known.get(word_key(cell)):
-        return column, None
+        return known.get(" ".join(words_of(cell)), column), None
     bare, unit = split_unit(cell)
     return known.get(word_key(bare)), unit
 

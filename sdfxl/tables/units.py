@@ -24,7 +24,7 @@ HOURS_IN = {
 }
 _POWER = r"(?:1 ?e|e|10 ?\^|10\*\*|10 ?e|10(?=-))\(?(?P<power>[-+]?\d{1,2})\)?"
 _AMOUNT = (
-    rf"(?:{_POWER}|(?P<amount>10+|1(?:[ ,]000)+)|(?P<word>millions?|milliards?|billions?)(?: of| d[e']?)?)"
+    rf"(?:{_POWER}|(?P<amount>10+|1(?:[ ,]000)+)|(?P<word>millions?+|milliards?+|billions?+)(?: of| d[e']?)?)"
 )
 _UNIT = r"(?P<unit>[^\W\d_]+(?: [^\W\d_]+)*)\.?"
 _EVENTS = "fail|failure|fault|outage|event|panne|d[ée]faillance|repair|r[ée]paration"

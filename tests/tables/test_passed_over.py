@@ -184,9 +184,7 @@ def test_life_data_go_on_past_a_blank_column(study):
 @pytest.mark.parametrize(
     "data",
     [
-        "Time|Number of failures / 200|2 / 500|1",
         "Time|Remarque / 100 / 300|toujours en service",
-        "Failure time||Suspension time / 100||300 / 200",
         "Failures||Survivors / Time||Time / 100||300 / 200",
     ],
 )

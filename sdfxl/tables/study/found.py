@@ -22,6 +22,8 @@ class FoundSystem:
     """How its tables were read, where the user could have meant something else."""
     phases: Range | None = None
     """A table of the phases of a mission. `logic` then holds the blocks that they may name."""
+    has_probabilities: bool = True
+    """If not, those of `components` are stand-ins, and only cut sets may be shown."""
 
 
 @dataclass(frozen=True)

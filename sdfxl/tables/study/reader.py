@@ -34,10 +34,15 @@ Evaluate = Callable[[Path, Sequence[Address]], Mapping[Address, Cell]]
 """Calculates cells of a workbook, each given as its sheet and zero-based row and column."""
 
 
-def read_study(path: Path, evaluate: Evaluate | None = None, logic: str | None = None) -> Study:
-    """`evaluate` calculates formulas with no stored value. `logic` is text that replaces the file's."""
-    if path.suffix.lower() in (".xml", ".opsa", ".mef"):
-        return _open_psa(path, logic)
+def read_study(
+    path: Path, evaluate: Evaluate | None = None, logic: str | None = None, more: Sequence[Path] = ()
+) -> Study:
+    """`evaluate` calculates formulas with no stored value. `logic` is text that replaces the file's.
+
+    `more` are the other files of an Open-PSA model.
+    """
+    if more or path.suffix.lower() in (".xml", ".opsa", ".mef"):
+        return _open_psa(path, more, logic)
     sheets = read_sheets(path)
     # Ordinary formulas come first, since they may be headers; sdfxl's own are slow, and seldom inputs.
     _calculate(
@@ -91,11 +96,11 @@ def _calculate(path: Path, cells: list[tuple[Sheet, tuple[int, int]]], evaluate:
     return True
 
 
-def _open_psa(path: Path, logic: str | None) -> Study:
+def _open_psa(path: Path, more: Sequence[Path], logic: str | None) -> Study:
     """One system for each top gate. `logic` may name any gate, or be text over the basic events."""
-    from sdfxl.tables.open_psa import read_open_psa
+    from sdfxl.tables.open_psa import at_even_odds, read_open_psa
 
-    tree = read_open_psa(path)
+    tree = read_open_psa(path, *more)
     if logic is not None:
         gate = next((name for name in tree.gate_rows if name_key(name) == name_key(logic.strip())), None)
         tables = {path.stem: tree.under(gate) if gate else Range([[logic]], Origin("--logic"))}
@@ -103,5 +108,9 @@ def _open_psa(path: Path, logic: str | None) -> Study:
         tables = {top: tree.under(top) for top in tree.tops}
     else:
         tables = {path.stem: tree.gates}
-    systems = [FoundSystem(title, tree.events, gates, True) for title, gates in tables.items()]
+    known = tree.has_probabilities
+    events = tree.events if known else at_even_odds(tree.events)
+    systems = [
+        FoundSystem(title, events, gates, True, has_probabilities=known) for title, gates in tables.items()
+    ]
     return Study(systems, notes=tree.notes)

@@ -11,7 +11,7 @@ from sdfxl.tables.cells import Cell, is_blank, name_key, word_key
 from sdfxl.tables.components.columns import FAILURE_COLUMNS
 from sdfxl.tables.components.headers import Header, misspelling_of, read_headers
 from sdfxl.tables.components.outline import outline_at
-from sdfxl.tables.data_headers import LIFE_DATA
+from sdfxl.tables.data_headers import LIFE_HEADERS
 from sdfxl.tables.files.sheet import Area, Sheet
 from sdfxl.tables.header_words import is_header_word, meanings
 from sdfxl.tables.numbers import is_quantity
@@ -51,8 +51,13 @@ _SIGNS = [  # the headers that mark each kind, the surest first
     (Kind.GATES, "blocks", ("Gate", "Inputs")),
     *((Kind.GATES, "blocks", (name, "Type", "Inputs")) for name in ("Name", "Id")),
     *((Kind.BLOCKS, "blocks", pair) for pair in combinations(("Name", "Gate", "Logic"), 2)),
-    *((Kind.LIFE_DATA, "life data", ("Time", other)) for other in LIFE_DATA if other != "Time"),
-    *((Kind.LIFE_DATA, "life data", ("Unit of time", status)) for status in ("Failed", "Censored")),
+    *((Kind.LIFE_DATA, "life data", ("Time", other)) for other in LIFE_HEADERS if other != "Time"),
+    *(
+        (Kind.LIFE_DATA, "life data", ("Unit of time", status))
+        for status in ("Failed", "Censored", "Number failed")
+    ),
+    *((Kind.LIFE_DATA, "life data", ("Installed", end)) for end in ("Failed on", "Removed on")),
+    *((Kind.LIFE_DATA, "life data", ("Failures", ages)) for ages in ("Censored", "Survivor age")),
     (Kind.WEIGHTS, "weights", ("State", "Weight")),
     (Kind.INITIAL, "initial", ("State", "Weight")),
     (Kind.TIMES, "life data", ("Time",)),
