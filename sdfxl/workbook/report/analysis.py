@@ -35,6 +35,8 @@ class Request(NamedTuple):
     language: str | None = None
     scheduler: str | None = None
     time_limit: str | None = None
+    more: tuple[Path, ...] = ()
+    """The other files of an Open-PSA model."""
 
 
 def analyse(request: Request, evaluate: Evaluate | None = None, watcher: Watcher | None = None) -> Results:
@@ -48,7 +50,7 @@ def analyse(request: Request, evaluate: Evaluate | None = None, watcher: Watcher
             None if request.time_limit is None else read_number(request.time_limit, 0, math.inf) or math.inf
         )
     watcher.step(Message("Reading {file}", file=request.path.name))
-    study = read_study(request.path, evaluate, request.logic)
+    study = read_study(request.path, evaluate, request.logic, request.more)
     found, title, others = _chosen(study, request)
     watcher.tr = Language(request.language or found.settings.language or "en")
     results = Results(request.path.name, title, _kind(found), watcher.tr.code, others)
@@ -66,9 +68,13 @@ def analyse(request: Request, evaluate: Evaluate | None = None, watcher: Watcher
         seed = (found.settings.seed or 0) if seed is None else seed
         runs = runs or found.settings.runs
         with watcher.watching_compiler():
+            from sdfxl.workbook.report.structure import CutSetsAlone
             from sdfxl.workbook.report.systems import analyse_system
 
-            analyse_system(system, found, steps, runs, seed, request.scheduler)
+            if found.has_probabilities:
+                analyse_system(system, found, steps, runs, seed, request.scheduler)
+            else:
+                results.chapters, results.sources.inputs = [CutSetsAlone(system)], {"Logic": found.logic}
     else:
         _analyse_other(found, request, steps)
     results.warnings = _each_kind_first(
