@@ -111,7 +111,7 @@ def test_deviates_are_written_and_read_back(scram, tmp_path, columns):
     expected = {
         name: each if isinstance(each, str) else pytest.approx(each) for name, each in columns.items()
     }
-    assert dict(zip(header, first, strict=True)) == {"Name": "A", **expected}
+    assert dict(zip(header, first, strict=True)) == {"Name": "A", "Probability": None, **expected}
 
 
 @pytest.mark.parametrize(

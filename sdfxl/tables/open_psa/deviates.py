@@ -12,6 +12,7 @@ from sdfxl.model import Component, System
 from sdfxl.tables.cells import Cell, name_key
 from sdfxl.tables.open_psa.markup import XmlNames, definition, number, reference
 
+LEAST_DRAW = 1e-300
 _Z_95 = NormalDist().inv_cdf(0.95)
 _LAWS: dict[str, Any] = {
     "uniform-deviate": Uniform,
@@ -37,8 +38,7 @@ def read_deviate(tag: str, numbers: list[float], mean: float) -> Deviate | None:
         law: Law = {**_LAWS, "lognormal-deviate": Lognormal}[tag](*numbers)
     except (KeyError, InputError, ValueError, ArithmeticError):
         return None
-    is_held = math.isclose(law.mean, mean, rel_tol=5e-4) and not isinstance(law, Beta)
-    return Deviate(mean, law) if is_held else None
+    return Deviate(mean, law) if math.isclose(law.mean, mean, rel_tol=5e-4) else None
 
 
 def uncertainty_cells(row: Component) -> dict[str, Cell]:
@@ -92,8 +92,8 @@ class DeviateWriter:
         if not math.isclose(mean, value, rel_tol=1e-13):
             deviate = f"<mul>{number(value / mean)}{deviate}</mul>"
         # SCRAM refuses a deviate that may leave its range, where the tables cut the draw.
-        if isinstance(law, Normal) and law.mu < 7 * law.sigma:
-            deviate = f"<max>{deviate}{number(0)}</max>"
+        if (isinstance(law, Normal) and law.mu < 7 * law.sigma) or (isinstance(law, Uniform) and not law.a):
+            deviate = f"<max>{deviate}{number(LEAST_DRAW)}</max>"
         may_pass_1 = row.life is None and law.inverse_sf(1e-10) * value / law.mean > 1
         return f"<min>{deviate}{number(1)}</min>" if may_pass_1 else deviate
 

@@ -18,7 +18,7 @@ from sdfxl.messages import Message
 from sdfxl.model import Component
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.open_psa.definitions import Definitions
-from sdfxl.tables.open_psa.deviates import Deviate, read_deviate
+from sdfxl.tables.open_psa.deviates import LEAST_DRAW, Deviate, read_deviate
 from sdfxl.tables.open_psa.document import Element, fold
 
 
@@ -178,7 +178,7 @@ class Expressions:
         elif len(deviates) == 1:
             at, (mean, law, name) = deviates[0]
             size = result.constant_rate if isinstance(result, Component) else result
-            is_cut = (tag, numbers) in (("min", [1]), ("max", [0]))
+            is_cut = (tag, numbers) in (("min", [1]), ("max", [0]), ("max", [LEAST_DRAW]))
             is_multiple = tag == "mul" or (tag, at) == ("div", 0) or _RATE_AT.get(tag) == at
             is_kept = (is_multiple or is_cut) and isinstance(result, Component) == (tag in _RATE_AT)
             if (

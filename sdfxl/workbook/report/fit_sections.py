@@ -14,7 +14,7 @@ def best_fit(wording: Wording, lives: Lives) -> Section:
     tr, best = wording.tr, lives.fits[0]
     rows: list[Sequence[Any]] = [
         (
-            tr("Best law, by AICc"),
+            tr("Best distribution, by AICc"),
             tr(best.family.capitalize()),
             tr("Failures: {failures}; units: {units}", failures=lives.failures, units=lives.units),
         )
@@ -30,13 +30,13 @@ def best_fit(wording: Wording, lives: Lives) -> Section:
     meanings = [(header, tr(name)) for name, header in lives.columns.items() if header]
     if read := [header if header.startswith(name) else f"{name} ({header})" for header, name in meanings]:
         lines.append(Line(tr("Columns read: {names}.", names=", ".join(read))))
-    return Section(tr("The answer"), (), rows, (2, 1, 3), lines, is_answer=True)
+    return Section(tr("Key results"), (), rows, (2, 1, 3), lines, is_answer=True)
 
 
 def ranking(wording: Wording, lives: Lives) -> Section:
     tr = wording.tr
     header = [
-        tr("Law"),
+        tr("Distribution"),
         "AICc",
         tr("Behind the best"),
         tr("Log-likelihood"),
@@ -56,7 +56,7 @@ def ranking(wording: Wording, lives: Lives) -> Section:
         for fit in lives.fits
     ]
     note = (
-        "Laws are fitted by maximum likelihood, with likelihood-ratio bounds. The data cannot tell apart "
-        "laws whose AICc differ by less than 2; beyond the ages observed, they may still differ widely."
+        "Distributions are fitted by maximum likelihood, with likelihood-ratio bounds. The data cannot tell "
+        "apart two whose AICc differ by less than 2; beyond the ages observed, they may still differ widely."
     )
     return Section(tr("Ranked fits"), header, rows, [1] * 6, [Line(tr(note))])

@@ -30,21 +30,19 @@ def analyse_lives(found: FoundData, steps: Steps, mission_time: Callable[[str | 
     results.warnings += [Remark(each.place, each.message) for each in findings.warnings]
     results.unit, results.mission_time = data.unit, mission_time(data.unit)
     results.sources.inputs = {"Life data": found.data} | ({"End of observation": end.range} if end else {})
-    steps.watcher.step("Fitted laws")
+    steps.watcher.step("Fitted distributions")
     with located(found.data.origin.label):
         ranking = fitting.rank_fits(data)
     for family, reason in ranking.refused.items():
         steps.omit(family.capitalize(), None, "", reason)
     if data.failures < _FEW_FAILURES:
-        few = Message(
-            "with so few failures ({count}), the ranking of the laws is uncertain", count=data.failures
-        )
+        few = Message("with so few failures ({count}), the ranking is uncertain", count=data.failures)
         results.warnings.append(Remark("", few))
     best, longest = ranking.fits[0], float(np.where(np.isfinite(data.until), data.until, data.time).max())
     if data.ages_are_known and best.law.mean > _FAR_BEYOND * longest:
         beyond = Message(
             "the fitted mean life, {mean:.3g}, lies far beyond the longest age seen, {age:.4g}: it rests on "
-            "the law chosen and not on the data, and perhaps only some of the units can fail in this way",
+            "the family chosen and not on the data, and perhaps only some of the units can fail in this way",
             mean=best.law.mean,
             age=longest,
         )

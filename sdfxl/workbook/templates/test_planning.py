@@ -50,6 +50,9 @@ def fill(book: Book) -> None:
     page.inputs("returns", [["Time (h)", "Failed", "Count"], [400, 1, 1], [900, 1, 1], [1200, 0, 8]], 2)
 
     growth = Page(book, "Reliability growth", "Reliability growth (Crow-AMSAA)")
+    growth.text("Give the running time of one system, from the start of the test, at each of its failures.")
+    times = (25, 80, 190, 260, 400, 720, 1050, 1630)
+    growth.inputs("failure_times", [["Failure at (h)"], *([time] for time in times)], 12)
     growth.settings({"End of test (h)": ("test_end", 2000)}, span=1)
     growth.heading("Results")
     fit = "GROWTH_FIT(failure_times,test_end)"
@@ -60,7 +63,3 @@ def fill(book: Book) -> None:
     ]
     growth.results(["Measure", "Estimate", *sections.SIMULATED[1:]], lines)
     growth.note("Failures are growing rarer if the shape, and its upper bound too, are below 1.")
-    growth.row += 1
-    growth.text("Give the running time of one system, from the start of the test, at each of its failures.")
-    times = (25, 80, 190, 260, 400, 720, 1050, 1630)
-    growth.inputs("failure_times", [["Failure at (h)"], *([time] for time in times)], 22)

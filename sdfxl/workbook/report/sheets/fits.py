@@ -21,7 +21,7 @@ def add_fits(book: Book, wording: Wording, lives: Lives) -> list[Chart]:
     tr = wording.tr
     sheet = titled_sheet(
         book,
-        tr("Fitted laws"),
+        tr("Fitted distributions"),
         tr("The best first. The text under each name can be typed in a Law cell."),
         4,
         (34, 18, 18, 18),
@@ -41,9 +41,7 @@ def add_fits(book: Book, wording: Wording, lives: Lives) -> list[Chart]:
 def _add_plots(book: Book, wording: Wording, lives: Lives) -> list[Chart]:
     """The two charts print; the tables that they draw stand below, outside the print area."""
     tr, times, best = wording.tr, wording.results.times, lives.fits[0]
-    note = tr(
-        "Points assume no law (Kaplan-Meier, or Turnbull with intervals). A law fits if they follow its line."
-    )
+    note = tr("Points are Kaplan-Meier's, or Turnbull's with intervals. A good fit follows them.")
     sheet = titled_sheet(book, tr("Probability plot"), note, 7, [14] * 7)
     time, failed, height = wording.timed(tr("Time")), tr("Fraction failed"), tr("Height on the paper")
     names, heights = [tr(fit.family.capitalize()) for fit in lives.fits], partial(_heights, best.family)
