@@ -38,7 +38,7 @@ def solve_each(
             keys, lines = np.unique([[*map(id, wholes[at].components)] for at in some], return_inverse=True)
             lines, first = lines.reshape(len(some), -1).T, wholes[some[0]]
             used = np.unique(lines[list(first.logic.leaves)]).tolist()
-            top = partial(_tops, top_probability(first), lines)
+            top = partial(tops_by_line, top_probability(first), lines)
             values = solve(curves([rows[key] for key in keys.tolist()], used), top)
             results.update(zip(some.tolist(), np.split(values, len(some)), strict=True))
     return np.array([results[at] for at in range(len(systems))])
@@ -54,7 +54,7 @@ def _calendar(row: Component) -> tuple[object, ...]:
     )
 
 
-def _tops(top: Top, lines: np.ndarray, up: Floats, down: Floats) -> Floats:
+def tops_by_line(top: Top, lines: np.ndarray, up: Floats, down: Floats) -> Floats:
     """`lines[row, system]` indexes `up` and `down`. When few rows differ, Shannon's expansion on them leaves
     the BDD a few cases, whatever the number of systems.
     """

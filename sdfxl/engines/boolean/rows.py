@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
 from functools import cached_property
-from typing import NamedTuple, cast
+from typing import NamedTuple, Self, cast
 
 import numpy as np
 
@@ -50,6 +51,28 @@ class RowCurves:
 
     def __len__(self) -> int:
         return len(self.components)
+
+    def varied(self, rows: np.ndarray, factors: Floats, start: Pair) -> Self | None:
+        """These lines, then for each of n cases a line for each of `rows`; the other arguments are (n, rows).
+
+        None unless all those rows have constant rates. See `Unit.varied`.
+        """
+        curves, cases = copy(self), len(factors)
+        curves._groups, position = list(self._groups), np.full(len(self), -1)
+        position[rows] = np.arange(len(rows))
+        for unit, members in self._groups:
+            if len(inside := np.flatnonzero(position[members] >= 0)):
+                lines = (np.arange(cases)[:, None] * len(rows) + position[members[inside]]).ravel()
+                factor, up, down = (each.ravel()[lines] for each in (factors, *start))
+                if (copies := unit.varied(np.tile(inside, cases), factor, (up, down))) is None:
+                    return None
+                curves._groups.append((copies, len(self) + lines))
+        every = np.append(np.arange(len(self)), np.tile(rows, cases))
+        curves.components = [*self.components, *[self.components[row] for row in rows] * cases]
+        curves._count, curves._needed = self._count[every], self._needed[every]
+        curves._multiple = np.flatnonzero(curves._count > 1)
+        vars(curves).pop("steady_states", None)
+        return curves
 
     def at(self, t: Floats) -> Pair:
         """Up and down, each (rows, times), at finite times."""

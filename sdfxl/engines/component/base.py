@@ -73,6 +73,13 @@ class Unit(ABC):
     def has_settled(self, t: float) -> bool:
         """From t on, the curve is that of its steady state."""
 
+    def varied(self, rows: np.ndarray, factors: Floats, start: Pair) -> Unit | None:
+        """Copies of some of its rows, with their failure rates multiplied and another state at time 0.
+
+        None if it has no closed form that takes many rates at once.
+        """
+        return None
+
 
 class Pooled(Unit):
     """Makes a unit that extends its tables on demand safe from threads and from interruptions.

@@ -21,11 +21,15 @@ class ConstantRates(NonRepairable):
 
     def __init__(self, start_up: Floats, start_down: Floats, rate: Floats, repair_rate: Floats) -> None:
         self._start_up, self._start_down, self._rate = start_up, start_down, rate
-        self._speed = rate + repair_rate
+        self._repair_rate, self._speed = repair_rate, rate + repair_rate
         self.fastest_rate = float(self._speed.max())
         moves = self._speed > 0
         self._final_up = np.divide(repair_rate, self._speed, out=start_up.copy(), where=moves)
         self._final_down = np.divide(rate, self._speed, out=start_down.copy(), where=moves)
+
+    def varied(self, rows: np.ndarray, factors: Floats, start: Pair) -> Unit:
+        rates = self._rate[rows] * factors[:, None]
+        return ConstantRates(start[0][:, None], start[1][:, None], rates, self._repair_rate[rows])
 
     def at(self, t: Floats) -> Pair:
         exponent = -self._speed * t
@@ -62,9 +66,13 @@ class ConstantRatesTested(Unit):
     """
 
     def __init__(self, rows: Floats, calendars: Sequence[tuple[float, float]]) -> None:
-        self._rows, self._calendar = rows, Calendar(calendars)
+        self._rows, self._dates, self._calendar = rows, calendars, Calendar(calendars)
         self._periods = tuple(period for _, period in calendars)
         self.fastest_rate = float((rows[:, 2] + np.nan_to_num(rows[:, 3], posinf=0.0)).max())
+
+    def varied(self, rows: np.ndarray, factors: Floats, start: Pair) -> Unit:
+        table = np.column_stack([*start, self._rows[rows, 2] * factors, self._rows[rows, 3:]])
+        return ConstantRatesTested(table, self._dates)
 
     def _solve(self, cycles: Floats, date: np.ndarray, since: Floats) -> Pair:
         from sdfxl.engines.component.tested_kernel import tested_curves
