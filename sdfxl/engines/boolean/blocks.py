@@ -25,7 +25,6 @@ Top = Callable[[Floats, Floats], Floats]
 
 _TOLERANCE = 1e-9
 _DIRECT_DATES = 2000
-_SIL_BOUNDS = (1e-1, 1e-2, 1e-3, 1e-4)
 
 
 class Summary(NamedTuple):
@@ -167,8 +166,3 @@ def _with_rows_as_blocks(system: System) -> System:
         return replace(system, logic=replace(system.logic, blocks={**system.logic.blocks, **blocks}))
 
     return expanded(named(with_common_cause_blocks(named(system, 0)), len(system.components)))
-
-
-def sil_band(pfd_avg: float) -> int:
-    """The IEC 61508 low-demand band, 1 to 4, that a mean unavailability falls in; 0 for none."""
-    return sum(pfd_avg < bound for bound in _SIL_BOUNDS)
