@@ -191,6 +191,11 @@ class Component:
         return self.life.rate if isinstance(self.life, Exponential) else None
 
     @property
+    def mttr(self) -> Law | None:
+        """The repair of a failure that is seen at once, as `repair` is that of one found by a test."""
+        return self.detected_repair or self.repair
+
+    @property
     def calendars(self) -> tuple[tuple[float, float], ...]:
         """The dates of its tests, as series (first, period)."""
         if self.first_test is None or self.test_every is None:

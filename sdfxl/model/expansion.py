@@ -192,7 +192,7 @@ def modes_of(row: Component) -> dict[Mode, dict[str, Any]]:
     if row.detected_rate:
         modes[Mode.DETECTED] = {
             "life": Exponential(row.detected_rate),
-            "repair": row.detected_repair or row.repair,
+            "repair": row.mttr,
             **_tested_on([]),
         }
     if row.test_failure:

@@ -154,7 +154,7 @@ CCF_MODEL = Feature(Column("CCF model", Kind.TEXT), pool="CCF group")
 DIAGNOSTICS = Feature(
     Column("Detected rate", Kind.RATE, "detected_rate"),
     Column("Diagnostic coverage", Kind.PROBABILITY, more_is_better=True),
-    holds=lambda row: row.detected_rate and (row.detected_repair or row.repair or True),
+    holds=lambda row: row.detected_rate,
     shared_by_group=True,
 )
 TEST_COVERAGE = Feature(

@@ -14,7 +14,7 @@ import numpy as np
 
 from sdfxl.engines.boolean.rows import VALUES_AT_ONCE, RowCurves, RowSteadyState
 from sdfxl.engines.component.calendar import merged
-from sdfxl.engines.quadrature import integrate
+from sdfxl.engines.quadrature import Curve, running_integrals
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
@@ -40,6 +40,13 @@ class Cycle:
     @property
     def row_count(self) -> int:
         return sum(len(steady.rows) for steady in self.steady_states)
+
+    def mean(self, curve: Curve) -> Floats:
+        rate = max(steady.fastest_rate for steady in self.steady_states)
+        return (
+            running_integrals(curve, self.edges, np.array([self.length]), _TOLERANCE, rate)[..., 0]
+            / self.length
+        )
 
     @property
     def edges(self) -> Floats:
@@ -102,8 +109,7 @@ def _fill(state: Floats, steady: RowSteadyState, t: Floats, with_frequency: bool
 def _own_mean(cycle: Cycle, with_frequency: bool) -> Floats:
     wanted = np.array([True, True, with_frequency])[:, None]
     steady = cycle.steady_states[0]
-    total = integrate(lambda t: np.where(wanted, np.vstack(steady.curve(t)), 0.0), cycle.edges, _TOLERANCE)
-    return total / cycle.length
+    return cycle.mean(lambda t: np.where(wanted, np.vstack(steady.curve(t)), 0.0))
 
 
 def _mean(cycles: Sequence[Cycle], state: Floats, measure: Measure, with_frequency: bool) -> Floats:
@@ -124,7 +130,7 @@ def _mean(cycles: Sequence[Cycle], state: Floats, measure: Measure, with_frequen
         step = max(1, VALUES_AT_ONCE // state[0].size)
         return np.concatenate([at(t[start : start + step]) for start in range(0, len(t), step)], axis=-1)
 
-    return integrate(in_slices, cycle.edges, _TOLERANCE) / cycle.length
+    return cycle.mean(in_slices)
 
 
 def _check_length(cycle: Cycle, curves: RowCurves) -> None:

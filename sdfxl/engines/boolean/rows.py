@@ -30,6 +30,7 @@ class RowSteadyState(NamedTuple):
     kinks: Callable[[float], Floats]
     sudden: bool
     bases: tuple[float, ...] = ()
+    fastest_rate: float = math.inf
 
 
 class RowCurves:
@@ -122,10 +123,12 @@ class RowCurves:
         steady_states = []
         for unit, rows in self._groups:
             with self._about(rows):
-                steady_states += [self._of_rows(steady, rows) for steady in unit.steady_states()]
+                steady_states += [
+                    self._of_rows(steady, rows, unit.fastest_rate) for steady in unit.steady_states()
+                ]
         return steady_states
 
-    def _of_rows(self, steady: SteadyState, rows: np.ndarray) -> RowSteadyState:
+    def _of_rows(self, steady: SteadyState, rows: np.ndarray, rate: float) -> RowSteadyState:
         needed, count = self._needed[rows], self._count[rows]
 
         def curve(t: Floats) -> Triple:
@@ -140,7 +143,7 @@ class RowCurves:
             with self._about(rows):
                 return repeated(steady.kinks, steady.period, until)
 
-        return RowSteadyState(rows, steady.period, curve, kinks, steady.sudden, steady.bases)
+        return RowSteadyState(rows, steady.period, curve, kinks, steady.sudden, steady.bases, rate)
 
     @contextmanager
     def _about(self, rows: np.ndarray) -> Iterator[None]:

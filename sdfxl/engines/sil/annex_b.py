@@ -2,7 +2,7 @@
 
 import math
 
-from sdfxl.engines.sil.rates import announced_repair, has_rates
+from sdfxl.engines.sil.rates import has_rates
 from sdfxl.model import CommonCause, Component
 
 _MAX_SPARE_UNITS = 1000
@@ -15,7 +15,7 @@ def annex_b(row: Component, cause: CommonCause | None, t: float) -> tuple[float 
     if left_out or not has_rates(row) or (cause and cause.model) or n - k > _MAX_SPARE_UNITS:
         return None, None
     hidden, detected = row.duty_rate or 0.0, row.detected_rate
-    mrt, mttr = (law.mean if law else 0.0 for law in (row.repair, announced_repair(row)))
+    mrt, mttr = (law.mean if law else 0.0 for law in (row.repair, row.mttr))
     beta, beta_detected = cause.betas if cause else (0.0, 0.0)
     interval = row.test_coverage * (row.test_every or 0.0)
     if hidden and row.test_coverage < 1:

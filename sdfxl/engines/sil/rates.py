@@ -3,7 +3,6 @@
 import math
 
 from sdfxl.errors import InputError
-from sdfxl.laws import Law
 from sdfxl.model import Component, System
 
 _SAFE_COLUMNS = ("Safe rate", "Safe detected rate", "Safe undetected rate")
@@ -21,11 +20,6 @@ def safe_rate(row: Component) -> float:
     """λS, or else λSD + λSU."""
     parts = (row.safe_detected_rate or 0.0) + (row.safe_undetected_rate or 0.0)
     return parts if row.safe_rate is None else row.safe_rate
-
-
-def announced_repair(row: Component) -> Law | None:
-    """That of a failure that is seen at once: MTTR rather than MRT."""
-    return row.detected_repair or row.repair
 
 
 def is_type_a(row: Component) -> bool:
@@ -78,12 +72,9 @@ def _check_safe_rate(row: Component, first: Component) -> None:
     parts = sum(each or 0.0 for each in given[1:])
     if (parts > rate or None not in given) and not math.isclose(parts, rate, rel_tol=1e-3):
         raise InputError("λS must be λSD + λSU; make them agree to 0.1 %, or clear λS", place)
-    if not math.isclose(rate, safe_rate(first), rel_tol=1e-3) or (
-        rate and announced_repair(row) != announced_repair(first)
-    ):
+    if not math.isclose(rate, safe_rate(first), rel_tol=1e-3):
         raise InputError(
-            "the units of a CCF group have one safe rate and one MTTR, but this row differs from {other}; "
-            "make them equal",
+            "the units of a CCF group have one safe rate, but this row differs from {other}; make them equal",
             place,
             other=first.name,
         )
@@ -92,5 +83,5 @@ def _check_safe_rate(row: Component, first: Component) -> None:
             "a safe rate needs a constant rate of dangerous failures beside it; give one, or clear this cell",
             place,
         )
-    if rate and not ((repair := announced_repair(row)) and repair.mean):
+    if rate and not (row.mttr and row.mttr.mean):
         raise InputError("a unit calls for a trip until it is repaired, which takes time; fill MTTR", place)

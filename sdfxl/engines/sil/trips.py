@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from sdfxl.engines.boolean import blocks
-from sdfxl.engines.sil.rates import announced_repair, has_rates, safe_rate, used_rows
+from sdfxl.engines.sil.rates import has_rates, safe_rate, used_rows
 from sdfxl.laws import Exponential
 from sdfxl.model import Component, GateKind, Logic, LogicBuilder, System, remembered
 
@@ -22,7 +22,7 @@ def _quiet(row: Component) -> Component:
     return Component(
         row.name,
         Exponential(safe_rate(row)),
-        announced_repair(row),
+        row.mttr,
         count=row.count,
         needed=row.count if row.needs_all else row.count - row.needed + 1,
         common_cause=row.common_cause,
