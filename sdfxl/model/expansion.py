@@ -190,11 +190,7 @@ def modes_of(row: Component) -> dict[Mode, dict[str, Any]]:
                 **_tested_on(distinct_calendars(calendars)),
             }
     if row.detected_rate:
-        modes[Mode.DETECTED] = {
-            "life": Exponential(row.detected_rate),
-            "repair": row.mttr,
-            **_tested_on([]),
-        }
+        modes[Mode.DETECTED] = {"life": Exponential(row.detected_rate), "repair": row.mttr, **_tested_on([])}
     if row.test_failure:
         modes[Mode.TEST_FAILURE] = {"test_failure": row.test_failure}
     if row.test_duration:

@@ -48,3 +48,14 @@ def test_the_template_and_its_report_give_one_pfd_avg(language, title, tmp_path)
     assert front[opening][2] == pytest.approx(
         next(row[1] for row in stored.values if row[0] == "PFDavg"), rel=1e-9
     )
+
+
+def test_a_shared_crew_is_not_dropped_from_the_headline(tmp_path):
+    path = tmp_path / "loop.csv"
+    path.write_text("Name,MooN,λDU,Test every,MTTR,Crew size\nXV,1oo2,1e-4,730,500,1", encoding="utf-8")
+    results = json.loads(run("report", path, "--time", 8760, "--runs", 100, "--json"))
+    assert (
+        results["sil"]["pfd_avg"]
+        == results["safety"]["pfd_avg"]["value"]
+        > results["sil"]["rows"][0]["pfd_avg"]
+    )

@@ -1,11 +1,18 @@
 """The verification of a safety function, on its block diagram. Rates come back per hour."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
 from sdfxl.engines.analysis.block_diagram import BlockDiagram
 from sdfxl.messages import Message
 from sdfxl.model import Logic, System, features
+
+NOT_ASSESSED = Message(
+    "Not assessed: systematic capability, software, response time, independence from the control system, and "
+    "whether the failure data suit the site. This is a calculation of random hardware failures, not a "
+    "certification."
+)
 
 
 class LoopFigures(NamedTuple):
@@ -45,15 +52,10 @@ class SafetyFunction(BlockDiagram):
 
         rates.check_loop(self.accept(system), t)
         down, *frequencies = integrity.integrity(system, t)
-        pfh, undetected, trip_rate = (
-            _hourly(each, hours) for each in (*frequencies, trips.trip_rate(system))
-        )
-        bands = (
-            integrity.sil_band(down),
-            None if pfh is None else integrity.sil_band(pfh, integrity.PFH_BOUNDS),
-        )
-        rrf = 1 / down if down else float("inf")
-        return LoopFigures(down, rrf, pfh, undetected, trip_rate, *bands, *architecture.architecture(system))
+        pfh, *others = (_hourly(each, hours) for each in (*frequencies, trips.trip_rate(system)))
+        by_pfh = None if pfh is None else integrity.sil_band(pfh, integrity.PFH_BOUNDS)
+        levels = integrity.sil_band(down), by_pfh, *architecture.architecture(system)
+        return LoopFigures._make([down, 1 / down if down else math.inf, pfh, *others, *levels])
 
     def row(self, system: System, index: int, t: float, hours: float | None) -> RowFigures:
         """The row alone, with its share of common cause."""
@@ -70,9 +72,8 @@ class SafetyFunction(BlockDiagram):
         simple_down, simple_pfh = annex_b.annex_b(row, cause, t)
         frequencies = _hourly(pfh, hours), _hourly(simple_pfh, hours)
         hft, route_1h, _ = architecture.architecture(alone)
-        return RowFigures(
-            row.name, down, simple_down, *frequencies, architecture.safe_failure_fraction(row), hft, route_1h
-        )
+        fraction = architecture.safe_failure_fraction(row)
+        return RowFigures(row.name, down, simple_down, *frequencies, fraction, hft, route_1h)
 
 
 def _hourly(rate: float | None, hours: float | None) -> float | None:

@@ -46,12 +46,7 @@ def solve_each(
 
 def _calendar(row: Component) -> tuple[object, ...]:
     """What sets the kinks of a row's curve."""
-    return (
-        row.calendars,
-        row.replace_every,
-        row.ages and row.life,
-        row.repair and row.repair.kinks,
-    )
+    return (row.calendars, row.replace_every, row.ages and row.life, row.repair and row.repair.kinks)
 
 
 def tops_by_line(top: Top, lines: np.ndarray, up: Floats, down: Floats) -> Floats:

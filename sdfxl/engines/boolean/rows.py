@@ -157,8 +157,9 @@ class RowCurves:
 
     def _gather(self, pair_of: Callable[[Unit], Pair], width: int, first: float = 1.0) -> Pair:
         ones, others = np.full((len(self), width), first), np.zeros((len(self), width))
-        for unit, rows in self._groups:
-            with self._about(rows):
+        with self._about(current := np.zeros(1, int)):  # once for all, as it costs what a small group does
+            for unit, rows in self._groups:
+                current[0] = rows[0]
                 ones[rows], others[rows] = pair_of(unit)
         return ones, others
 

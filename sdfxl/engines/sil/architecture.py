@@ -1,7 +1,6 @@
 """The architectural constraints of IEC 61508-2: safe failure fraction, fault tolerance, routes 1H and 2H."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,13 +10,6 @@ from sdfxl.model import Component, System
 
 _SFF_STEPS = (0.6, 0.9, 0.99)
 _BEST_ALONE, _BEST = 3, 4
-
-
-class Architecture(NamedTuple):
-    hft: int | None = None
-    """None if nothing can fail the function."""
-    route_1h: int | None = None
-    route_2h: int | None = None
 
 
 def safe_failure_fraction(row: Component) -> float | None:
@@ -35,9 +27,10 @@ def _level(row: Component) -> int:
     return min(sum(fraction >= step - 1e-9 for step in _SFF_STEPS) + is_type_a(row), _BEST_ALONE)
 
 
-def architecture(system: System) -> Architecture:
-    """A minimal cut set of n units allows its best level + min(n - 1, 2). Common cause is left aside.
+def architecture(system: System) -> tuple[int | None, ...]:
+    """HFT, route 1H and route 2H; None if nothing can fail the function, or for want of rates.
 
+    A minimal cut set of n units allows its best level + min(n - 1, 2). Common cause is left aside.
     For each level, only the smallest cut set of units that are no better needs looking at.
     """
     sets, used = zbdd_of(system.logic), set(system.logic.leaves)
@@ -50,7 +43,7 @@ def architecture(system: System) -> Architecture:
                 hft = min(hft, spare := int(orders[rows].sum()) - 1)
                 route_1h = min(route_1h, level + min(spare, 2))
     if hft == math.inf:
-        return Architecture()
+        return None, None, None
     if any(row.life is None for row in used_rows(system)):
-        return Architecture(int(hft))
-    return Architecture(int(hft), route_1h, min(int(hft) + 2, _BEST))
+        return int(hft), None, None
+    return int(hft), route_1h, min(int(hft) + 2, _BEST)

@@ -4,7 +4,6 @@ PFH is the mean of the sum, over the failure modes, of rate * P(the mode is up) 
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,27 +19,15 @@ PFD_BOUNDS = (1e-1, 1e-2, 1e-3, 1e-4)
 PFH_BOUNDS = (1e-5, 1e-6, 1e-7, 1e-8)
 
 
-class Integrity(NamedTuple):
-    """Frequencies are per time unit of the table; None unless every row has a constant rate."""
-
-    pfd_avg: float
-    pfh: float | None = None
-    pfh_undetected: float | None = None
-
-
 def sil_band(value: float, bounds: tuple[float, ...] = PFD_BOUNDS) -> int:
     """The band of IEC 61508-1, from 1 to 4; 0 for none. Rounding never lifts a value that is on a bound."""
     return sum(value < bound * (1 - 1e-9) for bound in bounds)
 
 
-def pfd_avg(system: System, t: float) -> float:
-    return float(blocks.mean_availability(system, np.array([t]))[1, 0])
-
-
-def integrity(system: System, t: float) -> Integrity:
-    """Over [0, t]; infinity is the long run."""
+def integrity(system: System, t: float) -> tuple[float, float | None, float | None]:
+    """PFDavg over [0, t] and, if every row has a constant rate, PFH and its undetected part per time unit."""
     if not all(map(has_rates, used_rows(system))):
-        return Integrity(pfd_avg(system, t))
+        return float(blocks.mean_availability(system, np.array([t]))[1, 0]), None, None
     whole = unit_by_unit(system)
     bdd, rates = bdd_of(whole.logic), np.array([row.duty_rate or 0.0 for row in whole.components])
     is_hidden = [not (row.part and row.part.mode is Mode.DETECTED) for row in whole.components]
@@ -52,4 +39,4 @@ def integrity(system: System, t: float) -> Integrity:
 
     curves = RowCurves(whole.components, whole.logic.leaves)
     down, frequency, hidden = blocks.means_until(curves, measure, np.array([t]), graded=True)[:, 0].tolist()
-    return Integrity(down, frequency * total, hidden * total)
+    return down, frequency * total, hidden * total

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from sdfxl.errors import InputError, located
-from sdfxl.laws import Exponential, Fixed
+from sdfxl.laws import Exponential, Fixed, Law
 from sdfxl.model import CommonCause, Component, features
 from sdfxl.model.calendar import SAME_INSTANT
 from sdfxl.model.expansion import modes_of
@@ -22,6 +22,7 @@ _RATES = ("Dangerous rate", "Diagnostic coverage", "Detected rate")
 _HIDDEN = ("Rate", "FIT", "MTTF", "Scale", "Law")
 _REPAIR_TIMES = ("MTTR", "Repair rate", "Repair scale", "Dis")
 _ON_TESTS = ("Test coverage", "Overhaul every", "Partial coverage", "Test duration", "Test failure")
+_DEPENDENCIES = ("Off when", "Stock", "Stock name", "Spares", "Max spares", "Crew", "Crew size")
 _READ_HERE = frozenset({*_RATES, *_ON_TESTS, "Partial test every", "MRT"})
 _MODEL = re.compile(r"(MGL|ALPHA|PDS) ?\((.*)\)", re.IGNORECASE)
 
@@ -52,9 +53,7 @@ def with_safety_columns(
 
 
 def _has_repair_time(entry: Entry) -> bool:
-    return any(column in entry.values for column in _REPAIR_TIMES) or not isinstance(
-        entry.values.get("Repair law", ""), str
-    )
+    return bool(entry.values.keys() & _REPAIR_TIMES) or isinstance(entry.values.get("Repair law"), Law)
 
 
 def _implied_rates(entry: Entry, findings: Findings) -> dict[str, tuple[float, str]]:
@@ -78,8 +77,10 @@ def _implied_rates(entry: Entry, findings: Findings) -> dict[str, tuple[float, s
                 entry.place("Diagnostic coverage"),
                 header=entry.header("Diagnostic coverage"),
             )
-        has_probability = "Probability" in entry.values or "Reliability" in entry.values
-        return {"Rate": (0.0, "Detected rate")} if detected is not None and not has_probability else {}
+        if detected is None or "Probability" in entry.values or "Reliability" in entry.values:
+            return {}
+        findings.warn(entry.place("Detected rate"), "the row gives no λDU, so none of its failures is hidden")
+        return {"Rate": (0.0, "Detected rate")}
     hidden, found = total * one_minus(coverage or 0.0), total * (coverage or 0.0)
     if life is not None:
         _check_rate(entry, given, life.rate if isinstance(life, Exponential) else math.nan, hidden)
@@ -164,16 +165,12 @@ def _check_modes(row: Component, entry: Entry) -> None:
     ):
         raise InputError("'{header}' needs the period of the tests; fill Test every", place, header=header)
     dependencies = {
-        "Off when": "Off when" in entry.values,
         "Redundancy": row.passive,
         "Use": row.use != 1,
         "Degradation rate": row.degradation_rate,
         "Replace every": row.replace_every,
         "Probability": row.probability,
-        **{
-            name: name in entry.values
-            for name in ("Stock", "Stock name", "Spares", "Max spares", "Crew", "Crew size")
-        },
+        **{name: name in entry.values for name in _DEPENDENCIES},
     }
     for column, is_given in dependencies.items():
         if is_given and (is_split or column == "Degradation rate"):
@@ -190,14 +187,13 @@ def _check_modes(row: Component, entry: Entry) -> None:
 def give_way(entry: Entry, column: str, before: Entry) -> None:
     """After a sweep has set one cell, rewrite those that gave the same thing."""
     values, old = entry.values, before.values
+    has_rates = any(each in old for each in _RATES)
     if column in ("MRT", "Repair law", *_REPAIR_TIMES) and "Test every" not in old:
         for other in ("MTTR", "Repair rate") if column == "MRT" else ("MRT",):
             values.pop(other, None)
-    elif column in ("Repair law", *_REPAIR_TIMES) and all(each not in old for each in _RATES):
+    elif column in ("Repair law", *_REPAIR_TIMES) and not (has_rates or _has_repair_time(before)):
         values.pop("MRT", None)
-    if column not in (*_RATES, *_HIDDEN) or (
-        column != "Dangerous rate" and all(each not in old for each in _RATES)
-    ):
+    if column not in (*_RATES, *_HIDDEN) or not (has_rates or column == "Dangerous rate"):
         return
     implied = _implied_rates(before, Findings())
     life = Exponential(implied["Rate"][0]) if "Rate" in implied else read_duration(before, LIFE)[0]

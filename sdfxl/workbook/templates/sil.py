@@ -2,6 +2,7 @@
 
 from openpyxl.comments import Comment
 
+from sdfxl.engines.analysis.sil import NOT_ASSESSED
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis, bar_chart
 from sdfxl.workbook.sheet import Area
@@ -40,9 +41,7 @@ def fill(book: Book) -> None:
     _levels(page)
     page.heading("Share of each subsystem")
     first = page.row + 1
-    cells = (
-        logic._replace(top=row, bottom=row, left=2, right=2) for row in range(logic.top + 2, logic.bottom + 1)
-    )
+    cells = [logic._replace(top=logic.top + at, bottom=logic.top + at, left=2, right=2) for at in (2, 3, 4)]
     calls = [f"SIL_SUMMARY(components,{cell.reference},mission)" for cell in cells]
     lines = [
         Line(
@@ -57,19 +56,12 @@ def fill(book: Book) -> None:
         for index, (name, call) in enumerate(zip(_SUBSYSTEMS, calls, strict=True))
     ]
     area = page.results(["Subsystem", "PFDavg", "Share of PFDavg", "HFT", "Route 1H"], lines)
-    page.charts(
-        bar_chart(page.tr("Share of PFDavg"), area.column(0), area.column(2), Axis(format="0%", low=0)),
-        height=160,
-    )
+    shares = bar_chart(page.tr("Share of PFDavg"), area.column(0), area.column(2), Axis(format="0%", low=0))
+    page.charts(shares, height=160)
     page.heading("Each row alone, exact and by IEC 61508-6 Annex B")
     figures = [Column(title, SCIENTIFIC) for title in ("PFDavg", "IEC PFDavg", "PFH", "IEC PFH")]
-    columns = [
-        Column("Row of the table"),
-        *figures,
-        Column("SFF", PERCENT),
-        Column("HFT", WHOLE),
-        Column("Route 1H", _LEVEL),
-    ]
+    levels = [Column("SFF", PERCENT), Column("HFT", WHOLE), Column("Route 1H", _LEVEL)]
+    columns = [Column("Row of the table"), *figures, *levels]
     page.listing("SIL_ROWS(components,mission)", dict(enumerate(columns, 1)), _ROOM, gaps=range(3, 9))
     page.note(
         "Annex B has no place for partial tests or bypasses, and its PFH counts undetected failures only. "
@@ -101,11 +93,7 @@ def _levels(page: Page) -> None:
         line("Spurious trips, per hour", "Spurious trip rate", SCIENTIFIC),
     ]
     page.results(["Measure", "Value"], lines)
-    page.note(
-        "Not assessed: systematic capability, software, response time, independence from the control system, "
-        "and whether the failure data suit the site. This is a calculation of random hardware failures, not "
-        "a certification."
-    )
+    page.note(NOT_ASSESSED)
 
 
 def _inputs(book: Book) -> Area:
@@ -119,39 +107,17 @@ def _inputs(book: Book) -> Area:
     )
     sections.how_to_use(page)
     solenoid = [tr("Solenoid valve"), None, "A", 190, 0, 450, "SOV", 0.1, None, 24, 8760, 0.95, 87600]
-    valve = [
-        tr("Valve and actuator"),
-        None,
-        "A",
-        1200,
-        0,
-        500,
-        "XV",
-        0.1,
-        None,
-        24,
-        8760,
-        0.8,
-        87600,
-        0.6,
-        730,
-    ]
+    valve = [tr("Valve and actuator"), None, "A", 1200, 0, 500, "XV", 0.1, None, 24, 8760, 0.8, 87600]
     rows: Table = [
         ["PT", tr("Pressure transmitters"), "2oo3", "B", 40, 280, 90, None, 0.05, 0.025, 8, 8760, 0.9, 87600],
         ["PLC", tr("Safety controller"), "1oo1", "B", 5, 900, 600, None, None, None, 8, 87600],
-        *(
-            [f"{name}{number}", *data]
-            for name, data in (("SOV", solenoid), ("XV", valve))
-            for number in (1, 2)
-        ),
+        *([name, *solenoid] for name in ("SOV1", "SOV2")),
+        *([name, *valve, 0.6, 730] for name in ("XV1", "XV2")),
     ]
     page.heading("Component table")
     area = page.inputs("components", [list(_COLUMNS), *rows], _ROOM - len(rows))
-    for column, note in enumerate(_COLUMNS.values(), area.left):
-        if note:
-            page.sheet.worksheet.cell(area.top, column).comment = Comment(
-                tr(note), "sdfxl", height=110, width=300
-            )
+    for cell, note in zip(page.sheet.worksheet[area.top], _COLUMNS.values(), strict=False):
+        cell.comment = Comment(tr(note), "sdfxl", height=110, width=300) if note else cell.comment
     page.drop_down(area.column(2), ("1oo1", "1oo2", "2oo2", "1oo3", "2oo3", "2oo4"))
     page.heading("Subsystems")
     names = [tr(name) for name in _SUBSYSTEMS]
