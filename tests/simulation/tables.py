@@ -24,6 +24,8 @@ def random_logic(random, names, depth=2, negations=True):
     kind = random.choice(["AND", "OR", "OR", "KOFN", *(["NOT", "XOR"] if negations else [])])
     count = {"NOT": 1, "KOFN": 3}.get(kind, 2)
     inputs = ";".join(random_logic(random, names, depth - 1, negations) for _ in range(count))
+    if kind == "KOFN" and len(set(inputs.split(";"))) == 1:  # such a vote is refused as a slip
+        return inputs.partition(";")[0]
     return f"KOFN(2;{inputs})" if kind == "KOFN" else f"{kind}({inputs})"
 
 
