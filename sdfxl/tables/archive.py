@@ -1,7 +1,5 @@
 """Opening a user's file, with a clear refusal for one that is missing, damaged, locked or too large."""
 
-from __future__ import annotations
-
 import io
 import zipfile
 import zlib

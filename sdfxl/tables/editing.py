@@ -1,7 +1,5 @@
 """A system's table with some cells changed, for sweeps and searches."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple

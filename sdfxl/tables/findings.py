@@ -106,9 +106,11 @@ class Findings:
             if row in hidden or row in struck:
                 self.warn(
                     cells.origin.place(row),
-                    "'{name}' is on a hidden or filtered row, and is counted; to leave it out, remove the row"
+                    "'{name}' is on a hidden or filtered row, and is counted; to leave it out, remove it or "
+                    "use a column Include"
                     if row in hidden
-                    else "'{name}' is struck out, and is counted; to leave it out, remove the row",
+                    else "'{name}' is struck out, and is counted; to leave it out, remove it or use a "
+                    "column Include",
                     name=name(row),
                 )
 

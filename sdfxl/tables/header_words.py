@@ -1,7 +1,5 @@
 """Every word that can head a column, by which tables are told apart in a file."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 from sdfxl.tables.cells import Cell

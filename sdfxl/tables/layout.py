@@ -1,7 +1,5 @@
 """Finding a small table with named columns in a range, below any title."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Numbers as people type them: decimal commas, grouped thousands, percentages and units."""
 
-from __future__ import annotations
-
 import datetime
 import math
 import re

@@ -1,7 +1,5 @@
 """From a component table and its logic to a System."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import islice

@@ -1,7 +1,5 @@
 """A unit typed in a cell of its own, beside its number."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

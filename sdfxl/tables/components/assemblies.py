@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import islice
 
 from sdfxl.messages import Message, listed
 from sdfxl.model.features import Kind
@@ -16,6 +17,7 @@ from sdfxl.tables.vocabulary import concept
 
 GROUP_MARK = " > "
 _NUMBERED = re.compile(r"(\d{1,4}(?:[.,-]\d{1,4})*)\.?(?: |$)", re.ASCII)
+_OF_A_PART = re.compile(r" *\d+[.,-]\d")
 _LEVEL = re.compile(r"[.*L ]*(\d{1,2})(?:[.,]0)?", re.ASCII)
 _REDUNDANT = ("Redundancy", "Needed", "HFT", "Standby units")
 _DEEPEST = 100
@@ -76,9 +78,8 @@ def _by_depth(depths: dict[int, int], is_strict: bool = False) -> Parents:
 
 def _by_number(body: Body, index: int) -> Parents:
     parents, numbered = {}, dict[tuple[str, ...], int]()
-    for row in (
-        body.rows if any(re.match(r"\d+[.,-]\d", str(cell)) for cell in body.outline.values(index)) else ()
-    ):
+    firsts = (str(body.cells[row][index]) for row in islice(body.rows, 500))
+    for row in body.rows if any(map(_OF_A_PART.match, firsts)) else ():
         if number := _NUMBERED.match(body.text(row, index)):
             key = tuple(re.split("[.,-]", re.sub(r"(\.0+)+$", "", number[1])))
             if key[:-1] in numbered:

@@ -1,7 +1,5 @@
 """Units that a title or a note names, for columns that name none."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Sequence
 

@@ -1,7 +1,5 @@
 """The columns of the component table, and the ways in which people spell them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 
 from sdfxl.model.features import (

@@ -8,7 +8,8 @@ from sdfxl.errors import InputError, located
 from sdfxl.laws import Law
 from sdfxl.tables.components.columns import AUXILIARY, LIFE_COLUMNS, REPAIR_TIMES
 from sdfxl.tables.components.durations import REPAIR, read_duration
-from sdfxl.tables.components.entries import MAX_WHOLE, Entry
+from sdfxl.tables.components.entries import Entry
+from sdfxl.tables.components.values import MAX_WHOLE
 from sdfxl.tables.numbers import read_whole
 
 _RATES = ("Rate", "FIT", "Probability", "Dangerous rate", "Detected rate")

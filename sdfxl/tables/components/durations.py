@@ -1,7 +1,5 @@
 """The laws of a row (life, repair, dormant life, turnaround), each from all the columns that give it."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -1,13 +1,11 @@
 """The cells of each component, read by the kind of their column and brought to one time unit."""
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
 from sdfxl.errors import InputError
 from sdfxl.laws import Law
@@ -22,31 +20,22 @@ from sdfxl.tables.components.columns import (
     OTHER_NAME,
     REPAIR_COLUMNS,
     SPELLINGS,
-    column_named,
     is_read_on_demand,
 )
 from sdfxl.tables.components.frame import Frame
 from sdfxl.tables.components.headers import Header
+from sdfxl.tables.components.values import MAX_WHOLE as MAX_WHOLE
+from sdfxl.tables.components.values import Flow, read_cell, read_text
 from sdfxl.tables.findings import Findings
-from sdfxl.tables.law_text import LawText, parse_law, read_family, read_uncertainty
+from sdfxl.tables.law_text import LawText
 from sdfxl.tables.numbers import (
     Quantity,
-    check_bounds,
     check_percent_header,
-    is_quantity,
     loose_number,
-    read_flow,
-    read_money,
-    read_number,
-    read_quantity,
-    read_rate,
-    read_whole,
 )
 from sdfxl.tables.units import HOURS_IN, common_unit, convert, unit_name, unit_text
-from sdfxl.tables.vocabulary import concept
 
 AGREEMENT = 1e-3
-MAX_WHOLE = 1_000_000_000
 _COMBINED: dict[str, Callable[[Any, Any], Any]] = {
     "Factor": operator.mul,
     "Logistic delay": operator.add,
@@ -75,11 +64,6 @@ class Entry:
 
     def header(self, column: str) -> str:
         return self.source.columns.get(column, (None, column))[1]
-
-
-class _Flow(NamedTuple):
-    value: float
-    label: str
 
 
 def agree(first: Any, second: Any) -> bool:
@@ -165,14 +149,17 @@ def _convert_uncertainty(entry: Entry, frame: Frame) -> None:
     """It is typed in the unit of the row's own rate."""
     for column in {"Rate", "FIT"}.intersection(entry.values) if "Uncertainty" in entry.values else ():
         typed = loose_number(frame.cells[entry.source.row][entry.source.columns[column][0]])
-        if typed and typed != entry.values[column]:
-            entry.values["Uncertainty"] = entry.values["Uncertainty"].scaled(entry.values[column] / typed)
+        try:
+            if typed and typed != entry.values[column]:
+                entry.values["Uncertainty"] = entry.values["Uncertainty"].scaled(entry.values[column] / typed)
+        except InputError as error:
+            entry.faults += (("Uncertainty", InputError(error.cause, entry.place("Uncertainty"))),)
         return
 
 
 def set_cell(entry: Entry, header: Header, cell: Cell, unit: str | None) -> None:
     """Give a row another value in one column. The table's time unit stays as it is."""
-    value = _read_cell(cell, str(header.column), header)
+    value = read_cell(cell, str(header.column), header)
     if unit is None and _units(header, [(entry, value)]) - {"hours"}:
         raise InputError("names a unit, but the table names none; name it in the table, as in 'MTTF (h)'")
     entry.values.pop(str(header.column), None)
@@ -198,7 +185,7 @@ def _named_entries(frame: Frame, findings: Findings) -> list[Entry]:
                 raise InputError("the row has data but no name; name it, or clear it")
             if others:
                 cells = (frame.cells[row][index] for index in others)
-                entry.other_names = tuple(_read_text(cell, "Label") for cell in cells if not is_blank(cell))
+                entry.other_names = tuple(read_text(cell, "Label") for cell in cells if not is_blank(cell))
         except InputError as error:
             _refuse(entry, name_index, frame.headers[name_index], error, findings)
         entries.append(entry)
@@ -232,8 +219,8 @@ def _read_column(
                 raise InputError(header.fault.cause, header.fault.place)
             if not read and header.is_percent:
                 check_percent_header(header.text, [cell for _, cell in filled])
-            value = _read_cell(cell, column, header)
-            if isinstance(value, _Flow) and value.label and label.setdefault(0, value.label) != value.label:
+            value = read_cell(cell, column, header)
+            if isinstance(value, Flow) and value.label and label.setdefault(0, value.label) != value.label:
                 raise InputError(
                     "is in {unit}, and others in {other}; give all in one unit",
                     unit=value.label,
@@ -265,77 +252,6 @@ def _without_own_results(
     return kept
 
 
-def _read_cell(cell: Cell, column: str, header: Header) -> Any:
-    spec = column_named(column)
-    kind = spec.kind
-    is_text = isinstance(cell, str)
-    if spec.may_be_endless and (
-        cell == math.inf or (is_text and (cell.strip() == "∞" or word_key(cell) in concept("endless")))
-    ):
-        return math.inf
-    match kind:
-        case Kind.TEXT:
-            return _read_text(cell, column)
-        case Kind.WHOLE:
-            return read_whole(cell, 0 if spec.may_be_zero else 1, MAX_WHOLE)
-        case Kind.MONEY:
-            return read_money(cell)
-        case Kind.NUMBER:
-            return read_number(cell, 0.0, strict=column != "Length")
-        case Kind.FLOW:
-            flow, label = read_flow(cell)
-            return _Flow(flow / 100 if header.is_percent and "%" not in str(cell) else flow, label)
-        case Kind.LAW if column == "Uncertainty":
-            return read_uncertainty(cell)
-        case Kind.PROBABILITY:
-            value = read_number(cell)
-            if header.is_percent and not read_quantity(cell).is_fraction:
-                value = float(Decimal(repr(value)) / 100)
-            return check_bounds(value, 0.0, 1.0)
-    if kind is Kind.LAW or (kind is Kind.DURATION and is_text and cell.lstrip()[0].isalpha()):
-        text = cell_text(cell)
-        return (
-            parse_law(text)
-            if kind is Kind.DURATION or "(" in text or is_quantity(text)
-            else read_family(text)
-        )
-    if header.unit and header.unit.name in ("minutes", "seconds") and ":" in str(cell) and is_quantity(cell):
-        raise InputError(
-            "'{cell}' could be hours and minutes, or minutes and seconds; type a plain number", cell=cell
-        )
-    return _read_time_or_rate(cell, column, kind)
-
-
-def _read_text(cell: Cell, column: str) -> str:
-    if column == "Label":
-        return " ".join(str(cell).split()).removesuffix(".0" if isinstance(cell, float) else "")
-    if column == "Redundancy" and hasattr(cell, "year"):
-        raise InputError("holds a date, as 2/3 becomes in a spreadsheet; type 'active 2/3' or '2oo3'")
-    return cell_text(cell)
-
-
-def _read_time_or_rate(cell: Cell, column: str, kind: Kind) -> Quantity:
-    if isinstance(cell, str) and cell.rstrip().endswith(")") and cell.lstrip()[0].isalpha():
-        raise InputError(
-            "{column} takes a number; put law text in the column Law or Repair law", column=column
-        )
-    quantity = read_rate(cell) if kind is Kind.RATE else read_quantity(cell)
-    if (quantity.unit is not None and quantity.unit.is_rate != (kind is Kind.RATE)) or (
-        quantity.is_fraction and kind is not Kind.RATE
-    ):
-        raise InputError(
-            "'{cell}' does not fit: {column} is a rate, such as 5E-5 or 2 /year"
-            if kind is Kind.RATE
-            else "'{cell}' does not fit: {column} is a time, such as 500 or 3 days",
-            cell=cell,
-            column=column,
-        )
-    check_bounds(
-        quantity.value, 0.0, math.inf, strict=kind is not Kind.RATE and not column_named(column).may_be_zero
-    )
-    return quantity
-
-
 def _units(header: Header, read: list[tuple[Entry, Any]]) -> set[str]:
     named = {header.unit.name} if header.unit and read else set()
     for _, value in read:
@@ -359,7 +275,7 @@ def _store(entry: Entry, header: Header, value: Any, unit: str | None) -> None:
         typed = value.unit or header.unit
         value = convert(value.value, typed, unit or "hours") if typed else value.value
         value /= header.per_length[0] if header.per_length else 1
-    elif isinstance(value, _Flow):
+    elif isinstance(value, Flow):
         value = value.value
     elif isinstance(value, LawText):
         value, repair = value.laws(header.unit, unit)

@@ -1,7 +1,5 @@
 """What each header of a component table means."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -15,10 +13,11 @@ from sdfxl.tables.components.columns import (
     GROUPS,
     IN_GROUP,
     SPELLINGS,
+    TIMED,
     column_named,
     header_key,
 )
-from sdfxl.tables.components.phrases import Match, matches_of
+from sdfxl.tables.components.phrases import Match, concepts_of, matches_of
 from sdfxl.tables.layout import BRACKETED, is_marked_as_note, split_unit, words_of
 from sdfxl.tables.numbers import is_quantity
 from sdfxl.tables.unit_cells import UNIT_WORD
@@ -175,6 +174,39 @@ def _halves(text: str) -> Iterator[tuple[str, str]]:
 
 def _in_group(group: str, text: str) -> str | None:
     return IN_GROUP.get(GROUPS.get(header_key(group), ""), {}).get(header_key(text))
+
+
+def with_checked_unit(header: Header) -> Header:
+    """The header of a settled column, with the unit in which its values are to be read."""
+    kind, unit = header.kind, header.unit
+    if kind in (Kind.TEXT, Kind.MONEY, Kind.FLOW) or header.column in ("Length", "Uncertainty"):
+        return replace(header, unit=None)
+    if (
+        kind is Kind.PROBABILITY
+        and header.column != "Use"
+        and "number" in concepts_of(header.text)
+        and not (unit and (unit.is_rate or "e-" in header.text.lower()))
+    ):
+        return replace(header, unit=None)  # as in `Reliability (1000 h)`
+    if header.remark and unit is None and kind is not Kind.WHOLE:
+        raise InputError(
+            "'{remark}' is not a known unit; write one such as h, days, years, 1/h or 1e-6/h, or remove the "
+            "brackets and what they hold",
+            remark=header.remark,
+        )
+    if header.column in ("FIT", "FIT off"):
+        if unit is not None and unit.as_rate() != FIT and unit.name != "hours":
+            raise InputError("FIT are failures per 1e9 hours; for another unit, name the column Rate")
+        return replace(header, unit=FIT)
+    if header.is_percent and kind is not Kind.PROBABILITY:
+        raise InputError("{column} cannot be a percentage; give it as a plain number", column=header.column)
+    if unit is None:
+        return header
+    if kind not in TIMED or (unit.is_rate and kind is not Kind.RATE):
+        raise InputError("the unit does not fit {column}; correct or remove it", column=header.column)
+    if kind is Kind.RATE and unit.as_rate().factor > 1:
+        raise InputError("the power of ten could multiply or divide; write it as in 'Rate (1e-6/h)'")
+    return replace(header, unit=unit.as_rate() if kind is Kind.RATE else unit)
 
 
 def misspelling_of(header: Header) -> str | None:

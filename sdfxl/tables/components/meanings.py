@@ -15,17 +15,16 @@ from sdfxl.tables.components.columns import (
     TIMED,
     is_read_on_demand,
 )
-from sdfxl.tables.components.headers import Header, read_header
+from sdfxl.tables.components.headers import Header, read_header, with_checked_unit
 from sdfxl.tables.components.naming import choose_names
 from sdfxl.tables.components.outline import Outline
 from sdfxl.tables.components.phrases import concepts_of
-from sdfxl.tables.components.products import settle_products
+from sdfxl.tables.components.products import Products
 from sdfxl.tables.components.unknown import Unknown, is_beside, is_missing
 from sdfxl.tables.findings import Findings, Topic
 from sdfxl.tables.layout import is_marked_as_note, unread_column, words_of
 from sdfxl.tables.numbers import is_quantity, loose_number
 from sdfxl.tables.unit_cells import UNIT_WORD, holds_units, unit_in
-from sdfxl.tables.units import FIT
 from sdfxl.tables.vocabulary import concept
 
 _LINKS = re.compile(r"^(?:de|du|of) ", re.IGNORECASE)
@@ -61,7 +60,7 @@ class Meanings:
                 if header.column is None and (measured := self._measured_by(index)):
                     self.unit_columns[index] = measured
                 elif column := self._meaning(index, header, index in guessed):
-                    self.headers[index] = _with_unit(replace(header, column=column))
+                    self.headers[index] = with_checked_unit(replace(header, column=column))
             except InputError as error:
                 if is_read_on_demand(header.column):
                     self.headers[index] = replace(
@@ -70,7 +69,9 @@ class Meanings:
                 else:
                     self._findings.refuse(error, self._outline.place(index))
                     refused.add(index)
-        settle_products(self._outline, self.headers, self._reasons, self._findings)
+        products = Products(self._outline, self.headers, self._findings)
+        products.settle()
+        self._reasons |= products.reasons
         self._settle_log()
         self._settle_repairs()
         for index in sorted(self._typed.keys() - self.headers.keys() - self.unit_columns.keys() - refused):
@@ -319,38 +320,6 @@ class Meanings:
 
 def _is_mdt(header: Header) -> bool:
     return "mdt" in words_of(header.text) and not header.matches[0].strangers
-
-
-def _with_unit(header: Header) -> Header:
-    kind, unit = header.kind, header.unit
-    if kind in (Kind.TEXT, Kind.MONEY, Kind.FLOW) or header.column in ("Length", "Uncertainty"):
-        return replace(header, unit=None)
-    if (
-        kind is Kind.PROBABILITY
-        and header.column != "Use"
-        and "number" in concepts_of(header.text)
-        and not (unit and (unit.is_rate or "e-" in header.text.lower()))
-    ):
-        return replace(header, unit=None)  # as in `Reliability (1000 h)`
-    if header.remark and unit is None and kind is not Kind.WHOLE:
-        raise InputError(
-            "'{remark}' is not a known unit; write one such as h, days, years, 1/h or 1e-6/h, or remove the "
-            "brackets and what they hold",
-            remark=header.remark,
-        )
-    if header.column in ("FIT", "FIT off"):
-        if unit is not None and unit.as_rate() != FIT and unit.name != "hours":
-            raise InputError("FIT are failures per 1e9 hours; for another unit, name the column Rate")
-        return replace(header, unit=FIT)
-    if header.is_percent and kind is not Kind.PROBABILITY:
-        raise InputError("{column} cannot be a percentage; give it as a plain number", column=header.column)
-    if unit is None:
-        return header
-    if kind not in TIMED or (unit.is_rate and kind is not Kind.RATE):
-        raise InputError("the unit does not fit {column}; correct or remove it", column=header.column)
-    if kind is Kind.RATE and unit.as_rate().factor > 1:
-        raise InputError("the power of ten could multiply or divide; write it as in 'Rate (1e-6/h)'")
-    return replace(header, unit=unit.as_rate() if kind is Kind.RATE else unit)
 
 
 def _numbers_the_rows(values: list[Cell], surely: bool) -> bool:

@@ -1,7 +1,5 @@
 """Where a component table's headers and rows are, whichever way up it was typed."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice

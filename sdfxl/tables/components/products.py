@@ -12,8 +12,10 @@ from sdfxl.tables.components.headers import Header
 from sdfxl.tables.components.outline import Outline
 from sdfxl.tables.components.phrases import concepts_of
 from sdfxl.tables.findings import Findings
+from sdfxl.tables.layout import words_of
 from sdfxl.tables.numbers import loose_number
 from sdfxl.tables.units import HOURS_IN
+from sdfxl.tables.vocabulary import spelt
 
 _RATES = ("Rate", "FIT", "Line rate", "MTTF")
 _FACTORS = ("Factor", "Mode ratio", "Length")
@@ -21,139 +23,125 @@ _ROUNDING = 0.03
 _SAMPLE = 200
 
 
-def settle_products(
-    outline: Outline, headers: dict[int, Header], reasons: dict[int, Message], findings: Findings
-) -> None:
-    """Leave in `headers` the columns from which the others follow, with `reasons` for those taken out."""
+class Products:
+    """Takes out of `headers` the columns that follow from others, and gives `reasons` for them."""
 
-    def indices(*columns: str) -> list[int]:
-        return [index for index, header in headers.items() if header.column in columns]
+    def __init__(self, outline: Outline, headers: dict[int, Header], findings: Findings) -> None:
+        self._outline, self._headers, self._findings = outline, headers, findings
+        self._counts, self._factors = self._indices("Count")[:1], self._indices(*_FACTORS)
+        self._needs_factors: bool | None = None
+        """Whether a product shows that the rate does not hold its factors yet."""
+        self.reasons: dict[int, Message] = {}
 
-    rates, counts, factors = indices(*_RATES), indices("Count")[:1], indices(*_FACTORS)
-    products: set[int] = set()
-    is_applied = None
-    for first, second in permutations(rates, 2):
-        for multipliers in (counts, factors, counts + factors):
-            if (
-                multipliers
-                and not products & {first, second}
-                and _is_product(outline, headers, second, first, multipliers)
-            ):
-                products.add(second)
-                # A line that is the rate times the quantity alone shows that the rate holds its factors.
-                is_applied = is_applied or (
-                    None if multipliers == counts and not factors else multipliers != counts
-                )
-                reasons[second] = Message(
-                    "the column '{header}' follows from '{other}', and is taken for your own result",
-                    header=headers[second].text,
-                    other=headers[first].text,
-                )
-                if multipliers == counts and not factors and headers[second].column != "MTTF":
-                    unit = headers[second].unit or (
-                        headers[first].unit if headers[first].column != "MTTF" else None
-                    )
-                    headers[second] = replace(headers[second], column="Line rate", unit=unit)
-    kept = [index for index in rates if index not in products]
-    for index in _needless(headers, kept):
-        kept.remove(index)
-        del headers[index]
-    for index in products:
-        if headers[index].column != "Line rate" or factors:
-            del headers[index]
-    if factors and not any(headers[index].per_length for index in kept) and not is_applied:
-        factors = [index for index in factors if headers[index].column != "Length" or not headers.pop(index)]
-    for index in kept[:1] if headers.get(next(iter(kept), -1), Header("")).column != "Line rate" else ():
-        _settle_factors(outline, headers, index, factors, is_applied, findings)
-    for index in factors if not kept else ():
-        del headers[index]
-    for index in kept:
-        if headers[index].column == "Line rate":
-            for factor in indices(*_FACTORS):
-                del headers[factor]
-            if counts:
-                findings.warn(
-                    outline.place(index),
+    def _indices(self, *columns: str) -> list[int]:
+        return [index for index, header in self._headers.items() if header.column in columns]
+
+    def settle(self) -> None:
+        headers, rates = self._headers, self._indices(*_RATES)
+        for rate, product in permutations(rates, 2):
+            if not self.reasons.keys() & {rate, product}:
+                self._try(rate, product)
+        rates = self._best([index for index in rates if index not in self.reasons])
+        unit_rate = next((index for index in rates if headers[index].column != "Line rate"), None)
+        for index in self._factors:
+            if unit_rate is None or not self._multiplies(index, unit_rate):
+                del headers[index]
+        for index in rates:
+            if headers[index].column == "Line rate" and self._counts:
+                self._findings.warn(
+                    self._outline.place(index),
                     "'{header}' is read as the rate of all the units of its row together; if it is that of "
                     "one unit, rename it Rate",
                     header=headers[index].text,
                 )
-            else:
+            elif headers[index].column == "Line rate":
                 headers[index] = replace(headers[index], column="Rate")
+            self._check_length(index)
 
-
-def _needless(headers: dict[int, Header], rates: list[int]) -> list[int]:
-    """A rate that is spelt as such wins over `Vendor λ`, and that over a generic rate or a total."""
-
-    def rank(index: int) -> int:
-        header = headers[index]
-        return (
-            0
-            if not header.matches
-            else 3
-            if header.column == "Line rate"
-            else 1 + ("base" in concepts_of(header.text))
+    def _try(self, rate: int, product: int) -> None:
+        headers, counts, factors = self._headers, self._counts, self._factors
+        by = next(
+            (
+                each
+                for each in (counts, factors, counts + factors)
+                if each and _is_product(self._outline, headers, product, rate, each)
+            ),
+            None,
         )
+        if by is None:
+            return
+        header = headers.pop(product)
+        self.reasons[product] = Message(
+            "the column '{header}' follows from '{other}', and is taken for your own result",
+            header=header.text,
+            other=headers[rate].text,
+        )
+        self._needs_factors = self._needs_factors or by != counts
+        if not factors and "MTTF" not in (header.column, headers[rate].column):
+            # It still serves on rows that give no unit rate.
+            headers[product] = replace(header, column="Line rate", unit=header.unit or headers[rate].unit)
 
-    others = any(
-        header.column in ("Law", "Scale", "Probability", "Reliability") and not header.matches
-        for header in headers.values()
-    )
-    best = min(map(rank, rates), default=0)
-    return [index for index in rates if rank(index) > best or (others and rank(index) == 3)]
+    def _best(self, rates: list[int]) -> list[int]:
+        """A rate that is spelt as such wins over `Vendor λ`, and that over a generic rate or a total."""
 
-
-def _settle_factors(
-    outline: Outline,
-    headers: dict[int, Header],
-    rate: int,
-    factors: list[int],
-    is_applied: bool | None,
-    findings: Findings,
-) -> None:
-    header, held = headers[rate], concepts_of(headers[rate].text)
-    for index in factors:
-        column = headers[index].column
-        if is_applied is None:  # a result stands after what it is worked out from
-            is_result = (
-                "mode" in held
-                if column == "Mode ratio"
-                else "adjusted" in held or (index < rate and "base" not in held)
+        def rank(header: Header) -> int:
+            return (
+                3
+                if header.column == "Line rate"
+                else bool(header.matches) + ("base" in concepts_of(header.text))
             )
-        else:
-            is_result = not is_applied
-        if is_result and column != "Length":
-            del headers[index]
-        else:
-            findings.warn(
-                outline.place(index),
+
+        ranks = {index: rank(self._headers[index]) for index in rates}
+        has_other = self._indices("Law", "Scale", "Probability", "Reliability", "Dangerous rate")
+        best = min([*ranks.values(), 2 if has_other else 3])
+        for index in (index for index in rates if ranks[index] > best):
+            del self._headers[index]
+        return [index for index in rates if index in self._headers]
+
+    def _multiplies(self, index: int, rate: int) -> bool:
+        header, column = self._headers[rate], self._headers[index].column
+        held, multiplies = concepts_of(header.text), self._needs_factors
+        if column == "Length":
+            multiplies = multiplies or bool(header.per_length)
+        elif multiplies is None:  # a result stands after what it is worked out from
+            multiplies = (
+                "mode" not in held
+                if column == "Mode ratio"
+                else "base" in held or (index > rate and "adjusted" not in held)
+            )
+        if multiplies:
+            self._findings.warn(
+                self._outline.place(index),
                 "the failure rate in '{rate}' is multiplied by '{header}'; if it holds that factor already, "
                 "end this header with (note)",
                 rate=header.text,
-                header=headers[index].text,
+                header=self._headers[index].text,
             )
-    lengths = [
-        headers[index].text.lower()
-        for index in factors
-        if index in headers and headers[index].column == "Length"
-    ]
-    units = {
-        "km"
-        if "km" in text or "kilom" in text
-        else "mi"
-        if "mi" in text
-        else "m"
-        if "(" in text or text.endswith(" m")
-        else None
-        for text in lengths
-    }
-    if header.per_length and (len(lengths) != 1 or not units <= {None, header.per_length[1]}):
-        fault = Message(
-            "'{header}' is a rate for each length of line; add one column Length ({unit})",
-            header=header.text,
-            unit=header.per_length[1],
-        )
-        findings.refuse(InputError(fault, outline.place(rate)))
+        return multiplies
+
+    def _check_length(self, rate: int) -> None:
+        header, lengths = self._headers[rate], [self._headers[index] for index in self._indices("Length")]
+        if header.per_length and (
+            len(lengths) != 1 or _length_unit(lengths[0]) not in ("", header.per_length[1])
+        ):
+            fault = Message(
+                "'{header}' is a rate for each length of line; add one column Length ({unit})",
+                header=header.text,
+                unit=header.per_length[1],
+            )
+            self._findings.refuse(InputError(fault, self._outline.place(rate)))
+
+
+def _length_unit(header: Header) -> str:
+    """The first word of the header that says something else than length."""
+    return next(
+        (
+            spelt("units").get(word, word).replace("miles", "mi")
+            for word in words_of(header.text)
+            if not concepts_of(word) & {"length", "filler", "line", "equipment", "total"}
+        ),
+        "",
+    )
 
 
 def _is_product(

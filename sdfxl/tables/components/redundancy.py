@@ -1,11 +1,10 @@
 """Count, Needed and Redundancy, which between them say how many units a row has and needs."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from sdfxl.errors import InputError
-from sdfxl.tables.components.entries import MAX_WHOLE, Entry
+from sdfxl.tables.components.entries import Entry
+from sdfxl.tables.components.values import MAX_WHOLE
 from sdfxl.tables.votes import Arrangement, read_arrangement
 
 _UNSAID = Arrangement("")

@@ -1,7 +1,5 @@
 """From one row's values to the fields of its Component."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 
@@ -26,6 +24,7 @@ _OVER_TIME = (
     *POOL_COLUMNS,
     *("Off when", "Use", "Switch time", "Replace every", "Test every", "First test", "Degradation rate"),
 )
+_BEYOND_REPAIR = frozenset({*_OVER_TIME, "Start failure"}).difference(REPAIR_COLUMNS, POOL_COLUMNS)
 _NEVER = Exponential(0.0)
 
 
@@ -76,8 +75,11 @@ def _component(entry: Entry, findings: Findings) -> Component:
     repair, repair_column = _repair(entry)
     fields["source"] = fields["source"]._replace(life_column=life_column, repair_column=repair_column)
     fields.update(life=life, repair=repair, passive=redundancy.style == "passive")
-    fields.update(_dormancy(entry, fields["passive"], findings), **_maintenance(entry))
-    if isinstance(life, Exponential) and not (life.rate or fields["dormant_rate"] or fields["start_failure"]):
+    if not _BEYOND_REPAIR.isdisjoint(values):
+        fields.update(_dormancy(entry, fields["passive"], findings), **_maintenance(entry))
+    if isinstance(life, Exponential) and not (
+        life.rate or fields.get("dormant_rate") or fields.get("start_failure")
+    ):
         findings.warn(entry.place(life_column), "the failure rate is 0", topic=Topic.MODEL)
     return Component(**fields)
 

@@ -1,7 +1,5 @@
 """What rows share: pools of spares, crews, and common-cause groups."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
@@ -13,9 +11,10 @@ from sdfxl.model import CommonCause, Component, Crew, Stock
 from sdfxl.model.features import COMMON_CAUSE, CREW, FEATURE_OF, FEATURES, PROBABILITY, SPARES, Feature, Kind
 from sdfxl.tables.cells import name_key, word_key
 from sdfxl.tables.components.durations import TURNAROUND, read_duration
-from sdfxl.tables.components.entries import MAX_WHOLE, Entry, agree
+from sdfxl.tables.components.entries import Entry, agree
 from sdfxl.tables.components.rows import POOL_COLUMNS, warn_unused
 from sdfxl.tables.components.safety import read_cause
+from sdfxl.tables.components.values import MAX_WHOLE
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.numbers import is_quantity, read_whole
 

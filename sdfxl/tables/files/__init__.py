@@ -1,14 +1,15 @@
 """Reading the cells of a workbook or a CSV file, whatever its name says it is."""
 
-from __future__ import annotations
-
+from collections.abc import Callable
 from pathlib import Path
 
 from sdfxl.errors import InputError
+from sdfxl.limits import MAX_TABLE_ROWS
 from sdfxl.messages import Message
 from sdfxl.messages import joined as joined
 from sdfxl.messages import listed as listed
 from sdfxl.tables.archive import OLE_SIGNATURE, ZIP_SIGNATURE, damaged, open_workbook, open_zip, read_file
+from sdfxl.tables.cells import Rows
 from sdfxl.tables.files.sheet import Sheet
 from sdfxl.tables.vocabulary import concept as concept
 from sdfxl.tables.vocabulary import spelt as spelt
@@ -17,7 +18,8 @@ from sdfxl.tables.vocabulary import words as words
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xltm", ".ods")
 
 
-def read_sheets(path: Path) -> list[Sheet]:
+def read_sheets(path: Path, check_long: Callable[[Sheet, Rows], None] | None = None) -> list[Sheet]:
+    """`check_long` may refuse a very long .xlsx sheet, from its head and its values, before it is read."""
     from sdfxl.tables.files.delimited import read_delimited
 
     content, label = read_file(path), str(path)
@@ -32,7 +34,12 @@ def read_sheets(path: Path) -> list[Sheet]:
             return read_ods(content, open_zip(content, label), label)
         from sdfxl.tables.files.xlsx import read_xlsx
 
-        open_workbook(content, label)
+        archive = open_workbook(content, label)
+        if check_long and sum(part.file_size for part in archive.infolist()) > 20 * MAX_TABLE_ROWS:
+            from sdfxl.tables.files.older import long_xlsx_sheets
+
+            for head, rows in long_xlsx_sheets(content, archive, label):
+                check_long(head, rows)
         return read_xlsx(content, label)
     if path.suffix.lower() in _WORKBOOK_SUFFIXES:
         raise damaged(label, Message("it is not a zip file; if it holds text, name it .csv"))

@@ -1,7 +1,5 @@
 """The components and logic that a workbook's own formulas pass to sdfxl."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Mapping
 

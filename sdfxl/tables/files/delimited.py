@@ -1,7 +1,5 @@
 """CSV and other delimited text, with any usual separator and encoding."""
 
-from __future__ import annotations
-
 import codecs
 import csv
 import io

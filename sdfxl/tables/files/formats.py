@@ -1,7 +1,5 @@
 """What a number format adds to a number: a date, a duration, a percent sign, or a unit as in 0" days"."""
 
-from __future__ import annotations
-
 import re
 from datetime import datetime, timedelta
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """What must be learnt from the XML of an .ods workbook, because calamine does not tell."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Iterator

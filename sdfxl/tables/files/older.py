@@ -1,21 +1,23 @@
-"""The values of .xls and .ods workbooks."""
-
-from __future__ import annotations
+"""What calamine reads: the values of .xls and .ods workbooks, and a first look at a long .xlsx one."""
 
 import io
+import re
 import struct
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from sdfxl.errors import InputError
+from sdfxl.limits import MAX_TABLE_ROWS
 from sdfxl.tables.archive import damaged, encrypted, is_encrypted_workbook
-from sdfxl.tables.cells import CellError
+from sdfxl.tables.cells import CellError, Rows
 from sdfxl.tables.files.ods_markup import find_amendments
 from sdfxl.tables.files.sheet import MAX_AREA, Area, Sheet, sheet_label, too_many_rows
 
 _BIFF_SHEET, _BIFF_BEGIN, _BIFF_END, _BIFF_FORMULA, _BIFF_BOOLEAN_OR_ERROR = 0x85, 0x809, 0x0A, 0x06, 0x205
+_FAR_CELL = re.compile(rb" r=.(?:[A-Z]{2}|[A-Z]\d{7}|[A-Z][5-9]\d{5})")
 _BIFF_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
 
@@ -43,6 +45,28 @@ def read_xls(content: bytes, label: str) -> list[Sheet]:
     except (OSError, IndexError, ValueError, struct.error) as error:
         raise damaged(label, error) from None
     return [sheet for sheet in sheets if sheet]
+
+
+def long_xlsx_sheets(content: bytes, archive: zipfile.ZipFile, label: str) -> Iterator[tuple[Sheet, Rows]]:
+    """The first rows, and all the bare values, of each sheet that may pass the limit of rows.
+
+    calamine is ten times as quick as openpyxl, but fills the rectangle around the cells.
+    """
+    large = (archive.read(part) for part in archive.infolist() if part.file_size > 20 * MAX_TABLE_ROWS)
+    if not any(xml.count(b"<row ") > MAX_TABLE_ROWS + 1 for xml in large):
+        return
+    sheets = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+    if any(_FAR_CELL.search(xml) for xml in sheets):
+        return
+    with suppress(CalamineError):  # the full reading names the fault
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        for name in workbook.sheet_names:
+            rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            head = Sheet(name, sheet_label(label, name))
+            for row, cells in enumerate(rows[:100] if len(rows) > MAX_TABLE_ROWS + 1 else ()):
+                for column, cell in enumerate(cells):
+                    head.put(row, column, cell)
+            yield head, rows
 
 
 def _read(content: bytes, label: str) -> list[Sheet | None]:

@@ -1,7 +1,5 @@
 """A range as its user sees it. Files, `sdfxl calc` and live cells come through here, and so read alike."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from itertools import product
 

@@ -1,7 +1,5 @@
 """The stored values of an .xlsx or .xlsm workbook, and which cells are formulas that lack one."""
 
-from __future__ import annotations
-
 import io
 import re
 import warnings
@@ -19,7 +17,9 @@ from sdfxl.tables.files.calls import calls_in, named_logic
 from sdfxl.tables.files.formats import as_shown
 from sdfxl.tables.files.sheet import UNCALCULATED, Area, Sheet, sheet_label, too_many_rows
 
-_ASKS_FOR_RESULT = re.compile(r"\b((RBD|FT|MC|SYSTEM|MARKOV|SDFXL)_[A-Z_]+|LAW_FIT)\(", re.IGNORECASE)
+_ASKS_FOR_RESULT = re.compile(
+    r"\b((RBD|FT|MC|SYSTEM|MARKOV|SIL|SDFXL)_[A-Z_]+|LAW_FIT\w*|GROWTH_FIT|WEIBAYES)\(", re.IGNORECASE
+)
 _TEXT_TAG = f"{{{SHEET_MAIN_NS}}}t"
 _MAX_ARRAY_CELLS = 5_000_000
 

@@ -1,7 +1,5 @@
 """Tables of named blocks: `Name | Logic`, and `Name | Gate | Inputs`."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The names of gates, and how many inputs each takes."""
 
-from __future__ import annotations
-
 import re
 
 from sdfxl.errors import InputError

@@ -1,7 +1,5 @@
 """Tables of links, `From | To`: the system works while a path of working units joins IN to OUT."""
 
-from __future__ import annotations
-
 import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Mapping

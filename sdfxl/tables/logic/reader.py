@@ -1,7 +1,5 @@
 """From a `logic` argument, in any of its forms, to Logic."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 
 from sdfxl.errors import InputError, located

@@ -1,7 +1,5 @@
 """Logic text, parsed into a flat list of steps so that no depth of nesting needs recursion."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from contextlib import suppress

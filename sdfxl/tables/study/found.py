@@ -1,7 +1,5 @@
 """What was found in a file, as ranges that the worksheet functions take."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 from sdfxl.tables.cells import Range

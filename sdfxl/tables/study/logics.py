@@ -1,7 +1,5 @@
 """The logic that goes with a component table: labelled, in a table, or passed by a formula."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

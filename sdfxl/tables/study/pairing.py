@@ -1,7 +1,5 @@
 """Which logic, settings and states go with which table."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import TypeVar
 

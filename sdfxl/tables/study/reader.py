@@ -1,17 +1,18 @@
 """From a path to a Study."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from itertools import dropwhile, islice, takewhile
+from operator import not_
 from pathlib import Path
 
 from sdfxl.errors import InputError, Origin
+from sdfxl.limits import MAX_TABLE_ROWS
 from sdfxl.messages import Message
-from sdfxl.tables.cells import Cell, Range, name_key, word_key
+from sdfxl.tables.cells import Cell, Range, Rows, name_key, word_key
 from sdfxl.tables.files import read_sheets
 from sdfxl.tables.files.formats import as_shown
-from sdfxl.tables.files.sheet import UNCALCULATED, Sheet
+from sdfxl.tables.files.sheet import UNCALCULATED, Sheet, too_many_rows
 from sdfxl.tables.study.found import FoundSystem, Study
 from sdfxl.tables.study.pairing import pair_tables
 from sdfxl.tables.study.scan import Scan, scan_sheet
@@ -43,7 +44,7 @@ def read_study(
     """
     if more or path.suffix.lower() in (".xml", ".opsa", ".mef"):
         return _open_psa(path, more, logic)
-    sheets = read_sheets(path)
+    sheets = read_sheets(path, _refuse_long_table)
     # Ordinary formulas come first, since they may be headers; sdfxl's own are slow, and seldom inputs.
     _calculate(
         path,
@@ -72,6 +73,14 @@ def language_of(path: Path) -> str | None:
                     if is_label and (key := word_key(str(cells.get(column + 1)))) in spelt("languages"):
                         return spelt("languages")[key]
     return None
+
+
+def _refuse_long_table(head: Sheet, rows: Rows) -> None:
+    """No other table can start among rows that each hold a number."""
+    for _, _, (top, left, bottom, right) in scan_sheet(head).of(*SUBJECTS):
+        numeric = (float in map(type, row[left : right + 1]) for row in islice(rows, top, None))
+        if bottom == max(head.rows) and sum(takewhile(bool, dropwhile(not_, numeric))) > MAX_TABLE_ROWS:
+            raise too_many_rows(head.label)
 
 
 def _scans(sheets: list[Sheet]) -> list[Scan]:

@@ -1,7 +1,5 @@
 """The tables of one sheet, each with the area that it covers."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The `Setting | Value` table, and settings typed as a label with a value beside it."""
 
-from __future__ import annotations
-
 import difflib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field

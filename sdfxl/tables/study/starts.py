@@ -1,7 +1,5 @@
 """Where tables begin on a sheet, and of which kind each is."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from enum import Enum, auto
 from itertools import combinations, count, takewhile

@@ -1,7 +1,5 @@
 """What stands around a component table, and would change its results if it were read."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sdfxl.errors import InputError, Origin

@@ -1,0 +1,104 @@
+"""One cell of a component table, read by the kind of its column."""
+
+import math
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from sdfxl.errors import InputError
+from sdfxl.model.features import Kind
+from sdfxl.tables.cells import Cell, cell_text, word_key
+from sdfxl.tables.components.columns import (
+    column_named,
+)
+from sdfxl.tables.components.headers import Header
+from sdfxl.tables.law_text import parse_law, read_family, read_uncertainty
+from sdfxl.tables.numbers import (
+    Quantity,
+    check_bounds,
+    is_quantity,
+    read_flow,
+    read_money,
+    read_number,
+    read_quantity,
+    read_rate,
+    read_whole,
+)
+from sdfxl.tables.vocabulary import concept
+
+MAX_WHOLE = 1_000_000_000
+
+
+class Flow(NamedTuple):
+    value: float
+    label: str
+
+
+def read_cell(cell: Cell, column: str, header: Header) -> Any:
+    spec = column_named(column)
+    kind = spec.kind
+    is_text = isinstance(cell, str)
+    if spec.may_be_endless and (
+        cell == math.inf or (is_text and (cell.strip() == "∞" or word_key(cell) in concept("endless")))
+    ):
+        return math.inf
+    match kind:
+        case Kind.TEXT:
+            return read_text(cell, column)
+        case Kind.WHOLE:
+            return read_whole(cell, 0 if spec.may_be_zero else 1, MAX_WHOLE)
+        case Kind.MONEY:
+            return read_money(cell)
+        case Kind.NUMBER:
+            return read_number(cell, 0.0, strict=column != "Length")
+        case Kind.FLOW:
+            flow, label = read_flow(cell)
+            return Flow(flow / 100 if header.is_percent and "%" not in str(cell) else flow, label)
+        case Kind.LAW if column == "Uncertainty":
+            return read_uncertainty(cell)
+        case Kind.PROBABILITY:
+            value = read_number(cell)
+            if header.is_percent and not read_quantity(cell).is_fraction:
+                value = float(Decimal(repr(value)) / 100)
+            return check_bounds(value, 0.0, 1.0)
+    if kind is Kind.LAW or (kind is Kind.DURATION and is_text and cell.lstrip()[0].isalpha()):
+        text = cell_text(cell)
+        return (
+            parse_law(text)
+            if kind is Kind.DURATION or "(" in text or is_quantity(text)
+            else read_family(text)
+        )
+    if header.unit and header.unit.name in ("minutes", "seconds") and ":" in str(cell) and is_quantity(cell):
+        raise InputError(
+            "'{cell}' could be hours and minutes, or minutes and seconds; type a plain number", cell=cell
+        )
+    return _read_time_or_rate(cell, column, kind)
+
+
+def read_text(cell: Cell, column: str) -> str:
+    if column == "Label":
+        return " ".join(str(cell).split()).removesuffix(".0" if isinstance(cell, float) else "")
+    if column == "Redundancy" and hasattr(cell, "year"):
+        raise InputError("holds a date, as 2/3 becomes in a spreadsheet; type 'active 2/3' or '2oo3'")
+    return cell_text(cell)
+
+
+def _read_time_or_rate(cell: Cell, column: str, kind: Kind) -> Quantity:
+    if isinstance(cell, str) and cell.rstrip().endswith(")") and cell.lstrip()[0].isalpha():
+        raise InputError(
+            "{column} takes a number; put law text in the column Law or Repair law", column=column
+        )
+    quantity = read_rate(cell) if kind is Kind.RATE else read_quantity(cell)
+    if (quantity.unit is not None and quantity.unit.is_rate != (kind is Kind.RATE)) or (
+        quantity.is_fraction and kind is not Kind.RATE
+    ):
+        raise InputError(
+            "'{cell}' does not fit: {column} is a rate, such as 5E-5 or 2 /year"
+            if kind is Kind.RATE
+            else "'{cell}' does not fit: {column} is a time, such as 500 or 3 days",
+            cell=cell,
+            column=column,
+        )
+    check_bounds(
+        quantity.value, 0.0, math.inf, strict=kind is not Kind.RATE and not column_named(column).may_be_zero
+    )
+    return quantity
