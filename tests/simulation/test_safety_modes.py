@@ -115,8 +115,8 @@ def test_history_names_units_and_modes():
     steps = [row for row in MC_HISTORY(rows, None, 150) if row[1] == "V #2"]
     assert steps == [
         [100, "V #2", "is failed by a test", "failed", "down"],
-        [100, "V #2", "enters repair (failed by test)", "failed", "down"],
+        [100, "V #2", "enters repair (mode: failed by test)", "failed", "down"],
         [105, "V #2", "is bypassed for its test", "failed", "down"],
-        [107, "V #2", "is repaired (failed by test)", "bypassed", "up"],
+        [107, "V #2", "is repaired (mode: failed by test)", "bypassed", "up"],
         [110, "V #2", "returns from its test", "running", "up"],
     ]

@@ -113,7 +113,7 @@ def _steps(system: System, plan: Plan, log: np.ndarray) -> Iterator[Step]:
             event = _OF_BYPASS[event]
             word, text = "bypassed" if event is Event.BYPASSED else word, event.value
         elif part.mode and not part.is_common and event is not Event.FAILS_AT_TEST:
-            text = Message("{event} ({mode})", event=text, mode=part.mode.value)
+            text = Message("{event} (mode: {mode})", event=text, mode=part.mode.value)
         modes.setdefault(name, {})[slot] = word, activity == events.HIDDEN
         words = [each for each, _ in modes[name].values()]
         unnoticed = [hidden for each, hidden in modes[name].values() if each == "failed"]
