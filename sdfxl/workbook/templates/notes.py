@@ -47,6 +47,7 @@ NOTES = {
     "Mission time": "The time at which results are given, and the end of the curves.",
     "Runs": "Number of simulated histories. Four times as many halve the width of the intervals.",
     "Seed": "Any whole number. The same seed gives the same simulated results.",
+    "Target": "What a report holds its first result against, such as 99.9 %, SIL 2 or 50000 h.",
     "Language": "The language of reports on this sheet: en or fr.",
     "Up states": "The states in which the system works, with a semicolon between them.",
     "Initial state": "The state at time 0.",

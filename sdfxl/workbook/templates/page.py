@@ -25,6 +25,7 @@ BLANK = '" "'
 """What a formula gives for a blank. LibreOffice takes a stored "" for no value, and calculates it again."""
 _PLAIN = "[>=1000]#,##0;General"
 _CHART_PIXELS = 320
+_TITLE_BLOCK = ("Target", "Project", "Author", "Checker", "Date", "Revision")
 _RATE = "[=0]0;[<0.01]0.0#E+00;General"
 
 
@@ -118,20 +119,28 @@ class Page:
         return area
 
     def settings(self, rows: Mapping[str, tuple[str, Any]], span: int = 0) -> dict[str, Area]:
-        """The table `Setting | Value`. Each label has the name of its cell, and a value."""
+        """The table `Setting | Value`. Each label has the name of its cell, and a value.
+
+        On a workbook's first sheet, it ends with those of a report's title block.
+        """
         self.heading("Settings")
         span = span or len(self.widths) - 1
         self.header(1, "Setting", "left")
         self.header(2, "Value", "left", span)
         areas = {}
+        if self is self.book.pages[0]:
+            has_target = any(label.startswith("Target") for label in rows)
+            rows = {**rows, **dict.fromkeys(_TITLE_BLOCK[has_target:], ("", None))}
         if self.tr.code != "en":
             rows = {**rows, "Language": ("language", self.tr.code)}
         for label, (name, value) in rows.items():
             self.row += 1
             self._explain(self.sheet.write(self.row, 1, self._with_unit(label)), label.partition(" (")[0])
-            self.sheet.write(self.row, 2, value, INPUT._replace(align="left"), _PLAIN, span=span)
+            format = "yyyy-mm-dd" if label == "Date" else _PLAIN
+            self.sheet.write(self.row, 2, value, INPUT._replace(align="left"), format, span=span)
             areas[name] = self.sheet.area(self.row, 2)
-            self.define(name, areas[name])
+            if name:
+                self.define(name, areas[name])
         self.row += 1
         return areas
 

@@ -79,11 +79,14 @@ def system_settings(
     return Names(components, logic, mission_time, f"{run_count},{seed}")
 
 
-def blocks_and_settings(page: Page, blocks: Table, spare: int, t: float, runs: int) -> Names:
+def blocks_and_settings(
+    page: Page, blocks: Table, spare: int, t: float, runs: int, target: Any = None
+) -> Names:
     """For a system whose logic is a table of named blocks."""
     page.heading("Table of blocks")
     page.inputs("logic", blocks, spare, last_span=len(page.widths) - 1)
-    page.settings({"Mission time (h)": ("mission", t), "Runs": ("runs", runs), "Seed": ("seed", 0)}, span=1)
+    sampling = {"Runs": ("runs", runs), "Seed": ("seed", 0)}
+    page.settings({"Mission time (h)": ("mission", t), **sampling, "Target": ("", target)}, span=1)
     return Names("components", "logic", "mission", "runs,seed")
 
 

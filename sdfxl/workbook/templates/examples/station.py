@@ -66,7 +66,7 @@ def fill(book: Book) -> None:
     sections.how_to_use(page)
     page.heading("Component table")
     page.inputs("components", _table(book), 1)
-    names = sections.blocks_and_settings(page, _blocks(book), 1, 87_600, 5000)
+    names = sections.blocks_and_settings(page, _blocks(book), 1, 87_600, 5000, 0.999)
     sections.input_check(page, names)
 
     page = Page(book, "Results", "Downtime, its causes, and what a spare pump brings")

@@ -1,0 +1,1 @@
+"""Epistemic uncertainty: what uncertain rates and probabilities do to a measure."""
