@@ -28,7 +28,7 @@ _AMOUNT = (
 )
 _UNIT = r"(?P<unit>[^\W\d_]+(?: [^\W\d_]+)*)\.?"
 _EVENTS = "fail|failure|fault|outage|event|panne|d[ée]faillance|repair|r[ée]paration"
-_FAILURES = rf"(?:1|f|nb|occ|d[ée]f\.?|(?:{_EVENTS})s?)"
+_FAILURES = rf"(?:1|f|r|nb|occ|d[ée]f\.?|(?:{_EVENTS})s?)"
 _FACTOR = rf"(?:[x×*] ?)?{_AMOUNT}"
 _FORMS = [  # pattern, is a rate, the amount divides
     (re.compile(rf"(?:{_FACTOR} ?)?{_FAILURES}? ?(?:/|per |par ) ?{_UNIT}"), True, False),
@@ -57,7 +57,9 @@ _SHORTHANDS = {
     "fit": FIT,
     "fits": FIT,
     "fpmh": Unit("hours", True, 1e-6),
-    "kh": Unit("hours", False, 1e3),
+    **dict.fromkeys(("kh", "khr", "khrs"), Unit("hours", False, 1e3)),
+    **dict.fromkeys(("mh", "mhr", "mhrs"), Unit("hours", False, 1e6)),
+    **dict.fromkeys(("/mh", "f/mh", "/mhr", "f/mhr", "fpm"), Unit("hours", True, 1e-6)),
 }
 
 

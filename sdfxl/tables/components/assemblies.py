@@ -19,7 +19,7 @@ GROUP_MARK = " > "
 _NUMBERED = re.compile(r"(\d{1,4}(?:[.,-]\d{1,4})*)\.?(?: |$)", re.ASCII)
 _OF_A_PART = re.compile(r" *\d+[.,-]\d")
 _LEVEL = re.compile(r"[.*L ]*(\d{1,2})(?:[.,]0)?", re.ASCII)
-_REDUNDANT = ("Redundancy", "Needed", "HFT", "Standby units")
+_REDUNDANT = ("Redundancy", "Needed", "HFT", "Standby units", "Parallel units")
 _DEEPEST = 100
 
 Parents = dict[int, int]

@@ -23,6 +23,7 @@ AUXILIARY = {
         *(Column(name, Kind.WHOLE, may_be_zero=True) for name in ("HFT", "Standby units", "Failures")),
         *(Column(name, Kind.TIME, may_be_zero=True) for name in ("MDT", "Logistic delay", "Total down time")),
         Column("Running units", Kind.WHOLE),
+        Column("Parallel units", Kind.WHOLE),
         Column("Operating time", Kind.TIME),
         Column("Line rate", Kind.RATE),
         Column("Assemblies", Kind.WHOLE),

@@ -114,6 +114,16 @@ def _repair(entry: Entry) -> Derived:
 def _units(entry: Entry) -> Derived:
     values, derived = entry.values, Derived()
     count, needed = values.get("Count"), values.get("Needed")
+    if (parallel := values.get("Parallel units", 1)) > 1:
+        if count not in (None, parallel):
+            raise InputError(
+                "differs from Count; give all the units in Count, and those that must work in Needed",
+                entry.place("Parallel units"),
+            )
+        derived += [
+            ("Count", parallel, "Parallel units"),
+            ("Redundancy", values.get("Redundancy", "active"), "Parallel units"),
+        ]
     for column in {"HFT", "Standby units"}.intersection(values):
         spare = values[column]
         if needed and count in (None, needed + spare):

@@ -45,7 +45,7 @@ def read_frame(cells: Range, findings: Findings, has_logic: bool = False) -> Fra
     """`has_logic`: the logic is given elsewhere, so a row that it does not name does no harm."""
     outline = find_outline(cells)
     errors, of_logic = len(findings.errors), logic_columns(outline)
-    meanings = Meanings(outline, findings, list(of_logic))
+    meanings = Meanings(outline, findings, list(of_logic), has_logic)
     headers = meanings.headers
     present = {header.column for header in headers.values()}
     place = outline.cells.origin.place(outline.header_rows[-1])

@@ -115,6 +115,8 @@ def read_header(text: str) -> Header:
     if header_key(plain) in SPELLINGS and not re.search(r"/ ?[ds]$", plain):
         return Header(text, SPELLINGS[header_key(plain)], None, is_percent, key=header_key(plain))
     bare, unit = split_unit(_SUBSCRIPT.sub(lambda found: header_key(found[0]), plain))
+    if header_key(bare) == "r" and unit and not unit.is_rate and not any(map(str.isdigit, text)):
+        return Header(text, "MTTR", unit, key="r")  # as power engineers write it
     if column := _named(bare):
         return Header(text, column, unit, is_percent, key=header_key(bare))
     remarks = [match[1] or match[2] or "" for match in BRACKETED.finditer(bare)]
@@ -198,6 +200,8 @@ def with_checked_unit(header: Header) -> Header:
         if unit is not None and unit.as_rate() != FIT and unit.name != "hours":
             raise InputError("FIT are failures per 1e9 hours; for another unit, name the column Rate")
         return replace(header, unit=FIT)
+    if header.is_percent and kind is Kind.RATE and unit and unit.is_rate:  # as in % per 1000 h
+        return replace(header, unit=unit._replace(factor=unit.factor / 100))
     if header.is_percent and kind is not Kind.PROBABILITY:
         raise InputError("{column} cannot be a percentage; give it as a plain number", column=header.column)
     if unit is None:

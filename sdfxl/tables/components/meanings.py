@@ -34,8 +34,8 @@ _OF_A_LOG = ("Failures", "Operating time", "Total down time")
 class Meanings:
     """`taken` are columns that hold logic."""
 
-    def __init__(self, outline: Outline, findings: Findings, taken: list[int]) -> None:
-        self._outline, self._findings = outline, findings
+    def __init__(self, outline: Outline, findings: Findings, taken: list[int], has_logic: bool) -> None:
+        self._outline, self._findings, self._has_logic = outline, findings, has_logic or bool(taken)
         self._typed = {
             at: header for at, header in enumerate(choose_names(outline, taken)) if at not in taken
         }
@@ -147,7 +147,8 @@ class Meanings:
 
     def _meaning(self, index: int, header: Header, is_guess: bool) -> str | None:
         column, spelt = header.column, self._spelt
-        if header.remark and column in spelt and header.kind is not Kind.FLOW:
+        is_own_result = column == "Reliability" and not is_missing("Law", spelt)
+        if header.remark and (column in spelt or is_own_result) and header.kind is not Kind.FLOW:
             return None
         if (
             len(header.text) == 1
@@ -301,6 +302,8 @@ class Meanings:
         try:
             if not is_note and index not in self._reasons:
                 Unknown(header, values).refuse_if_it_matters(self._present | (self._spelt - {None}))
+            if not (is_note or self._has_logic):
+                Unknown(header, values).refuse_if_series_is_wrong(self._present)
         except InputError as error:
             self._findings.refuse(error, self._outline.place(index))
             return

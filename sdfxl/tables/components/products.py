@@ -14,7 +14,7 @@ from sdfxl.tables.components.phrases import concepts_of
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import words_of
 from sdfxl.tables.numbers import loose_number
-from sdfxl.tables.units import HOURS_IN
+from sdfxl.tables.units import FIT, HOURS_IN
 from sdfxl.tables.vocabulary import spelt
 
 _RATES = ("Rate", "FIT", "Line rate", "MTTF")
@@ -47,6 +47,9 @@ class Products:
             if unit_rate is None or not self._multiplies(index, unit_rate):
                 del headers[index]
         for index in rates:
+            if headers[index].column in ("Rate", "FIT") and self._is_of_unread_rate(index):
+                unit = FIT if headers[index].column == "FIT" else headers[index].unit
+                headers[index] = replace(headers[index], column="Line rate", unit=unit)
             if headers[index].column == "Line rate" and self._counts:
                 self._findings.warn(
                     self._outline.place(index),
@@ -80,6 +83,22 @@ class Products:
         if not factors and "MTTF" not in (header.column, headers[rate].column):
             # It still serves on rows that give no unit rate.
             headers[product] = replace(header, column="Line rate", unit=header.unit or headers[rate].unit)
+
+    def _is_of_unread_rate(self, index: int) -> bool:
+        """It is the quantity times a column whose header says nothing, on three rows at least."""
+        outline, headers = self._outline, self._headers
+        unread = {
+            at: header
+            for at, header in enumerate(outline.headers)
+            if at not in headers and at not in self.reasons and not header.matches
+        }
+        may_be = self._counts and not self.reasons and len(outline.body) > 2
+        return bool(may_be) and any(
+            _is_product(
+                outline, headers | unread | {index: Header("")}, index, at, self._counts, is_scaled=False
+            )
+            for at in unread
+        )
 
     def _best(self, rates: list[int]) -> list[int]:
         """A rate that is spelt as such wins over `Vendor λ`, and that over a generic rate or a total."""
@@ -145,7 +164,12 @@ def _length_unit(header: Header) -> str:
 
 
 def _is_product(
-    outline: Outline, headers: dict[int, Header], product: int, rate: int, multipliers: Sequence[int]
+    outline: Outline,
+    headers: dict[int, Header],
+    product: int,
+    rate: int,
+    multipliers: Sequence[int],
+    is_scaled: bool = True,
 ) -> bool:
     """On most rows, as rows of totals are still among them; and on one at least the multiplier is not 1."""
     pairs = []
@@ -157,7 +181,7 @@ def _is_product(
     if not pairs or not all(0 < ratio < math.inf for ratio, _ in pairs):
         return False
     # Where a unit is not named, a ratio that is the same for unlike multipliers is as good as 1.
-    for scale in (1.0, median(ratio for ratio, _ in pairs)):
+    for scale in (1.0, median(ratio for ratio, _ in pairs))[: 1 + is_scaled]:
         fitting = [times for ratio, times in pairs if math.isclose(ratio, scale, rel_tol=_ROUNDING)]
         spread = [*fitting, 1.0] if scale == 1 else fitting
         if 3 * len(fitting) >= 2 * len(pairs) and max(spread) > (1 + 3 * _ROUNDING) * min(spread):

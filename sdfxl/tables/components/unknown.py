@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sdfxl.errors import InputError
 from sdfxl.messages import Message, joined
 from sdfxl.model.features import COLUMNS, Kind
-from sdfxl.tables.cells import Cell
+from sdfxl.tables.cells import Cell, word_key
 from sdfxl.tables.components.columns import LIFE_COLUMNS, REPAIR_COLUMNS, column_named, is_read_on_demand
 from sdfxl.tables.components.headers import Header, misspelling_of
 from sdfxl.tables.components.phrases import Match, concepts_of, terms_of
@@ -51,6 +51,8 @@ class Unknown(NamedTuple):
         numbers = [number for number in map(loose_number, self.values) if number is not None]
         if column == "Capacity" or not numbers:
             return bool(column == "Capacity" and self.values)
+        if kind is Kind.TIME and (self.header.is_percent or (unit and unit.is_rate)):
+            return False
         if kind is Kind.WHOLE:
             return unit is None and not self.header.is_percent and all(each % 1 == 0 for each in numbers)
         if kind is Kind.PROBABILITY and max(numbers) > (
@@ -94,7 +96,9 @@ class Unknown(NamedTuple):
                 )
             )
         has_digits = not values or any(any(map(str.isdigit, str(cell))) for cell in values)
-        is_understood = header.column or any(not match.strangers for match in header.matches)
+        is_understood = (
+            header.column or any(not match.strangers for match in header.matches) or header.key.endswith("no")
+        )
         meant = None if is_understood else misspelling_of(header)
         if (
             meant
@@ -117,6 +121,25 @@ class Unknown(NamedTuple):
                 )
             )
 
+    def refuse_if_series_is_wrong(self, present: Collection[str | None]) -> None:
+        """With no logic, every row would count, and all in series."""
+        text, keys = self.header.text, {word_key(cell) for cell in self.values if isinstance(cell, str)}
+        if keys & concept("out of service") and "Include" not in present:
+            raise InputError(
+                "'{text}' shows that some rows are not in service; add a column Include, with no on those "
+                "that do not count",
+                text=text,
+            )
+        is_redundant = any(word_key(word) in concept("redundancy") for word in text.split() if len(word) > 5)
+        if is_redundant and keys & concept("yes") and is_missing("Needed", present):
+            raise _in_doubt(
+                Message(
+                    "'{text}' says that a row is redundant, but not how; rename it Redundancy and write such "
+                    "as 1oo2 or passive 2/3",
+                    text=text,
+                )
+            )
+
     def _is_other_word(self, meant: str, present: Collection[str | None]) -> bool:
         """As `Min down time` is no slip for `Mean down time`. Few functions would miss some columns."""
         is_words = all(term.concepts for term in terms_of(self.header.text))
@@ -125,7 +148,7 @@ class Unknown(NamedTuple):
     def _readings(self, present: Collection[str | None]) -> list[str]:
         """The missing columns that it may give."""
         header = self.header
-        for phrase, strangers in header.matches:
+        for phrase, strangers in [match for match in header.matches if not match.strangers] or header.matches:
             readings = list(phrase.readings or [str(phrase.column)])
             is_other = any(term.concepts & {"other subject", "total"} for term in strangers)
             is_doubt = strangers or phrase.readings
@@ -142,7 +165,7 @@ class Unknown(NamedTuple):
             if header.unit
             else "duration" in held
         )
-        is_own = header.matches or held & {"other subject", "total", "operating", "preventive"}
+        is_own = header.matches or held & {"other subject", "total", "operating", "preventive", "measure"}
         has_repair = not is_missing("MTTR", present) or "Test every" in present
         return ["MTTR"] if is_time and not (is_own or has_repair or is_missing("Law", present)) else []
 

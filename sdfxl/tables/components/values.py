@@ -71,7 +71,8 @@ def read_cell(cell: Cell, column: str, header: Header) -> Any:
         raise InputError(
             "'{cell}' could be hours and minutes, or minutes and seconds; type a plain number", cell=cell
         )
-    return _read_time_or_rate(cell, column, kind)
+    quantity = _read_time_or_rate(cell, column, kind)
+    return Quantity(100 * quantity.value) if header.is_percent and quantity.is_fraction else quantity
 
 
 def read_text(cell: Cell, column: str) -> str:
