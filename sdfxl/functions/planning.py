@@ -177,7 +177,7 @@ def GROWTH_FIT(times: Any, end: Any = None) -> Result:
             raise InputError(
                 "is before the last failure, at {last:g}; correct it, or leave it blank", "end", last=last
             )
-        if not (total := float(log.count @ np.log(stop / log.time))):
+        if not (total := float(log.count @ (np.log(stop) - np.log(log.time)))):
             raise InputError("are all equal, so they show no trend; give the cumulative time of each failure")
         shape = count / total
         low, high = gammaincinv(count if given else count - 1, [0.025, 0.975]) / total

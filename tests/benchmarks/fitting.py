@@ -12,14 +12,14 @@ ROWS = 100_000
 
 
 def timed(work):
-    """The result, and the median time of five runs."""
+    """The result, and the median CPU time of five runs."""
     seconds = []
     for _ in range(5):
         clear_models()
-        start = time.perf_counter()
+        start = time.process_time()
         with np.errstate(all="ignore"):
             result = work()
-        seconds.append(time.perf_counter() - start)
+        seconds.append(time.process_time() - start)
     return result, np.median(seconds)
 
 

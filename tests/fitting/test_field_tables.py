@@ -16,6 +16,7 @@ from sdfxl.tables.data_headers import LIFE_HEADERS
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import match_header, spellings
 from sdfxl.tables.life_data import read_life_data
+from sdfxl.workbook.report.analysis import Request, analyse
 
 
 def grid(text):
@@ -299,3 +300,27 @@ def test_any_table_is_refused_or_wholly_accounted_for(headers, draw):
             (data.entry >= 0) & (data.entry <= data.time) & (data.time <= data.until) & (data.count > 0)
         ).all()
         assert list(findings.unaccounted(cells)) == []
+
+
+def test_a_report_names_the_columns_and_a_mean_far_beyond_the_data(tmp_path):
+    rows = ["a,2020-01-01,2020-01-09,1", "b,2020-01-01,2020-03-01,1", "c,2020-01-01,,500"]
+    lines = [
+        "Lot,Date de pose,Date de panne,Qty",
+        *rows,
+        "",
+        "Setting,Value",
+        "End of observation,2021-01-01",
+    ]
+    (path := tmp_path / "log.csv").write_text("\n".join(lines), encoding="utf-8")
+    results = analyse(Request(path))
+    assert results.lives.columns == {
+        "Installed": "Date de pose",
+        "Failed on": "Date de panne",
+        "Count": "Qty",
+    }
+    assert (results.lives.units, results.lives.failures, results.unit) == (502, 2, "days")
+    said = " ".join(each.message for each in results.warnings)
+    assert "'Lot' is not known" in said
+    assert "far beyond the longest age seen, 366" in said
+    low, high = results.lives.band
+    assert all(a <= b <= c for a, b, c in zip(low, results.lives.fits[0].failed_fractions, high, strict=True))

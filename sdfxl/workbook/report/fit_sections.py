@@ -12,13 +12,10 @@ from sdfxl.workbook.report.wording import Wording
 
 def best_fit(wording: Wording, lives: Lives) -> Section:
     tr, best = wording.tr, lives.fits[0]
-    rows: list[Sequence[Any]] = [
-        (
-            tr("Best distribution, by AICc"),
-            tr(best.family.capitalize()),
-            tr("Failures: {failures}; units: {units}", failures=lives.failures, units=lives.units),
-        )
-    ]
+    counted = tr("Failures: {failures}; units: {units}", failures=lives.failures, units=lives.units)
+    if "Breakdowns" in lives.columns:  # their rows are running times, and not units
+        counted = tr("Failures: {failures}", failures=lives.failures)
+    rows: list[Sequence[Any]] = [(tr("Best distribution, by AICc"), tr(best.family.capitalize()), counted)]
     for name, (value, low, high) in best.estimates.items():
         bounds = (
             ""
