@@ -4,7 +4,6 @@ import atexit
 import codecs
 import gc
 import io
-import os
 import shutil
 import sys
 import unicodedata
@@ -25,7 +24,6 @@ from sdfxl.workbook.report.watcher import progress_bar
 from sdfxl.workbook.text import printable
 
 BAD_INPUT = 2
-INTERRUPTED = 130
 _MOST_PROBLEMS = 20
 _GREEK_NAMES = {"λ": "lambda", "μ": "mu", "β": "beta", "η": "eta", "γ": "gamma"}
 _PLAIN_SPELLINGS = _GREEK_NAMES | {"∞": "inf", "≤": "<=", "≥": ">=", "–": "-", "’": "'", "«": '"', "»": '"'}
@@ -182,13 +180,7 @@ def doctor(
 
 def main() -> None:
     _prepare_process()
-    try:
-        app(prog_name="sdfxl")
-    except SystemError as error:
-        # Ctrl-C as a compiled kernel returns comes wrapped like this.
-        if not _is_interruption(error):
-            raise
-        sys.exit(INTERRUPTED)
+    app(prog_name="sdfxl")
 
 
 def _language(lang: str | None, source: Path | None = None) -> Language:
@@ -217,7 +209,6 @@ def _prepare_process() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="sdfxl.plain")
-    sys.unraisablehook = _unraisable
     # Importing numba and scipy makes many objects and no garbage; so does reading a table.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
@@ -245,18 +236,6 @@ def _warn(problems: Sequence[str], language: str) -> None:
 
 def _complain(message: Message, language: str) -> None:
     print(printable(translated(message, language)), file=sys.stderr)
-
-
-def _is_interruption(error: BaseException | None) -> bool:
-    return error is not None and (isinstance(error, KeyboardInterrupt) or _is_interruption(error.__cause__))
-
-
-def _unraisable(unraisable: Any) -> None:
-    """Ctrl-C inside the compiler's callbacks would otherwise be printed and ignored."""
-    if _is_interruption(unraisable.exc_value):
-        sys.stderr.write("\x1b[?25h\n" if sys.stderr.isatty() else "")  # the progress bar hid the cursor
-        os._exit(INTERRUPTED)
-    sys.__unraisablehook__(unraisable)
 
 
 def _plain_spelling(error: UnicodeError) -> tuple[str, int]:

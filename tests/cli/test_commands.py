@@ -214,6 +214,20 @@ def test_a_legacy_console_gets_plain_spellings_and_xlwings_is_not_loaded(tmp_pat
     assert b"openpyxl" in imports and b"xlwings" not in imports
 
 
+@pytest.mark.parametrize("library", ["typer", "numpy"])
+def test_ctrl_c_while_libraries_load_prints_nothing(tree, library):
+    script = (
+        "import runpy, signal, sys\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        f"sys.addaudithook(lambda event, about: event == 'import' and about[0] == '{library}'"
+        " and signal.raise_signal(signal.SIGINT))\n"
+        "runpy.run_module('sdfxl', run_name='__main__')"
+    )
+    command = [sys.executable, "-c", script, "report", tree]
+    done = subprocess.run(command, cwd=tree.parent, capture_output=True, timeout=300)
+    assert (done.returncode, done.stderr.strip()) == (130, b"")
+
+
 def test_help_loads_no_numerical_library(tmp_path):
     printed, imports = spawn("--help", folder=tmp_path, options=["-X", "importtime"]).communicate(timeout=60)
     assert b"report" in printed and b"typer" in imports and b"numpy" not in imports
