@@ -41,17 +41,16 @@ def home_folder() -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share", "sdfxl")
 
 
-def run(*command: str | Path, otherwise: str = "", folder: Path | None = None) -> str:
-    """What a program prints. Its errors go straight to the user."""
-    done = subprocess.run(list(map(str, command)), stdout=subprocess.PIPE, cwd=folder)
-    printed = done.stdout.decode("utf-8", "replace")
+def run(*command: str | Path, otherwise: str = "", folder: Path | None = None, shown: bool = True) -> str:
+    """What a program prints, unless that is `shown`. Its errors go straight to the user."""
+    done = subprocess.run(list(map(str, command)), stdout=None if shown else subprocess.PIPE, cwd=folder)
     if done.returncode:
-        raise Failure(f"{printed}{otherwise}")
-    return printed
+        raise Failure(otherwise)
+    return (done.stdout or b"").decode("ascii", "replace")
 
 
 def from_checkout(*arguments: str) -> str:
-    return run(sys.executable, "-B", "-E", "-m", MANAGE, *arguments, folder=SOURCE)
+    return run(sys.executable, "-B", "-E", "-m", MANAGE, *arguments, folder=SOURCE, shown=False)
 
 
 def works(python: Path, *modules: str) -> bool:
@@ -95,16 +94,10 @@ class Home:
         hint = "On Debian or Ubuntu, install the package python3-venv."
         run(sys.executable, "-E", "-m", "venv", self.folder / name, otherwise="" if WINDOWS else hint)
         print("Installing sdfxl and its libraries")
-        pip = ("pip", "install", "--quiet", "--no-cache-dir", "--disable-pip-version-check", SOURCE)
-        run(
-            self.python(name),
-            "-E",
-            "-P",
-            "-m",
-            *pip,
-            otherwise="pip failed: check the network and the proxy. A very new Python may lack libraries.",
-        )
-        print("Compiling the numerical kernels, which takes a minute or two")
+        pip = ("pip", "install", "--no-cache-dir", "--disable-pip-version-check", "--no-warn-script-location")
+        hint = "pip failed: check the network and the proxy. A very new Python may lack libraries."
+        run(self.python(name), "-E", "-P", "-m", *pip, SOURCE, otherwise=hint)
+        print("Compiling the numerical kernels, which takes a few minutes")
         run(self.python(name), "-E", "-P", "-m", MANAGE, "warm")
         return name
 
@@ -164,7 +157,7 @@ def install(home: Home, asked: list[str], dry_run: bool, rebuild: bool) -> None:
     if dry_run:
         print(f"Would install sdfxl from {SOURCE} into {home.folder}, and compile its kernels.")
         for program in programs:
-            print(f"Would add it to {program}.", flush=True)
+            print(f"Would add it to {program}.")
         try:
             from_checkout("check", *programs)
         except Failure:
@@ -213,7 +206,8 @@ def build_only(folder: Path, dry_run: bool) -> None:
 
 def main() -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a log's code page may lack a letter of a path
+        # A log's code page may lack a letter of a path, and its lines must keep their order with pip's.
+        sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     for program in PROGRAMS:
         parser.add_argument(f"--{program.lower()}", action="store_true", help=f"only {program}")

@@ -3,7 +3,7 @@
 import importlib
 import os
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
@@ -22,9 +22,13 @@ def _warm_modules() -> list[list[str]]:
 
 def warm_up() -> None:
     """numba compiles on one core, so each engine has a process. The examples prove that it all runs."""
-    commands = [[*module_command(Path(sys.executable), __spec__.name), *own] for own in _warm_modules()]
+    engines, python = _warm_modules(), module_command(Path(sys.executable), __spec__.name)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        list(pool.map(run_program, commands))
+        jobs = [pool.submit(run_program, [*python, *modules]) for modules in engines]
+        for count, job in enumerate(as_completed(jobs), 1):
+            job.result()
+            print(f"  {count} of {len(jobs)} engines compiled", flush=True)
+    print(f"  Trying the {len(REGISTRY)} functions", flush=True)
     for function in REGISTRY.values():
         function.call(*function.example)
 
