@@ -62,7 +62,7 @@ def content_of(argument: Any) -> tuple[Any, ...]:
     with _lock:
         known = next((content for block, content in _latest_ranges if block is argument), None)
         if known is None:
-            known = (*_cells_of(argument), argument.origin, getattr(argument, "look", None))
+            known = (*_cells_of(argument), argument.origin, argument.look)
             _latest_ranges.appendleft((argument, known))
     return known
 

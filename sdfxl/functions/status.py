@@ -19,33 +19,38 @@ class Refusal(NamedTuple):
     function: str
     caller: str
     message: str
+    callers: set[str]
+    """Every cell that has met this cause."""
 
 
 LATEST: deque[Refusal] = deque(maxlen=50)
-"""Newest first."""
+"""Newest first, with each cause once."""
 _lock = threading.Lock()
 
 
 def record_error(function: str, caller: str, message: str) -> None:
-    refusal = Refusal(time.strftime("%H:%M:%S"), function, caller, message)
     with _lock:
-        for earlier in [each for each in LATEST if each[1:] == refusal[1:]]:
+        callers = set()
+        if earlier := next((each for each in LATEST if each.message == message), None):
             LATEST.remove(earlier)
-        LATEST.appendleft(refusal)
+            callers = earlier.callers
+        callers.add(caller)
+        LATEST.appendleft(Refusal(time.strftime("%H:%M:%S"), function, caller, message, callers))
 
 
 @worksheet_function("Information", example=(), volatile=True)
 def SDFXL_ERRORS() -> Result:
     """Why sdfxl cells show an error value: the latest messages, newest first.
 
-    A message stays listed after its cell is mended, and a long one runs over several rows. `Cell` is filled
-    where the program tells which cell is calling; LibreOffice does not, and it refreshes this list only on a
-    full recalculation (Ctrl+Shift+F9). The add-in's **Show errors** command is always up to date.
+    Each cause is listed once, and stays after it is mended; a long one runs over several rows. `Cell` is the
+    last that met it, with how many more did. LibreOffice does not tell which cell is calling, and refreshes
+    this list only on a full recalculation (Ctrl+Shift+F9). **Show errors** is always up to date.
     """
     with _lock:
         refusals = list(LATEST)
     rows: Rows = []
     for each in refusals:
         first, *rest = textwrap.wrap(each.message, ARRAY_TEXT_LENGTH, max_lines=8) or [""]
-        rows += [[first, each.function, each.caller, each.time], *([line, "", "", ""] for line in rest)]
+        cell = f"{each.caller} (+{more})" if (more := len(each.callers) - 1) else each.caller
+        rows += [[first, each.function, cell, each.time], *([line, "", "", ""] for line in rest)]
     return [["Message", "Function", "Cell", "Time"], *(rows or [[Message("No errors"), "", "", ""]])]

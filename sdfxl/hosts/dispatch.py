@@ -2,17 +2,24 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from sdfxl.errors import InputError, LimitError
 from sdfxl.functions.registry import REGISTRY, Result
 from sdfxl.functions.status import record_error
-from sdfxl.limits import OUT_OF_MEMORY, time_limit
+from sdfxl.limits import OUT_OF_MEMORY, TimeLimitError, time_limit
 from sdfxl.messages import Message, translated
-from sdfxl.tables.cells import Cell, CellError
+from sdfxl.tables.cells import Cell, CellError, Range
 
 VALUE_ERROR = CellError("#VALUE!")
 LIMIT_ERROR = CellError("#NUM!")
+
+
+class Reply(NamedTuple):
+    value: Cell
+    reason: Message | None = None
+    """Why the value is an error."""
+    timed_out: bool = False
 
 
 def call_from_cell(
@@ -26,29 +33,43 @@ def evaluate(
     name: str, arguments: Sequence[Any], seconds: float, caller: str = "", language: str = "en"
 ) -> tuple[Cell, Message | None]:
     """What `call_from_cell` returns, and the reason if that is an error value."""
+    value, reason, _ = attempt(name, arguments, seconds, language)
+    if reason:
+        record_error(name, caller, translated(reason, language))
+    return value, reason
+
+
+def attempt(name: str, arguments: Sequence[Any], seconds: float, language: str) -> Reply:
     try:
         with time_limit(seconds):
-            return _for_cells(_call(name, arguments), language), None
+            return Reply(_for_cells(_call(name, arguments), language))
+    except LimitError as error:
+        return Reply(LIMIT_ERROR, error.message, isinstance(error, TimeLimitError))
     except InputError as error:
-        shown, reason = LIMIT_ERROR if isinstance(error, LimitError) else VALUE_ERROR, error.message
+        return Reply(VALUE_ERROR, error.message)
     except MemoryError:
-        shown, reason = LIMIT_ERROR, OUT_OF_MEMORY
+        return Reply(LIMIT_ERROR, OUT_OF_MEMORY)
     except Exception as error:
-        shown = VALUE_ERROR
-        reason = Message("a fault in sdfxl, please report it: {fault}", fault=repr(error))
-    record_error(name, caller, translated(reason, language))
-    return shown, reason
+        return Reply(VALUE_ERROR, Message("a fault in sdfxl, please report it: {fault}", fault=repr(error)))
 
 
 def _call(name: str, arguments: Sequence[Any]) -> Result:
     if (function := REGISTRY.get(name)) is None:
         raise InputError("this version of sdfxl has no such function; run install_addin.py again")
-    if (missing := len(function.arguments) - len(arguments)) < 0:
-        names = ", ".join(argument.name for argument in function.arguments)
+    names = [argument.name for argument in function.arguments]
+    if (missing := len(names) - len(arguments)) < 0:
         raise InputError(
-            "was given {count} arguments, but takes only ({names})", count=len(arguments), names=names
+            "was given {count} arguments, but takes only ({names})",
+            count=len(arguments),
+            names=", ".join(names),
         )
-    return function.call(*arguments, *[None] * missing)
+    try:
+        return function.call(*arguments, *[None] * missing)
+    except InputError as error:
+        given = dict(zip(names, arguments, strict=False)).get(error.place)
+        if isinstance(given, Range) and given.origin.corner and len(given) == given.width == 1:
+            error.place = given.origin.place(0, 0, name=error.place)
+        raise
 
 
 def _for_cells(result: Result, language: str) -> Cell:

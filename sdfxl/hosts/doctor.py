@@ -71,7 +71,7 @@ def _self_test(office: Office) -> Finding:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         workbook, results = Path(scratch, "self-test.xlsx"), Path(scratch, "results")
         results.mkdir()
-        checks = write_workbook(workbook, example_cases())
+        checks = write_workbook(workbook, example_cases(), with_forms=True)
         if isinstance(office, Excel):
             checks = [replace(check, expected=for_excel(check.expected)) for check in checks]
         if not (recalculated := office.recalculate(workbook, results)).exists():

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from openpyxl import Workbook, load_workbook
+from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.worksheet import Worksheet
@@ -39,7 +40,7 @@ def example_cases() -> list[Case]:
     return [*(Case(name, each.example) for name, each in REGISTRY.items()), Case("WEIBULL_MTBF", (-1, 2))]
 
 
-def write_workbook(path: Path, cases: Sequence[Case]) -> list[Check]:
+def write_workbook(path: Path, cases: Sequence[Case], with_forms: bool = False) -> list[Check]:
     """No value is stored, so what the cells show afterwards was calculated by the program."""
     book = Workbook()
     calls, inputs = book.worksheets[0], book.create_sheet(INPUTS)
@@ -53,8 +54,35 @@ def write_workbook(path: Path, cases: Sequence[Case]) -> list[Check]:
         calls[f"A{row}"] = ArrayFormula(area, formula) if isinstance(result, list) else formula
         checks.append(Check(formula, area, expected))
         row += len(expected) + 1
+    for number, (formula, value) in enumerate(_forms(book) if with_forms else (), row):
+        calls[f"A{number}"] = formula
+        checks.append(Check(formula, f"A{number}", [[value]]))
     book.save(path)
     return checks
+
+
+def _forms(book: Workbook) -> list[tuple[str, Cell]]:
+    """Calls as workbooks write them: on names, inside other functions, and on cells whose look counts."""
+    table = [["Name", "MTTF (h)", "MTTR (h)"], ["A", 1000, 8], ["B", 2000, 8], ["C", 50_000, 4]]
+    logic, sheet = "(A+B)*C", book.create_sheet("Named")
+    for cells in (*table, [logic, 0, "=1/0"]):
+        sheet.append(cells)
+    sheet["B4"], sheet["C2"], sheet["C3"] = "=25*B3", 8 / 24, None
+    sheet["C2"].number_format = "h:mm"
+    sheet.merge_cells("C2:C3")
+    for name, address in {"Components": "$A$1:$C$4", "Logic": "$A$5", "Start": "$B$5"}.items():
+        book.defined_names[name] = DefinedName(name, attr_text=f"Named!{address}")
+    cut_sets, availability = (
+        call_from_cell(f"RBD_{end}", (table, logic), math.inf) for end in ("CUTSETS", "AVAIL")
+    )
+    return [
+        ("=RBD_AVAIL(Components,Logic)", availability),
+        ("=INDEX(RBD_CUTSETS(Components,Logic),2,3)", cut_sets[1][2]),
+        ('=IFERROR(INDEX(RBD_CUTSETS(Components,Logic),9,1),"none")', "none"),
+        ("=ROWS(RBD_CUTSETS(Components,Logic,,10))", float(len(cut_sets))),
+        ("=1+RBD_AVAIL(Components,Logic,Start)", 2.0),
+        ("=ISERROR(RBD_AVAIL(Components,Logic,Named!C5))*1", 1.0),
+    ]
 
 
 def _written(argument: Any, inputs: Worksheet) -> str:

@@ -1,4 +1,5 @@
-"""LibreOffice: 1,000 scalar cells recalculate in under 1 s; a new worker answers within 1 s.
+"""LibreOffice: 1,000 scalar cells recalculate in under 1 s; a new worker answers within 1 s; a formula
+filled down a 1,000-row table that it reads whole takes under 5 s. An argument may name another checkout.
 
 Needs Linux with LibreOffice and python3-uno. The extension goes into a scratch profile, for this checkout.
 """
@@ -9,7 +10,7 @@ import sys
 import time
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT))
 
 from sdfxl.functions import WEIBULL_MTBF  # noqa: E402
@@ -20,6 +21,8 @@ from tests.hosts.user import scratch_user  # noqa: E402
 CELLS = 1000
 REPEATS = 5
 TARGET_SECONDS = 1.0
+FILL_DOWN = f"a formula filled down {CELLS:,} rows"
+FILL_DOWN_SECONDS = 5.0
 
 
 def first_answer():
@@ -44,11 +47,13 @@ def add_extension(user):
     assert done.returncode == 0, done.stdout
 
 
-def recalculation(calc, formula):
-    address = f"A1:A{CELLS}"
+def recalculation(calc, formula, repeats=REPEATS):
+    address = f"E1:E{CELLS}"
     calc.ask("open")
-    calc.ask("enter", 0, address, [[formula.format(n=n)] for n in range(CELLS)])
-    seconds = min(calc.ask("recalculate") for _ in range(REPEATS))
+    table = [["Name", "MTTF", "MTTR"], *([f"P{n}", str(1000 + n), "8"] for n in range(CELLS))]
+    calc.ask("enter", 0, f"A1:C{CELLS + 1}", table)
+    calc.ask("enter", 0, address, [[formula.format(n=n, row=n + 2)] for n in range(CELLS)])
+    seconds = min(calc.ask("recalculate") for _ in range(repeats))
     assert all(isinstance(value, float) for [value] in calc.ask("read", 0, address))
     calc.ask("close")
     return seconds
@@ -65,9 +70,11 @@ def main():
             results[f"{CELLS:,} cells of WEIBULL_R, one at t = 0"] = recalculation(
                 calc, "=WEIBULL_R({n};0.001;2)"
             )
+            results[FILL_DOWN] = recalculation(calc, f"=RBD_UNAVAIL($A$1:$C${CELLS + 1};A{{row}})", 1)
     for name, seconds in results.items():
-        verdict = "met" if seconds < TARGET_SECONDS else "MISSED"
-        print(f"{name}: {seconds:.2f} s (target {TARGET_SECONDS:g} s): {verdict}")
+        target = FILL_DOWN_SECONDS if name == FILL_DOWN else TARGET_SECONDS
+        verdict = "met" if seconds < target else "MISSED"
+        print(f"{name}: {seconds:.2f} s (target {target:g} s): {verdict}")
 
 
 if __name__ == "__main__":

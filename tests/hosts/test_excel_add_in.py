@@ -14,7 +14,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pyopenvba.apps.excel import Workbook, Worksheet
-from pyopenvba.interpreter import Interpreter, VBAObject, member
+from pyopenvba.interpreter import EMPTY, Interpreter, VBAObject, member, method
 from pyopenvba.interpreter._values import error
 from vbalidator import precheck
 
@@ -55,6 +55,10 @@ def excel(modules, xlwings_server, request):
 in_french = pytest.mark.parametrize("excel", [FRENCH_CANADIAN], indirect=True)
 
 
+def cells(excel, address):
+    return excel.workbook.sheets_[0].vba_get("Range", [address])
+
+
 def latest_error(excel):
     return excel.result_of("=SDFXL_ERRORS()")[1]
 
@@ -82,7 +86,8 @@ def test_the_limits_of_vba_are_kept(modules):
 def test_no_name_is_reserved_or_looks_like_a_cell(modules):
     code = "\n".join(modules.values())
     declared = re.findall(
-        r"(?:Optional|ByVal|Dim|Sub|Function|Const) (\w+)(?=[ ,()])", re.sub(r"(?m)^\s*'.*|\".*\"", "", code)
+        r"\b(?:Optional|ByVal|Dim|Sub|Function|Const) (\w+)(?=[ ,()])",
+        re.sub(r"(?m)^\s*'.*|\".*\"", "", code),
     )
     declared += re.findall(r", (\w+) As ", code)
     assert {name.lower() for name in declared} & (vba.RESERVED | set(KEYWORDS.split())) <= {"byval"}
@@ -132,7 +137,7 @@ def test_no_workbook_chooses_the_interpreter_or_reaches_python(excel, modules):
     excel.sheet(1).set_value("A1", "INTERPRETER_WIN")
     excel.sheet(1).set_value("B1", r"C:\other\python.exe")
     excel.result_of("=WEIBULL_MTBF(1,2)")
-    command = f'"{sys.executable}" -E -P -m sdfxl.hosts.excel.start $(CLSID)'
+    command = f'"{sys.executable}" -E -P -m sdfxl.hosts.excel.start $(CLSID) 0'
     assert set(excel.windows.activations) == {(command, 1)}
     assert not any(isinstance(book, Workbook) for *_, book in excel.windows.calls)
     assert not any(word in code for code in modules.values() for word in ("GetConfig", "RunPython", "Shell"))
@@ -163,9 +168,12 @@ def test_a_refusal_is_an_error_value_and_its_message_names_the_cell(excel):
     ("number", "code"), [(2042, "#N/A"), (2007, "#DIV/0!"), (2045, "#SPILL!"), (2047, "#VALUE!")]
 )
 def test_an_error_cell_is_never_read_as_a_blank_or_a_number(xlwings_server, number, code):
-    arguments = ["WEIBULL_R", "", "", "en", [[1.0], [com_error(number)]], 1.0, 1.0]
+    arguments = ["WEIBULL_R", "", "", "en", False, "", [[1.0], [com_error(number)]], 1.0, 1.0]
     assert xlwings_server.ask("call_udf", SERVER, "answer", arguments) == "#sdfxl:2015"
-    assert code in xlwings_server.ask("call_udf", SERVER, "answer", ["SDFXL_ERRORS", "", "", "en"])[1][0]
+    assert (
+        code
+        in xlwings_server.ask("call_udf", SERVER, "answer", ["SDFXL_ERRORS", "", "", "en", False, ""])[1][0]
+    )
 
 
 def test_currency_keeps_its_digits_and_true_is_no_number(excel):
@@ -188,32 +196,83 @@ def test_long_text_in_a_table_is_cut_visibly():
     assert whole == "x" * 255
 
 
-def test_a_server_that_dies_gives_an_error_then_answers_again(excel):
+def test_a_function_that_takes_the_server_down_is_not_tried_again_until_the_next_recalculation(excel):
+    excel.freeze_clock(datetime.datetime(2030, 1, 1))
     excel.windows.dies = True
-    assert excel.result_of("=WEIBULL_MTBF(0.5,1)") == [[CellError("#NUM!")]]
-    assert excel.result_of("=WEIBULL_MTBF(0.5,1)") == [[2]]
+    assert [excel.result_of(f"=WEIBULL_MTBF(0.5,{n})") for n in (1, 2)] == [[[CellError("#NUM!")]]] * 2
+    assert len(excel.windows.calls) == 1 and excel.result_of("=WEIBULL_R(0,1,1)") == [[1]]
     assert "stopped far past" in latest_error(excel)[0]
+    excel.freeze_clock(datetime.datetime(2030, 1, 1, second=5))
+    assert excel.result_of("=WEIBULL_MTBF(0.5,1)") == [[2]]
+
+
+def test_the_function_wizard_gets_a_brief_try_whose_errors_are_not_listed(excel):
+    class Toolbar(VBAObject):
+        @method
+        def Controls(self, index):
+            return self
+
+        @member
+        def Enabled(self):
+            return False
+
+    volatile = []
+    excel.provide(excel.application, "CommandBars", lambda name: Toolbar())
+    excel.provide(excel.application, "Volatile", lambda: volatile.append(True))
+    excel.result_of("=WEIBULL_MTBF(1,-31)")  # as while a workbook opens
+    excel.windows.window = "bosa_sdm_XL9"
+    assert excel.result_of("=WEIBULL_MTBF(0.5,1)") == [[2]] and not volatile
+    assert excel.result_of("=WEIBULL_MTBF(1,-32)") == [[CellError("#VALUE!")]] and volatile
+    assert "-31" in latest_error(excel)[0]
+
+
+@pytest.mark.parametrize("address", ["A2", "A1:A3"])
+def test_an_input_that_is_not_yet_calculated_never_reaches_python(excel, monkeypatch, address):
+    excel.sheet(1).set_value("A1", 1)
+    cells(excel, "A2").vba_set("Formula", "=A1*0")
+    assert excel.result_of(f"=WEIBULL_R(Sheet1!{address},1,1)") != [[CellError("#N/A")]]
+    monkeypatch.setattr(type(excel.workbook.calculator), "value_of", lambda *_: EMPTY)
+    assert excel.result_of(f"=WEIBULL_R(Sheet1!{address},1,1)") == [[CellError("#N/A")]]
+    assert len(excel.windows.calls) == 1
+
+
+def test_formats_and_merged_cells_count_and_a_refusal_gives_the_address(excel):
+    table = [["Name", "MTTF (h)", "MTTR (h)"], ["A", 92, 8 / 24], ["B", 8, None], ["C", 99, 1]]
+    for row, values in enumerate(table, 10):
+        for column, value in zip("DEF", values, strict=True):
+            if value is not None:
+                excel.sheet(1).set_value(f"{column}{row}", value)
+    cells(excel, "F11").vba_set("NumberFormat", "h:mm")
+    cells(excel, "E12").vba_set("NumberFormat", '0" days"')
+    cells(excel, "F11:F12").vba_get("Merge", [])
+    assert excel.result_of("=RBD_AVAIL(Sheet1!D10:F13)") == [[pytest.approx(0.92 * 0.96 * 0.99)]]
+    excel.sheet(1).set_value("F13", "soon")
+    for formula in ("=RBD_AVAIL(Sheet1!D10:F13)", "=WEIBULL_MTBF(Sheet1!F13,1)"):
+        assert excel.result_of(formula) == [[CellError("#VALUE!")]]
+        assert latest_error(excel)[0].startswith("Sheet1!F13 (")
 
 
 @pytest.mark.parametrize(
-    ("fault", "words"), [("has_dll", "cannot be loaded"), ("starts", "Could not create")]
+    ("fault", "words"),
+    [("has_python", "cannot be loaded"), ("has_dll", "cannot be loaded"), ("starts", "Could not create")],
 )
 def test_a_server_that_does_not_start_is_explained_and_not_tried_for_each_cell(excel, fault, words):
     excel.freeze_clock(datetime.datetime(2030, 1, 1))
     setattr(excel.windows, fault, False)
     assert [excel.result_of("=WEIBULL_MTBF(0.5,1)") for _ in range(3)] == [[[CellError("#N/A")]]] * 3
-    assert len(excel.windows.loaded) == 1 and len(excel.windows.activations) <= 1
+    assert len(excel.windows.loaded) <= 1 and len(excel.windows.activations) <= 1
     assert words in latest_error(excel)[0]
     setattr(excel.windows, fault, True)
     excel.run("SdfxlRestart", Control())
     assert excel.result_of("=WEIBULL_MTBF(0.5,1)") == [[2]]
 
 
-def test_restart_ends_the_same_server(excel):
+def test_restart_ends_the_server_and_starts_another_under_a_new_command(excel):
     excel.result_of("=WEIBULL_MTBF(0.5,1)")
     excel.run("SdfxlRestart", Control())
-    (command, start), (killed, kill) = excel.windows.activations
-    assert (killed, start, kill) == (command, 1, -1)
+    excel.result_of("=WEIBULL_MTBF(0.5,1)")
+    (command, start), (killed, kill), (newer, _) = excel.windows.activations
+    assert (killed, start, kill) == (command, 1, -1) and newer != command
 
 
 def test_every_button_has_its_macro(add_in, modules):
@@ -357,6 +416,14 @@ def test_a_sheet_that_cannot_be_read_does_not_stop_the_binding(excel, foreign, m
     monkeypatch.setattr(Worksheet, "vba_get", vba_get)
     excel.run("SdfxlRepair", Control())
     assert excel.dialogs[-1][1] == "2 formulas were entered again."
+
+
+def test_esc_cannot_stop_the_binding_while_calculation_and_events_are_off(excel, foreign):
+    seen = []
+    state = "Application.EnableCancelKey = xlDisabled And Not Application.EnableEvents"
+    excel.provide(Workbook, "ChangeLink", lambda old, new, kind: seen.append(excel.evaluate(state)))
+    excel.run("SdfxlRepair", Control())
+    assert seen == [True]
 
 
 def test_repair_enters_our_formulas_again_and_only_those(excel, foreign):

@@ -154,6 +154,54 @@ def test_a_skipped_argument_is_blank_a_zero_is_zero_and_a_doubt_is_refused(calc)
     assert calc.ask("read", 0, "A6") == [["#VALUE!"]]
 
 
+def test_a_function_whose_input_it_has_yet_to_calculate_gets_that_input(calc):
+    """Basic gives 0 for a function that is called while it runs, as it would be if a macro read that cell."""
+    [first, *_] = answers(calc, "=WEIBULL_R(A2;1;1)", "=WEIBULL_R(A3;1;1)", "=WEIBULL_R(1;1;1)")
+    assert first == pytest.approx(math.exp(-math.exp(-math.exp(-1))))
+
+
+def test_formats_count_and_a_refusal_gives_the_sheets_address(user, calc, tmp_path):
+    book = Workbook()
+    sheet = book.active
+    sheet.title = "Station"
+    for row in (["Name", "MTTF (h)", "MTTR (h)"], ["A", 10, 8 / 24], ["B", "=2*5", None], [0.5, 0.5, 0.25]):
+        sheet.append(row)
+    sheet.merge_cells("C2:C3")
+    sheet["C2"].number_format = sheet["A4"].number_format = sheet["C4"].number_format = "h:mm"
+    sheet["B3"].number_format = '0" days"'
+    for row, formula in enumerate(
+        ("AVAIL(A1:C3)", 'RELIABILITY(A1:C2,"A",C4)', 'RELIABILITY(A1:C2,"A",0.3)'), 1
+    ):
+        sheet[f"E{row}"] = f"=RBD_{formula}"
+    book.save(tmp_path / "looks.xlsx")
+    calc.ask("open", str(user.receive(tmp_path / "looks.xlsx")))
+    due = [10 / 18 * 240 / 248, math.exp(-0.6), math.exp(-0.03)]
+    assert calc.ask("read", 0, "E1:E3") == [[pytest.approx(value)] for value in due]
+    calc.ask("enter", 0, "E2:E3", [['=RBD_RELIABILITY(A1:C2;"A";A4)'], ['=RBD_RELIABILITY(A1:C2;"A";B4)']])
+    assert "cannot tell apart" in latest_error(calc)
+    calc.ask("enter", 0, "E2:E3", [[""], [""]])
+    calc.ask("enter", 0, "B2", [["lots"]])
+    assert latest_error(calc).startswith("Station!B2 (A, MTTF")
+
+
+def test_a_zero_is_a_zero_as_a_workbook_loads(user, calc, tmp_path):
+    book = Workbook()
+    book.active.append(
+        [0, "=WEIBULL_R(A1,1,2)", "=WEIBULL_R(0,2,2)", "=WEIBULL_R(A1*2,3,2)", "=WEIBULL_R(,4,2)"]
+    )
+    book.save(tmp_path / "zero.xlsx")
+    calc.ask("open", str(user.receive(tmp_path / "zero.xlsx")))
+    assert soon(lambda: calc.ask("read", 0, "B1:E1") == [[1, 1, 1, 0]])
+
+
+def test_the_menu_opens_help_on_every_function(calc):
+    calc.ask("open")
+    calc.ask("menu", f"service:{SERVICE}?help")
+    calc.ask("choose_newest")
+    listed = {name.partition("(")[0] for [name] in calc.ask("read", 0, "A1:A2000")}
+    assert set(REGISTRY) <= listed
+
+
 def test_errors_are_real_and_a_surplus_argument_is_refused(calc):
     formulas = ("=IFERROR(WEIBULL_MTBF(-1;2);7)", "=WEIBULL_MTBF(1/0;2)", "=WEIBULL_MTBF(1;2;3)")
     assert answers(calc, *formulas) == [7, "#DIV/0!", "#VALUE!"]
@@ -196,7 +244,7 @@ def test_the_time_limit_ends_a_long_cell_and_names_the_command_line(user, soffic
     with user.calc(soffice, SDFXL_TIME_LIMIT="0,5") as calc:
         table = '{"Name";"MTTF";"MTTR"|"A";10;1}'
         assert answers(calc, f'=MC_AVAIL({table};"A";1000;100000000)') == ["#NUM!"]
-        assert "sdfxl report" in latest_error(calc)
+        assert "sdfxl calc" in latest_error(calc)
 
 
 def test_the_installer_waits_for_libreoffice_to_be_closed(user, calc):
@@ -216,7 +264,7 @@ def test_installing_again_and_a_failed_upgrade_leave_it_working(user):
     assert failed.returncode == 2 and "pip failed" in failed.stdout
     assert environments(user) == before and len(before) == 1
     done = doctor(user, "--self-test")
-    assert done.returncode == 0 and f"all {len(REGISTRY) + 1} formulas" in done.stdout, done.stdout
+    assert done.returncode == 0 and "formulas give Python's answers" in done.stdout, done.stdout
 
 
 def test_a_missing_interpreter_is_explained_in_cells_and_by_the_doctor(user, soffice):

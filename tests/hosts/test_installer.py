@@ -7,6 +7,7 @@ import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from unittest.mock import MagicMock
 
 import pytest
 
@@ -181,7 +182,8 @@ def excel(home, tmp_path, monkeypatch):
     environment.mkdir()
     for bits in (32, 64):
         (environment / excel_office.dll_name(bits)).touch()
-    monkeypatch.setattr(excel_office, "run_program", lambda *_: "")
+    for module in (excel_office, checks):
+        monkeypatch.setattr(module, "run_program", lambda *_: "")
     monkeypatch.setattr(checks, "registry_value", lambda *_: None)
     monkeypatch.setattr(doctor, "offices", lambda: {"Excel": office})
     with monkeypatch.context() as inside:
@@ -246,6 +248,20 @@ def test_the_doctor_finds_stale_or_damaged_wrappers(excel, monkeypatch, capsys):
 def test_the_doctor_finds_a_policy_that_blocks_the_add_in(excel, monkeypatch, capsys, setting, words):
     monkeypatch.setattr(checks, "registry_value", lambda hive, key, name: int(name == setting))
     assert words in diagnosis(capsys)
+
+
+def test_a_self_test_that_excel_never_ends_ends_that_excel(excel, tmp_path, monkeypatch):
+    process = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
+    application = MagicMock(CalculateFull=process.wait)
+    for name, module in {
+        "pywintypes": MagicMock(com_error=ConnectionError),
+        "win32com.client": MagicMock(DispatchEx=lambda _: application),
+        "win32process": MagicMock(GetWindowThreadProcessId=lambda _: (0, process.pid)),
+    }.items():
+        monkeypatch.setitem(sys.modules, name, module)
+    monkeypatch.setattr(excel_office, "_SECONDS", 0.1)
+    with pytest.raises(InputError, match="Excel: gave no answer"):
+        excel.recalculate(tmp_path / "test.xlsx", tmp_path)
 
 
 def test_the_doctor_finds_a_store_edition_and_a_bad_time_limit(excel, monkeypatch, capsys):

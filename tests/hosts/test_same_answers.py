@@ -30,6 +30,13 @@ def test_no_example_is_refused(tmp_path):
     assert refusal.expected == [[CellError("#VALUE!")]]
 
 
+def test_the_forms_of_the_self_test_hold_in_sdfxl_calc(tmp_path):
+    path = tmp_path / "forms.xlsx"
+    checks = write_workbook(path, [], with_forms=True)
+    path.write_bytes(calculate(path.read_bytes(), path.name).content)
+    assert len(checks) > 5 and list(mismatches(checks, stored_values(path))) == []
+
+
 def test_the_comparison_notices_a_wrong_cell():
     checks = [Check("=F()", "A1:B1", [["a", 1e-20]])]
     for shown in (["a", 1.000001e-20], ["a", None], ["a", "1e-20"], ["a", CellError("#NAME?")], ["b", 1e-20]):

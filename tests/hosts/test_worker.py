@@ -6,17 +6,22 @@ from pathlib import Path
 
 import pytest
 
+from sdfxl.errors import InputError
 from sdfxl.functions import SDFXL_ERRORS
 from sdfxl.functions.status import record_error
 from sdfxl.hosts.libreoffice.build import settings
 from sdfxl.hosts.libreoffice.extension.formulas import AmbiguousZero, Formula, Formulas, rebound
-from sdfxl.hosts.libreoffice.extension.link import Link
+from sdfxl.hosts.libreoffice.extension.link import Block, Link
+from sdfxl.hosts.programs import run_program
 
 TABLE = ((1, 2), (3, 4))
 UNRULY_WORKER = """
+    from itertools import count
     from sdfxl.functions.registry import worksheet_function
-    from sdfxl.hosts import watchdog
+    from sdfxl.hosts import session
     from sdfxl.hosts.libreoffice import worker
+
+    calls = count(1)
 
     @worksheet_function("Test", example=())
     def STUCK():
@@ -28,9 +33,9 @@ UNRULY_WORKER = """
     def NOISY():
         "Prints."
         print("hello", flush=True)
-        return 1.0
+        return float(next(calls))
 
-    watchdog.GRACE_SECONDS = 1
+    session.GRACE_SECONDS = 1
     worker.main()
 """
 
@@ -46,6 +51,8 @@ def unruly(monkeypatch):
 def test_the_watchdog_ends_a_stuck_worker_and_the_next_cell_is_answered(unruly):
     assert unruly.call("STUCK", []) == {"error": "#NUM!"}
     assert unruly.call("NOISY", []) == {"value": 1.0}
+    assert unruly.call("STUCK", []) == {"error": "#NUM!"}
+    assert unruly.call("NOISY", []) == {"value": 2.0}, "the rest of the recalculation spares the new worker"
     message, function, *_ = unruly.call("SDFXL_ERRORS", [])["value"][1]
     assert function == "STUCK" and "sdfxl calc" in message
 
@@ -64,6 +71,30 @@ def test_libreoffices_python_settings_do_not_reach_the_worker_and_a_bad_limit_is
     link.stop()
 
 
+def test_a_table_is_sent_once_and_readings_that_differ_are_refused():
+    link = Link(settings(Path(sys.executable))["command"])
+    times = Block(((0.0,), (-1.0,)), "Étude 1\t9\t5\t0")
+    for _ in range(2):
+        assert link.call("WEIBULL_R", [times, 1, 1]) == {"error": "#VALUE!"}
+    assert link._packed(times).keys() == {"slot"}
+    assert link.call("SDFXL_ERRORS", [])["value"][1][0].startswith("'Étude 1'!F11:")
+    assert link.call("WEIBULL_MTBF", [0.5, 1], ["0,5", 1]) == {"value": 2}
+    assert link.call("WEIBULL_MTBF", [0.5, 1], [1, 1]) == {"error": "#VALUE!"}
+    link.stop()
+
+
+def test_a_childs_output_is_read_in_utf_8_or_in_the_code_page(monkeypatch):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp1252")
+    for encoding in ("utf-8", "cp1252"):
+        script = f"import sys; sys.stdout.buffer.write('Zo\\xe9'.encode('{encoding}'))"
+        assert run_program([sys.executable, "-c", script]) == "Zoé"
+
+
+def test_a_program_that_does_not_end_is_given_up():
+    with pytest.raises(InputError, match="no answer in 1 s"):
+        run_program([sys.executable, "-c", "import time; time.sleep(600)"], 1)
+
+
 def test_a_long_message_is_listed_whole_in_rows_that_excel_takes():
     message = " ".join(f"word{n}" for n in range(80))
     record_error("LAW", "", message)
@@ -76,17 +107,17 @@ def test_a_long_message_is_listed_whole_in_rows_that_excel_takes():
     [
         (["=F(A1:B2;;C1)"], None),
         (["=F(A1:B2;0;C1)"], 0),
-        (["=F(A1:B2;D1;C1)", "=G(A1:B2;;C1)", "=XF(A1;;C1)", "=F(A1;)"], 0),
-        (["{=SUM(1;f({1;2|3;4}; ;IF(A1;;2)))}"], None),
-        (["=F($'a;;(b'.A1;D1;C1)&\"F(1;;2)\""], 0),
+        (["=F(A1:B2;D1;C1)", "=G(A1:B2;;C1)", "=XF(A1:B2;;C1)", "=F(A1:B2;)"], 0),
+        (["{=SUM(1;f({1;2|3;4}; ;IF(A1:B2;;2)))}"], None),
+        (["=F($'a;;(b'.A1:B2;D1;C1)&\"F(1;;2)\""], 0),
         (
             [
-                "=F(A1;;C1)",
-                "=F(A1;5;C1)",
-                "=F(A1;D1;8)",
-                '=F(A1;D1;"x")',
+                "=F(A1:B2;;C1)",
+                "=F(A1:B2;5;C1)",
+                "=F(A1:B2;D1;8)",
+                '=F(A1:B2;D1;"x")',
                 "=F(;D1;C1)",
-                "=F(A1;$Data.D1:D9;C1)",
+                "=F(A1:B2;$Data.D1:D9;C1)",
             ],
             None,
         ),
@@ -96,7 +127,9 @@ def test_a_zero_is_skipped_only_if_the_formulas_that_fit_skip_it(formulas, expec
     assert Formulas(map(Formula, formulas)).with_blanks("F", [TABLE, 0, 7], [1]) == [TABLE, expected, 7]
 
 
-@pytest.mark.parametrize("formulas", [[], ["=F(A1;;C1)", "=F(A1;D1;C1)"], ["=F(A1;;7)-F(A1;0;7)"]])
+@pytest.mark.parametrize(
+    "formulas", [[], ["=F(A1:B2;;C1)", "=F(A1:B2;D1;C1)"], ["=F(A1:B2;;7)-F(A1:B2;0;7)"]]
+)
 def test_a_zero_that_may_be_either_is_refused_with_the_remedy(formulas):
     with pytest.raises(AmbiguousZero, match='write ""'):
         Formulas(map(Formula, formulas)).with_blanks("F", [TABLE, 0, 7], [1])

@@ -38,6 +38,9 @@ class Driver:
         options = (PropertyValue(Name="MacroExecutionMode", Value=3),)
         self.document = self.desktop.loadComponentFromURL(url, "_blank", 0, options)
 
+    def choose_newest(self):
+        self.document = max(self.desktop.Components, key=lambda each: int(each.RuntimeUID))
+
     def save(self, path):
         options = (PropertyValue(Name="FilterName", Value="Calc MS Excel 2007 XML"),)
         self.document.storeToURL(uno.systemPathToFileUrl(path), options)

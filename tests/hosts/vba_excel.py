@@ -1,6 +1,6 @@
 """The add-in's VBA, as oletools reads it back, running in pyOpenVBA's model of Excel.
 
-That model cannot call a DLL, so the two declared functions are stood in for; the object that they give is the
+That model cannot call a DLL, so the declared functions are stood in for; the object that they give is the
 real xlwings server in another process, with values converted as pywin32 does.
 """
 
@@ -22,6 +22,9 @@ Public StandIn As Object
 Public Sub UseWindows(given): Set StandIn = given: End Sub
 Public Function StrPtr(text): StrPtr = text: End Function
 Public Function LoadLibraryW(path): LoadLibraryW = StandIn.Load(path): End Function
+Public Function GetFileAttributesW(path): GetFileAttributesW = StandIn.Attributes(path): End Function
+Public Function GetActiveWindow(): GetActiveWindow = 1: End Function
+Public Sub GetClassNameA(handle, ByRef buffer As String, size): buffer = StandIn.WindowClass(): End Sub
 Function XLPyDLLActivateAuto(ByRef Result As Variant, ByVal Config As String, ByVal mode As Long) As Long
     If StandIn.Activate(Config, mode) Then
         Set Result = StandIn
@@ -81,13 +84,22 @@ class Windows(VBAObject):
     def __init__(self, server):
         self.server = server
         self.loaded, self.activations, self.calls = [], [], []
-        self.has_dll = self.starts = True
+        self.has_dll = self.has_python = self.starts = True
+        self.window = "XLMAIN"
         self.dies = False
 
     @method
     def Load(self, path):
         self.loaded.append(path)
         return int(self.has_dll)
+
+    @method
+    def Attributes(self, path):
+        return 0 if self.has_python else -1
+
+    @method
+    def WindowClass(self):
+        return self.window
 
     @method
     def Activate(self, command, mode):
@@ -127,7 +139,10 @@ class Excel(ExcelApplication):
         self.provide(self.application, "Caller", lambda: self.workbook.sheets_[0].vba_get("Range", ["B2"]))
         self.links = []
         self.provide(self.application, "LanguageSettings", lambda: LanguageSettings(language))
+        keys = [1]
+        self.provide(self.application, "EnableCancelKey", lambda: keys[-1], assign=keys.append)
         self.provide(self.application, "CalculateFull", lambda: None)
+        self.provide(Workbook, "Date1904", lambda: False)
         self.provide(Workbook, "IsAddin", lambda: False)
         self.provide(Workbook, "LinkSources", lambda kind: to_vba(self.links) if self.links else EMPTY)
         self.add_module(DLL, name="Dll")

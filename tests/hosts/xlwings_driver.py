@@ -17,9 +17,21 @@ WINDOWS_MODULES = """
 """
 
 
-class Variant(SimpleNamespace):
-    def __init__(self, kind, value):
-        super().__init__(kind=kind, value=value)
+class Dispatch:
+    def __init__(self, address, _):
+        self.address = address
+
+    def default_property(self):
+        """What VBA assigns: the result of the object's seventh method, Invoke."""
+        methods = ctypes.cast(self.address, ctypes.POINTER(ctypes.POINTER(ctypes.c_void_p)))[0]
+        variant = (ctypes.c_int32 * 6)()
+        assert (
+            ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 9)(methods[6])(
+                *[None] * 6, variant, None, None
+            )
+            == 0
+        )
+        return {"kind": variant[0], "value": variant[2]}
 
 
 def stand_in_for_windows():
@@ -31,8 +43,7 @@ def stand_in_for_windows():
     types, client = sys.modules["pywintypes"], sys.modules["win32com.client"]
     types.TimeType, types.IID, types.com_error = datetime.datetime, str, type("com_error", (Exception,), {})
     client.CDispatch = client.DispatchBaseClass = type("CDispatch", (), {})
-    client.VARIANT = Variant
-    sys.modules["pythoncom"].VT_ERROR = 10
+    sys.modules["pythoncom"].ObjectFromAddress = Dispatch
     sys.modules["win32com.server.util"].unwrap.side_effect = ValueError
     sys.modules["win32com.server.policy"].DefaultPolicy = object
     sys.modules["win32event"].MsgWaitForMultipleObjects.return_value = sys.modules["win32event"].WAIT_OBJECT_0
@@ -61,7 +72,7 @@ def call_udf(module, function, arguments):
 
     result = XLPython().CallUDF(module, function, from_com(arguments))
     assert not isinstance(result, tuple), "pywin32 would take a tuple for output arguments"
-    return vars(result) if isinstance(result, Variant) else result
+    return result.default_property() if isinstance(result, Dispatch) else result
 
 
 def start(class_id):

@@ -2,6 +2,7 @@
 
 import io
 import re
+import sys
 import tempfile
 import zipfile
 from importlib.metadata import distribution
@@ -14,7 +15,7 @@ from pyopenvba import ExcelFile, VBAModuleKind
 
 from sdfxl.functions.registry import REGISTRY
 from sdfxl.hosts.excel.cells import ERROR_MARK
-from sdfxl.hosts.excel.office import FILE_NAME, START, dll_folder, dll_name, server_python
+from sdfxl.hosts.excel.office import FILE_NAME, SERVER, START, dll_folder, dll_name, server_python
 from sdfxl.hosts.excel.vba import functions_module, literal, wizard_module
 from sdfxl.hosts.programs import module_command
 from sdfxl.messages import french
@@ -51,8 +52,9 @@ def _classes(python: Path) -> dict[str, str]:
         dll32=dll_name(32),
         dll64=dll_name(64),
         dll_folder=literal(str(dll_folder())),
+        base_python=literal(getattr(sys, "_base_executable", sys.executable)),
         command=literal(f'"{program}" {" ".join(options)} $(CLSID)'),
-        module="sdfxl.hosts.excel.server",
+        module=SERVER,
         error_mark=ERROR_MARK,
     )
     binder = _filled(
@@ -61,7 +63,7 @@ def _classes(python: Path) -> dict[str, str]:
         function_names=literal(" ".join(REGISTRY)),
         name_stems=literal(" ".join(sorted({re.sub("_.*", "_", f"{name}(") for name in REGISTRY}))),
     )
-    return {"SdfxlServer": server, "SdfxlBinder": binder}
+    return {"SdfxlServer": server, "SdfxlReader": _filled("SdfxlReader.cls"), "SdfxlBinder": binder}
 
 
 def _standard_modules() -> dict[str, str]:

@@ -1,10 +1,9 @@
 """Values as xlwings hands them over from Excel, and as Excel can take them back."""
 
-from collections.abc import Sequence
 from decimal import Decimal
 
 from sdfxl.functions.status import ARRAY_TEXT_LENGTH
-from sdfxl.hosts.watchdog import call_or_exit
+from sdfxl.hosts.layout import laid_out
 from sdfxl.tables.cells import Cell, CellError, Rows
 
 ERROR_NUMBERS = {
@@ -29,10 +28,14 @@ _ERRORS_BY_NUMBER = {number: code for code, number in ERROR_NUMBERS.items()}
 _CUT = " … [cut] … "
 
 
-def call_from_excel(
-    name: str, arguments: Sequence[Rows | None], caller: str = "", language: str = "en"
-) -> Cell:
-    return for_excel(call_or_exit(name, [_argument(rows) for rows in arguments], caller, language))
+def from_excel(rows: Rows | None, layout: str = "") -> Cell:
+    """An argument. `layout` describes its cells, if it is a reference."""
+    if rows is None:
+        return None
+    cells = [[_cell(cell) for cell in row] for row in rows]
+    if layout:
+        return laid_out(cells, layout)
+    return cells[0][0] if len(cells) == 1 and len(cells[0]) == 1 else cells
 
 
 def for_excel(result: Cell) -> Cell:
@@ -48,13 +51,6 @@ def _shortened(text: str) -> str:
         return text
     kept = 2 * ((ARRAY_TEXT_LENGTH - len(_CUT)) // 2)
     return _CUT.join(end.decode("utf-16-le", "ignore") for end in (units[:kept], units[-kept:]))
-
-
-def _argument(rows: Rows | None) -> Cell:
-    if rows is None:
-        return None
-    cells = [[_cell(cell) for cell in row] for row in rows]
-    return cells[0][0] if len(cells) == 1 and len(cells[0]) == 1 else cells
 
 
 def _cell(cell: Cell) -> Cell:

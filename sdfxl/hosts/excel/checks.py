@@ -1,6 +1,7 @@
 """The doctor's checks of Excel: the known ways in which an xlwings add-in fails."""
 
 import re
+import sys
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,12 +11,13 @@ from pyopenvba.exceptions import PyOpenVBAError
 
 from sdfxl.errors import InputError
 from sdfxl.functions.registry import REGISTRY
-from sdfxl.hosts.excel.office import STORE_FAULT, STORE_REMEDY, Excel, check_server
+from sdfxl.hosts.excel.office import STORE_FAULT, STORE_REMEDY, Excel
 from sdfxl.hosts.excel.vba import functions_module, text_of_literal
 from sdfxl.hosts.excel.windows import registry_value
-from sdfxl.hosts.programs import REBUILD, REINSTALL, Finding, Problem
+from sdfxl.hosts.programs import REBUILD, REINSTALL, Finding, Problem, module_command, run_program
 from sdfxl.messages import Message
 
+_SECONDS = 150
 _DEFENDER_RULES = {
     "d4f940ab-401b-4efc-aadc-ad5f3c50688a": Message("stops Excel from starting Python"),
     "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b": Message("stops Excel from calling the xlwings DLL"),
@@ -46,31 +48,41 @@ def check_excel(office: Excel, add_in: Path) -> Iterator[Finding]:
         return
     if not wrappers.replace("\r\n", "\n").strip().endswith(functions_module(REGISTRY.values()).strip()):
         yield Problem(Message("the add-in was made for another version of sdfxl"), REINSTALL)
+    elif missing := list(_missing_dlls(server)):
+        yield from missing
     else:
-        yield from _dlls(server)
-        yield _server(Path(_assigned(server, "ServerCommand").split('"')[1]))
+        yield _real_call(server)
 
 
 def _assigned(source: str, variable: str) -> str:
     return text_of_literal(re.findall(rf"{variable} = (.*?)(?<! _)\r\n", source, re.DOTALL)[0])
 
 
-def _dlls(server: str) -> Iterator[Finding]:
-    folder = Path(_assigned(server, "dllFolder"))
-    for name in re.findall(r'DLL_NAME As String = "(.*?)"', server):
-        if not (folder / name).is_file():
-            yield Problem(
-                Message("{dll} is missing, as when an antivirus has taken it", dll=folder / name),
-                Message("restore it from quarantine, or have that folder excluded and {then}", then=REBUILD),
-            )
+def dlls(server: str) -> list[Path]:
+    """Those that the source of SdfxlServer loads: the 64-bit one, then the other."""
+    names = re.findall(r'DLL_NAME As String = "(.*?)"', server)
+    return [Path(_assigned(server, "dllFolder"), name) for name in names]
 
 
-def _server(python: Path) -> Finding:
+def server_command(server: str) -> str:
+    return _assigned(server, "ServerCommand")
+
+
+def _missing_dlls(server: str) -> Iterator[Finding]:
+    remedy = Message("restore it from quarantine, or have that folder excluded and {then}", then=REBUILD)
+    for dll in dlls(server):
+        if not dll.is_file():
+            yield Problem(Message("{dll} is missing, as when an antivirus has taken it", dll=dll), remedy)
+
+
+def _real_call(server: str) -> Finding:
+    command = server_command(server)
+    client = module_command(Path(sys.executable), "sdfxl.hosts.excel.client")
     try:
-        check_server(python)
+        run_program([*client, dlls(server)[0], command], _SECONDS)
     except InputError as error:
-        return Problem(Message("the server does not start: {error}", error=error.message), REBUILD)
-    return Message("the server loads, in {python}", python=python)
+        return Problem(Message("the server does not answer: {error}", error=error.message), REBUILD)
+    return Message("the server answers through the DLL and COM, in {python}", python=command.split('"')[1])
 
 
 def _blocks() -> Iterator[Finding]:

@@ -1,8 +1,10 @@
 """Finding Excel on Windows, and adding or removing the add-in. Standard library only."""
 
 import os
+import signal
 import site
 import sys
+import threading
 from dataclasses import dataclass
 from importlib.metadata import version
 from importlib.util import find_spec
@@ -16,6 +18,7 @@ from sdfxl.messages import Message
 from sdfxl.output import write_whole
 
 FILE_NAME = "sdfxl.xlam"
+SERVER = "sdfxl.hosts.excel.server"
 START = "sdfxl.hosts.excel.start"
 STORE_FAULT = Message("this Excel comes from the Microsoft Store, and cannot start xlwings")
 STORE_REMEDY = Message("install the desktop edition from your Microsoft account, or use LibreOffice")
@@ -44,11 +47,6 @@ def _keep_com_cache_private() -> None:
     """Without this folder, importing xlwings writes under TEMP, whose accents the DLL can garble."""
     if (win32com := find_spec("win32com")) and win32com.origin:
         Path(win32com.origin).with_name("gen_py").mkdir(exist_ok=True)
-
-
-def check_server(python: Path) -> None:
-    """Refuse unless the process that Excel will start can load xlwings and sdfxl."""
-    run_program(module_command(python, START), _SECONDS)
 
 
 @dataclass(frozen=True)
@@ -92,7 +90,7 @@ class Excel:
                 dll=dll,
             )
         _keep_com_cache_private()
-        check_server(python)
+        run_program(module_command(python, START), _SECONDS)
         self.add_in.parent.mkdir(parents=True, exist_ok=True)
         write_whole(self.add_in, content)
 
@@ -103,10 +101,20 @@ class Excel:
         """Open a workbook in a new, hidden Excel, and save it recalculated in another folder."""
         import pywintypes
         from win32com.client import DispatchEx
+        from win32process import GetWindowThreadProcessId
 
-        target = folder / workbook.name
+        target, is_late = folder / workbook.name, threading.Event()
         try:
             excel = DispatchEx("Excel.Application")
+            _, process = GetWindowThreadProcessId(excel.Hwnd)
+
+            def end_excel() -> None:
+                """A dialog that nobody sees, as for an error in VBA, holds a call until that Excel ends."""
+                is_late.set()
+                os.kill(process, signal.SIGTERM)
+
+            timer = threading.Timer(_SECONDS, end_excel)
+            timer.start()
             try:
                 excel.DisplayAlerts = False
                 excel.Workbooks.Open(str(self.add_in))  # an Excel started like this does not read XLSTART
@@ -115,6 +123,9 @@ class Excel:
                 book.SaveCopyAs(str(target))
                 book.Close(False)
             finally:
+                timer.cancel()
+                if is_late.is_set():
+                    raise InputError("gave no answer in {seconds:g} s", self.name, seconds=_SECONDS)
                 excel.Quit()
         except pywintypes.com_error as error:
             raise InputError("Excel could not recalculate the workbook: {error}", error=error) from None

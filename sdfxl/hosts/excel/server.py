@@ -4,13 +4,15 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from itertools import chain, repeat
 from pathlib import Path
 from typing import Any
 
 from sdfxl.functions.status import record_error
-from sdfxl.hosts.excel.cells import ERROR_MARK, ERROR_NUMBERS, READING, call_from_excel
+from sdfxl.hosts.excel.cells import ERROR_MARK, ERROR_NUMBERS, READING, for_excel, from_excel
 from sdfxl.hosts.excel.xlwings_import import xlarg, xlfunc
 from sdfxl.hosts.programs import module_command
+from sdfxl.hosts.session import SESSION
 from sdfxl.tables.cells import Cell, CellError, Rows
 
 
@@ -22,10 +24,20 @@ def _exposed(function: Callable[..., Cell]) -> Any:
 
 @xlarg("arguments", **READING)
 @_exposed
-def answer(name: str, place: str | None, notes: str | None, language: str, *arguments: Rows | None) -> Cell:
+def answer(
+    name: str,
+    place: str | None,
+    notes: str | None,
+    language: str,
+    preview: bool,
+    layouts: str | None,
+    *arguments: Rows | None,
+) -> Cell:
+    """Each note and each layout ends with a form feed. xlwings gives None for empty text."""
     for note in (notes or "").split("\f")[:-1]:
         record_error(*note.split("\t", 2))
-    result = call_from_excel(name, arguments, place or "", language)
+    cells = list(map(from_excel, arguments, chain((layouts or "").split("\f"), repeat(""))))
+    result = for_excel(SESSION.answer(name, cells, place or "", language, preview))
     return f"{ERROR_MARK}{ERROR_NUMBERS[result.code]}" if isinstance(result, CellError) else result
 
 

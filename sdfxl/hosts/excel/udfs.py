@@ -3,22 +3,19 @@
 from inspect import Parameter, Signature
 from typing import Any
 
-import pythoncom
-from win32com.client import VARIANT
-
 from sdfxl.functions.registry import REGISTRY, WorksheetFunction
-from sdfxl.hosts.excel.cells import COM_ERROR_BASE, ERROR_NUMBERS, READING, call_from_excel
+from sdfxl.hosts.excel.cells import READING, for_excel, from_excel
+from sdfxl.hosts.excel.error_values import error_value
 from sdfxl.hosts.excel.vba import argument_names
 from sdfxl.hosts.excel.xlwings_import import xlarg, xlfunc
+from sdfxl.hosts.session import SESSION
 from sdfxl.tables.cells import CellError
 
 
 def _udf(function: WorksheetFunction) -> Any:
     def adapter(*arguments: Any) -> Any:
-        result = call_from_excel(function.name, arguments)
-        if isinstance(result, CellError):
-            return VARIANT(pythoncom.VT_ERROR, COM_ERROR_BASE + ERROR_NUMBERS[result.code])
-        return result
+        result = for_excel(SESSION.answer(function.name, list(map(from_excel, arguments))))
+        return error_value(result.code) if isinstance(result, CellError) else result
 
     names = argument_names(function)
     udf: Any = adapter

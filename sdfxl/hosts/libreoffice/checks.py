@@ -33,7 +33,7 @@ def check_libreoffice(office: LibreOffice, extension: Path) -> Iterator[Finding]
 
 
 def _worker(command: list[str]) -> Finding:
-    request = json.dumps({"name": "WEIBULL_MTBF", "arguments": [0.5, 1]})
+    request = json.dumps({"name": "WEIBULL_MTBF", "readings": [[0.5, 1]]})
     try:
         if not (reply := run_program(command, _SECONDS, f"{request}\n")).startswith('{"value"'):
             raise InputError("{reply}", reply=reply.strip())

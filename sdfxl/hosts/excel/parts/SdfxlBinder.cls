@@ -23,6 +23,8 @@ Public Sub Bind(ByVal book As Workbook, ByVal everything As Boolean)
     If book.IsAddin Then Exit Sub
     wasSaved = book.Saved
     hadEvents = Application.EnableEvents
+    ' Esc would leave Excel in manual calculation, with its events off. Excel enables it again when we return.
+    Application.EnableCancelKey = xlDisabled
     ' A sheet that cannot be read, as when its formulas are hidden, must not stop the others.
     On Error Resume Next
     Application.EnableEvents = False

@@ -5,6 +5,7 @@ Private waitingName As String
 
 Private Sub Workbook_Open()
     Dim book As Workbook
+    Application.EnableCancelKey = xlDisabled
     Set host = Application
     DescribeForWizard
     For Each book In Application.Workbooks

@@ -12,6 +12,7 @@ import unohelper
 from com.sun.star.sheet import XFunctionAccess
 from com.sun.star.task import XJob, XJobExecutor
 
+from . import commands
 from .documents import Documents
 from .formulas import AmbiguousZero
 from .language import FRENCH, tr
@@ -20,7 +21,6 @@ from .link import Link
 _HERE = Path(__file__).parent
 _SETTINGS = json.loads((_HERE / "settings.json").read_text(encoding="ascii"))
 _ERROR_NUMBERS = {"#VALUE!": 519, "#NUM!": 503, "#N/A": 32767}
-_SHOWN_ERRORS = 8
 
 _context = uno.getComponentContext()
 _link = Link(_SETTINGS["command"])
@@ -37,7 +37,7 @@ class Bridge(unohelper.Base, XFunctionAccess, XJob, XJobExecutor):
     def callFunction(self, name: str, arguments: tuple[Any, ...]) -> Any:
         """A cell's call: a number, text, rows, or an error value."""
         try:
-            reply = _link.call(name, _with_blanks(name, arguments))
+            reply = _documents.call(_link, name, arguments, _SETTINGS["doubtful"].get(name, ()))
         except AmbiguousZero as doubt:
             reply = _link.refuse(name, str(doubt))
         except Exception as error:
@@ -69,24 +69,24 @@ class Bridge(unohelper.Base, XFunctionAccess, XJob, XJobExecutor):
 
     def trigger(self, command: str) -> None:
         """An item of the menu."""
-        if command == "restart":
-            _link.stop()
-            _documents.recalculate()
-            return
-        rows = _link.call("SDFXL_ERRORS", []).get("value", [])[1 : 1 + _SHOWN_ERRORS]
-        text = "".join(
-            f"\n\n{function}: {message}" if function else f" {message}" for message, function, *_ in rows
-        )
-        window = self._create("com.sun.star.frame.Desktop").CurrentFrame.ContainerWindow
-        kind = uno.Enum("com.sun.star.awt.MessageBoxType", "INFOBOX")
-        window.Toolkit.createMessageBox(window, kind, 1, "sdfxl", text.strip()).execute()
+        item, _, template = command.partition("=")
+        actions = {
+            "template": lambda: commands.new_from_template(_SETTINGS["sdfxl"], template),
+            "report": lambda: commands.report(_SETTINGS["sdfxl"]),
+            "errors": lambda: commands.show_errors(_link.call("SDFXL_ERRORS", []).get("value", [])),
+            "restart": _restart,
+            "help": lambda: commands.show_help(_SETTINGS["help"]),
+        }
+        try:
+            actions[item]()
+        except Exception as error:  # LibreOffice would drop it in silence
+            commands.tell(tr("a fault in sdfxl, please report it: {fault}", fault=repr(error)))
+
+
+def _restart() -> None:
+    _link.restart()
+    _documents.recalculate()
 
 
 def _by_name(values: tuple[Any, ...]) -> dict[str, Any]:
     return {each.Name: each.Value for each in values}
-
-
-def _with_blanks(name: str, arguments: tuple[Any, ...]) -> list[Any]:
-    doubtful = _SETTINGS["doubtful"].get(name, ())
-    zeros = [index for index, value in enumerate(arguments) if value == 0 and index in doubtful]
-    return _documents.formulas().with_blanks(name, arguments, zeros) if zeros else list(arguments)

@@ -1,44 +1,84 @@
-"""The formulas of the open spreadsheets."""
+"""The open spreadsheets: their formulas and layouts, read once for a recalculation."""
 
 from __future__ import annotations
 
-import math
 import re
-from collections.abc import Collection, Iterator
-from functools import partial
+import threading
+import time
+from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache, partial
 from typing import Any
 
 import unohelper
-from com.sun.star.awt import XCallback
+from com.sun.star.util import XModifyListener
 
-from .formulas import Formula, Formulas, rebound
+from .commands import Later
+from .formulas import REFERENCE, Formula, Formulas, rebound
+from .link import Link
+from .references import Reference, may_give_unit
 
 _FORMULA_CELLS = 16  # com.sun.star.sheet.CellFlags.FORMULA
+_QUIET_SECONDS = 0.25
 _SPREADSHEET = "com.sun.star.sheet.SpreadsheetDocument"
 
 
-class Documents(unohelper.Base, XCallback):
+class Documents(unohelper.Base, XModifyListener):
     def __init__(self, context: Any, names: Collection[str]) -> None:
         self._context = context
         self._names = names
         self._ours = re.compile("|".join(sorted({name.partition("_")[0] for name in names})), re.IGNORECASE)
         self._formulas: Formulas | None = None
-        self._reused = False
+        self._last_call = 0.0
+        self._is_watching = self._is_outdated = False
 
-    def formulas(self) -> Formulas:
-        """Read once for a whole recalculation."""
-        self._reused = self._formulas is not None
-        if self._formulas is None:
-            self._formulas = self._read()
-            when_idle = self._context.ServiceManager.createInstance("com.sun.star.awt.AsyncCallback")
-            when_idle.addCallback(self, None)
+    def call(self, link: Link, name: str, given: Sequence[Any], doubtful: Collection[int]) -> dict[str, Any]:
+        """Call with each reading of the arguments: their layouts, and None for a 0 that was skipped."""
+        try:
+            if not given:
+                return link.call(name, [])
+            formulas = self._formulas
+            if not formulas or self._is_quiet() or not formulas.has_call(name, given):
+                formulas = self._read_again()
+            if zeros := [index for index, value in enumerate(given) if value == 0 and index in doubtful]:
+                self._watch()
+            arguments = formulas.with_blanks(name, given, zeros) if zeros else given
+            return link.call(name, *formulas.readings(name, given, arguments))
+        finally:
+            self._last_call = time.monotonic()
+
+    def modified(self, _: Any) -> None:
+        """A macro may change cells with no pause before their calculation."""
+        self._last_call = 0.0
+
+    disposing = modified
+
+    def _is_quiet(self) -> bool:
+        """Basic lets LibreOffice be idle between any two cells, so only a pause shows the end."""
+        return time.monotonic() - self._last_call > _QUIET_SECONDS
+
+    def _read_again(self) -> Formulas:
+        older, self._formulas = self._formulas, self._read()
+        self._is_outdated |= bool(older and self._is_watching and older.is_outdated_by(self._formulas))
         return self._formulas
 
-    def notify(self, _: Any) -> None:
-        """LibreOffice is idle again. A macro may have written formulas since they were read."""
-        used, self._formulas = self._formulas, None
-        if used and self._reused and self._read().skips != used.skips:
-            self.recalculate()
+    def _watch(self) -> None:
+        """Formulas may be loaded, or written by a macro, after a 0 was read without them."""
+
+        def check() -> None:
+            if is_quiet := self._is_quiet():
+                self._read_again()
+            self._is_watching = False
+            if not is_quiet:
+                self._watch()
+            elif self._is_outdated:
+                self._is_outdated = False
+                self.recalculate()
+
+        if not self._is_watching:
+            self._is_watching = True
+            timer = threading.Timer(_QUIET_SECONDS, Later, [check])
+            timer.daemon = True
+            timer.start()
 
     def recalculate(self) -> None:
         for document in self._spreadsheets():
@@ -66,10 +106,16 @@ class Documents(unohelper.Base, XCallback):
     def _read(self) -> Formulas:
         found = []
         for document in self._spreadsheets():
+            document.removeModifyListener(self)
+            document.addModifyListener(self)
+            keys = {
+                each.NumberFormat for sheet in document.Sheets for each in sheet.getUniqueCellFormatRanges()
+            }
+            has_units = any(may_give_unit(document, key) for key in keys if key)
             found += [Formula(name.Content) for name in _names(document)]
             for sheet in document.Sheets:
-                may_hold = partial(_may_hold, document, sheet)
-                found += [Formula(text, may_hold) for *_, text in self._cells(sheet)]
+                locate = lru_cache(maxsize=None)(partial(_locate, document, sheet))
+                found += [Formula(text, locate, has_units) for *_, text in self._cells(sheet)]
         return Formulas(found)
 
     def _cells(self, sheet: Any) -> Iterator[tuple[Any, int, int, str]]:
@@ -80,14 +126,15 @@ class Documents(unohelper.Base, XCallback):
                         yield block, column, row, formula
 
 
-def _may_hold(document: Any, sheet: Any, reference: str, value: Any) -> bool:
-    """A cell with a formula may hold anything: reading it now would calculate it, perhaps in a circle."""
-    cells = document.Sheets.getCellRangesByName(reference)[0] if "." in reference else sheet[reference]
-    cell = cells.getCellByPosition(0, 0)
-    kind = cell.getType().value
-    if kind == "VALUE":
-        return isinstance(value, (int, float)) and math.isclose(cell.getValue(), value)
-    return kind == "FORMULA" or isinstance(value, str if kind == "TEXT" else type(None))
+def _locate(document: Any, sheet: Any, written: str) -> Reference | None:
+    if REFERENCE.fullmatch(written):
+        cells = document.Sheets.getCellRangesByName(written)[0] if "." in written else sheet[written]
+        return Reference(document, cells)
+    for names in (sheet.NamedRanges, document.NamedRanges):
+        if written.isidentifier() and names.hasByName(written):
+            cells = names[written].ReferredCells
+            return None if cells is None else Reference(document, cells)
+    return None
 
 
 def _names(document: Any) -> list[Any]:

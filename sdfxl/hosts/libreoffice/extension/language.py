@@ -6,5 +6,9 @@ FRENCH: dict[str, str] = {}
 """Filled at start-up if those are in French."""
 
 
+def language() -> str:
+    return "fr" if FRENCH else "en"
+
+
 def tr(template: str, **values: object) -> str:
     return FRENCH.get(template, template).format_map(values)

@@ -8,14 +8,31 @@ import os
 import subprocess
 import time
 from collections import deque
-from typing import Any
+from subprocess import DEVNULL, PIPE
+from typing import Any, NamedTuple
 
-from .language import FRENCH, tr
+from .language import language, tr
 
 RETRY_SECONDS = 10.0
 """After a failed start, so that a thousand cells do not each wait for another."""
+PAUSE_SECONDS = 2.0
+"""A recalculation is a run of calls with no such pause."""
 _OFFICE_VARIABLES = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH")
 _ERRORS = "SDFXL_ERRORS"
+_SLOTS = 61
+
+
+class Block(NamedTuple):
+    """An argument's cells, and what is known of their place and look."""
+
+    rows: Any
+    layout: str
+
+
+def start_python(command: list[str], folder: str, **streams: Any) -> subprocess.Popen[bytes]:
+    environment = {key: value for key, value in os.environ.items() if key not in _OFFICE_VARIABLES}
+    no_window = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+    return subprocess.Popen(command, cwd=folder, env=environment, creationflags=no_window, **streams)
 
 
 class Link:
@@ -23,14 +40,35 @@ class Link:
         self._command = command
         self._process: subprocess.Popen[bytes] | None = None
         self._notes: deque[tuple[str, str]] = deque(maxlen=50)
-        self._next_start = 0.0
+        self._next_start = self._last_answer = 0.0
+        self._stopped: set[str] = set()
+        """The functions that took the worker down in this recalculation."""
+        self._held: dict[int, Block] = {}
+        """The tables that the worker has, by slot."""
 
-    def call(self, name: str, arguments: list[Any]) -> dict[str, Any]:
-        """The worker's reply, or an error value and a note of the reason."""
-        if not self._running() and not self._start():
-            return self._unavailable(name)
-        stopped = tr("stopped far past the time limit, or out of memory; run sdfxl calc on the command line")
-        return self._exchange(name, arguments) or self.refuse(name, stopped, "#NUM!")
+    def call(self, name: str, *readings: list[Any]) -> dict[str, Any]:
+        """The worker's reply if it is the same for each reading of the arguments; else an error value."""
+        if time.monotonic() - self._last_answer > PAUSE_SECONDS:
+            self._stopped.clear()
+        reply = None
+        if name not in self._stopped:
+            reply = (
+                self._exchange(name, *readings)
+                if self._running() or self._start()
+                else self._unavailable(name)
+            )
+        self._last_answer = time.monotonic()
+        if reply is None:
+            self._stopped.add(name)
+            reason = tr(
+                "stopped far past the time limit, or out of memory; run sdfxl calc on the command line"
+            )
+            return self.refuse(name, reason, "#NUM!")
+        return reply
+
+    def restart(self) -> None:
+        self._stopped.clear()
+        self.stop()
 
     def refuse(self, name: str, message: str, error: str = "#VALUE!") -> dict[str, Any]:
         self._notes.append((name, message))
@@ -38,6 +76,7 @@ class Link:
 
     def stop(self) -> None:
         process, self._process, self._next_start = self._process, None, 0.0
+        self._held.clear()
         if process is not None:
             process.kill()
             with contextlib.suppress(OSError), process:  # closes the pipes, and waits
@@ -51,24 +90,17 @@ class Link:
             return False
         self.stop()
         with contextlib.suppress(OSError):
-            self._process = subprocess.Popen(
-                self._command,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                cwd=os.path.dirname(self._command[0]),
-                env={key: value for key, value in os.environ.items() if key not in _OFFICE_VARIABLES},
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
+            folder = os.path.dirname(self._command[0])
+            self._process = start_python(self._command, folder, stdin=PIPE, stdout=PIPE, stderr=DEVNULL)
             if self._exchange(_ERRORS, []) is not None:
                 return True
         self._next_start = time.monotonic() + RETRY_SECONDS
         return False
 
-    def _exchange(self, name: str, arguments: list[Any]) -> dict[str, Any] | None:
+    def _exchange(self, name: str, *readings: list[Any]) -> dict[str, Any] | None:
         assert self._process and self._process.stdin and self._process.stdout
-        language = "fr" if FRENCH else "en"
-        request = {"name": name, "arguments": arguments, "language": language, "notes": list(self._notes)}
+        sent = [list(map(self._packed, arguments)) for arguments in readings]
+        request = {"name": name, "readings": sent, "language": language(), "notes": list(self._notes)}
         try:
             self._process.stdin.write(json.dumps(request).encode("ascii") + b"\n")
             self._process.stdin.flush()
@@ -78,6 +110,18 @@ class Link:
             return None
         self._notes.clear()
         return reply
+
+    def _packed(self, block: Any) -> Any:
+        """A table that many cells read is sent once."""
+        if not isinstance(block, Block):
+            return block
+        if len(block.rows) == 1:
+            return block._asdict()
+        slot = hash(block) % _SLOTS
+        if self._held.get(slot) == block:
+            return {"slot": slot}
+        self._held[slot] = block
+        return {"slot": slot, **block._asdict()}
 
     def _unavailable(self, name: str) -> dict[str, Any]:
         if name != _ERRORS:
