@@ -61,7 +61,10 @@ def _option(metavar: str, help: str) -> Any:
 
 @app.command()
 def report(
-    source: Annotated[Path, typer.Argument(metavar="IN", help="A workbook, a CSV file or Open-PSA XML.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="IN...", help="A workbook, a CSV file, or the files of an Open-PSA model."),
+    ],
     output: Output = None,
     sheet: Annotated[str | None, _option("NAME", "The model to analyse; by default the first.")] = None,
     logic: Annotated[str | None, _option("TEXT", "Logic to use instead of the file's.")] = None,
@@ -79,12 +82,13 @@ def report(
     from sdfxl.workbook.report.sheets import report_bytes
     from sdfxl.workbook.report.terminal import summary_lines
 
-    request = Request(source, sheet, logic, time, runs, seed, lang, scheduler, time_limit)
+    source, *more = files
+    request = Request(source, sheet, logic, time, runs, seed, lang, scheduler, time_limit, tuple(more))
     with _refusals(lang, source), progress_bar() as watcher:
-        target = _checked_output(output or Path(f"{source.stem}-report.xlsx"), ".xlsx", source)
+        target = _checked_output(output or Path(f"{source.stem}-report.xlsx"), ".xlsx", *files)
         results = analyse(request, _evaluate_cells, watcher)
         watcher.step(Message("Writing the report"))
-        write_whole(target, report_bytes(results, watcher.tr), [source])
+        write_whole(target, report_bytes(results, watcher.tr), files)
     if as_json:
         print(as_json_text(results))
         return
@@ -153,16 +157,17 @@ def template(
 
 @app.command()
 def convert(
-    source: Annotated[Path, typer.Argument(metavar="IN", help="Open-PSA XML, or a workbook.")],
+    files: Annotated[list[Path], typer.Argument(metavar="IN...", help="Open-PSA XML files, or a workbook.")],
     target: Annotated[Path, typer.Argument(metavar="OUT", help="An .xlsx workbook, or Open-PSA .xml.")],
     lang: Lang = None,
 ) -> None:
     """Convert a fault tree from Open-PSA XML to a workbook, or back."""
     from sdfxl.workbook.convert import convert as convert_file
 
+    source, *more = files
     with _refusals(lang, source):
         tr = _language(lang, source)
-        _warn(convert_file(source, target, _evaluate_cells), tr.code)
+        _warn(convert_file(source, target, _evaluate_cells, more), tr.code)
     print(tr("Wrote {file}", file=str(target)))
 
 
