@@ -4,6 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
+import numpy as np
+
 from sdfxl.engines.exact.groups import pools_of
 from sdfxl.engines.exact.simplify import with_constants
 from sdfxl.engines.exact.symmetry import order_matters
@@ -17,7 +19,7 @@ Twins = Sequence[Sequence[int]]
 def surely_exceeds(system: System, twins: Twins, limit: int, must_hold: Logic | None) -> bool:
     """The chain of these rows has more states than that; counting only those where `must_hold` is true."""
     most = math.log(limit) + 1e-9
-    if must_hold is None and max(_free_failures(system, twins), _queue_orders(system, twins)) > most:
+    if must_hold is None and _free_states(system, twins) > most:
         return True
     return _failures_in_turn(system, twins, must_hold, most) > most
 
@@ -42,25 +44,30 @@ def _log_ways(system: System, rows: Sequence[int]) -> float:
     return row.count * math.log(2) if distinct and not pools_of(row) else math.log(row.count * len(rows) + 1)
 
 
-def _free_failures(system: System, twins: Twins) -> float:
-    return sum(_log_ways(system, rows) for rows in twins if _fails_freely(system.components[rows[0]]))
-
-
-def _queue_orders(system: System, twins: Twins) -> float:
-    queued: dict[tuple[str, int], list[int]] = defaultdict(list)
+def _free_states(system: System, twins: Twins) -> float:
+    """The logarithm of the states that the rows that fail freely can reach, each pool apart from the rest."""
+    alone, queued = 0.0, defaultdict(list)
     for rows in twins:
         row = system.components[rows[0]]
         if _fails_freely(row) and row.test_every is None and len(pools := pools_of(row)) == 1:
             queued[pools[0]].append(row.count * len(rows))
-    orders = 0.0
-    for (column, pool), counts in queued.items():
-        if column == "Stock" and system.stocks[pool].turnaround is None:
-            continue
-        served = system.crews[pool].size if column == "Crew" else system.stocks[pool].spares
-        for index, count in enumerate(counts):
-            counts[index], served = max(count - served, 0), max(served - count, 0)
-        orders += math.lgamma(sum(counts) + 1) - sum(math.lgamma(count + 1) for count in counts)
-    return orders
+        elif _fails_freely(row):
+            alone += _log_ways(system, rows)
+    return alone + sum(_log_queues(system, *pool, counts) for pool, counts in queued.items())
+
+
+def _log_queues(system: System, column: str, pool: int, counts: list[int]) -> float:
+    """Of a pool, given the units in each of its lumps."""
+    failures = sum(math.log(count + 1) for count in counts)
+    if column == "Stock" and system.stocks[pool].turnaround is None:
+        return failures
+    served = system.crews[pool].size if column == "Crew" else 0
+    waiting = np.diff(np.maximum(np.cumsum([0, *counts]) - served, 0)).tolist()
+    orders = math.lgamma(sum(waiting) + 1) - sum(math.lgamma(count + 1) for count in waiting)
+    if column == "Stock":  # of n lumps, j have a unit working or in repair, and the rest one that waits
+        mixes = sum(2**j / math.factorial(j) for j in range(min(len(counts), 20) + 1))
+        orders = max(orders, math.lgamma(len(counts) + 1) + math.log(mixes))
+    return max(failures, orders)
 
 
 def _failures_in_turn(system: System, twins: Twins, must_hold: Logic | None, enough: float) -> float:

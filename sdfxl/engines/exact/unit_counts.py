@@ -158,6 +158,7 @@ def _counts(system: System, parts: Sequence[_States], watched: Collection[int]) 
     for index, (intact, up) in states.items():
         row = system.components[index]
         awake = np.minimum(intact, row.needed) if row.passive else intact
-        is_off = index in watched and row.off_when and node_values(row.off_when, row.off_when.top, works)
+        off = row.off_when if index in watched else None
+        is_off = node_values(off, off.top, works) if off else False
         running.append(np.where(is_off, 0, np.maximum(awake - (intact - up), 0)))
     return Counts(tuple(states), np.column_stack([up for _, up in states.values()]), np.column_stack(running))
