@@ -2,6 +2,7 @@
 
 The first cycles are integrated as they are. After them the integral over cycle k varies smoothly
 with k, so the Euler-Maclaurin formula turns the sum of millions of cycles into one more integral.
+Where it falls geometrically after a few cycles, as it does with constant rates, the sum is immediate.
 """
 
 import math
@@ -9,7 +10,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from sdfxl.engines.quadrature import Curve, integrate, integrate_to_infinity
+from sdfxl.engines.quadrature import Curve, integrate, integrate_to_infinity, running_integrals
 from sdfxl.laws import Floats
 from sdfxl.model import Component
 from sdfxl.model.calendar import common_cycle
@@ -31,7 +32,15 @@ def integrate_cycles(
     length = common_cycle(sorted(periods), _MOST_DATES_A_CYCLE)
     if length == math.inf:
         return integrate_to_infinity(falling, kinks, tolerance)
-    first = _DIRECT_CYCLES + math.ceil(_last_corner(rows, length) / length)
+    regular = math.ceil(_last_corner(rows, length) / length)
+    for cycles in (regular + 2, regular + 8, regular + 32):
+        if fall := _geometric_fall(falling, cycles, length):
+            begin, end = cycles * length, (cycles + 1) * length
+            head, both = running_integrals(
+                falling, np.append(0.0, kinks(end)), np.array([begin, end]), tolerance
+            )
+            return float(head + (both - head) / fall)
+    first = _DIRECT_CYCLES + regular
     start = first * length
     at_zero, left = falling(np.array([0.0, start / 2]))
     if left <= 1e-30 * at_zero:
@@ -61,6 +70,21 @@ def integrate_cycles(
     head = float(integrate(falling, np.concatenate([[0.0, start], marks[marks < start]]), tolerance))
     tail = integrate_to_infinity(between_cycles, lambda _: [_ROUNDED_AWAY], 10 * tolerance)
     return head + tail + float(at / 2 - (after - before) / 24)
+
+
+def _geometric_fall(falling: Curve, first: int, length: float) -> float:
+    """The share that each cycle takes off the curve, if from this one on it is always the same; else 0."""
+    later = np.append(0.0, 2.0 ** np.arange(80))
+    at_first, after_one = falling((first + later[:2]) * length)
+    if not 1e-20 < after_one < at_first * (1 - 1e-9):
+        return 0.0
+    shares = falling((first + later) * length) / at_first
+    far = int(np.argmax(shares < 0.5))
+    if not (far and shares[far]):
+        return 0.0
+    slope = math.log(shares[far]) / later[far]
+    errors = np.abs(shares - np.exp(slope * later)) * np.maximum(1, -slope * later)
+    return -math.expm1(slope) if errors.max() < 1e-10 else 0.0
 
 
 def _last_corner(rows: Sequence[Component], length: float) -> float:

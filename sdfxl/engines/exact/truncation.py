@@ -22,6 +22,8 @@ from sdfxl.model import Component, System
 MOST_EDGES = 4_000_000
 _CAUTION = 2.0
 """The stay among the states left out is this many times its estimate."""
+_STEP = 0.1
+"""The flows fall by steps of this ratio, so that the likeliest states are those kept when the cap is met."""
 _STRIDE, _LEAST_GROWTH = 1e-4, 1.3
 """What a round aims to leave of the loss; and how much it grows the chain at least, while far from done."""
 
@@ -100,7 +102,7 @@ class _Growth:
         self._frequencies = np.array([1.0, *(1 / period for _, period in explorer.encoding.schedules)])
         self.kept: list[Ints] = [np.zeros(0, dtype=np.int64)]
         self.edges: list[Edges] = []
-        self.room = MOST_EDGES
+        self.room, self._size = MOST_EDGES, 0
         self._expand(np.arange(explorer.found))
 
     def flows(self, times: Floats) -> Floats:
@@ -114,18 +116,16 @@ class _Growth:
         """Expand the frontier and pass its flows on, until they add up to the goal and enough is kept."""
         is_open = np.ones(len(flows), dtype=np.bool_)
         is_open[np.concatenate(self.kept)] = False
-        while self.room > 0 and (left := flows.sum()) and (left > goal or (~is_open).sum() < least):
+        while self.room > 0 and (left := flows.sum()) and (left > goal or self._size < least):
             flows, goal = flows / left, min(goal / left, 1.0)
             octaves = np.maximum(np.frexp(flows)[1] + 200, 0)
-            threshold = 2.0 ** (np.searchsorted(np.cumsum(sums_by(octaves, flows)), 0.7 * goal) - 201)
+            threshold = 2.0 ** (
+                np.searchsorted(np.cumsum(sums_by(octaves, flows)), 0.7 * max(goal, _STEP)) - 201
+            )
             chosen = np.flatnonzero(flows >= threshold)
             while len(chosen) and self.room > 0:
-                most = (
-                    1 + self.room * (~is_open[: self._explorer.found]).sum() // (MOST_EDGES - self.room)
-                    if len(chosen) > 1000
-                    else 1000
-                )
-                chosen = np.sort(chosen[np.argsort(-flows[chosen])[:most]])
+                if len(chosen) > (most := 1 + self.room * self._size // (MOST_EDGES - self.room + 1)):
+                    chosen = np.sort(chosen[np.argpartition(-flows[chosen], most)[:most]])
                 sources, targets, rates = self._as_rates(self._expand(chosen))
                 if (more := self._explorer.found - len(flows)) > 0:
                     more += len(flows) // 4
@@ -143,6 +143,7 @@ class _Growth:
         edges = list(self._explorer.slices(numbers))
         self.kept.append(numbers)
         self.edges += edges
+        self._size += len(numbers)
         self.room -= sum(len(targets) for _, targets, _ in edges)
         return edges
 
