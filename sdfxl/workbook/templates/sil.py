@@ -55,7 +55,7 @@ def fill(book: Book) -> None:
         )
         for index, (name, call) in enumerate(zip(_SUBSYSTEMS, calls, strict=True))
     ]
-    area = page.results(["Subsystem", "PFDavg", "Share of PFDavg", "HFT", "Route 1H"], lines)
+    area = page.results(["Part of the function", "PFDavg", "Share of PFDavg", "HFT", "Route 1H"], lines)
     shares = bar_chart(page.tr("Share of PFDavg"), area.column(0), area.column(2), Axis(format="0%", low=0))
     page.charts(shares, height=160)
     page.heading("Each row alone, exact and by IEC 61508-6 Annex B")
