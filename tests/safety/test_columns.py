@@ -86,6 +86,11 @@ def test_what_only_the_sil_functions_refuse(cells, words):
         f.SIL_SUMMARY(table(VALVE | cells), None, YEARS)
 
 
+def test_a_hidden_rate_under_an_unknown_header_is_not_taken_for_0():
+    with pytest.raises(InputError, match=r"λDU|Rate"):
+        pfd({"Name": "V", "Latent": 2e-6, "λDD": 3e-6, "MTTR": 8, "Test every": 8760})
+
+
 def test_cut_sets_name_the_modes_and_importance_stays_by_row():
     rows = table(PAIR | {"CCF beta": 0.1}, VALVE | {"Name": "W", "Detected rate": None})
     sets = {row[2] for row in f.RBD_CUTSETS(rows, None, 5000)[1:]}

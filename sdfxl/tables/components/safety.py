@@ -79,6 +79,10 @@ def _implied_rates(entry: Entry, findings: Findings) -> dict[str, tuple[float, s
             )
         if detected is None or "Probability" in entry.values or "Reliability" in entry.values:
             return {}
+        if "Test every" in entry.values and entry.source.columns.keys().isdisjoint(_HIDDEN):
+            raise InputError(
+                "no column gives the failures that tests find; head theirs λDU", entry.place("Test every")
+            )
         findings.warn(entry.place("Detected rate"), "the row gives no λDU, so none of its failures is hidden")
         return {"Rate": (0.0, "Detected rate")}
     hidden, found = total * one_minus(coverage or 0.0), total * (coverage or 0.0)

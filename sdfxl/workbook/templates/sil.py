@@ -37,7 +37,7 @@ _COLUMNS = {
 
 def fill(book: Book) -> None:
     logic = _inputs(book)
-    page = Page(book, "Results", "Verification of the safety function", widths=(34, *[12] * 7))
+    page = Page(book, "Results", "Verification of the safety function", widths=(44, *[12] * 7))
     _levels(page)
     page.heading("Share of each subsystem")
     first = page.row + 1
