@@ -40,8 +40,9 @@ class Block(NamedTuple):
     def of(cls, cells: Range, rows: Sequence[int] | None, columns: Sequence[int] | None) -> Block:
         rows = range(len(cells)) if rows is None else rows
         columns = range(cells.width) if columns is None else columns
-        origin = replace(cells.origin, transposed=False)
-        return cls(origin, columns, rows) if cells.origin.transposed else cls(origin, rows, columns)
+        if cells.origin.transposed:
+            return cls(replace(cells.origin, transposed=False), columns, rows)
+        return cls(cells.origin, rows, columns)
 
 
 class Aside(NamedTuple):

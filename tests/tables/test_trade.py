@@ -73,6 +73,7 @@ SAME = [
     (PUMP, "Name|MTBF|Downtime (h) / A|4000|8"),
     (PUMP, "Nom|MTBF|Durée d'immobilisation / A|4000|8"),
     (PUMP, "Nom|MTBF (h)|Délai d'intervention (h)|Durée d'intervention (h) / A|4000|6|2"),
+    (PUMP, "Name|MTBF|MTTR|MLDT / |h|min|days / A|4000|120|0.25"),
     (PUMP, "Name|MTBF|MTTR|MLDT|MADT / A|4000|2|5|1"),
     (PUMP, "Name|MTBF|MTTR|MLDT|MDT / A|4000|2|6|8"),
     (PUMP, "Name|MTBF (h)|MTTR (h)|Lead time (weeks)|Qty ordered|Annual downtime (h) / A|4000|8|6|3|17"),

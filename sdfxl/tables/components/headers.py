@@ -90,7 +90,8 @@ def _under(group: str, text: str) -> Header:
         return read_header(text)
     if UNIT_WORD.fullmatch(text.rstrip(" :")) and read_header(group).column in ("Name", "Name?"):
         return read_header(group)  # the label of a row of units
-    if is_unit_cell(text) and (above := read_header(group)).column and not _in_group(group, text):
+    above = read_header(group)
+    if is_unit_cell(text) and (above.column or above.matches) and not _in_group(group, text):
         return replace(read_header(f"{group} ({text.strip('()[] ')})"), key=above.key)
     joined, own = read_header(f"{group} {text}"), read_header(text)
     if joined.column or (joined.likely and not own.likely):

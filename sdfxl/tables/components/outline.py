@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 
 from sdfxl.errors import InputError
@@ -27,7 +28,7 @@ class Outline:
     body: list[int]
     """The rows under the header that are not blank."""
 
-    @property
+    @cached_property
     def columns(self) -> set[str]:
         return {header.likely for header in self.headers if header.likely}
 
@@ -127,7 +128,8 @@ def _continues_header(cells: Range, row: int) -> bool:
     """Whether the next row holds sub-headers or units, rather than the first component."""
     upper, lower = cells[row], cells[row + 1]
     pairs = [(above, cell) for above, cell in zip(upper, lower, strict=True) if not is_blank(cell)]
-    if not all(isinstance(cell, str) and (is_unit_cell(cell) or not is_quantity(cell)) for _, cell in pairs):
+    are_texts = all(isinstance(cell, str) for _, cell in pairs)
+    if not (are_texts and all(is_unit_cell(cell) or not is_quantity(cell) for _, cell in pairs)):
         return False
     own = read_headers(upper)
     names = [index for index, header in enumerate(own) if header.column in _NAMING]

@@ -6,7 +6,7 @@ from typing import Any
 from sdfxl.errors import InputError
 from sdfxl.laws import Exponential, Fixed, Law
 from sdfxl.messages import Message
-from sdfxl.model import Component
+from sdfxl.model import Component, RowSource
 from sdfxl.model.features import COLUMNS
 from sdfxl.tables.components.columns import DORMANT_COLUMNS, REPAIR_COLUMNS
 from sdfxl.tables.components.derived import standard_entry
@@ -46,7 +46,6 @@ def _component(entry: Entry, findings: Findings) -> Component:
         "needs_all": redundancy.needs_all,
         "share": redundancy.share,
         "faults": entry.faults,
-        "source": entry.source._replace(filled=tuple(values)),
         **_state_at_start(entry, life),
         **{COLUMNS[name].field: values[name] for name in values if name in COLUMNS and COLUMNS[name].field},
     }
@@ -71,9 +70,10 @@ def _component(entry: Entry, findings: Findings) -> Component:
             Message("has no effect, because the row has a fixed probability and no life"),
             findings,
         )
+        fields["source"] = entry.source._replace(filled=tuple(values))
         return Component(**fields, passive=redundancy.style == "passive" and "Capacity" in values)
     repair, repair_column = _repair(entry)
-    fields["source"] = fields["source"]._replace(life_column=life_column, repair_column=repair_column)
+    fields["source"] = RowSource(*entry.source[:3], life_column, repair_column, tuple(values))
     fields.update(life=life, repair=repair, passive=redundancy.style == "passive")
     if not _BEYOND_REPAIR.isdisjoint(values):
         fields.update(_dormancy(entry, fields["passive"], findings), **_maintenance(entry))

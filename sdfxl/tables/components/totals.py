@@ -99,12 +99,12 @@ def _adds_up(own: float, sums: list[float], at: int) -> bool:
 def drop_results(body: Body) -> None:
     """The last rows, where they are labelled as results or settings, and the loose values among them."""
     rows = list(body.rows)[-_LAST_ROWS - 1 :]
-    widths = [len(body.filled(row)) for row in rows]
+    usual = len(body.filled(rows[0])) if rows else 0
     breaks = [at for at in range(1, len(rows)) if rows[at] - rows[at - 1] > 1]
     results: dict[int, bool] = {}  # whether each is known by its words
     for at in range(len(rows) - 1, 0, -1):
         row, label = rows[at], body.label(rows[at])
-        is_apart, is_narrow = bool(breaks) and at >= breaks[0], widths[at] <= 1 < widths[0]
+        is_apart, is_narrow = bool(breaks) and at >= breaks[0], len(body.filled(row)) <= 1 < usual
         is_setting = match_header(label, spelt("settings"))[0] is not None
         is_result = "measure" in concepts_of(label) or is_setting or bool(_AT_A_TIME.match(label))
         is_plain = is_setting or (
@@ -114,7 +114,7 @@ def drop_results(body: Body) -> None:
             break
         if (is_plain and (is_result or not body.has_logic)) or (is_result and (is_apart or is_narrow)):
             results[row] = True
-        elif not widths[at] or (is_apart and is_narrow):
+        elif not body.filled(row) or (is_apart and is_narrow):
             results[row] = False
         else:
             break
@@ -150,8 +150,9 @@ def warn_of_loose_values(body: Body) -> None:
 def drop_sums(body: Body) -> None:
     """Rows that sum their neighbours and do not say so. A part may do so by chance: signs are counted."""
     for _ in range(2):  # a grand total, then its subtotals
-        rows = [row for row in body.rows if row not in body.included and body.can_fail(row)]
-        lines = [body.rate(row) * body.count(row) for row in rows]
+        rated = {row: rate * body.count(row) for row in body.rows if (rate := body.rate(row))}
+        rows = [row for row in rated if row not in body.included]
+        lines = [rated[row] for row in rows]
         found = {
             row: (signs, parts)
             for step in (1, -1)
@@ -184,7 +185,7 @@ def _sums(body: Body, rows: list[int], lines: list[float]) -> Iterator[tuple[int
         return
     start, running = 0, 0.0
     for at, own in enumerate(lines):
-        if at and abs(rows[at] - rows[at - 1]) > 1 and not _equal(own, running) and body.headings:
+        if body.headings and at and abs(rows[at] - rows[at - 1]) > 1 and not _equal(own, running):
             start, running = at, 0.0
         if at - start > 1 and _equal(own, running):
             signs = _signs(body, rows[start : at + 1], lines[start : at + 1])

@@ -36,6 +36,8 @@ class Flow(NamedTuple):
 def read_cell(cell: Cell, column: str, header: Header) -> Any:
     spec = column_named(column)
     kind = spec.kind
+    if kind in (Kind.TIME, Kind.RATE) and type(cell) is float and 0 < cell < 1e308:  # most cells
+        return Quantity(cell)
     is_text = isinstance(cell, str)
     if spec.may_be_endless and (
         cell == math.inf or (is_text and (cell.strip() == "∞" or word_key(cell) in concept("endless")))
