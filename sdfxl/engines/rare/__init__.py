@@ -1,0 +1,1 @@
+"""Rare failures by RESTART splitting with forced transitions: unbiased, at any size of probability."""
