@@ -5,8 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 
+from sdfxl.laws import Exponential
+from sdfxl.model.component import Component
+from sdfxl.model.expansion import expanded
 from sdfxl.model.memo import Memoized, remembered
-from sdfxl.model.system import System, with_common_cause_blocks
+from sdfxl.model.system import System
 
 
 @dataclass(frozen=True)
@@ -34,11 +37,24 @@ class Mission(Memoized):
     def ends(self) -> list[float]:
         return list(accumulate(phase.duration for phase in self.phases))
 
+    def system_in(self, phase: Phase) -> System:
+        """The rows as they would be if that phase's stress never changed."""
+        return replace(self.system, components=tuple(map(_stressed, self.system.components, phase.stresses)))
+
+
+def _stressed(row: Component, stress: float) -> Component:
+    return replace(
+        row,
+        life=row.life and (row.life.scaled(1 / stress) if stress else Exponential(0.0)),
+        dormant_rate=row.dormant_rate * stress,
+        degradation_rate=row.degradation_rate and row.degradation_rate * stress,
+    )
+
 
 @remembered
 def written_out(mission: Mission) -> Mission:
     """The same mission over ordinary rows. An added block has the stress of the row that it comes from."""
-    system = with_common_cause_blocks(mission.system)
+    system = expanded(mission.system)
     typed = {row.source and row.source.row: index for index, row in enumerate(mission.system.components)}
     added = [
         typed[row.source and row.source.row] for row in system.components[len(mission.system.components) :]

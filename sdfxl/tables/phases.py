@@ -11,12 +11,12 @@ from sdfxl.limits import check_time
 from sdfxl.model import GateKind, LogicBuilder, System
 from sdfxl.model.mission import Mission, Phase
 from sdfxl.tables.cells import Cell, Range, cell_text, is_blank, name_key
-from sdfxl.tables.layout import Table, find_header
+from sdfxl.tables.layout import Table, find_header, is_marked_as_note
 from sdfxl.tables.logic.names import Names
 from sdfxl.tables.logic.reader import read_condition
 from sdfxl.tables.logic.text import LogicText
 from sdfxl.tables.numbers import read_number, read_quantity, read_time, settle_decimal_mark
-from sdfxl.tables.system import parse_system
+from sdfxl.tables.system import is_given, parse_system
 from sdfxl.tables.vocabulary import words
 
 
@@ -27,7 +27,7 @@ def find_phase_table(cells: Range) -> Table | None:
 def read_mission(components: Range, phases: Range, blocks: Range) -> Mission:
     parsed = parse_system(components, blocks)
     system, names = parsed.system, parsed.names
-    if not system.logic.blocks and any(not is_blank(cell) and cell != 0 for row in blocks for cell in row):
+    if not system.logic.blocks and is_given(blocks):
         raise InputError(
             "names no block; give a table Name | Logic, or leave it blank and write the logic in the phases",
             blocks.origin.label,
@@ -63,12 +63,12 @@ def _stress_columns(table: Table, names: Names, rows: int) -> dict[int, int]:
     for index in table.other_columns:
         with located(table.cells.origin.place(table.header_row, index)):
             header = cell_text(table.cells[table.header_row][index])
-            if not (header or table.sample(index)):
+            if is_marked_as_note(header) or not (header or table.sample(index)):
                 continue
             if (row := names.find(header) if header else None) is None or row >= rows:
                 raise InputError(
                     "the column '{header}' is not Phase, Duration, Logic, Stress or Label, and names no "
-                    "component; correct its header, or leave it out{hint}",
+                    "component; correct its header, or end it with (note){hint}",
                     header=header,
                     hint=did_you_mean(header, [*words("phases"), *names.typed[: min(rows, 20_000)]]),
                 )

@@ -1,0 +1,1 @@
+"""Exact probabilities of a phased mission."""

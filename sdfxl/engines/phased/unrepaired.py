@@ -1,0 +1,121 @@
+"""Independent units that stay failed, with any life: Esary and Ziehms's transformation, solved by one BDD.
+
+A row becomes a series of independent variables, one for each stretch of time up to a phase that needs it.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sdfxl.engines.boolean.bdd_build import build_bdd
+from sdfxl.engines.boolean.bdd_probability import evaluate
+from sdfxl.engines.boolean.modules import Circuit
+from sdfxl.engines.boolean.pdag import FALSE, TRUE
+from sdfxl.engines.boolean.rows import SurvivalCurves
+from sdfxl.engines.component.calendar import dates
+from sdfxl.engines.component.k_out_of_n import at_least
+from sdfxl.engines.exact.groups import rows_under
+from sdfxl.laws import Floats
+from sdfxl.model import Component
+from sdfxl.model.mission import Mission
+
+_CANCELS = 1e-6
+"""A difference below this share of its terms has lost too many digits, and is computed directly."""
+
+
+def drops(up: Floats, down: Floats) -> Floats:
+    """From each value of a survival curve to the next, starting at 1. The smaller side gives the digits."""
+    return np.maximum(np.where(down < up, np.diff(down, prepend=0.0), -np.diff(up, prepend=1.0)), 0.0)
+
+
+def unrepaired_outcomes(mission: Mission) -> Floats:
+    logic, curves = mission.system.logic, _curves(mission)
+    needed_in = defaultdict(list)
+    for phase, node in enumerate(mission.nodes):
+        for row in rows_under(logic, [node]):
+            needed_in[row].append(phase)
+    variables, pairs = [], []
+    for row, phases in needed_in.items():
+        up, down = curves[:, row, phases]
+        before = np.append(1.0, up[:-1])[:, None]
+        variables += [(row, phase) for phase in phases]
+        pairs.append(np.stack([up, drops(up, down)], axis=1) / np.where(before > 0, before, 1.0))
+    chances = np.concatenate([*pairs, [[1.0, 0.0]]])
+    chances[chances[:, 0] == 0, 1] = 1.0
+    down, up, roots = _probabilities(mission, variables, chances)
+    fails = drops(up, down)
+    doubtful = np.flatnonzero((fails < _CANCELS * np.minimum(up, down)) & (np.diff(roots, prepend=-1) != 0))
+    if len(doubtful):
+        fails[doubtful] = _probabilities(mission, variables, chances, doubtful.tolist())[1]
+    return np.array([fails, up])
+
+
+def _probabilities(
+    mission: Mission, variables: Sequence[tuple[int, int]], chances: Floats, failing_in: Sequence[int] = ()
+) -> tuple[Floats, Floats, np.ndarray]:
+    """That each output is false, that it is true, and its node: outliving each phase, or failing in some."""
+    logic, known = mission.system.logic, dict[tuple[int, tuple[int, ...]], int]()
+
+    def vote(k: int, inputs: Sequence[int]) -> int:
+        k, free = k - inputs.count(TRUE), tuple(each for each in inputs if each > TRUE)
+        if not 0 < k <= len(free):
+            return TRUE if k <= 0 else FALSE
+        return (
+            free[0] if len(free) == 1 else known.setdefault((k, free), 2 * (len(variables) + 2 + len(known)))
+        )
+
+    literals = {variable: 2 * index for index, variable in enumerate(variables, 1)}
+    values, outlives, fails = dict[int, int](), [TRUE], {}
+    for phase, top in enumerate(mission.nodes[: max(failing_in, default=len(mission.phases)) + 1]):
+        for node in logic.reached([top]):
+            if node < logic.leaf_count:
+                values[node] = vote(2, [values.get(node, TRUE), literals[node, phase]])
+            else:
+                gate = logic.gate(node)
+                values[node] = vote(gate.true_counts[0], [values[each] for each in gate.inputs])
+        if phase in failing_in:
+            fails[phase] = vote(2, [outlives[-1], values[top] ^ 1])
+        outlives.append(vote(2, [outlives[-1], values[top]]))
+    outputs = tuple(fails.values() if failing_in else outlives[1:])
+    # Outputs get gates, so that every order holds them; with a spare variable, this is never a lone vote.
+    gates = (*known, *((1, (each,)) for each in outputs if each > TRUE))
+    order, (nodes, roots) = build_bdd(Circuit(len(variables) + 1, gates, outputs))
+    results = np.concatenate(
+        [np.eye(2)[::-1], np.empty((len(nodes) - 2, 2)), chances[np.array(order, int) - 1]]
+    )
+    evaluate(nodes, np.arange(len(nodes), len(results), dtype=np.int32), 2, results)
+    return results[roots, 1], results[roots, 0], roots
+
+
+def _curves(mission: Mission) -> Floats:
+    """Up and down, for each row, at the end of each phase. Under stress a life only runs faster."""
+    rows, durations = mission.system.components, np.array([phase.duration for phase in mission.phases])
+    curves, alike = np.empty((2, len(rows), len(durations))), defaultdict(list)
+    for index, stresses in enumerate(zip(*(phase.stresses for phase in mission.phases), strict=True)):
+        if rows[index].replace_every:
+            curves[:, index] = _replaced(rows[index], np.array(mission.ends), np.cumsum(durations * stresses))
+        else:
+            alike[stresses].append(index)
+    for stresses, indices in alike.items():
+        ages = np.minimum(np.cumsum(durations * stresses), 1e300)
+        curves[:, indices] = SurvivalCurves([rows[index] for index in indices]).at(ages)
+    return curves
+
+
+def _replaced(row: Component, ends: Floats, ages: Floats) -> tuple[Floats, Floats]:
+    """Replacements keep to the clock, so each stretch between two has its own length in stressed time."""
+    assert row.replace_every is not None
+    renewals = dates(0.0, row.replace_every, float(ends[-1]))
+    renewed_at = np.interp(renewals, np.append(0.0, ends), np.append(0.0, ages))
+    last = np.searchsorted(renewals, ends, side="right") - 1
+    unit = SurvivalCurves(
+        [replace(row, count=1, needed=1, replace_every=None, probability=0.0, complement=1.0)]
+    )
+    logs = unit.log_up_and_hazard(np.maximum(np.append(np.diff(renewed_at), ages - renewed_at[last]), 0.0))[
+        0
+    ][0]
+    log_up = np.append(0.0, np.cumsum(logs[: -len(ends)]))[last] + logs[-len(ends) :]
+    up, down = row.complement * np.exp(log_up), row.probability - row.complement * np.expm1(log_up)
+    return at_least(np.array(float(row.needed)), np.array(float(row.count)), up, down)

@@ -1,0 +1,63 @@
+"""The starter: a mission whose logic and stress change from phase to phase."""
+
+from sdfxl.workbook.book import Book
+from sdfxl.workbook.charts import Axis, bar_chart
+from sdfxl.workbook.style import SCIENTIFIC
+from sdfxl.workbook.templates import sections
+from sdfxl.workbook.templates.page import Column, Page, Table
+
+_WIDTHS = (22, 24, 14, 14, 14, 14, 14)
+_ROWS = 8
+
+
+def fill(book: Book) -> None:
+    tr = book.tr
+    page = Page(book, "Mission", "Reliability of a mission in phases", widths=_WIDTHS)
+    page.text(
+        "Replace the example with your components, then list the phases in order, with what must work in "
+        "each. A unit keeps its age and its failures from phase to phase, whether or not it is needed.",
+        "Stress makes every life run that many times as fast. To stress one component alone, insert a column "
+        "with its name as header. A duration of 0 is a check at one instant, and a logic of - needs nothing.",
+    )
+    sections.how_to_use(page)
+    engines, power = tr("Engines"), tr("Power")
+    rows: Table = [
+        ["Name", "Label", "MTTF (h)", "Shape", "Count", "Needed"],
+        ["E1", tr("Left engine"), 3000, 1.2],
+        ["E2", tr("Right engine"), 3000, 1.2],
+        ["G", tr("Generators"), 2000, None, 2, 1],
+        ["B", tr("Battery"), 5000],
+        ["NAV", tr("Navigation computers"), 1500, None, 3, 2],
+        ["CAM", tr("Camera"), 8000],
+    ]
+    phases: Table = [
+        ["Phase", "Duration (h)", "Stress", "Logic"],
+        [tr("Take-off"), 0.2, 10, "E1 * E2 * G * NAV"],
+        [tr("Outbound"), 4, None, f"{engines} * G * NAV"],
+        [tr("Survey"), 12, None, f"{engines} * G * NAV * CAM"],
+        [tr("Return"), 4, None, f"{engines} * {power} * NAV"],
+        [tr("Landing"), 0.3, 5, f"E1 * E2 * {power} * NAV"],
+    ]
+    page.heading("Component table")
+    page.inputs("components", rows, 3)
+    page.heading("Table of phases")
+    page.inputs("phases", phases, _ROWS + 1 - len(phases), last_span=len(_WIDTHS) - 3)
+    page.heading("Table of blocks")
+    page.inputs("logic", [["Name", "Logic"], [engines, "E1 + E2"], [power, "G + B"]], 2, len(_WIDTHS) - 1)
+    page.settings({"Runs": ("runs", 200_000), "Seed": ("seed", 0)}, span=1)
+
+    page = Page(book, "Results", "Results phase by phase", widths=(26, *[17] * 4))
+    first = {1: Column("Phase"), 2: Column("End (h)", sections.TIME)}
+    reliability = Column("Reliability", sections.NINES)
+    page.heading("Exact")
+    chances = {3: Column("Failure in the phase", SCIENTIFIC), 4: Column("Unreliability", SCIENTIFIC)}
+    exact = page.listing("SYSTEM_MISSION(components,phases,logic)", first | chances | {5: reliability}, _ROWS)
+    page.heading("Simulation")
+    bounds = {at: Column(title, sections.NINES) for at, title in enumerate(sections.SIMULATED[1:], 4)}
+    page.listing("MC_MISSION(components,phases,logic,runs,seed)", first | {3: reliability} | bounds, _ROWS)
+    page.note(
+        "Units that both wear out and are repaired or held in standby have no exact solution: the exact "
+        "cells then show an error, and the simulation still holds."
+    )
+    title = tr("Failure in the phase")
+    page.charts(bar_chart(title, exact.column(0), exact.column(2), Axis(format="0.0E+00")))
