@@ -6,11 +6,14 @@ struck), the top, left, bottom and right of an area within the range, and the fo
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import product
 
 from sdfxl.errors import Address, Origin
-from sdfxl.tables.cells import Range, Rows
+from sdfxl.tables.cells import Cell, Range, Rows
 from sdfxl.tables.files.seen import seen_range
+from sdfxl.tables.numbers import DecimalDot
+from sdfxl.tables.unit_cells import unit_in
 
 
 def laid_out(rows: Rows, layout: str, name: str = "") -> Range:
@@ -39,3 +42,19 @@ def laid_out(rows: Rows, layout: str, name: str = "") -> Range:
         indents={place: int(depth) for place, depth in cells["indent"].items()},
         from_1904=head.endswith("1"),
     )
+
+
+def without_units(arguments: Sequence[Cell]) -> list[Cell] | None:
+    """The bare numbers, if number formats name one time unit, as 0" days" and 0.0" /day" do; else None."""
+    units = set()
+
+    def bare(cell: Cell) -> Cell:
+        number, _, suffix = cell.partition(" ") if isinstance(cell, DecimalDot) else (cell, "", "")
+        units.add((unit := unit_in(suffix)) and (unit.name, unit.factor))
+        return float(number) if unit else cell
+
+    plain = [
+        Range(([*map(bare, row)] for row in one), one.origin, one.look) if isinstance(one, Range) else one
+        for one in arguments
+    ]
+    return plain if [factor for _, factor in filter(None, units)] == [1] else None

@@ -5,6 +5,7 @@ A question that ran out of time is not tried again with no more. Restarting the 
 
 import faulthandler
 import os
+import re
 import time
 from collections.abc import Sequence
 from typing import Any
@@ -13,6 +14,7 @@ from sdfxl.errors import InputError
 from sdfxl.functions.cache import content_of
 from sdfxl.functions.status import SDFXL_ERRORS, record_error
 from sdfxl.hosts.dispatch import LIMIT_ERROR, VALUE_ERROR, Reply, attempt
+from sdfxl.hosts.layout import without_units
 from sdfxl.limits import CELL_SECONDS, cell_time_limit
 from sdfxl.messages import Message, translated
 from sdfxl.tables.cells import Cell
@@ -26,6 +28,7 @@ QUICK = 0.005
 PREVIEW_SECONDS = 0.5
 GRACE_SECONDS = 15.0
 """How long past its limit a function may take to give up by itself, before the process is ended."""
+_NO_USE_FOR_UNITS = re.compile("a plain number is wanted|the model names none")
 _LONGEST_TIMER = 1e6
 _MOST_REMEMBERED = 1000
 
@@ -92,7 +95,10 @@ def _watched(name: str, arguments: Sequence[Any], seconds: float, language: str)
         # Unlike a Python thread, this timer also fires while compiled code holds the interpreter.
         faulthandler.dump_traceback_later(seconds + GRACE_SECONDS, exit=True, file=_nowhere)
     try:
-        return attempt(name, arguments, seconds, language)
+        reply = attempt(name, arguments, seconds, language)
+        if _NO_USE_FOR_UNITS.search(reply.reason or "") and (plain := without_units(arguments)):
+            return attempt(name, plain, seconds, language)
+        return reply
     finally:
         faulthandler.cancel_dump_traceback_later()
 

@@ -1,11 +1,13 @@
 """The time limits of a live spreadsheet, on a clock that only the functions move."""
 
+import math
 from dataclasses import replace
 
 import pytest
 
 from sdfxl.functions import REGISTRY, SDFXL_ERRORS
-from sdfxl.hosts.dispatch import LIMIT_ERROR
+from sdfxl.hosts.dispatch import LIMIT_ERROR, VALUE_ERROR
+from sdfxl.hosts.layout import laid_out
 from sdfxl.hosts.session import Session
 from sdfxl.limits import check_time
 
@@ -60,6 +62,18 @@ def test_a_preview_is_brief_and_is_neither_listed_nor_remembered(clock):
     session, start, listed = Session(), clock.now, SDFXL_ERRORS()
     assert session.answer("WORK", [5], preview=True) == LIMIT_ERROR
     assert clock.now - start < 1 and SDFXL_ERRORS() == listed and session.answer("WORK", [5]) == 5
+
+
+@pytest.mark.parametrize(
+    ("time", "rate", "expected"),
+    [("days", "/day", math.exp(-1)), ("days", "", math.exp(-1)), ("days", "/h", None), ("", "FIT", None)],
+)
+def test_units_that_only_formats_give_are_left_out_where_none_is_needed_and_they_agree(time, rate, expected):
+    def cell(value, unit):
+        return laid_out([[value]], f'S\t0\t0\t0\nformat\t0\t0\t0\t0\t0.00" {unit}"')
+
+    answer = Session().answer("WEIBULL_R", [cell(100.0, time), cell(0.01, rate), 2])
+    assert answer == (pytest.approx(expected) if expected else VALUE_ERROR)
 
 
 def test_no_limit_means_no_budget(clock, monkeypatch):
