@@ -184,14 +184,20 @@ def test_formats_count_and_a_refusal_gives_the_sheets_address(user, calc, tmp_pa
     assert latest_error(calc).startswith("Station!B2 (A, MTTF")
 
 
-def test_a_zero_is_a_zero_as_a_workbook_loads(user, calc, tmp_path):
+def test_zeros_and_formats_are_right_in_a_workbook_that_is_recalculated_as_it_loads(user, calc, tmp_path):
     book = Workbook()
     book.active.append(
         [0, "=WEIBULL_R(A1,1,2)", "=WEIBULL_R(0,2,2)", "=WEIBULL_R(A1*2,3,2)", "=WEIBULL_R(,4,2)"]
     )
+    book.active.append([0.25, "=-LN(WEIBULL_R(A2,1,1))"])
+    book.active["A2"].number_format = "h:mm"
     book.save(tmp_path / "zero.xlsx")
+    calc.ask("recalculate_on_loading", True)
     calc.ask("open", str(user.receive(tmp_path / "zero.xlsx")))
-    assert soon(lambda: calc.ask("read", 0, "B1:E1") == [[1, 1, 1, 0]])
+    calc.ask("recalculate_on_loading", False)
+    assert calc.ask("read", 0, "B1:E1") == [[1, 1, 1, 0]] and calc.ask("read", 0, "B2") == [
+        [pytest.approx(6)]
+    ]
 
 
 def test_the_menu_opens_help_on_every_function(calc):

@@ -38,6 +38,17 @@ class Driver:
         options = (PropertyValue(Name="MacroExecutionMode", Value=3),)
         self.document = self.desktop.loadComponentFromURL(url, "_blank", 0, options)
 
+    def recalculate_on_loading(self, always):
+        provider = self.context.ServiceManager.createInstance(
+            "com.sun.star.configuration.ConfigurationProvider"
+        )
+        settings = provider.createInstanceWithArguments(
+            "com.sun.star.configuration.ConfigurationUpdateAccess",
+            (PropertyValue(Name="nodepath", Value="/org.openoffice.Office.Calc/Formula/Load"),),
+        )
+        settings.OOXMLRecalcMode = 0 if always else 1
+        settings.commitChanges()
+
     def choose_newest(self):
         self.document = max(self.desktop.Components, key=lambda each: int(each.RuntimeUID))
 

@@ -53,6 +53,8 @@ class Bridge(unohelper.Base, XFunctionAccess, XJob, XJobExecutor):
         event = _by_name(_by_name(arguments)["Environment"])
         if event["EventName"] == "OnStartApp":
             self._insert_wrappers()
+        elif event["EventName"] == "OnLoadFinished":
+            _documents.finish_loading(event["Model"])
         else:
             _documents.rebind(event["Model"])
 

@@ -29,7 +29,7 @@ class Documents(unohelper.Base, XModifyListener):
         self._ours = re.compile("|".join(sorted({name.partition("_")[0] for name in names})), re.IGNORECASE)
         self._formulas: Formulas | None = None
         self._last_call = 0.0
-        self._is_watching = self._is_outdated = False
+        self._is_watching = self._is_outdated = self._met_unknown_call = False
 
     def call(self, link: Link, name: str, given: Sequence[Any], doubtful: Collection[int]) -> dict[str, Any]:
         """Call with each reading of the arguments: their layouts, and None for a 0 that was skipped."""
@@ -39,6 +39,7 @@ class Documents(unohelper.Base, XModifyListener):
             formulas = self._formulas
             if not formulas or self._is_quiet() or not formulas.has_call(name, given):
                 formulas = self._read_again()
+                self._met_unknown_call |= not formulas.has_call(name, given)
             if zeros := [index for index, value in enumerate(given) if value == 0 and index in doubtful]:
                 self._watch()
             arguments = formulas.with_blanks(name, given, zeros) if zeros else given
@@ -82,6 +83,12 @@ class Documents(unohelper.Base, XModifyListener):
 
     def recalculate(self) -> None:
         for document in self._spreadsheets():
+            document.calculateAll()
+
+    def finish_loading(self, document: Any) -> None:
+        """A document's formulas cannot be read while it loads, so what was calculated then is done again."""
+        if self._met_unknown_call and document.supportsService(_SPREADSHEET):
+            self._met_unknown_call, self._formulas = False, None
             document.calculateAll()
 
     def rebind(self, document: Any) -> None:
