@@ -1,7 +1,9 @@
 """Warnings of what is legal, and read as documented, but is probably a slip."""
 
+from collections import defaultdict
 from statistics import median
 
+from sdfxl.messages import listed
 from sdfxl.model import Component, System
 from sdfxl.tables.components.frame import Frame
 from sdfxl.tables.findings import Findings, Topic
@@ -36,6 +38,7 @@ def warn_of_slips(system: System, frame: Frame, logic_place: str, findings: Find
             )
     for row in system.components:
         _of_row(row, findings)
+    _of_uncertain_data(system, findings)
 
 
 def _filled(row: Component) -> tuple[str, ...]:
@@ -63,6 +66,22 @@ def _of_row(row: Component, findings: Findings) -> None:
             "Needed 1",
             needed=row.needed,
         )
+
+
+def _of_uncertain_data(system: System, findings: Findings) -> None:
+    alike: dict[object, list[Component]] = defaultdict(list)
+    for row in system.components:
+        if (row.error_factor or row.uncertainty) and not row.data_group:
+            alike[row.life, row.probability, row.error_factor, row.uncertainty].append(row)
+    for rows in alike.values():
+        if len(rows) > 1 and (rows[0].common_cause is None or len({row.common_cause for row in rows}) > 1):
+            findings.warn(
+                rows[0].place("Data group"),
+                "{names} have equal uncertain data, but are drawn independently, which narrows the range; if "
+                "they come from one source, give them one Data group",
+                topic=Topic.MODEL,
+                names=listed(row.name for row in rows),
+            )
 
 
 def _of_numbers(system: System, frame: Frame, findings: Findings) -> None:

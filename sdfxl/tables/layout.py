@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import product
 from typing import TypeVar
@@ -44,6 +44,8 @@ class Table:
     """The unit that a header names, as in `Time (h)`."""
     rows: tuple[int, ...]
     """The data rows: blank rows and notes are left out."""
+    unit_columns: set[int] = field(default_factory=set)
+    """Those that `join_units` has read."""
 
     def cell(self, row: int, column: str) -> Cell:
         """None when the cell is blank or the column absent."""
@@ -81,7 +83,7 @@ class Table:
     def account(self, findings: Findings, also_read: Iterable[int] = ()) -> None:
         """Record the known columns and these as read; titles, notes and other columns are set aside."""
         cells, rows = self.cells, (self.header_row, *self.rows)
-        columns = sorted({*self.columns.values(), *also_read})
+        columns = sorted({*self.columns.values(), *self.unit_columns, *also_read})
         findings.note_read(cells, rows, columns)
         findings.set_titles_aside(cells, self.header_row)
         findings.warn_of_unseen(
@@ -128,6 +130,7 @@ class Table:
         for index in self.other_columns:
             values = [cell for row in self.rows[:100] if not is_blank(cell := self.cells[row][index])]
             if holds_units(self.cells[self.header_row][index], values):
+                self.unit_columns.add(index)
                 for row, column in product(self.rows, self.columns.keys() & measured):
                     join = partial(with_unit, unit_cell=self.cells[row][index], is_rate=column == "Rate")
                     self.cells[row][self.columns[column]] = self.read(row, column, join)

@@ -9,12 +9,11 @@ from sdfxl.messages import Message
 from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell
 from sdfxl.tables.components.columns import (
-    FAILURE_COLUMNS,
     REPAIR_COLUMNS,
-    REPAIR_TIMES,
     TIMED,
     is_read_on_demand,
 )
+from sdfxl.tables.components.down_times import settle_down_times, settle_log
 from sdfxl.tables.components.headers import Header, read_header, with_checked_unit
 from sdfxl.tables.components.naming import choose_names
 from sdfxl.tables.components.outline import Outline
@@ -28,7 +27,6 @@ from sdfxl.tables.unit_cells import UNIT_WORD, holds_units, unit_in
 from sdfxl.tables.vocabulary import concept
 
 _LINKS = re.compile(r"^(?:de|du|of) ", re.IGNORECASE)
-_OF_A_LOG = ("Failures", "Operating time", "Total down time")
 
 
 class Meanings:
@@ -72,8 +70,8 @@ class Meanings:
         products = Products(self._outline, self.headers, self._findings)
         products.settle()
         self._reasons |= products.reasons
-        self._settle_log()
-        self._settle_repairs()
+        settle_log(self._outline, self.headers, self._findings)
+        settle_down_times(self._outline, self.headers, self._findings)
         for index in sorted(self._typed.keys() - self.headers.keys() - self.unit_columns.keys() - refused):
             self._set_aside(index)
 
@@ -250,51 +248,6 @@ class Meanings:
                 text=header.text,
             )
         return None
-
-    def _drop(self, *columns: str) -> None:
-        self.headers = {at: header for at, header in self.headers.items() if header.column not in columns}
-
-    def _settle_log(self) -> None:
-        """Counts of failures with the hours run give a rate, and with the hours down a mean repair time."""
-        present = self._present
-        for index, header in self.headers.items() if "Failures" in present else ():
-            if header.column == "MTTR" and header.matches and not concepts_of(header.text) & {"mean", "MTTR"}:
-                if "Operating time" in present:
-                    self.headers[index] = replace(header, column="Total down time")
-                else:
-                    fault = Message(
-                        "beside a number of failures, '{text}' may be their total or their mean; rename it "
-                        "Total down time, or MTTR",
-                        text=header.text,
-                    )
-                    self._findings.refuse(InputError(fault, self._outline.place(index)))
-        present = self._present
-        if not is_missing("MTTR", present):
-            self._drop("Total down time")
-        if present & (FAILURE_COLUMNS - {"Failures"}) or "Operating time" not in present:
-            self._drop("Operating time")
-        if "Failures" not in present or self._present.isdisjoint(_OF_A_LOG[1:]):
-            self._drop(*_OF_A_LOG)
-
-    def _settle_repairs(self) -> None:
-        """A mean down time holds the repair and its delays, so it wins over them."""
-        times = [
-            at for at, header in self.headers.items() if header.column in (*REPAIR_TIMES, "Logistic delay")
-        ]
-        down = [
-            at
-            for at in times
-            if self.headers[at].column == "MTTR" and "down" in concepts_of(self.headers[at].text)
-        ]
-        for index in down if len(down) < len(times) else ():
-            header = self.headers[index]
-            self.headers[index] = replace(header, column="MDT")
-            self._findings.warn(
-                self._outline.place(index),
-                "'{header}' is read as the whole time that a failed unit is down: where it is filled, the "
-                "repair time and delays are not used",
-                header=header.text,
-            )
 
     def _set_aside(self, index: int) -> None:
         header, values = self._typed[index], self._outline.values(index)

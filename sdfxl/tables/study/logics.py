@@ -15,7 +15,8 @@ from sdfxl.tables.files.sheet import Area, Call, Reference, Sheet
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.logic.blocks import find_block_table
 from sdfxl.tables.logic.text import named_parts
-from sdfxl.tables.study.scan import Placed, Scan
+from sdfxl.tables.study.extents import Placed
+from sdfxl.tables.study.scan import Scan
 from sdfxl.tables.study.settings import setting_named
 from sdfxl.tables.study.starts import CHAINS, Kind
 

@@ -13,9 +13,10 @@ from sdfxl.tables.findings import Finding
 from sdfxl.tables.header_words import meanings
 from sdfxl.tables.layout import find_header
 from sdfxl.tables.numbers import is_quantity
+from sdfxl.tables.study.extents import Placed
 from sdfxl.tables.study.found import FoundChain, FoundData, FoundSystem, Study
 from sdfxl.tables.study.logics import FoundLogic, find_logics, loose_logics
-from sdfxl.tables.study.scan import Placed, Scan
+from sdfxl.tables.study.scan import Scan
 from sdfxl.tables.study.settings import Setting, Settings
 from sdfxl.tables.study.starts import CHAINS, SUBJECTS, Kind
 from sdfxl.tables.study.surroundings import check_units_around, columns_apart

@@ -10,7 +10,8 @@ from sdfxl.tables.components.frame import read_frame
 from sdfxl.tables.components.headers import read_header
 from sdfxl.tables.findings import Finding, Findings
 from sdfxl.tables.numbers import is_quantity
-from sdfxl.tables.study.scan import Placed, Scan
+from sdfxl.tables.study.extents import Placed
+from sdfxl.tables.study.scan import Scan
 from sdfxl.tables.study.settings import Settings
 
 _TITLE_ROWS = 6
