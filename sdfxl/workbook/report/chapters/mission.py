@@ -16,11 +16,12 @@ from sdfxl.messages import Message
 from sdfxl.model import System
 from sdfxl.model.mission import Mission
 from sdfxl.tables.cells import as_range
-from sdfxl.tables.phases import read_mission
+from sdfxl.tables.phases import find_phase_table, read_mission
 from sdfxl.tables.study import FoundSystem
 from sdfxl.workbook import charts, style
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.report.chapters import Chapter
+from sdfxl.workbook.report.results import Remark
 from sdfxl.workbook.report.sections import Line, Section, Tone
 from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, titled_sheet
 from sdfxl.workbook.report.steps import Steps
@@ -30,36 +31,44 @@ _POINTS = 40
 _MOST_ON_FRONT_PAGE = 12
 _WIDTHS = (24, *[12] * 6)
 _PART = Message("Phased mission")
+_SIDES = (Measure.RELIABILITY, Measure.UNRELIABILITY)
+
+
+def is_the_question(found: FoundSystem, mission_time: float | None) -> bool:
+    """The phases have their own logic, and no other time is asked for: the report is about them alone."""
+    table = found.phases and find_phase_table(found.phases)
+    return bool(mission_time is None and table and "Logic" in table.columns)
 
 
 def analyse(system: System, found: FoundSystem, steps: Steps, simulation: Simulation) -> Chapter | None:
     if found.phases is None:
         return None
-    blocks = found.logic if system.logic.blocks else as_range(None, "blocks")
-    mission = steps.attempt(_PART, partial(read_mission, found.components, found.phases, blocks))
-    if mission is None:
+    results, blocks = steps.results, found.logic if system.logic.blocks else as_range(None, "blocks")
+    if not (mission := steps.attempt(_PART, partial(read_mission, found.components, found.phases, blocks))):
         return None
-    results = steps.results
     results.sources.inputs["Phases"] = found.phases
-    if stands_alone := results.mission_time is None:
-        results.mission_time = mission.ends[-1]
     fine = _subdivided(mission)
     exact = steps.attempt(_PART, partial(exact_mission, fine), MARKOV)
     sampled = steps.attempt(_PART, partial(simulated_mission, fine, simulation), simulation, 60.0)
-    figures = MARKOV.figures(both_sides(Measure.RELIABILITY, exact[:0:-1])) if exact else []
+    figures = MARKOV.figures(both_sides(_SIDES[0], (exact.reliability, exact.unreliability))) if exact else []
     if sampled:
         results.runs, results.seed = results.runs or simulation.runs, simulation.seed
-        figures += simulation.figures(
-            dict(zip((Measure.RELIABILITY, Measure.UNRELIABILITY), sampled, strict=True))
-        )
+        figures += simulation.figures(dict(zip(_SIDES, sampled, strict=True)))
+    if not figures:
+        return None
+    if is_the_question(found, results.mission_time):
+        results.mission_time, results.figures, results.answer = mission.ends[-1], figures, figures[:1]
+        results.sources.system = None  # its own logic is not the mission's, and must not be drawn
+        results.failed_runs = round(sampled[1].value[-1] * simulation.runs) if sampled else None
+        results.disagreements = list(disagreements(figures, simulation.runs))
+        used = set(mission.system.logic.leaves)
+        results.warnings += [
+            Remark(row.place("Name"), Message("the logic never uses '{name}'", name=row.name))
+            for index, row in enumerate(system.components)
+            if index not in used
+        ]
     agree = not any(disagreements(figures, simulation.runs))
-    if stands_alone:  # a target is held against the answer
-        results.answer = [figure for figure in figures if figure.measure is Measure.RELIABILITY][:1]
-    return (
-        MissionChapter(mission, fine.ends, exact and exact.failure, sampled and sampled[1], agree)
-        if figures
-        else None
-    )
+    return MissionChapter(mission, fine.ends, exact and exact.failure, sampled and sampled[1], agree)
 
 
 def _subdivided(mission: Mission) -> Mission:
