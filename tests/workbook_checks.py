@@ -46,7 +46,6 @@ TEXT = re.compile(r'"(?:[^"]|"")*"')
 QUOTED_SHEET = re.compile(r"'((?:[^']|'')*)'!")
 LIKE_A_CELL = re.compile(r"[A-Z]{1,3}\d+|R\d*C?\d*|C\d*", re.IGNORECASE)
 ADD_IN_CALL = re.compile(r"[A-Z]_[A-Z_]+\(")
-EMU_PER_PIXEL = 9525
 
 
 def faults(content):
@@ -205,23 +204,14 @@ def _drawing(drawing, sheet):
     ids = [each.get("id") for each in drawing.iterfind(".//{*}cNvPr")]
     if len(ids) != len(set(ids)):
         yield "two shapes have the same id"
-    widths = {
-        column: float(each.get("width")) * 7
-        for each in sheet.iterfind("{*}cols/{*}col")
-        for column in range(int(each.get("min")), int(each.get("max")) + 1)
-    }
-    heights = {int(row.get("r")): float(row.get("ht", 15)) * 4 / 3 for row in sheet.find("{*}sheetData")}
-
-    def last(sizes, default, first, pixels):
-        while (pixels := pixels - sizes.get(first, default)) > 1:
-            first += 1
-        return first
-
-    frames = []
-    for anchor in drawing.findall("{*}oneCellAnchor"):
-        left, top = (int(anchor.findtext(f"{{*}}from/{{*}}{axis}")) + 1 for axis in ("col", "row"))
-        width, height = (int(anchor.find("{*}ext").get(axis)) / EMU_PER_PIXEL for axis in ("cx", "cy"))
-        frames.append((left, top, last(widths, 64, left, width), last(heights, 20, top, height)))
+    frames = [
+        tuple(
+            int(anchor.findtext(f"{{*}}{end}/{{*}}{axis}")) + 1
+            for end in ("from", "to")
+            for axis in ("col", "row")
+        )
+        for anchor in drawing.findall("{*}twoCellAnchor")
+    ]
     if any(_meet(*pair) for pair in combinations(frames, 2)):
         yield "charts or pictures overlap"
     for cell in sheet.iterfind(".//{*}c"):

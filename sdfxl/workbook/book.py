@@ -11,6 +11,7 @@ from openpyxl import Workbook, load_workbook
 from openpyxl.packaging.relationship import get_rels_path
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.pagebreak import RowBreak
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.writer.excel import ExcelWriter
 from openpyxl.xml.functions import tostring
@@ -18,11 +19,13 @@ from openpyxl.xml.functions import tostring
 from sdfxl.workbook.charts import with_cached_values
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.sheet import ROW_PIXELS, Area, Sheet
+from sdfxl.workbook.style import GREY
 from sdfxl.workbook.text import printable, shortened
 
 _NO_DATE = datetime(2000, 1, 1)
 _NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\\s\U00010000-\U0010ffff]")
 _LONGEST_SHEET_NAME = 31
+_PAST_DRAWINGS = 60
 _FONT = re.compile(rb"(?<=<font>).*?(?=</font>)")
 _FONT_ORDER = (
     b"b i strike condense extend outline shadow u vertAlign sz color name family charset scheme".split()
@@ -40,6 +43,7 @@ class Book:
         self.sheets: list[Sheet] = []
         self.pages: list[Any] = []
         """Those of its sheets that a template wrote from top to bottom."""
+        self._unprinted: list[Sheet] = []
 
     def sheet(
         self,
@@ -67,6 +71,10 @@ class Book:
         self.sheets.append(Sheet(worksheet, widths))
         return self.sheets[-1]
 
+    def leave_unprinted(self, sheet: Sheet) -> None:
+        """Make it a data sheet: its tab is grey and goes last, and its print area is one blank cell."""
+        self._unprinted.append(sheet)
+
     def define(self, name: str, area: Area) -> None:
         """A named range."""
         self.workbook.defined_names[name] = DefinedName(name, attr_text=area.reference)
@@ -75,6 +83,12 @@ class Book:
         """The .xlsx file."""
         for sheet in self.sheets:
             sheet.fit()
+        for sheet in self._unprinted:
+            worksheet: Any = sheet.worksheet
+            worksheet.print_area = sheet.area(1, max(worksheet.max_column, _PAST_DRAWINGS) + 2).address
+            worksheet._print_rows, worksheet.row_breaks = None, RowBreak()
+            worksheet.sheet_properties.tabColor = GREY
+            self.workbook.move_sheet(worksheet, len(self.sheets) - 1 - self.workbook.index(worksheet))
         buffer = io.BytesIO()
         _Writer(self.workbook, ZipFile(buffer, "w")).save()
         parts = _with_chart_values(_parts(buffer), self.workbook)

@@ -25,7 +25,6 @@ from openpyxl.drawing.text import (
     RegularTextRun,
     RichTextProperties,
 )
-from openpyxl.utils import get_column_letter
 from openpyxl.utils.cell import range_boundaries
 
 from sdfxl.workbook.sheet import ROW_PIXELS, Area, Sheet
@@ -33,7 +32,6 @@ from sdfxl.workbook.style import BLUE, FONT, GREY, INK, NAVY, ORANGE, PALE_BLUE,
 from sdfxl.workbook.text import printable, shortened
 
 _EMU_PER_POINT = 12_700
-_CM_PER_PIXEL = 2.54 / 96
 _REFERENCE = re.compile(r"<(num|str)Ref><f>([^<]*)</f>.*?</\1Ref>", re.DOTALL)
 
 Look = Literal["line", "dashed", "points", "line and points"]
@@ -107,8 +105,8 @@ def tornado_chart(title: str, table: Area, axis: Axis) -> BarChart:
 
 def place_chart(sheet: Sheet, chart: Any, row: int, column: int, width: int = 640, height: int = 320) -> int:
     """Put a chart of that many pixels at a cell, and return the first row below it."""
-    chart.width, chart.height = width * _CM_PER_PIXEL, height * _CM_PER_PIXEL
-    sheet.worksheet.add_chart(chart, f"{get_column_letter(column)}{row}")
+    sheet.worksheet.add_chart(chart)
+    sheet.drawings.append((chart, row, column, width, height))
     return row + math.ceil(height / ROW_PIXELS)
 
 

@@ -43,11 +43,14 @@ class Language:
 
     def number(self, value: float, digits: int = 5, *, trim: bool = False) -> str:
         """With `trim`, 0.0200 is 0.02."""
-        text = number_text(value, digits)
-        return self._marked(_TRAILING_ZEROS.sub(lambda zeros: zeros[1].rstrip("."), text) if trim else text)
+        return self._marked(number_text(value, digits), trim)
+
+    def fixed(self, value: float, decimals: int, *, trim: bool = False) -> str:
+        return self._marked(f"{value:,.{decimals}f}", trim)
 
     def grouped(self, whole: int) -> str:
         return self._marked(f"{whole:,}")
 
-    def _marked(self, text: str) -> str:
+    def _marked(self, text: str, trim: bool = False) -> str:
+        text = _TRAILING_ZEROS.sub(lambda zeros: zeros[1].rstrip("."), text) if trim else text
         return french_marks(text) if self.code == "fr" else text

@@ -13,6 +13,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from openpyxl.cell.cell import Cell
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.pagebreak import Break
@@ -21,9 +22,12 @@ from openpyxl.worksheet.worksheet import Worksheet
 from sdfxl.workbook.style import BODY, FONT, HEADER, HEADING, TEXT, TITLE, Style, format_for, number_text
 from sdfxl.workbook.text import MAX_CELL_LENGTH, printable, shortened, text_width, wrapped
 
+EMU_PER_PIXEL = 9525
 ROW_PIXELS = 20
 CHARACTER_PIXELS = 7
 _PADDING_PIXELS = 14
+_MARGIN_PIXELS = 6
+_PLAIN_PIXELS = 64
 _INDENT_PIXELS = 12
 _NARROWEST, _WIDEST = 9, 60
 _FORMULA_WIDTH = 13
@@ -74,7 +78,10 @@ class Sheet:
     def __init__(self, worksheet: Worksheet, widths: Sequence[float | None] = ()) -> None:
         self.worksheet = worksheet
         self.widths = {column: width for column, width in enumerate(widths, 1) if width}
-        """Given widths, in characters."""
+        """Given widths, in characters. They give way only to a number, which would show as ###."""
+        self._numbers: dict[tuple[int, int], float] = {}
+        self.drawings: list[tuple[Any, int, int, float, float]] = []
+        """Each chart or picture, with its row, column, width and height."""
         self._needed: dict[int, float] = {}
         self._texts: list[_Text] = []
         self._styles: dict[tuple[Style, str, bool, bool], Any] = {}
@@ -91,7 +98,7 @@ class Sheet:
     ) -> Cell:
         """One value, over `span` merged columns. Text wraps; a number gets a format that suits it."""
         if isinstance(value, Real) and not isinstance(value, bool):
-            value, format = self._number(column if span == 1 else 0, float(value), style, format)
+            value, format = self._number(row, column if span == 1 else 0, float(value), style, format)
             style = style._replace(align=style.align or "right")
         if isinstance(value, Formula):
             self._need(column if span == 1 else 0, _FORMULA_WIDTH * CHARACTER_PIXELS * style.size / 10)
@@ -160,6 +167,10 @@ class Sheet:
         self.worksheet.freeze_panes = f"A{row + 1}"
         self.worksheet.print_title_rows = f"{row}:{row}"
 
+    def print_only(self, rows: int, columns: int) -> None:
+        """What lies below or beside stays off the paper."""
+        self.worksheet.print_area = self.area(1, 1, rows, columns).address
+
     def new_page(self, row: int) -> None:
         """Start a printed page at this row."""
         self.worksheet.row_breaks.append(Break(id=row - 1))
@@ -175,6 +186,9 @@ class Sheet:
 
     def fit(self) -> None:
         """Set the widths of columns, then the heights of rows."""
+        for (_, column), room in self._numbers.items():
+            if room > self.width(column) * CHARACTER_PIXELS:
+                self.widths[column] = math.ceil(room / CHARACTER_PIXELS)
         for column in sorted({*self.widths, *self._needed} - {0}):
             self.worksheet.column_dimensions[get_column_letter(column)].width = self.width(column)
         pixels = [self.width(column) * CHARACTER_PIXELS for column in range(self.worksheet.max_column + 1)]
@@ -189,13 +203,38 @@ class Sheet:
             dimension = self.worksheet.row_dimensions[row]
             fitting = min(max(math.ceil(heights.get(row, 0) - 0.01), ROW_PIXELS * 0.75), _TALLEST_ROW)
             dimension.height = dimension.height or fitting
+        for drawing, row, column, width, height in self.drawings:
+            drawing.anchor = self._anchor(row, column, width, height)
 
-    def _number(self, column: int, value: float, style: Style, format: str) -> tuple[float | str, str]:
+    def _anchor(self, row: int, column: int, width: float, height: float) -> TwoCellAnchor:
+        """For a drawing of that many pixels, once the sheet is fitted.
+
+        It is tied to cells at both ends, so that it widens with the columns where Calibri is replaced.
+        """
+        first, rows = AnchorMarker(column - 1, 0, row - 1, 0), self.worksheet.row_dimensions
+        sized = {*self.widths, *self._needed}
+        while width > (step := self.width(column) * CHARACTER_PIXELS if column in sized else _PLAIN_PIXELS):
+            width, column = width - step, column + 1
+        while height > (step := rows[row].height * 4 / 3 if row in rows and rows[row].height else ROW_PIXELS):
+            height, row = height - step, row + 1
+        last = AnchorMarker(column - 1, round(width * EMU_PER_PIXEL), row - 1, round(height * EMU_PER_PIXEL))
+        return TwoCellAnchor("oneCell", first, last)
+
+    def _number(
+        self, row: int, column: int, value: float, style: Style, format: str
+    ) -> tuple[float | str, str]:
         if math.isnan(value):
             raise ValueError("a cell cannot hold NaN")
         shown = f"{value:.10g}" if format == "General" else number_text(value)
         self._need(column, text_width(shown + "0", style.size, style.bold))
-        return (number_text(value), "") if math.isinf(value) else (value, format or format_for(value))
+        if math.isinf(value):
+            return number_text(value), ""
+        format = format or format_for(value)
+        if column and format != "General":  # which rounds to fit
+            self._numbers[row, column] = (
+                text_width(_under(format, value), style.size, style.bold) + _MARGIN_PIXELS
+            )
+        return value, format
 
     def _need(self, column: int, pixels: float) -> None:
         self._needed[column] = max(self._needed.get(column, 0), pixels)
@@ -228,6 +267,18 @@ class Sheet:
         cell.number_format = format or "General"
         cell.quotePrefix = quoted
         self._styles[key] = copy(cell._style)
+
+
+def _under(format: str, value: float) -> str:
+    """Text as long as the number is under this format. One with conditions is taken to choose well."""
+    if "[" in format:
+        return number_text(value, 4)
+    words = "".join(format.split('"')[1::2])
+    code = "".join(format.split('"')[::2]).replace("\\", "")
+    decimals = len(re.split("[^0]", code.partition(".")[2])[0])
+    if "E" in code:
+        return f"{value:.{decimals}E}{words}"
+    return f"{value * (100 if '%' in code else 1):,.{decimals}f}{words}{' %' * ('%' in code)}"
 
 
 def _within_limit(text: str) -> str:

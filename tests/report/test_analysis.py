@@ -8,7 +8,6 @@ from scipy import stats
 from scipy.linalg import expm
 
 from sdfxl import InputError, LimitError
-from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM
 from sdfxl.engines.analysis.comparison import METHODS
 from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import Measure
@@ -155,7 +154,7 @@ def test_a_method_that_refuses_is_stated_once_and_another_answers(results_of):
     assert "MC_" not in as_json_text(results)
     by_method = {figure.measure: (figure.method, bool(figure.assumptions)) for figure in results.answer}
     assert by_method[Measure.MEAN_AVAILABILITY] == by_method[Measure.MTTF] == (SIMULATION, False)
-    assert by_method[Measure.LONG_RUN_AVAILABILITY] == (BLOCK_DIAGRAM, True)
+    assert by_method[Measure.LONG_RUN_AVAILABILITY] == (SIMULATION, False)
     assert any("Colour" in remark.message for remark in results.warnings)
 
 
@@ -203,7 +202,7 @@ def too_large(*_):
 
 
 def test_a_tree_past_the_budget_is_simulated(results_of, monkeypatch):
-    monkeypatch.setattr(systems, "diagram_of", too_large)
+    monkeypatch.setattr(systems, "bdd_of", too_large)
     results = results_of("fixed")
     (top,) = results.answer
     assert top.method == SIMULATION and top.low < 0.0298 < top.high
@@ -211,13 +210,13 @@ def test_a_tree_past_the_budget_is_simulated(results_of, monkeypatch):
 
 
 def test_a_simulation_that_saw_no_failure_answers_with_a_bound(results_of, monkeypatch):
-    monkeypatch.setattr(systems, "diagram_of", too_large)
+    monkeypatch.setattr(systems, "bdd_of", too_large)
     results = results_of([[["Event", "Probability"], ["A", 1e-12]], [GATES[0], ["Top", "OR", "A"]]])
     assert Summary(results, Language()).sections()[0].rows[0][1] == f"≤ {1 - 0.025 ** (1 / 10_000):.2E}"
 
 
 def test_no_answer_at_all_is_a_refusal(results_of, monkeypatch):
-    monkeypatch.setattr(systems, "diagram_of", too_large)
+    monkeypatch.setattr(systems, "bdd_of", too_large)
     with pytest.raises(LimitError, match="too large"):
         results_of([[["Name", "Rate"], ["A", 0]]])
 
@@ -225,12 +224,12 @@ def test_no_answer_at_all_is_a_refusal(results_of, monkeypatch):
 def test_methods_that_should_agree_and_do_not_raise_the_alarm(results_of, monkeypatch):
     right = measures.mean_availability
 
-    def doubled(system, times):
-        down = 3 * right(system, times)[1]
-        return np.array([1 - down, down])
+    def tripled(system, times):
+        found = right(system, times)
+        return found._replace(value=np.array([1 - 3 * found.value[1], 3 * found.value[1]]))
 
     assert lines(results_of("architecture", runs="20000"), Tone.GOOD)
-    monkeypatch.setattr(measures, "mean_availability", doubled)
+    monkeypatch.setattr(measures, "mean_availability", tripled)
     results = results_of("architecture", runs="20000")
     assert [each[:2] for each in results.disagreements] == [("Mean availability", (MARKOV, SIMULATION))]
     assert len(lines(results, Tone.ALARM)) == 1 and not lines(results, Tone.GOOD)
@@ -305,9 +304,10 @@ def test_options_override_the_settings(results_of):
 
 
 @pytest.mark.parametrize("study", STUDIES)
-def test_json_is_strict_and_the_same_every_time(results_of, study):
-    text = as_json_text(results_of(study))
-    assert text.isascii() and text == as_json_text(results_of(study))
+def test_json_is_strict_and_the_same_every_time(tmp_path, study):
+    request = Request(workbook(tmp_path / "study.xlsx", Model=STUDIES[study]))
+    text = as_json_text(analyse(request))
+    assert text.isascii() and text == as_json_text(analyse(request))
     parsed = json.loads(text, parse_constant=pytest.fail)
     assert parsed["file"] == "study.xlsx" and "sources" not in parsed
 

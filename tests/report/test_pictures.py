@@ -21,6 +21,7 @@ from sdfxl.workbook.pictures import (
     timeline,
 )
 from sdfxl.workbook.pictures.scene import MAX_PICTURES, PAGE_HEIGHT, PAGE_WIDTH, Path, Shape
+from sdfxl.workbook.style import GREEN, RED
 
 tr = Language()
 BRIDGE = [
@@ -198,6 +199,31 @@ def test_a_small_chain_shows_every_state_and_rate(size):
     assert texts(picture).count("0.002") == texts(picture).count("0.5") == size - 1
 
 
+def test_arrows_tell_failure_from_repair_even_on_a_way_round():
+    moves = [["OK", "Hidden", 1], ["Hidden", "Found", 2], ["Found", "OK", 3], ["OK", "Worn", 4]]
+    moves += [["Worn", "Found", 5], ["Worn", "OK", 6]]
+    chain = chain_of([["From", "To", "Rate"], *moves])
+    (picture,) = markov_graph(chain, 1.0 * np.isin(chain.states, ["OK", "Worn"]), tr)
+    rates = {item.lines[0]: item.colour for item in picture.items if isinstance(item, Shape) and item.lines}
+    assert [rates[rate] for rate in "145236"] == [RED] * 3 + [GREEN] * 3
+    assert {(item.edge, item.dashed) for item in picture.items if isinstance(item, Path) and item.edge} == {
+        (RED, False),
+        (GREEN, True),
+    }
+
+
+@pytest.mark.parametrize("draw", [block_diagram, fault_tree])
+def test_a_tag_carries_its_label_and_a_picture_is_enlarged_to_its_page(draw):
+    rows = [["Name", "Label", "MTTF"], *([f"P-{n}", f"Lift pump number {n}", 9] for n in range(8))]
+    (picture,) = draw(system_of(rows, None), tr)
+    assert {box.lines[0]: " ".join(box.label) for box in boxes(picture)}["P-3"] == "Lift pump number 3"
+    book = Book()
+    picture_sheet(book, "Pictures", [picture])
+    root = ElementTree.fromstring(ZipFile(io.BytesIO(book.content())).read("xl/drawings/drawing1.xml"))
+    size = root.find(".//{*}xfrm/{*}ext")
+    assert 0.9 < max(int(size.get("cx")) / 9525 / 1008, int(size.get("cy")) / 9525 / 660) <= 1
+
+
 def test_a_large_chain_is_grouped_and_loses_no_state():
     (picture,) = markov_graph(ladder(500), 1.0 * (np.arange(500) < 100), tr, np.full(500, 1 / 500))
     assert_legible([picture])
@@ -219,7 +245,7 @@ def test_a_timeline_puts_spells_at_their_times_and_bounds_its_size():
 
 
 SCHEMA_ORDER = {
-    "oneCellAnchor": "from ext grpSp graphicFrame clientData",
+    "twoCellAnchor": "from to grpSp graphicFrame clientData",
     "grpSp": "nvGrpSpPr grpSpPr sp",
     "sp": "nvSpPr spPr txBody",
     "spPr": "xfrm custGeom prstGeom noFill solidFill ln",

@@ -100,6 +100,15 @@ def test_sheet_names_are_made_valid_and_unique():
     assert names == ["a b  c", "x" * 31, "X" * 29 + " 2", "History 2", "Sheet", "Sheet 2"]
 
 
+def test_a_column_too_narrow_for_its_number_is_widened():
+    book = Book()
+    sheet = book.sheet("S", [6, 6, 6])
+    for column, (value, format) in enumerate([(1 - 1e-12, ""), (0.25, "0%"), (5e6, '#,##0" hours"')], 1):
+        sheet.write(1, column, value, format=format)
+    widths = load_workbook(io.BytesIO(book.content())).active.column_dimensions
+    assert widths["A"].width >= 17 and widths["B"].width == 6 and widths["C"].width >= 14
+
+
 def test_a_row_grows_with_its_text():
     book = Book()
     sheet = book.sheet("S", [20, 20])

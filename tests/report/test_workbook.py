@@ -1,5 +1,7 @@
 import io
+import re
 import subprocess
+from pathlib import Path
 
 import pytest
 from openpyxl import load_workbook
@@ -14,26 +16,29 @@ from tests.converting import convert
 from tests.report.studies import STUDIES, settings
 from tests.workbook_checks import faults
 
-LAST = ["Input tables", "Notes"]
 RANKED = ["Cut sets", "Importance"]
 SHEETS = {
-    "architecture": [
-        "Summary",
-        "Curves",
-        *RANKED,
-        "Blocks",
-        "Spares and crews",
-        "Markov matrix",
-        "Block diagram",
-        "Fault tree",
-        "Markov graph",
-        "One history",
-        *LAST,
-    ],
-    "fixed": ["Summary", *RANKED, "Gates and events", "Fault tree", *LAST],
-    "chain": ["Summary", "Curves", "Markov matrix", "Markov graph", *LAST],
-    "lives": ["Summary", "Fitted laws", "Probability plot", *LAST],
+    "architecture": (
+        ["Summary", "Weak points", "Curves", "Block diagram", "Fault tree", "As understood", "Notes"],
+        [
+            "Markov graph",
+            "Markov matrix",
+            "Input tables",
+            *RANKED,
+            "Blocks",
+            "Spares and crews",
+            "One history",
+        ],
+    ),
+    "fixed": (
+        ["Summary", "Fault tree", "As understood", "Notes"],
+        ["Input tables", *RANKED, "Gates and events"],
+    ),
+    "chain": (["Summary", "Curves", "Markov graph", "Markov matrix", "Input tables", "Notes"], []),
+    "lives": (["Summary", "Fitted distributions", "Probability plot", "Input tables", "Notes"], []),
 }
+"""Those that print, and the data sheets."""
+ROOT = Path(__file__).resolve().parents[2]
 
 
 def opened(results):
@@ -56,13 +61,15 @@ def test_every_report_is_sound_whole_in_its_language_and_repeatable(results_of, 
 @pytest.mark.parametrize("study", SHEETS)
 def test_a_report_holds_the_sheets_that_apply(results_of, study):
     book = opened(results_of(study))
-    assert book.sheetnames == SHEETS[study]
+    printed, data = SHEETS[study]
+    assert book.sheetnames == printed + data
+    assert [sheet.title for sheet in book if sheet.print_area and ":" not in sheet.print_area] == data
     assert book.active.title == "Summary" and book.active.page_setup.fitToHeight == 1
 
 
-def test_the_summary_holds_the_figures_as_numbers_beside_a_chart(results_of):
+def test_the_figures_are_numbers_and_page_one_draws_no_approximate_curve(results_of):
     results = results_of("architecture")
-    summary = opened(results)["Summary"]
+    book = opened(results)
     simple, exact, simulated = (
         results.figure(Measure.MEAN_AVAILABILITY, method) for method in METHODS if method != FAULT_TREE
     )
@@ -73,9 +80,9 @@ def test_the_summary_holds_the_figures_as_numbers_beside_a_chart(results_of):
         simulated.low,
         simulated.high,
     ]
-    row = next(row for row in filled(summary) if row[:1] == ["Mean availability"])
+    row = next(row for row in filled(book["Notes"]) if row[:1] == ["Mean availability"])
     assert row[1:] == pytest.approx(expected, rel=1e-15)
-    assert len(summary._charts[0].series) == 5
+    assert [len(book[name]._charts[0].series) for name in ("Summary", "Curves")] == [4, 5]
 
 
 def test_the_matrix_holds_the_rates_from_row_to_column(results_of):
@@ -84,7 +91,7 @@ def test_the_matrix_holds_the_rates_from_row_to_column(results_of):
 
 
 def test_the_inputs_are_copied_without_the_folder_that_they_came_from(results_of, tmp_path):
-    book = opened(results_of("wearing"))
+    book = opened(results_of(STUDIES["wearing"]))
     assert all(row in filled(book["Input tables"]) for row in STUDIES["wearing"][0])
     assert not any(str(tmp_path) in str(row) for sheet in book for row in sheet.values)
 
@@ -107,13 +114,46 @@ def test_long_tables_are_cut_and_say_so(results_of):
     assert "The first 1,000 of 1,200 rows" in note and len(results.importance) == 1200
 
 
-def test_libreoffice_prints_the_summary_on_one_page_and_hides_no_number(
-    results_of, soffice, pdftotext, tmp_path
-):
-    (tmp_path / "report.xlsx").write_bytes(report_bytes(results_of("architecture"), Language("fr")))
-    convert(soffice, "pdf", tmp_path, tmp_path / "report.xlsx")
-    printed = subprocess.run([pdftotext, "report.pdf", "-"], cwd=tmp_path, capture_output=True, check=True)
-    first, second, *_ = pages = printed.stdout.decode("utf-8").split("\f")
-    assert "La réponse" in first and "Histoires simulées" in first and "Courbes" in second
-    assert not any("###" in page for page in pages)
-    assert any("Un bloc en tirets" in page for page in pages)
+def test_the_table_is_shown_as_understood_with_what_was_set_aside(results_of):
+    rows = [["Repère", "MTBF (ans)", "MTTR (h)", "Colour"], ["A", 2, 8, "red"], ["B", 1, 4, "blue"]]
+    shown = filled(opened(results_of([rows], logic="A + B"))["As understood"])
+    assert ["Name", "MTTF (h)", "MTTR (h)"] in shown and ["A", 17_520, 8] in shown and ["A + B"] in shown
+    assert "Colour" in shown[shown.index(["Set aside"]) + 1][0]
+
+
+@pytest.mark.parametrize("language", ["en", "fr"])
+def test_no_sheet_names_an_option_of_the_command(results_of, language):
+    events = [["Name", "Rate"], ["A", 1e-12], ["B", 1e-12]]
+    found = [results_of([events], time="1", runs="50", logic="A * ~B"), results_of("no time")]
+    found.append(results_of("chain", runs="5"))
+    assert all(each.warnings for each in found[::2])
+    for results in found:
+        book = load_workbook(io.BytesIO(report_bytes(results, Language(language))))
+        assert not re.findall(r"--\w+", str([filled(sheet) for sheet in book]))
+
+
+def test_a_mission_in_hours_names_the_unit_of_a_chain_that_names_none():
+    book = opened(analyse(Request(ROOT / "workbooks" / "markov.xlsx")))
+    text = str([filled(sheet) for sheet in book])
+    assert "250 h" in text and "time unit" not in text
+
+
+def test_reports_print_in_eight_pages_at_most_and_hide_no_number(results_of, soffice, pdftotext, tmp_path):
+    nines = [["Name", "MTTF", "MTTR", "Test every"], ["A", 1e10, 1, None], ["B", 1e15, 1, 100]]
+    found = {
+        "station": analyse(Request(ROOT / "tests" / "cases" / "files" / "station.xlsx", runs="1000")),
+        "motorisation": analyse(Request(ROOT / "workbooks" / "motorisation.xlsx", runs="2000")),
+        "nines": results_of([nines], time="1000", runs="50"),
+    }
+    files = {tmp_path / f"{name}-{code}.xlsx": (name, code) for name in found for code in ("en", "fr")}
+    for path, (name, code) in files.items():
+        path.write_bytes(report_bytes(found[name], Language(code)))
+    convert(soffice, "pdf", tmp_path, *files)
+    for path, (name, code) in files.items():
+        printed = subprocess.run([pdftotext, path.with_suffix(".pdf"), "-"], capture_output=True, check=True)
+        *pages, _ = printed.stdout.decode("utf-8").split("\f")
+        assert 4 <= len(pages) <= 8 and not any("###" in page for page in pages), path.name
+        assert found[name].sha256 in pages[0].replace("\n", "") and Language(code)("Key results") in pages[0]
+        if name == "station":
+            assert re.search(r"99[.,]38\s%", pages[0]) and re.search(r"\b54\sh", pages[0])
+            assert any("Anti-bélier" in page and Language(code)("Block diagram") in page for page in pages)

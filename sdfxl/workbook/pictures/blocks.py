@@ -61,7 +61,15 @@ def block_diagram(system: System, tr: Language) -> list[Picture]:
         figure = _layout(page, box, tr)
         return figure.width <= PAGE_WIDTH - 2 * _END and figure.height <= PAGE_HEIGHT
 
-    return [_picture(page, _layout(page, box, tr), tr) for page in pages_of(outline, fits)]
+    def largest(page: Page) -> _Figure:
+        """The fold that can be enlarged most; a further line must gain 15 %."""
+        figures = [_layout(page, box, tr, PAGE_WIDTH * tenths / 10) for tenths in range(10, 4, -1)]
+        sizes = [
+            max((each.width + 2 * _END) / PAGE_WIDTH, each.height / PAGE_HEIGHT, 0.6) for each in figures
+        ]
+        return next(each for each, size in zip(figures, sizes, strict=True) if size <= 1.15 * min(sizes))
+
+    return [_picture(page, largest(page), tr) for page in pages_of(outline, fits)]
 
 
 def _unit_box(row: Component, tr: Language) -> Shape:
@@ -73,7 +81,9 @@ def _unit_box(row: Component, tr: Language) -> Shape:
         detail = tr("{needed} of {count}, passive", needed=row.needed, count=row.count)
     else:
         detail = tr("{needed} of {count}, active", needed=row.needed, count=row.count)
-    return labelled(row.name, detail)._replace(fill=PALE_BLUE, edge=NAVY, dashed=row.off_when is not None)
+    return labelled(row.name, detail, tr.show(row.label))._replace(
+        fill=PALE_BLUE, edge=NAVY, dashed=row.off_when is not None
+    )
 
 
 def _picture(page: Page, figure: _Figure, tr: Language) -> Picture:
@@ -96,7 +106,7 @@ def _picture(page: Page, figure: _Figure, tr: Language) -> Picture:
     return picture
 
 
-def _layout(page: Page, box: Callable[[int], Shape], tr: Language) -> _Figure:
+def _layout(page: Page, box: Callable[[int], Shape], tr: Language, width: float = PAGE_WIDTH) -> _Figure:
     logic = page.outline.logic
 
     @cache
@@ -106,7 +116,9 @@ def _layout(page: Page, box: Callable[[int], Shape], tr: Language) -> _Figure:
         gate = logic.gate(part.node)
         if not page.is_open(part):
             return _single(_reference(page, part, gate, tr))
-        inner = _combined(gate, [figure(each) for each in page.below(part)], part == page.root, tr)
+        inner = _combined(
+            gate, [figure(each) for each in page.below(part)], width if part == page.root else None, tr
+        )
         name = "" if part == page.root else page.name(part, tr)
         return _framed(inner, name) if name else inner
 
@@ -127,10 +139,10 @@ def _reference(page: Page, part: Part, gate: Gate, tr: Language) -> Shape:
     return shape._replace(detail=tr("see diagram {number}", number=number) if number else tr("not drawn"))
 
 
-def _combined(gate: Gate, figures: list[_Figure], may_fold: bool, tr: Language) -> _Figure:
+def _combined(gate: Gate, figures: list[_Figure], fold_at: float | None, tr: Language) -> _Figure:
     match gate.kind:
         case GateKind.AND:
-            return _folded(figures) if may_fold else _series(figures)
+            return _folded(figures, fold_at) if fold_at else _series(figures)
         case GateKind.OR:
             return _parallel(figures)
         case GateKind.NOT:
@@ -161,11 +173,11 @@ def _series(figures: list[_Figure], gap: float = _GAP) -> _Figure:
     return _Figure(sum(figure.width + gap for figure in figures) - gap, height, axis, axis, draw)
 
 
-def _folded(figures: list[_Figure]) -> _Figure:
+def _folded(figures: list[_Figure], room: float) -> _Figure:
     """A series that goes on in a new line when it reaches the edge of the page."""
     groups: list[list[_Figure]] = [[]]
     for figure in figures:
-        if groups[-1] and _series([*groups[-1], figure]).width > PAGE_WIDTH - 2 * _END - 2 * _GAP:
+        if groups[-1] and _series([*groups[-1], figure]).width > room - 2 * _END - 2 * _GAP:
             groups.append([])
         groups[-1].append(figure)
     lines = [_series(group) for group in groups]

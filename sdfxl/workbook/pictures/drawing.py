@@ -2,60 +2,82 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.pictures.scene import Path, Picture, Shape, Stroke, points_of
-from sdfxl.workbook.sheet import CHARACTER_PIXELS, ROW_PIXELS, Sheet
+from sdfxl.workbook.sheet import CHARACTER_PIXELS, EMU_PER_PIXEL, ROW_PIXELS, Sheet
 from sdfxl.workbook.style import FONT, GREY
 
-_EMU_PER_PIXEL = 9525
 _EMU_PER_POINT = 12_700
 _PRINTED_HEIGHT = 660
-_COLUMNS, _COLUMN_WIDTH = 12, 12
+_COLUMNS, _COLUMN_WIDTH = 48, 3
+_SCALES = [step / 20 for step in range(40, 20, -1)]
 _NAMESPACE = "http://schemas.openxmlformats.org/drawingml/2006/main"
 
 
-def place_picture(sheet: Sheet, picture: Picture, row: int, column: int = 1) -> int:
+def place_picture(sheet: Sheet, picture: Picture, row: int, column: int = 1, scale: float = 1.0) -> int:
     """Put a picture at a cell, and return the first row below it."""
     worksheet: Any = sheet.worksheet
-    worksheet._images.append(_Placed(picture, row, column))
-    return row + math.ceil(picture.height / ROW_PIXELS)
+    worksheet._images.append(placed := _Placed(picture, scale))
+    sheet.drawings.append((placed, row, column, scale * picture.width, scale * picture.height))
+    return row + math.ceil(scale * picture.height / ROW_PIXELS)
 
 
 def picture_sheet(book: Book, name: str, pictures: Sequence[Picture]) -> Sheet:
-    """A sheet of pictures in reading order, none of which is cut by the edge of a printed page."""
+    """A sheet of pictures in reading order. Those of each printed page are enlarged to fill it."""
     sheet = book.sheet(name, [_COLUMN_WIDTH] * _COLUMNS, landscape=True)
-    shelves: list[list[Picture]] = [[]]
+    pages: list[list[Picture]] = [[]]
     for picture in pictures:
-        if shelves[-1] and sum(map(_columns, [*shelves[-1], picture])) > _COLUMNS:
-            shelves.append([])
-        shelves[-1].append(picture)
-    row = page_top = 1
-    for shelf in shelves:
-        if (
-            row > page_top
-            and (row - page_top) * ROW_PIXELS + max(each.height for each in shelf) > _PRINTED_HEIGHT
-        ):
-            sheet.new_page(page_top := row)
-        lefts = accumulate(map(_columns, shelf), initial=1)
-        row = 1 + max(place_picture(sheet, each, row, left) for each, left in zip(shelf, lefts, strict=False))
-    sheet.worksheet.print_area = sheet.area(1, 1, row - 2, _COLUMNS).address
+        if pages[-1] and not _fits([*pages[-1], picture], 1.0):
+            pages.append([])
+        pages[-1].append(picture)
+    row = 1
+    for page in pages:
+        if row > 1:
+            sheet.new_page(row)
+        scale = next((scale for scale in _SCALES if _fits(page, scale)), 1.0)
+        for shelf in _shelves(page, scale):
+            lefts = accumulate((_columns(each, scale) for each in shelf), initial=1)
+            row = 1 + max(
+                place_picture(sheet, each, row, left, scale) for each, left in zip(shelf, lefts, strict=False)
+            )
+    sheet.print_only(row - 2, _COLUMNS)
+    sheet.worksheet.page_setup.fitToHeight = int(len(pages) == 1)
     return sheet
 
 
-def _columns(picture: Picture) -> int:
-    return math.ceil((picture.width + 16) / (_COLUMN_WIDTH * CHARACTER_PIXELS))
+def _columns(picture: Picture, scale: float) -> int:
+    return math.ceil((scale * picture.width + 8) / (_COLUMN_WIDTH * CHARACTER_PIXELS))
 
 
-class _Placed(NamedTuple):
+def _shelves(pictures: Sequence[Picture], scale: float) -> list[list[Picture]]:
+    shelves: list[list[Picture]] = [[]]
+    for picture in pictures:
+        if shelves[-1] and sum(_columns(each, scale) for each in [*shelves[-1], picture]) > _COLUMNS:
+            shelves.append([])
+        shelves[-1].append(picture)
+    return shelves
+
+
+def _fits(pictures: Sequence[Picture], scale: float) -> bool:
+    heights = (max(each.height for each in shelf) for shelf in _shelves(pictures, scale))
+    rows = sum(math.ceil(scale * height / ROW_PIXELS) + 1 for height in heights) - 1
+    return rows * ROW_PIXELS <= _PRINTED_HEIGHT and all(
+        _columns(each, scale) <= _COLUMNS for each in pictures
+    )
+
+
+@dataclass
+class _Placed:
     """What the Book's writer asks of a picture."""
 
     picture: Picture
-    row: int
-    column: int
+    scale: float
+    anchor: Any = None
 
     @property
     def id_count(self) -> int:
@@ -63,26 +85,32 @@ class _Placed(NamedTuple):
 
     def xml(self, first_id: int) -> str:
         picture = self.picture
-        size = f'cx="{_emu(picture.width)}" cy="{_emu(picture.height)}"'
+        size = f'cx="{_emu(self.scale * picture.width)}" cy="{_emu(self.scale * picture.height)}"'
         # LibreOffice stretches a group's contents to its frame, so an unseen shape fills the frame.
-        items = [Shape(0, 0, picture.width, picture.height), *picture.items]
+        items = [
+            item.scaled(self.scale) for item in (Shape(0, 0, picture.width, picture.height), *picture.items)
+        ]
         shapes = "".join(
             _path(item, number) if isinstance(item, Path) else _shape(item, number)
             for number, item in enumerate(items, first_id + 1)
             if not isinstance(item, Path) or item.strokes
         )
+        corners = "".join(
+            f"<{tag}><col>{at.col}</col><colOff>{at.colOff}</colOff><row>{at.row}</row>"
+            f"<rowOff>{at.rowOff}</rowOff></{tag}>"
+            for tag, at in (("from", self.anchor._from), ("to", self.anchor.to))
+        )
         return (
-            f'<oneCellAnchor xmlns:a="{_NAMESPACE}"><from><col>{self.column - 1}</col><colOff>0</colOff>'
-            f"<row>{self.row - 1}</row><rowOff>0</rowOff></from><ext {size}/><grpSp><nvGrpSpPr>"
+            f'<twoCellAnchor xmlns:a="{_NAMESPACE}" editAs="oneCell">{corners}<grpSp><nvGrpSpPr>'
             f'<cNvPr id="{first_id}" name="Picture {first_id}" descr={quoteattr(picture.title)}/>'
             f'<cNvGrpSpPr/></nvGrpSpPr><grpSpPr><a:xfrm><a:off x="0" y="0"/><a:ext {size}/>'
             f'<a:chOff x="0" y="0"/><a:chExt {size}/></a:xfrm></grpSpPr>{shapes}</grpSp>'
-            "<clientData/></oneCellAnchor>"
+            "<clientData/></twoCellAnchor>"
         )
 
 
 def _emu(pixels: float) -> int:
-    return round(pixels * _EMU_PER_PIXEL)
+    return round(pixels * EMU_PER_PIXEL)
 
 
 def _paint(colour: str) -> str:
@@ -109,12 +137,14 @@ def _shape(shape: Shape, number: int) -> str:
 
 
 def _text(shape: Shape) -> str:
-    lines = [(line, shape.size, shape.colour) for line in shape.lines]
-    lines += [(shape.detail, shape.size - 1, GREY)] if shape.detail else []
+    small = shape.size * 8 / 9
+    lines = [(line, shape.size, shape.colour, shape.bold) for line in shape.lines]
+    lines += [(line, small, shape.colour, False) for line in shape.label]
+    lines += [(shape.detail, small, GREY, False)] if shape.detail else []
     paragraphs = "".join(
-        f'<a:p><a:pPr algn="{shape.align}"/><a:r><a:rPr sz="{round(size * 100)}" b="{shape.bold:d}">'
+        f'<a:p><a:pPr algn="{shape.align}"/><a:r><a:rPr sz="{round(size * 100)}" b="{bold:d}">'
         f'{_paint(colour)}<a:latin typeface="{FONT}"/></a:rPr><a:t>{escape(line)}</a:t></a:r></a:p>'
-        for line, size, colour in lines
+        for line, size, colour, bold in lines
     )
     wrap = "square" if shape.form == "rect" else "none"
     body = f'<a:bodyPr wrap="{wrap}" lIns="0" tIns="0" rIns="0" bIns="0" anchor="ctr"/>'
@@ -132,7 +162,7 @@ def _path(path: Path, number: int) -> str:
         '<a:custGeom><a:avLst/><a:gdLst/><a:ahLst/><a:cxnLst/><a:rect l="0" t="0" r="r" b="b"/><a:pathLst>'
         f'<a:path w="{_emu(width)}" h="{_emu(height)}"{unfilled}>{steps}</a:path></a:pathLst></a:custGeom>'
     )
-    look = geometry + _paint(path.fill) + _outline(path.edge, path.weight)
+    look = geometry + _paint(path.fill) + _outline(path.edge, path.weight, path.dashed)
     return _element(number, (left, top, width, height), look)
 
 

@@ -19,6 +19,7 @@ class Arrow(NamedTuple):
     label: str = ""
     both_ways: bool = False
     colour: str = NAVY
+    dashed: bool = False
 
 
 def columns_from(first: int, nodes: Iterable[int], links: Iterable[tuple[int, int]]) -> list[list[int]]:
@@ -66,13 +67,13 @@ def graph_picture(title: str, boxes: Mapping[int, Shape], arrows: Sequence[Arrow
     xs, ys = zip(*corners, strict=True)
     picture = Picture.titled(title, max(xs) - min(xs) + 2 * _MARGIN, max(ys) - min(ys) + _MARGIN)
     across, down = _MARGIN - min(xs), TITLE_PIXELS - min(ys)
-    lines: dict[str, list[Stroke]] = defaultdict(list)
+    lines: dict[tuple[str, bool], list[Stroke]] = defaultdict(list)
     heads: dict[str, list[Stroke]] = defaultdict(list)
     for arrow, route in zip(arrows, routes, strict=True):
         moved = [(x + across, y + down) for x, y in route]
-        lines[arrow.colour].append(moved[:-1:3] + moved[-1:])
+        lines[arrow.colour, arrow.dashed].append(moved[:-1:3] + moved[-1:])
         heads[arrow.colour] += [_head(*moved[-2:]), *([_head(*moved[1::-1])] if arrow.both_ways else [])]
-    picture.items += [Path(strokes, colour) for colour, strokes in lines.items()]
+    picture.items += [Path(strokes, colour, dashed=dashed) for (colour, dashed), strokes in lines.items()]
     picture.items += [shape._replace(x=shape.x + across, y=shape.y + down) for shape in shapes]
     picture.items += [Path(strokes, "", colour) for colour, strokes in heads.items()]
     return picture
@@ -115,7 +116,7 @@ def _curve(start: Shape, end: Shape, bend: float) -> list[Point]:
 
 def _label(arrow: Arrow, route: list[Point], shapes: list[Shape], routes: list[list[Point]]) -> Shape:
     """On its arrow, where it covers no box or label, and the least of other arrows."""
-    width = text_width(arrow.label, 8) + 2
+    width = text_width(arrow.label, 8) + 6
     others = [point for other in routes if other is not route for point in other[::2]]
     options = []
     for step in sorted(range(9, _SAMPLES - 8, 3), key=lambda step: abs(step - _SAMPLES / 2)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -37,10 +38,16 @@ class Shape(NamedTuple):
     bold: bool = False
     colour: str = INK
     align: Literal["l", "ctr", "r"] = "ctr"
+    label: Sequence[str] = ()
+    """Smaller lines under a tag, which say what it stands for."""
 
     @property
     def centre(self) -> Point:
         return self.x + self.width / 2, self.y + self.height / 2
+
+    def scaled(self, by: float) -> Shape:
+        x, y, width, height = (by * each for each in self[:4])
+        return self._replace(x=x, y=y, width=width, height=height, size=math.floor(2 * by * self.size) / 2)
 
     def holds(self, point: Point, margin: float = 0) -> bool:
         x, y = self.centre
@@ -58,12 +65,20 @@ class Path(NamedTuple):
     edge: str = NAVY
     fill: str = ""
     weight: float = 1.0
+    dashed: bool = False
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
         points = [point for stroke in self.strokes for step in stroke for point in points_of(step)]
         xs, ys = zip(*points, strict=True)
         return min(xs), min(ys), max(xs), max(ys)
+
+    def scaled(self, by: float) -> Path:
+        def moved(step: Point | tuple[Point, Point]) -> Point | tuple[Point, Point]:
+            first, *end = ((by * x, by * y) for x, y in points_of(step))
+            return (first, end[0]) if end else first
+
+        return self._replace(strokes=[list(map(moved, stroke)) for stroke in self.strokes])
 
 
 @dataclass
@@ -109,12 +124,31 @@ def one_line(text: str, length: int) -> str:
 
 
 def labelled(
-    text: str, detail: str = "", *, widest: float = 124, least: Point = (56, 30), most_lines: int = 3
+    text: str,
+    detail: str = "",
+    label: str = "",
+    *,
+    widest: float = 124,
+    least: Point = (56, 30),
+    most_lines: int = 3,
 ) -> Shape:
     """A box at the origin, just large enough for its text, which is cut short if need be."""
-    lines = wrapped(one_line(text, 160), widest - 10, 9)
-    if len(lines) > most_lines:
-        lines = [*lines[: most_lines - 1], lines[most_lines - 1][:-1] + "…"]
-    width = max(*(text_width(line, 9) for line in lines), text_width(detail, 8)) + 10
-    height = LINE_PIXELS * len(lines) + (13 if detail else 0) + 6
-    return Shape(0, 0, max(width, least[0]), max(height, least[1]), lines, detail)
+    has_label = bool(label) and label != text
+    lines = _cut(wrapped(one_line(text, 160), widest - 10, 9, has_label), most_lines)
+    label = one_line(label, 160) if has_label else ""
+    # Narrow boxes let a picture be enlarged, so a short label goes on two lines.
+    longest = max((text_width(word, 8) for word in label.split()), default=0.0)
+    narrow = wrapped(label, min(max(longest + 1, 70, text_width(lines[0], 9, True)), widest - 10), 8)
+    below = _cut(narrow if len(narrow) < 3 else wrapped(label, widest - 10, 8), most_lines) if label else []
+    small = [*below, detail] if detail else below
+    width = max(
+        [*(text_width(line, 9, has_label) for line in lines), *(text_width(line, 8) for line in small)]
+    )
+    height = LINE_PIXELS * len(lines) + 13 * len(small) + 6
+    return Shape(
+        0, 0, max(width + 10, least[0]), max(height, least[1]), lines, detail, bold=has_label, label=below
+    )
+
+
+def _cut(lines: list[str], most: int) -> list[str]:
+    return lines if len(lines) <= most else [*lines[: most - 1], lines[most - 1][:-1] + "…"]

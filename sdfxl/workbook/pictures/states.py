@@ -12,7 +12,7 @@ from sdfxl.laws import Floats
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.pictures.graphs import Arrow, arranged, columns_from, graph_picture
 from sdfxl.workbook.pictures.scene import PAGE_HEIGHT, PAGE_WIDTH, Picture, Shape, labelled
-from sdfxl.workbook.style import GREEN, NAVY, ORANGE, PALE_BLUE, PALE_GREEN, PALE_RED, PALE_YELLOW, RED
+from sdfxl.workbook.style import GREEN, GREY, NAVY, ORANGE, PALE_BLUE, PALE_GREEN, PALE_RED, PALE_YELLOW, RED
 
 if TYPE_CHECKING:
     from sdfxl.model.chain import Chain
@@ -47,17 +47,24 @@ def markov_graph(
         plain = labelled(name, detail, widest=112, least=(64, 40), most_lines=5)
         return plain._replace(form="roundRect", fill=fill, edge=edge)
 
-    if len(chain.states) <= _MOST_STATES and chain.rates.nnz <= _MOST_ARROWS:
-        picture, key = _whole(chain, box, tr), [tr("Arrows carry rates.")]
+    if is_drawn_whole(chain):
+        picture = _whole(chain, up, box, tr)
+        key = [tr("Arrows carry rates: solid red towards failure, dashed green towards repair.")]
     else:
         picture = _grouped(chain, up, box, tr)
         grouping = "The {count} states are grouped by the least number of transitions from the first one."
         key = [tr(grouping, count=len(chain.states))]
     if up is not None:
-        key.append(tr("Green is up, and red is down."))
+        key.append(tr("Green states are up, and red ones down."))
         key += [tr("Yellow is partly up.")] if np.any((up > 0) & (up < 1)) else []
-    picture.explain(key + ([] if probabilities is None else [tr("Grey figures are long-run probabilities.")]))
+    picture.explain(
+        key + ([] if probabilities is None else [tr("Grey figures are steady-state probabilities.")])
+    )
     return [picture]
+
+
+def is_drawn_whole(chain: Chain) -> bool:
+    return len(chain.states) <= _MOST_STATES and chain.rates.nnz <= _MOST_ARROWS
 
 
 def _spread(columns: list[list[int]], boxes: dict[int, Shape], widest_gap: float) -> dict[int, Shape] | None:
@@ -68,22 +75,23 @@ def _spread(columns: list[list[int]], boxes: dict[int, Shape], widest_gap: float
     return arranged(columns, boxes, (across, min(down, 90))) if across >= _LEAST_GAP and down >= 20 else None
 
 
-def _whole(chain: Chain, box: _Box, tr: Language) -> Picture:
+def _whole(chain: Chain, up: Floats | None, box: _Box, tr: Language) -> Picture:
     rates = chain.rates.toarray()
     links = [(int(start), int(end)) for start, end in np.argwhere(rates > 0)]
     boxes = {state: box(np.array([state])) for state in range(len(chain.states))}
     columns = columns_from(0, boxes, links)
-    placed = _spread(columns, boxes, 170) or _snake([state for column in columns for state in column], boxes)
-    depth = {state: index for index, column in enumerate(columns) for state in column}
-    arrows = [
-        Arrow(
-            start,
-            end,
-            tr.number(rates[start, end], 3, trim=True),
-            colour=NAVY if depth[end] >= depth[start] else GREEN,
-        )
-        for start, end in links
-    ]
+    placed = _spread(columns, boxes, 130) or _snake([state for column in columns for state in column], boxes)
+    way_back = columns_from(0, boxes, [(end, start) for start, end in links])
+    back, forth = (
+        {state: at for at, column in enumerate(each) for state in column} for each in (way_back, columns)
+    )
+    # A state is worse if it delivers less, else if it is more steps from being as new, else from the start.
+    harm = {state: (0 if up is None else -float(up[state]), back[state], forth[state]) for state in boxes}
+    arrows = []
+    for start, end in links:
+        colour = RED if harm[end] > harm[start] else GREEN if harm[end] < harm[start] else GREY
+        rate = tr.number(rates[start, end], 3, trim=True)
+        arrows.append(Arrow(start, end, rate, colour=colour, dashed=colour == GREEN))
     return graph_picture(tr("Markov graph"), placed, arrows)
 
 

@@ -108,10 +108,10 @@ class _Drawer:
 
         return figure(page.root)
 
-    def _describe(self, name: str, detail: str = "") -> Shape:
+    def _describe(self, name: str, detail: str = "", label: str = "") -> Shape:
         probability = self.probabilities.get(name)
         details = [detail, "" if probability is None else self.tr.number(probability, 3)]
-        box = labelled(name, "; ".join(filter(None, details)), least=(48, 24))
+        box = labelled(name, "; ".join(filter(None, details)), label, least=(48, 24))
         return box._replace(fill=WHITE, edge=NAVY)
 
     def _gate(self, page: Page, part: Part, branches: list[_Figure]) -> _Figure:
@@ -127,7 +127,9 @@ class _Drawer:
             row = self.system.components[part.node]
             vote = tr("{failed} of {count}", failed=row.count - row.needed + 1, count=row.count)
             fill, edge = (PALE_YELLOW, ORANGE) if part.node in self.outline.repeated else (WHITE, NAVY)
-            box = self._box(row.name, vote if row.count > 1 else "")._replace(fill=fill, edge=edge)
+            box = self._box(row.name, vote if row.count > 1 else "", tr.show(row.label))._replace(
+                fill=fill, edge=edge
+            )
             return _End(box, lambda x, y: [Shape(x, y, _MARK, _MARK, form="ellipse", fill=fill, edge=edge)])
         if not (gate := logic.gate(part.node)).inputs:
             return _End(self._box(tr("Certain") if gate.kind is GateKind.AND else tr("Impossible")), _house)

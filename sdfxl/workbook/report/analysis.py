@@ -1,5 +1,7 @@
 """From a file and the command's options to Results."""
 
+import datetime
+import hashlib
 import math
 from collections import defaultdict
 from itertools import count
@@ -9,18 +11,20 @@ from typing import NamedTuple
 from sdfxl.errors import InputError, LimitError, did_you_mean, located
 from sdfxl.limits import MAX_RUNS
 from sdfxl.messages import Message
-from sdfxl.tables.cells import name_key
-from sdfxl.tables.numbers import read_number, read_time, read_whole
+from sdfxl.tables.cells import CellError, cell_text, name_key
+from sdfxl.tables.numbers import read_number, read_quantity, read_time, read_whole
 from sdfxl.tables.study import Evaluate, FoundChain, FoundData, FoundSystem, Settings, Study, read_study
-from sdfxl.tables.system import check_system
+from sdfxl.tables.system import parse_and_check
 from sdfxl.workbook.language import Language
-from sdfxl.workbook.report.results import Kind, Remark, Results
+from sdfxl.workbook.report.results import UNUSED_OPTION, Kind, Remark, Results
 from sdfxl.workbook.report.steps import Steps
+from sdfxl.workbook.report.targets import assess_targets
 from sdfxl.workbook.report.watcher import Watcher
 
 Found = FoundSystem | FoundChain | FoundData
 
 _LARGEST_SEED = 2**53
+_TITLE_BLOCK = ("Project", "Author", "Checker", "Date", "Revision")
 
 
 class Request(NamedTuple):
@@ -55,12 +59,16 @@ def analyse(request: Request, evaluate: Evaluate | None = None, watcher: Watcher
     watcher.tr = Language(request.language or found.settings.language or "en")
     results = Results(request.path.name, title, _kind(found), watcher.tr.code, others)
     results.sources.path = str(request.path)
+    results.sha256 = hashlib.sha256(request.path.read_bytes()).hexdigest()
+    results.title_block = _title_block(found.settings)
     steps = Steps(results, watcher, seconds)
     findings = [*study.notes]
     if isinstance(found, FoundSystem):
-        system, checked = check_system(found.components, found.logic, found.fault_tree)
-        if system is None:
+        parsed, checked = parse_and_check(found.components, found.logic, found.fault_tree)
+        if parsed is None:
             raise checked.errors[0]
+        system, results.sources.parsed = parsed.system, parsed
+        results.set_aside = [Remark(each.place, each.message) for each in checked.asides]
         findings += [*found.notes, *checked.warnings]
         results.unit, results.sources.system = system.unit, system
         results.sources.inputs = {"Components": found.components, "Logic": found.logic}
@@ -77,6 +85,8 @@ def analyse(request: Request, evaluate: Evaluate | None = None, watcher: Watcher
                 results.chapters, results.sources.inputs = [CutSetsAlone(system)], {"Logic": found.logic}
     else:
         _analyse_other(found, request, steps)
+    results.unit = results.unit or _unit_of_mission(request, found.settings)
+    results.targets = list(assess_targets(found.settings, results))
     results.warnings = _each_kind_first(
         [Remark(each.place, each.message) for each in findings] + results.warnings
     )
@@ -89,7 +99,7 @@ def analyse(request: Request, evaluate: Evaluate | None = None, watcher: Watcher
 def _analyse_other(found: FoundChain | FoundData, request: Request, steps: Steps) -> None:
     for option in ("logic", "runs", "seed", "scheduler"):
         if getattr(request, option) is not None:
-            unused = Message("has no effect, because this model is not a component table")
+            unused = Message(UNUSED_OPTION)
             steps.results.warnings.append(Remark(f"--{option}", unused))
 
     def mission_time(unit: str | None) -> float | None:
@@ -120,6 +130,26 @@ def _whole(text: str | None, option: str, low: int, high: int) -> int | None:
 def _mission_time(request: Request, settings: Settings, unit: str | None) -> float | None:
     with located("--time"):
         return settings.mission_time(unit) if request.time is None else read_time(request.time, unit)
+
+
+def _unit_of_mission(request: Request, settings: Settings) -> str | None:
+    """A model that names no unit takes a mission in hours as it is, and so is in hours."""
+    if request.time is not None:
+        unit = read_quantity(request.time).unit
+    elif setting := settings.given.get("Mission time"):
+        unit = read_quantity(setting.cell).unit or setting.unit
+    else:
+        return None
+    return unit.name if unit else None
+
+
+def _title_block(settings: Settings) -> dict[str, str]:
+    cells = {name.lower(): settings.given[name].cell for name in _TITLE_BLOCK if name in settings.given}
+    return {
+        name: f"{cell:%Y-%m-%d}" if isinstance(cell, datetime.date) else cell_text(cell)
+        for name, cell in cells.items()
+        if not isinstance(cell, CellError)
+    }
 
 
 def _kind(found: Found) -> Kind:

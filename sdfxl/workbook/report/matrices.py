@@ -6,7 +6,7 @@ from sdfxl.engines.exact.budget import budget
 from sdfxl.engines.exact.groups import connected, influences, rows_under, series_nodes, subsystem
 from sdfxl.engines.exact.refusals import has_constant_rates
 from sdfxl.errors import LimitError
-from sdfxl.limits import TimeLimitError
+from sdfxl.limits import TimeLimitError, check_time
 from sdfxl.model import System, expanded
 from sdfxl.workbook.report.results import Results
 
@@ -32,9 +32,13 @@ def describe_generated_chain(system: System, results: Results) -> None:
         try:
             chain, up = named_chain(system)
         except LimitError as error:
-            if isinstance(error, TimeLimitError) or (part := _weakest_part(system, results)) is None:
+            if isinstance(error, TimeLimitError):
                 raise
-            chain, up = named_chain(part)
+            try:
+                chain, up = named_chain(part := _weakest_part(system, results) or system)
+            except LimitError:  # a chain that nobody could read is no loss
+                check_time()
+                return
     start = np.zeros(len(chain.states))
     start[0] = 1.0
     names = [] if part is None else [row.name for row in part.components]

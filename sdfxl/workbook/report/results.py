@@ -17,15 +17,19 @@ from sdfxl.engines.analysis.measures import COMPLEMENTS, Estimate, Measure
 from sdfxl.engines.analysis.method import Figure, Method
 
 if TYPE_CHECKING:
+    from sdfxl.engines.simulation.downtime import DowntimeShare
     from sdfxl.laws import Floats
     from sdfxl.model import System
     from sdfxl.model.chain import Chain
     from sdfxl.tables.cells import Range
+    from sdfxl.tables.system import Parsed
     from sdfxl.workbook.pictures import Lane
     from sdfxl.workbook.report.chapters import Chapter
 
+UNUSED_OPTION = "has no effect, because this model is not a component table"
 _READS_AS_ONE = 1e-10
 _ABOUT_FUNCTIONS = re.compile(r"\s?; [^;]*\b(MC|SYSTEM|RBD|FT|MARKOV|SDFXL)_[^;]*?(?=\s?;|$)")
+_ABOUT_OPTIONS = re.compile(r"\s?; [^;]*--(runs|seed|time|time-limit|sheet|logic|json)\b[^;]*?(?=\s?;|$)")
 
 
 class Kind(StrEnum):
@@ -49,6 +53,11 @@ class Remark(NamedTuple):
     place: str
     message: str
 
+    @property
+    def is_about_an_option(self) -> bool:
+        """It says that an option had no effect, which is nothing to the reader of a report."""
+        return getattr(self.message, "template", "") == UNUSED_OPTION
+
 
 class Omission(NamedTuple):
     """Parts of the report that could not be had, and why."""
@@ -65,6 +74,27 @@ class Safety(NamedTuple):
     """0 for none. From a simulation, that of the interval's upper end."""
     covers_tests: bool
     """False when the mission is shorter than some row's test interval, which flatters both."""
+
+
+class Target(NamedTuple):
+    typed: str
+    kind: str | None = None
+    """The word that it was read as; None if it could not be read."""
+    measure: Measure | None = None
+    limit: float = 0.0
+    at_least: bool = True
+    figure: Figure | None = None
+    met: bool | None = None
+    """None if it is undecided or not assessed."""
+    note: str = ""
+
+
+class Causes(NamedTuple):
+    """Shares of the system's downtime, over `runs` simulated histories that last until `end`."""
+
+    end: float
+    runs: int
+    shares: list[DowntimeShare]
 
 
 class CutSet(NamedTuple):
@@ -158,6 +188,7 @@ class Sources:
     path: str = ""
     inputs: dict[str, Range] = field(default_factory=dict)
     system: System | None = None
+    parsed: Parsed | None = None
     chain: Chain | None = None
     weights: Floats | None = None
     long_run: Floats | None = None
@@ -172,6 +203,8 @@ class Results:
     language: str
     other_models: list[str]
     version: str = __version__
+    sha256: str = ""
+    title_block: dict[str, str] = field(default_factory=dict)
     unit: str | None = None
     mission_time: float | None = None
     runs: int | None = None
@@ -181,11 +214,16 @@ class Results:
     """The simulated histories in which the system failed."""
     answer: list[Figure] = field(default_factory=list)
     """The main measures, each by the best method that gave it."""
+    unanswered: list[Measure] = field(default_factory=list)
+    """Main measures that no method gave without assuming away part of the table."""
+    targets: list[Target] = field(default_factory=list)
     safety: Safety | None = None
     figures: list[Figure] = field(default_factory=list)
     disagreements: list[Disagreement] = field(default_factory=list)
     warnings: list[Remark] = field(default_factory=list)
     omitted: list[Omission] = field(default_factory=list)
+    set_aside: list[Remark] = field(default_factory=list)
+    downtime: Causes | None = None
     ranked_at: float | None = None
     """The time of `cut_sets`, `importance` and `blocks`."""
     cut_sets: CutSets | None = None
@@ -212,6 +250,15 @@ class Results:
         """So few histories failed that the estimates say little, and agreeing with them proves little."""
         return self.failed_runs is not None and self.failed_runs < ENOUGH_FAILED_RUNS
 
+    @property
+    def main(self) -> list[Measure]:
+        """The main measures, answered or not."""
+        main = [*(figure.measure for figure in self.answer), *self.unanswered]
+        return sorted(main, key=lambda each: each.ends_at_first_failure)
+
+    def chapter_data(self, key: str) -> Any:
+        return next((chapter.data for chapter in self.chapters if chapter.key == key), {})
+
     def figure(self, measure: Measure, method: Method) -> Figure | None:
         return next((each for each in self.figures if (each.measure, each.method) == (measure, method)), None)
 
@@ -231,6 +278,11 @@ class Results:
 def without_functions(reason: str) -> str:
     """Advice about worksheet functions has no place in a report."""
     return _ABOUT_FUNCTIONS.sub("", reason)
+
+
+def without_options(text: str) -> str:
+    """Nor has advice about the command line, once the report is on paper."""
+    return _ABOUT_OPTIONS.sub("", text)
 
 
 def as_json_text(results: Results) -> str:

@@ -1,8 +1,12 @@
 """What the summary is made of."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from enum import Enum, auto
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
+
+from sdfxl.workbook.language import Language
+from sdfxl.workbook.style import format_for
 
 
 class Tone(Enum):
@@ -15,10 +19,50 @@ class Tone(Enum):
 class Line(NamedTuple):
     text: str
     tone: Tone = Tone.PLAIN
+    is_bold: bool = False
+
+
+class Verdict(NamedTuple):
+    """A cell in the colour of its tone."""
+
+    text: str
+    tone: Tone
 
 
 class Share(float):
-    """A number to show as a percentage."""
+    """A part of a whole, to show as a percentage."""
+
+    @property
+    def decimals(self) -> int:
+        return 3 if 0 < self < 0.001 else 1
+
+
+class Percent(Share):
+    """A probability as a percentage, with `digits` significant ones of its gap to 0 or to 100 %."""
+
+    digits: int
+
+    def __new__(cls, value: float, digits: int = 2) -> Self:
+        made = super().__new__(cls, value)
+        made.digits = digits
+        return made
+
+    @property
+    def decimals(self) -> int:
+        gap = 100 * min(self, 1 - self)
+        return min(max(self.digits - 1 - math.floor(math.log10(gap)), 1), 12) if gap > 0 else 0
+
+
+class Amount(float):
+    """A number with its unit after it."""
+
+    unit: str
+    digits: int
+
+    def __new__(cls, value: float, unit: str, digits: int = 4) -> Self:
+        made = super().__new__(cls, value)
+        made.unit, made.digits = unit, digits
+        return made
 
 
 class Assumed(float):
@@ -34,3 +78,31 @@ class Section(NamedTuple):
     spans: Sequence[int] = ()
     lines: Sequence[Line] = ()
     is_answer: bool = False
+
+
+def filled(sections: Iterable[Section]) -> list[Section]:
+    return [section for section in sections if section.rows or section.lines]
+
+
+def shown(value: Any, tr: Language, *, trim: bool = False) -> str:
+    """A cell as text."""
+    if isinstance(value, Assumed):
+        return f"* {tr.number(value)}"
+    if isinstance(value, Share):
+        return tr("{value} %", value=tr.fixed(100 * value, value.decimals, trim=trim))
+    if isinstance(value, Amount):
+        return f"{tr.number(value, value.digits, trim=trim)} {value.unit}".strip()
+    if isinstance(value, Verdict):
+        return value.text
+    return "" if value is None else value if isinstance(value, str) else tr.number(value, trim=trim)
+
+
+def cell_format(value: Any) -> str:
+    """The format under which a cell reads as `shown` gives it; blank for the usual one."""
+    if not isinstance(value, float) or math.isinf(value):
+        return ""
+    if isinstance(value, Share):
+        return f"{0:.{value.decimals}f}\\ %"
+    if isinstance(value, Amount):
+        return format_for(value, value.digits) + (f'" {value.unit}"' if value.unit else "")
+    return '"* "' + format_for(value) if isinstance(value, Assumed) else ""

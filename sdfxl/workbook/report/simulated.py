@@ -6,9 +6,13 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
+from sdfxl.engines.analysis.comparison import ENOUGH_FAILED_RUNS
 from sdfxl.engines.analysis.measures import Estimates, Measure
 from sdfxl.engines.analysis.simulation import SIMULATION, Simulation
 from sdfxl.engines.simulation import history as histories
+from sdfxl.engines.simulation.downtime import downtime_shares
 from sdfxl.engines.simulation.events import Event as Happening
 from sdfxl.engines.simulation.measures import simulate
 from sdfxl.engines.simulation.settings import reporting_progress
@@ -16,12 +20,14 @@ from sdfxl.laws import Floats
 from sdfxl.messages import Message
 from sdfxl.model import System, expanded
 from sdfxl.workbook.pictures.history import MAX_LANES, Lane, Spell
-from sdfxl.workbook.report.results import Details, Event, History, Remark
+from sdfxl.workbook.report.results import Causes, Details, Event, History, Remark
 from sdfxl.workbook.report.steps import Steps
 
 _DEFAULT_EVENTS = 1e8
 _DEFAULT_SECONDS = 60.0
 _LIFE_SECONDS = 10.0
+_CAUSE_EVENTS = 5e6
+_LONG_RUNS = 200
 _BLIND_RUNS = 2000
 _FEWEST_RUNS = 100
 _HISTORY_STEPS = 1000
@@ -40,7 +46,9 @@ def simulate_mission(
     method = Simulation(count, seed)
 
     def work() -> tuple[Any, Estimates]:
-        details = simulate(method.accept(system), times, count, seed).details
+        if _has_waits(method.accept(system)):  # the same histories then serve every other measure
+            downtime_shares(system, times, count, seed)
+        details = simulate(system, times, count, seed).details
         return details, method.estimates(system, curves[0], times)
 
     with reporting_progress(steps.watcher.progress):
@@ -82,6 +90,55 @@ def simulate_life(system: System, steps: Steps, runs: int | None, seed: int) -> 
         if estimates := steps.attempt(Measure.MTTF, work, SIMULATION, _LIFE_SECONDS):
             results.mttf_runs, results.seed = count, seed
             steps.add(SIMULATION, estimates)
+
+
+def simulate_long_run(system: System, steps: Steps, seed: int) -> None:
+    measure = Measure.LONG_RUN_AVAILABILITY
+    work = partial(Simulation(seed=seed).estimates, system, measure)
+    with reporting_progress(steps.watcher.progress):
+        if estimates := steps.attempt(measure, work, SIMULATION, _DEFAULT_SECONDS):
+            steps.results.seed = seed
+            steps.add(SIMULATION, estimates)
+
+
+def simulate_causes(system: System, steps: Steps, times: Floats, seed: int) -> None:
+    """From the mission's histories, or more if too few failed; with no mission, from a few long ones.
+
+    Shares that rest on a handful of failures would mislead, and are not kept.
+    """
+    results = steps.results
+    if not _has_waits(system) or (len(times) and not (results.runs and times[-1])):
+        return
+    runs = results.runs or _LONG_RUNS
+    if not len(times):
+        lasting, life = results.best(Measure.LONG_RUN_AVAILABILITY), results.best(Measure.MTTF)
+        pace = _events_in_history(system, 1.0) - _events_in_history(system, 0.0)
+        if pace and lasting and lasting.value:
+            times = np.array([_CAUSE_EVENTS / runs / pace])
+        elif life and 0 < life.value < math.inf:
+            times, runs = (
+                np.array([life.value]),
+                _affordable_runs(20 * _events_in_history(system, life.value)),
+            )
+        else:
+            return
+    elif results.is_roughly_simulated:
+        runs = max(runs, int(_CAUSE_EVENTS / _events_in_history(system, float(times[-1]))))
+
+    def work() -> None:
+        shares = downtime_shares(SIMULATION.accept(system), times, runs, seed)
+        if (
+            shares
+            and runs - simulate(system, times, runs, seed).histories_never_down[-1] >= ENOUGH_FAILED_RUNS
+        ):
+            results.downtime, results.seed = Causes(float(times[-1]), runs, shares), seed
+
+    steps.attempt("Causes of downtime", work, SIMULATION)
+
+
+def _has_waits(system: System) -> bool:
+    """Spares, crews or standby, which the block diagram's ranking would ignore."""
+    return any(system.components[row].is_dependent for row in system.logic.leaves)
 
 
 def _events_in_history(system: System, end: float) -> float:

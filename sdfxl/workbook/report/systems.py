@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM, FAULT_TREE, NO_REPAIR
+from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM, FAULT_TREE
 from sdfxl.engines.analysis.comparison import ANY_METHOD, disagreements
 from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import Measure
@@ -24,7 +24,12 @@ from sdfxl.tables.study import FoundSystem
 from sdfxl.workbook.report.chapters import chapters_of
 from sdfxl.workbook.report.matrices import describe_generated_chain, fits_a_matrix
 from sdfxl.workbook.report.results import CutSet, CutSets, Importance, Kind, Safety
-from sdfxl.workbook.report.simulated import simulate_life, simulate_mission
+from sdfxl.workbook.report.simulated import (
+    simulate_causes,
+    simulate_life,
+    simulate_long_run,
+    simulate_mission,
+)
 from sdfxl.workbook.report.steps import Steps
 from sdfxl.workbook.report.times import curve_times
 
@@ -57,7 +62,8 @@ class _Analysis:
         self.can_rise = self.recovers or not system.logic.is_monotone or any(row.switch_time for row in rows)
         """Else availability is reliability, and is not given twice."""
         self.diagram = FAULT_TREE if self.results.kind is Kind.FAULT_TREE else BLOCK_DIAGRAM
-        calendars = [(row.first_test or 0.0, row.test_every) for row in rows if row.test_every]
+        modes = expanded(system)
+        calendars = [each for row in modes.logic.leaves for each in modes.components[row].calendars]
         calendars += [(row.replace_every, row.replace_every) for row in rows if row.replace_every]
         end = 0.0 if self.static else self.results.mission_time
         self.times, self.too_many_tests = (np.empty(0), False) if end is None else curve_times(end, calendars)
@@ -78,8 +84,13 @@ class _Analysis:
                 self._solve(MARKOV)
         if len(self.times) and (runs or not solvable or not self.static):
             simulate_mission(system, steps, self.times, self._curves(), runs, seed)
-        if not self.static and not self._has_exact_life():
+        if not self.static and not self._is_exact(Measure.MTTF):
             simulate_life(system, steps, runs, seed)
+        lasting = results.best(Measure.LONG_RUN_AVAILABILITY)
+        if self.recovers and (lasting is None or (lasting.assumptions and lasting.value)):
+            simulate_long_run(system, steps, seed)
+        if not self.static:
+            simulate_causes(system, steps, self.times, seed)
         if self.too_many_tests:
             instant = (Measure.AVAILABILITY, Measure.UNAVAILABILITY)
             results.curves = [curve for curve in results.curves if curve.measure not in instant]
@@ -106,9 +117,9 @@ class _Analysis:
         if estimates := self.steps.attempt(measure, work, method):
             self.steps.add(method, estimates, method.assumptions(self.system, measure))
 
-    def _has_exact_life(self) -> bool:
-        life = self.results.best(Measure.MTTF)
-        return life is not None and not life.assumptions
+    def _is_exact(self, measure: Measure) -> bool:
+        figure = self.results.best(measure)
+        return figure is not None and not figure.assumptions
 
     def _rank(self) -> None:
         system, steps, results = self.system, self.steps, self.results
@@ -158,14 +169,15 @@ class _Analysis:
             main = [
                 measure for measure in main if measure not in (lasting.measure, lasting.measure.complement)
             ]
-        # Without the repairs that the table gives, a figure can be out by decades, and is no answer.
-        best = map(results.headline, main)
-        results.answer = [each for each in best if each and NO_REPAIR not in each.assumptions]
+        # A figure that assumes away part of the table can be out by decades, and is no answer.
+        best = [each for each in map(results.headline, main) if each]
+        results.answer = [each for each in best if not each.assumptions]
+        results.unanswered = [each.measure for each in best if each.assumptions]
         results.disagreements = list(disagreements(results.figures, results.runs or 0))
         mean = (
             Measure.LONG_RUN_UNAVAILABILITY if results.mission_time is None else Measure.MEAN_UNAVAILABILITY
         )
-        if self.test_periods and (pfd := results.best(mean)):
-            sil = sil_band(pfd.high if pfd.method.is_sampled and pfd.high else pfd.value)
+        if self.test_periods and (pfd := results.best(mean)) and not pfd.assumptions:
+            sil = sil_band(pfd.high or pfd.value)
             mission = math.inf if results.mission_time is None else results.mission_time
             results.safety = Safety(pfd, sil, covers_tests=mission >= 0.99 * max(self.test_periods))

@@ -2,11 +2,11 @@
 
 import textwrap
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.report.results import Results
-from sdfxl.workbook.report.sections import Assumed, Section, Share, Tone
+from sdfxl.workbook.report.sections import Section, Tone, shown
 from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.text import printable
 
@@ -21,16 +21,17 @@ class Printed(NamedTuple):
 
 
 def summary_lines(results: Results, tr: Language, width: int) -> Iterator[Printed]:
-    summary, width = Summary(results, tr), max(min(width - 1, _WIDEST), 40)
+    summary, width = Summary(results, tr, for_terminal=True), max(min(width - 1, _WIDEST), 40)
     yield Printed(_flat(summary.title), bold=True)
     yield from map(Printed, _wrapped(summary.subtitle, width, ""))
     for section in summary.sections():
         yield Printed("")
         yield Printed(section.title, bold=True)
         yield from map(Printed, _table(section, tr))
-        for text, tone in section.lines:
+        for text, tone, is_bold in section.lines:
             yield from (
-                Printed(line, _COLOURS[tone], tone is Tone.ALARM) for line in _wrapped(text, width, "  ")
+                Printed(line, _COLOURS[tone], is_bold or tone is Tone.ALARM)
+                for line in _wrapped(text, width, "  ")
             )
     yield Printed("")
     yield from map(Printed, _wrapped(summary.footer, width, ""))
@@ -51,21 +52,13 @@ def _wrapped(text: str, width: int, indent: str) -> list[str]:
     )
 
 
-def _cell(value: Any, tr: Language) -> str:
-    if isinstance(value, Assumed):
-        return f"* {tr.number(value)}"
-    if isinstance(value, Share):
-        return tr("{value} %", value=tr.number(round(100 * value, 1 if value >= 0.01 else 3), trim=True))
-    return "" if value is None else _flat(value) if isinstance(value, str) else tr.number(value)
-
-
 def _table(section: Section, tr: Language) -> Iterator[str]:
     if not section.rows:
         return
     numeric = [
         any(isinstance(value, int | float) for value in column) for column in zip(*section.rows, strict=True)
     ]
-    rows = [[_cell(value, tr) for value in row] for row in [section.header, *section.rows] if row]
+    rows = [[_flat(shown(value, tr)) for value in row] for row in [section.header, *section.rows] if row]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = zip(row, widths, numeric, strict=True)

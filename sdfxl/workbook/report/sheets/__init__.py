@@ -1,9 +1,9 @@
-"""The report workbook: the summary first, then the evidence, the pictures and the inputs."""
+"""The report workbook: the pages that print, then the data sheets, which do not."""
 
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.report.results import Results
-from sdfxl.workbook.report.sheets import curves, drawings, fits, front_page, inputs, listings, markov
+from sdfxl.workbook.report.sheets import curves, drawings, fits, front_page, inputs, listings, markov, notes
 from sdfxl.workbook.report.summary import Summary
 
 
@@ -11,20 +11,22 @@ def report_bytes(results: Results, tr: Language) -> bytes:
     summary = Summary(results, tr)
     book = Book(summary.title, tr)
     front = front_page.front_sheet(book)
+    opening = [chapter.add_sheets(book, summary) for chapter in results.chapters if chapter.opens]
+    listings.add_weak_points(book, summary)
     charts = (
         fits.add_fits(book, summary, results.lives) if results.lives else curves.add_curves(book, summary)
     )
     for chapter in results.chapters:
-        if (chart := chapter.add_sheets(book, summary)) and chapter.opens:
-            charts.insert(0, chart)
-    front_page.fill(front, summary, charts[0] if charts else None)
+        if not chapter.opens:
+            chapter.add_sheets(book, summary)
+    front_page.fill(front, summary, next(filter(None, [*opening, *charts]), None))
+    drawings.add_pictures(book, summary)
+    markov.add_matrix(book, summary)
+    inputs.add_inputs(book, summary)
+    notes.add_notes(book, summary)
     listings.add_cut_sets(book, summary)
     listings.add_importance(book, summary)
     listings.add_blocks(book, summary)
     listings.add_details(book, summary)
-    markov.add_matrix(book, summary)
-    drawings.add_pictures(book, summary)
     drawings.add_history(book, summary)
-    inputs.add_inputs(book, summary)
-    inputs.add_notes(book, summary)
     return book.content()

@@ -15,18 +15,13 @@ from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.sheet import Sheet
 from sdfxl.workbook.style import BLUE, CAPTION, GREEN, ORANGE
 
-_COLOURS = {
-    BLOCK_DIAGRAM: GREEN,
-    FAULT_TREE: GREEN,
-    MARKOV: BLUE,
-    SIMULATION: ORANGE,
-}
+_COLOURS = {BLOCK_DIAGRAM: GREEN, FAULT_TREE: GREEN}
 _COLUMNS = 6
 _FEWEST_DOWN = 8
 
 
 def add_curves(book: Book, summary: Summary) -> list[Chart]:
-    """The charts on the first page, and their values on the next ones."""
+    """Their values are below the printed page. Returns the charts without their approximate curves."""
     results, tr = summary.results, summary.tr
     groups = [curves for measure in _measures(results) if (curves := _shown(results, measure))]
     if not groups:
@@ -35,16 +30,17 @@ def add_curves(book: Book, summary: Summary) -> list[Chart]:
     sheet = titled_sheet(
         book,
         tr("Curves"),
-        f"{note} {tr('The values are below the charts.')}".strip(),
+        note,
         _COLUMNS,
         [16.5] * _COLUMNS,
     )
-    made, chart_row, table_row = [], FIRST_ROW, FIRST_ROW + 15 * len(groups)
+    made, chart_row, table_row = [], FIRST_ROW, FIRST_ROW + 16 * len(groups)
     for curves in groups:
-        sheet.new_page(table_row)
-        made.append(_tabulated(sheet, table_row, curves, summary))
+        chart, trusted = _tabulated(sheet, table_row, curves, summary)
+        made += [trusted] if trusted else []
         table_row += len(results.times) + 3
-        chart_row = charts.place_chart(sheet, made[-1](), chart_row, 1, 680, 280) + 1
+        chart_row = charts.place_chart(sheet, chart(), chart_row, 1, 680, 300) + 1
+    sheet.print_only(chart_row - 2, _COLUMNS)
     return made
 
 
@@ -80,15 +76,19 @@ def _shown(results: Results, measure: Measure) -> list[Curve]:
     return list(filter(adds_something, curves)) or curves
 
 
-def _tabulated(sheet: Sheet, row: int, curves: list[Curve], summary: Summary) -> Chart:
+def _tabulated(sheet: Sheet, row: int, curves: list[Curve], summary: Summary) -> tuple[Chart, Chart | None]:
     results, tr, measure = summary.results, summary.tr, curves[0].measure
     name = summary.measure(measure)
     title = tr("{measure} from time 0", measure=name) if measure is Measure.MEAN_UNAVAILABILITY else name
     header, columns = [summary.timed(tr("Time"))], [results.times]
     lines: list[tuple[str, charts.Look, str]] = []
+    approximate: list[str] = []
     for curve in curves:
-        lines.append((tr(curve.method.name), "line", _COLOURS[curve.method]))
-        header.append(tr(curve.method.name))
+        label, figure = tr(curve.method.name), results.figure(measure, curve.method)
+        if figure and figure.assumptions:
+            approximate.append(label := tr("{method} (approximate)", method=label))
+        lines.append((label, "line", _COLOURS.get(curve.method, ORANGE if curve.method.is_sampled else BLUE)))
+        header.append(label)
         columns.append(curve.values)
         if curve.low and curve.high:
             lines += [(tr("95 % interval"), "dashed", ORANGE), ("", "dashed", ORANGE)]
@@ -102,7 +102,9 @@ def _tabulated(sheet: Sheet, row: int, curves: list[Curve], summary: Summary) ->
     ]
     end = results.times[-1]
     across = charts.Axis(header[0], "#,##0" if 20 <= end < 1e9 else "General", 0, end)
-    return partial(charts.scatter_chart, title, across, _value_axis(measure, curves), drawn)
+    chart = partial(charts.scatter_chart, title, across, _value_axis(measure, curves))
+    trusted = [curve for curve in drawn if curve.name not in approximate]
+    return partial(chart, drawn), partial(chart, trusted) if trusted else None
 
 
 def _value_axis(measure: Measure, curves: list[Curve]) -> charts.Axis:

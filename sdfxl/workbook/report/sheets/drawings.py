@@ -2,6 +2,7 @@
 
 from sdfxl.workbook import pictures
 from sdfxl.workbook.book import Book
+from sdfxl.workbook.pictures.states import is_drawn_whole
 from sdfxl.workbook.report.results import Kind
 from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.style import BODY, NOTE, PALE_RED
@@ -10,25 +11,25 @@ _MOST_EVENTS = 200
 
 
 def add_pictures(book: Book, summary: Summary) -> None:
+    """A picture that only restates another prints if it takes one page."""
     results, tr, sources = summary.results, summary.tr, summary.results.sources
     if sources.system is not None:
         if results.kind is Kind.ARCHITECTURE:
             pictures.picture_sheet(book, tr("Block diagram"), pictures.block_diagram(sources.system, tr))
         # The gates that stand for a network are the engine's, and would tell a reader nothing.
         if not sources.system.logic.links:
-            meaning = (
-                f"{tr('Grey figures are probabilities')} {summary.moment(results.ranked_at or 0)}".strip()
-                + "."
-            )
-            pictures.picture_sheet(
-                book,
-                tr("Fault tree"),
-                pictures.fault_tree(sources.system, tr, results.blocks, meaning if results.blocks else ""),
-            )
-    if sources.chain is not None:
+            is_dual = results.kind is Kind.ARCHITECTURE
+            values = {} if summary.has_assumptions else results.blocks
+            meaning = f"{tr('Grey figures are probabilities')} {summary.moment(results.ranked_at or 0)}"
+            trees = pictures.fault_tree(sources.system, tr, values, f"{meaning.strip()}." if values else "")
+            sheet = pictures.picture_sheet(book, tr("Fault tree"), trees)
+            if is_dual and (len(trees) > 1 or results.chapters):
+                book.leave_unprinted(sheet)
+    if sources.chain is not None and results.markov and not results.markov.part:
         graphs = pictures.markov_graph(sources.chain, sources.weights, tr, sources.long_run, summary.tr.show)
-        graphs[0].explain([summary.part_note()] if summary.part_note() else [])
-        pictures.picture_sheet(book, tr("Markov graph"), graphs)
+        sheet = pictures.picture_sheet(book, tr("Markov graph"), graphs)
+        if results.kind is not Kind.CHAIN and not (summary.has_assumptions and is_drawn_whole(sources.chain)):
+            book.leave_unprinted(sheet)
 
 
 def add_history(book: Book, summary: Summary) -> None:
@@ -36,6 +37,7 @@ def add_history(book: Book, summary: Summary) -> None:
     if history is None or history.end == 0:
         return
     sheet = book.sheet(tr("One history"), (14, 40, 44, 16, 30), landscape=True)
+    book.leave_unprinted(sheet)
     lanes = [lane._replace(name=tr.show(lane.name)) for lane in results.sources.lanes]
     row = pictures.place_picture(
         sheet, pictures.timeline(lanes, history.end, summary.timed(tr("Time")), tr), 1
@@ -47,9 +49,10 @@ def add_history(book: Book, summary: Summary) -> None:
         notes.append(tr("Only its beginning is here."))
     sheet.paragraph(row, 1, " ".join(notes), 5, NOTE)
     events = history.events[:_MOST_EVENTS]
-    rows = [(time, name, tr(event), tr("Up") if up else tr("Down")) for time, name, event, up in events]
+    rows = [
+        (time, tr.show(name), tr(event), tr("Up") if up else tr("Down")) for time, name, event, up in events
+    ]
     table = sheet.table(row + 2, 1, [summary.timed(tr("Time")), tr("Name"), tr("Event"), tr("System")], rows)
-    sheet.worksheet.print_title_rows = f"{table.top}:{table.top}"
     for line, event in enumerate(events, table.top + 1):
         if not event.system_up:
             sheet.write(line, 4, tr("Down"), BODY._replace(fill=PALE_RED))

@@ -1,22 +1,29 @@
-"""What the report was made from: the user's tables as typed, the settings, and every remark."""
+"""What the report was made from: the table as it was understood, and the tables as typed."""
 
 import math
 from typing import Any
 
 from sdfxl.errors import column_letters
-from sdfxl.tables.cells import Cell, Range, is_blank
+from sdfxl.tables.cells import Cell, Range, cell_text, is_blank
+from sdfxl.tables.system import Parsed
+from sdfxl.tables.understood import understood_table
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.report.sheets.page import FIRST_ROW, MOST_ROWS, shortfall, titled_sheet
+from sdfxl.workbook.report.sheets.page import FIRST_ROW, MOST_ROWS, titled_sheet
 from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.sheet import Sheet
 from sdfxl.workbook.style import BODY, CAPTION, NOTE
 
 _MOST_CELLS = 60_000
 _MOST_COLUMNS = 40
+_PRINTED_ROWS = 120
+_ONE_PAGE_ROWS = 60
+_PRINTED_ASIDES = 12
 
 
 def add_inputs(book: Book, summary: Summary) -> None:
     tr = summary.tr
+    if parsed := summary.results.sources.parsed:
+        _add_understood(book, summary, parsed)
     given = {
         name: cells
         for name, cells in summary.results.sources.inputs.items()
@@ -31,6 +38,44 @@ def add_inputs(book: Book, summary: Summary) -> None:
         sheet.line(row, 1, tr(name), CAPTION)
         sheet.paragraph(row + 1, 1, _whereabouts(cells, summary), span, NOTE)
         row = _copy(sheet, row + 2, cells, span, summary) + 1
+    if parsed or row > _ONE_PAGE_ROWS:
+        book.leave_unprinted(sheet)
+
+
+def _add_understood(book: Book, summary: Summary, parsed: Parsed) -> None:
+    """What was set aside comes first, so that it is printed however long the table is."""
+    results, tr = summary.results, summary.tr
+    table = Range(understood_table(parsed), parsed.frame.cells.origin)
+    logic = [row for row in results.sources.inputs["Logic"] if not all(map(is_blank, row))]
+    asides = [summary.remark(each) for each in results.set_aside[:MOST_ROWS]]
+    span, length = max(min(table.width, _MOST_COLUMNS), 7), len(table) + len(logic) + len(asides)
+    note = tr("The model that was calculated, under sdfxl's own headers and in one time unit.")
+    note += "" if asides else " " + tr("Nothing in its tables was set aside.")
+    if length > _PRINTED_ROWS:
+        note += " " + tr("Only its beginning is printed.")
+    sheet = titled_sheet(book, tr("As understood"), note, span, landscape=span > 11)
+    sheet.worksheet.page_setup.fitToHeight = int(length < _ONE_PAGE_ROWS)
+
+    def set_aside(row: int, texts: list[str]) -> int:
+        rows = [[text] for text in texts]
+        return sheet.table(row, 1, [tr("Set aside")], rows, spans=[span]).bottom + 2 if rows else row
+
+    row = _copy(sheet, set_aside(FIRST_ROW, asides[:_PRINTED_ASIDES]), table, span, summary) + 1
+    if logic and not parsed.own_logic:
+        sheet.line(row, 1, tr("Logic"), CAPTION)
+        row = _logic(sheet, row + 1, logic[:MOST_ROWS], span) + 1
+    if set_aside(row, asides[_PRINTED_ASIDES:]) > _PRINTED_ROWS + 12:
+        sheet.print_only(_PRINTED_ROWS, span)
+
+
+def _logic(sheet: Sheet, top: int, rows: list[list[Cell]], span: int) -> int:
+    """Each row over the whole width, since logic is far longer than the numbers above it."""
+    for row, cells in enumerate(rows, top):
+        first, *others = (cell_text(cell) for cell in cells if not is_blank(cell))
+        if others:
+            sheet.write(row, 1, first)
+        sheet.write(row, 1 + bool(others), "   |   ".join(others) or first, span=span - bool(others))
+    return top + len(rows)
 
 
 def _whereabouts(cells: Range, summary: Summary) -> str:
@@ -62,28 +107,3 @@ def _copy(sheet: Sheet, row: int, cells: Range, span: int, summary: Summary) -> 
 def _as_typed(cell: Cell) -> Any:
     is_number = isinstance(cell, int | float) and abs(cell) < 1e308 and not math.isnan(cell)
     return cell if cell is None or is_number else str(cell)
-
-
-def add_notes(book: Book, summary: Summary) -> None:
-    results, tr = summary.results, summary.tr
-    note = tr("With this version and these settings, the same file gives the same report.")
-    sheet = titled_sheet(book, tr("Notes"), note + shortfall(book, len(results.warnings)), 2, (26, 70))
-    settings = {
-        tr("Version"): f"sdfxl {results.version}",
-        tr("File"): results.file,
-        tr("Model analysed"): results.model,
-        tr("Time unit"): tr(results.unit) if results.unit else None,
-        summary.timed(tr("Mission time")): results.mission_time,
-        tr("Runs"): results.runs,
-        tr("Runs for the MTTF"): results.mttf_runs,
-        tr("Seed"): None if results.seed is None else str(results.seed),
-    }
-    rows = [pair for pair in settings.items() if pair[1] is not None]
-    row = sheet.table(FIRST_ROW, 1, [tr("Item"), tr("Value")], rows, BODY._replace(align="left")).bottom + 2
-    remarks = {
-        tr("Warnings"): [summary.remark(each) for each in results.warnings[:MOST_ROWS]],
-        tr("Left out"): [summary.omission(each) for each in results.omitted],
-    }
-    for title, texts in remarks.items():
-        if texts:
-            row = sheet.table(row, 1, [title], [[text] for text in texts], spans=[2]).bottom + 2

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.report.results import MarkovModel, State
+from sdfxl.workbook.report.results import Kind, MarkovModel, State
 from sdfxl.workbook.report.sheets.page import FIRST_ROW, titled_sheet
 from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.sheet import Sheet
@@ -14,7 +14,7 @@ _MATRIX_STATES = 16
 
 def add_matrix(book: Book, summary: Summary) -> None:
     tr, model = summary.tr, summary.results.markov
-    if model is None:
+    if model is None or model.part:
         return
     note = tr(
         "States: {states}; transitions: {transitions}.",
@@ -22,10 +22,7 @@ def add_matrix(book: Book, summary: Summary) -> None:
         transitions=model.transition_count,
     )
     if len(model.states) < model.state_count:
-        note += " " + tr(
-            "Only the most probable states, up and down, are listed; MARKOV_MATRIX and MARKOV_PROB give all."
-        )
-    note = f"{summary.part_note()} {note}".strip()
+        note += " " + tr("Only the most probable states, up and down, are listed.")
     size = min(len(model.states), _MATRIX_STATES)
     sheet = titled_sheet(
         book,
@@ -39,6 +36,10 @@ def add_matrix(book: Book, summary: Summary) -> None:
     row = _states(sheet, row, model, summary)
     if size < len(model.states):
         _transitions(sheet, row, model, summary)
+    if summary.results.kind is not Kind.CHAIN:
+        book.leave_unprinted(sheet)
+    elif size < len(model.states):
+        sheet.print_only(row - 2, size + 2)
 
 
 def _matrix(sheet: Sheet, row: int, model: MarkovModel, summary: Summary) -> int:
@@ -63,7 +64,7 @@ def _matrix(sheet: Sheet, row: int, model: MarkovModel, summary: Summary) -> int
 
 def _states(sheet: Sheet, row: int, model: MarkovModel, summary: Summary) -> int:
     tr, t = summary.tr, summary.results.mission_time
-    header = [tr("No"), tr("State"), tr("Weight"), tr("Long run")]
+    header = [tr("No"), tr("State"), tr("Weight"), tr("Steady state")]
     header += (
         [tr("At {time}", time=summary.duration(t))]
         if t is not None and model.states[0].at_mission_time is not None

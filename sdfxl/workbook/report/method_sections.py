@@ -1,0 +1,128 @@
+"""The evidence behind the key results: the methods side by side, and what each assumes."""
+
+from collections.abc import Iterator
+
+from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM, BlockDiagram
+from sdfxl.engines.analysis.measures import COMPLEMENTS, Measure
+from sdfxl.engines.analysis.method import Figure
+from sdfxl.workbook.report.results import Kind
+from sdfxl.workbook.report.sections import Assumed, Line, Section, Tone
+from sdfxl.workbook.report.wording import Wording
+
+
+def side_by_side(wording: Wording) -> Section:
+    """One column for the block diagram, one for exact methods and one for simulations."""
+    results, tr = wording.results, wording.tr
+    columns: dict[tuple[bool, bool], dict[Measure, Figure]] = {}
+    for each in results.figures:
+        family = each.method.is_sampled, not isinstance(each.method, BlockDiagram)
+        columns.setdefault(family, {})[each.measure] = each
+    ordered = [columns[family] for family in sorted(columns)]
+    is_simulated = any(sampled for sampled, _ in columns)
+    header = [tr("Measure"), *(tr(next(iter(column.values())).method.name) for column in ordered)]
+    header += [tr("95 % low"), tr("95 % high")] if is_simulated else []
+    rows = []
+    for measure in Measure:
+        if any(figures := [column.get(measure) for column in ordered]):
+            last = figures[-1]
+            interval = ([last.low, last.high] if last else [None, None]) if is_simulated else []
+            rows.append([wording.measure(measure), *map(_marked, figures), *interval])
+    key = [tr("* Under the assumptions below.")] if any(each.assumptions for each in results.figures) else []
+    if results.times:
+        key.append(
+            tr(
+                "Means and totals are over the mission; other probabilities are at its end, or in the "
+                "steady state."
+            )
+        )
+    lines = [*([Line(" ".join(key))] if key else []), *_bounds(wording), *_effect_of_dependencies(wording)]
+    title = tr("The methods side by side") if len(ordered) > 1 else tr("All measures")
+    spans = [7 - len(header), *[1] * (len(header) - 1)]
+    return Section(title, header, rows, spans, [*lines, *_agreement(wording)])
+
+
+def _marked(figure: Figure | None) -> float | None:
+    if figure is None:
+        return None
+    return Assumed(figure.value) if figure.assumptions else figure.value
+
+
+def _bounds(wording: Wording) -> Iterator[Line]:
+    tr = wording.tr
+    errors = [
+        f"{wording.measure(measure)} ± {tr.number(max(high - value, value - low), 2)}"
+        for measure, method, value, low, high, _ in wording.results.figures
+        if not (method.is_sampled or low is None or high is None or measure in COMPLEMENTS)
+    ]
+    if errors:
+        text = "Improbable states are left out of the Markov chains. Estimated error bounds: {errors}."
+        yield Line(tr(text, errors=tr("; ").join(errors)))
+
+
+def _effect_of_dependencies(wording: Wording) -> Iterator[Line]:
+    tr, results = wording.tr, wording.results
+    repaired = results.best(Measure.LONG_RUN_AVAILABILITY) or results.best(Measure.MEAN_AVAILABILITY)
+    measure = repaired.measure if repaired else Measure.RELIABILITY
+    simple, exact = results.figure(measure, BLOCK_DIAGRAM), results.best(measure)
+    if simple and exact and simple.assumptions and not exact.assumptions:
+        text = (
+            "{measure}: {exact} with every dependency, against {simple} under the assumptions of "
+            "the block diagram."
+        )
+        numbers = {"exact": tr.number(exact.value, 3), "simple": tr.number(simple.value, 3)}
+        yield Line(tr(text, measure=wording.dated_measure(measure), **numbers))
+
+
+def _agreement(wording: Wording) -> Iterator[Line]:
+    results = wording.results
+    exact = {each.measure for each in results.figures if not (each.method.is_sampled or each.assumptions)}
+    simulated = {each.measure for each in results.figures if each.method.is_sampled}
+    if exact & simulated & set(COMPLEMENTS) and not (results.disagreements or results.is_roughly_simulated):
+        text = wording.tr("The simulation agrees with the exact values, within what chance explains.")
+        yield Line(text, Tone.GOOD)
+
+
+def assumptions(wording: Wording) -> Section:
+    tr, lines = wording.tr, []
+    if wording.results.kind is Kind.CHAIN:
+        lines = [tr("Rates are constant. For reliability and MTTF, a state of weight 0 ends the mission.")]
+    elif not wording.depends_on_time:
+        lines = [
+            tr(
+                "Events are independent, apart from the common causes in the table. A name used twice "
+                "is one event, and no cut set is neglected."
+            )
+        ]
+    elif wording.results.figures:
+        lines = [
+            *_dropped(wording),
+            tr(
+                "Units are new at time 0 unless the table gives a probability, and as new after a "
+                "repair. They age whether or not the system is up."
+            ),
+        ]
+    return Section(tr("Assumptions"), lines=list(map(Line, lines)))
+
+
+def _dropped(wording: Wording) -> Iterator[str]:
+    tr, figures = wording.tr, wording.results.figures
+    general = [each for each in figures if not each.measure.ends_at_first_failure] or figures
+    usual = dict.fromkeys(text for each in general for text in each.assumptions)
+    extra = dict.fromkeys(text for each in figures for text in each.assumptions if text not in usual)
+    if usual or extra:
+        sentences = [f"{tr(text)}." for text in usual]
+        if extra:
+            sentences += [tr("For reliability and MTTF:"), *(f"{tr(text)}." for text in extra)]
+        method = (
+            tr("Block diagram and fault tree")
+            if figures[0].method == BLOCK_DIAGRAM
+            else tr(figures[0].method.name)
+        )
+        yield tr("{title}: {name}", title=method, name=" ".join(sentences))
+    whole = [
+        method.name
+        for method in dict.fromkeys(each.method for each in figures)
+        if not any(f.assumptions for f in figures if f.method == method)
+    ]
+    if whole:
+        yield tr("{methods}: every column of the table is honoured.", methods=", ".join(map(tr, whole)))
