@@ -17,7 +17,7 @@ from sdfxl.tables.numbers import DecimalComma, Quantity, check_bounds, is_quanti
 from sdfxl.tables.units import Unit, common_unit, convert
 from sdfxl.tables.vocabulary import words
 
-_Z_95 = 1.6448536269514722  # the error factor is the 95th percentile over the median
+Z_95 = 1.6448536269514722  # the error factor is the 95th percentile over the median
 
 FAMILIES = spellings(words("law_families"))
 _PARAMETERS = spellings(words("law_parameters"))
@@ -222,7 +222,7 @@ def _build(family: str, given: Mapping[str, float]) -> Law:
             if "sd" in given:
                 sigma = math.sqrt(math.log1p((positive("sd") / positive("mean")) ** 2))
             else:
-                sigma = positive("sigma") if "sigma" in given else math.log(positive("ef", 1.0)) / _Z_95
+                sigma = positive("sigma") if "sigma" in given else math.log(positive("ef", 1.0)) / Z_95
             if "mean" in given:
                 return Lognormal(math.log(positive("mean")) - sigma**2 / 2, sigma)
             return Lognormal(given["mu"] if "mu" in given else math.log(positive("median")), sigma)

@@ -10,10 +10,10 @@ from sdfxl.errors import InputError
 from sdfxl.laws import Beta, Exponential, Gamma, Law, Lognormal, Normal, Uniform
 from sdfxl.model import Component, System
 from sdfxl.tables.cells import Cell, name_key
+from sdfxl.tables.law_text import Z_95
 from sdfxl.tables.open_psa.markup import XmlNames, definition, number, reference
 
 LEAST_DRAW = 1e-300
-_Z_95 = NormalDist().inv_cdf(0.95)
 _LAWS: dict[str, Any] = {
     "uniform-deviate": Uniform,
     "normal-deviate": Normal,
@@ -43,7 +43,7 @@ def read_deviate(tag: str, numbers: list[float], mean: float) -> Deviate | None:
 
 def uncertainty_cells(row: Component) -> dict[str, Cell]:
     law = row.uncertainty
-    factor = float(f"{math.exp(_Z_95 * law.sigma):.13g}") if isinstance(law, Lognormal) else None
+    factor = float(f"{math.exp(Z_95 * law.sigma):.13g}") if isinstance(law, Lognormal) else None
     return {
         "Error factor": factor,
         "Uncertainty": law.text if law and not factor else None,
@@ -67,7 +67,7 @@ class DeviateWriter:
         typed = self._typed.components[row.part.row if row.part else index]
         law = typed.uncertainty
         if (typed.error_factor or 1) > 1 and value:
-            sigma = math.log(typed.error_factor or 1) / _Z_95
+            sigma = math.log(typed.error_factor or 1) / Z_95
             law = Lognormal(math.log(value) - sigma**2 / 2, sigma)
         if (law and not _markup(law)) or any(
             column in ("Error factor", "Uncertainty") for column, _ in typed.faults
@@ -101,7 +101,7 @@ class DeviateWriter:
 def _markup(law: Law) -> str:
     law = Gamma(1.0, law.mean) if isinstance(law, Exponential) else law
     if isinstance(law, Lognormal):
-        tag, numbers = "lognormal-deviate", [law.mean, math.exp(_Z_95 * law.sigma), 0.95]
+        tag, numbers = "lognormal-deviate", [law.mean, math.exp(Z_95 * law.sigma), 0.95]
     else:
         tag, numbers = (
             next((tag for tag, kind in _LAWS.items() if type(law) is kind), ""),
