@@ -32,7 +32,20 @@ _SHARED_HELP = {
     "measure": "availability, mean availability, reliability or mttf.",
 }
 _ZERO_IS_BLANK = frozenset(
-    {"logic", "gates", "runs", "seed", "limit", "precision", "period", "jumps", "end", "age", "failures"}
+    {
+        "logic",
+        "gates",
+        "runs",
+        "seed",
+        "limit",
+        "precision",
+        "period",
+        "jumps",
+        "blocks",
+        "end",
+        "age",
+        "failures",
+    }
 )
 
 

@@ -99,7 +99,10 @@ def disagreements(figures: Sequence[Figure], runs: int) -> Iterator[Disagreement
     for measure in COMPLEMENTS:
         for one, other in itertools.combinations([each for each in figures if each.measure is measure], 2):
             side = measure.complement if one.value > 0.5 else measure
-            ranges = [_plausible(known[side, each.method], unseen) for each in (one, other)]
+            ranges = [
+                _plausible(known[side, each.method], unseen * (each.method == SIMULATION))
+                for each in (one, other)
+            ]
             lows, highs = zip(*ranges, strict=True)
             if one.assumptions == other.assumptions and max(lows) > min(highs):
                 yield Disagreement(measure, (one.method, other.method), (one.value, other.value))

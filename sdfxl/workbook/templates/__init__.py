@@ -21,6 +21,7 @@ _STARTERS = {
     "test-planning": "Rate bounds, the size of a demonstration test, Weibayes and reliability growth",
     "sil": "A safety function from its safety manuals, with PFDavg, PFH and SIL",
     "production": "Capacities and a demand, with production availability and the law of capacity",
+    "mission": "Phases with their own logic and stress, with the exact and simulated reliability",
     "trade-off": "A sweep of one figure, and the cheapest design for each availability",
 }
 _EXAMPLES = {

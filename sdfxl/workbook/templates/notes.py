@@ -44,6 +44,8 @@ NOTES = {
     "Until": "For a failure found at an inspection: it occurred between Time and this age.",
     "Entry": "Age of the unit when observation began. Blank: it was new.",
     "Logic": "When the system works: * is AND, + is OR, KOFN(2; A; B; C) a vote. Blank: all in series.",
+    "Duration": "How long the phase lasts. 0 makes it a check at one instant.",
+    "Stress": "Lives run this many times as fast in the phase. Blank: 1.",
     "Mission time": "The time at which results are given, and the end of the curves.",
     "Runs": "Number of simulated histories. Four times as many halve the width of the intervals.",
     "Seed": "Any whole number. The same seed gives the same simulated results.",
