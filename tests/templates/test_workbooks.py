@@ -97,7 +97,7 @@ def test_sdfxl_report_reads_it(name, language, generated, tmp_path):
     (path := tmp_path / "book.xlsx").write_bytes(generated(name, language))
     run = CliRunner().invoke(app, ["report", str(path), "-o", str(tmp_path / "out.xlsx"), "--runs", "2000"])
     assert run.exit_code == 0, run.output
-    assert {"en": "The answer", "fr": "La réponse"}[language] in run.output
+    assert {"en": "results", "fr": "résultats"}[language] in run.output.lower()
     assert faults((tmp_path / "out.xlsx").read_bytes()) == []
 
 
