@@ -39,10 +39,3 @@ class System(Memoized):
             for row in map(self.components.__getitem__, rows)
         )
         return replace(self, components=components, logic=copied(self.logic, nodes))
-
-
-def with_common_cause_blocks(system: System) -> System:
-    """The former home of `expanded`, until its last users have moved."""
-    from sdfxl.model.expansion import expanded
-
-    return expanded(system)

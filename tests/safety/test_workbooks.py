@@ -40,7 +40,7 @@ def test_the_report_says_what_limits_the_level(tmp_path):
 def test_the_template_and_its_report_give_one_pfd_avg(language, title, tmp_path):
     template, report = tmp_path / "sil.xlsx", tmp_path / "report.xlsx"
     run("template", "sil", "--lang", language, "-o", template)
-    run("report", template, "--runs", 100, "--time-limit", 3, "-o", report)
+    run("report", template, "--runs", 100, "-o", report)
     stored = load_workbook(template, data_only=True).worksheets[1]
     front = [row for row in load_workbook(report).worksheets[0].values if row[0]]
     opening = next(at for at, row in enumerate(front) if row[0].startswith("PFDavg"))
