@@ -4,6 +4,7 @@ PFH is the mean of the sum, over the failure modes, of rate * P(the mode is up) 
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,15 +20,21 @@ PFD_BOUNDS = (1e-1, 1e-2, 1e-3, 1e-4)
 PFH_BOUNDS = (1e-5, 1e-6, 1e-7, 1e-8)
 
 
+class Integrity(NamedTuple):
+    pfd_avg: float
+    pfh: float | None = None
+    pfh_undetected: float | None = None
+
+
 def sil_band(value: float, bounds: tuple[float, ...] = PFD_BOUNDS) -> int:
     """The band of IEC 61508-1, from 1 to 4; 0 for none. Rounding never lifts a value that is on a bound."""
     return sum(value < bound * (1 - 1e-9) for bound in bounds)
 
 
-def integrity(system: System, t: float) -> tuple[float, float | None, float | None]:
+def integrity(system: System, t: float) -> Integrity:
     """PFDavg over [0, t] and, if every row has a constant rate, PFH and its undetected part per time unit."""
     if not all(map(has_rates, used_rows(system))):
-        return float(blocks.mean_availability(system, np.array([t]))[1, 0]), None, None
+        return Integrity(float(blocks.mean_availability(system, np.array([t]))[1, 0]))
     whole = unit_by_unit(system)
     bdd, rates = bdd_of(whole.logic), np.array([row.duty_rate or 0.0 for row in whole.components])
     is_hidden = [not (row.part and row.part.mode is Mode.DETECTED) for row in whole.components]
@@ -39,4 +46,4 @@ def integrity(system: System, t: float) -> tuple[float, float | None, float | No
 
     curves = RowCurves(whole.components, whole.logic.leaves)
     down, frequency, hidden = blocks.means_until(curves, measure, np.array([t]), graded=True)[:, 0].tolist()
-    return down, frequency * total, hidden * total
+    return Integrity(down, frequency * total, hidden * total)
