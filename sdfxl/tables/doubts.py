@@ -99,7 +99,7 @@ def _of_numbers(system: System, frame: Frame, findings: Findings) -> None:
                     "these rates are large, and look like FIT or failures per million hours; put their unit "
                     "in the header, as in 'Rate (FIT)' or 'Rate (1e-6/h)'",
                 )
-        elif header.column in ("MTTR", "MDT", "Logistic delay"):
+        elif header.column in ("MTTR", "MDT", "Logistic delay") and "h:m" not in header.text:
             for row in frame.rows:
                 if _is_time_of_day(cell := frame.cells[row][index]):
                     findings.warn(

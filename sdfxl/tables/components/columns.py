@@ -25,6 +25,8 @@ AUXILIARY = {
         Column("Running units", Kind.WHOLE),
         Column("Parallel units", Kind.WHOLE),
         Column("Operating time", Kind.TIME),
+        Column("Dangerous MTTF", Kind.TIME),
+        Column("Location", Kind.TIME, may_be_zero=True),
         Column("Line rate", Kind.RATE),
         Column("Assemblies", Kind.WHOLE),
         Column("Factor", Kind.NUMBER),
@@ -47,6 +49,7 @@ FAILURE_COLUMNS = frozenset(
         "Unavailability",
         "Start failure",
         "Detected rate",
+        "Dangerous MTTF",
         "Line rate",
         "Failures",
     }

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from sdfxl.errors import InputError, located
-from sdfxl.laws import Law
+from sdfxl.laws import Law, Weibull
 from sdfxl.tables.components.columns import AUXILIARY, LIFE_COLUMNS, REPAIR_TIMES
 from sdfxl.tables.components.durations import REPAIR, read_duration
 from sdfxl.tables.components.entries import Entry
@@ -22,7 +22,7 @@ def standard_entry(entry: Entry) -> Entry:
     columns = dict(entry.source.columns)
     entry = replace(entry, values=dict(entry.values), source=entry.source._replace(columns=columns))
 
-    for derive in (_from_log, _rate, _repair, _units):
+    for derive in (_from_log, _life, _rate, _repair, _units):
         for column, value, source in derive(entry):
             entry.values[column] = value
             if source in columns:
@@ -55,6 +55,17 @@ def _from_log(entry: Entry) -> Derived:
     if failures and "Total down time" in values:
         derived.append(("MTTR", values["Total down time"] / failures, "Total down time"))
     return derived
+
+
+def _life(entry: Entry) -> Derived:
+    values = entry.values
+    if "Dangerous MTTF" in values:
+        return [("Dangerous rate", 1 / values["Dangerous MTTF"], "Dangerous MTTF")]
+    if not values.get("Location"):
+        return []
+    if "Shape" not in values or "Scale" not in values:
+        raise InputError("a Weibull location needs a Shape and a Scale on its row", entry.place("Location"))
+    return [("Law", Weibull(values["Scale"], values["Shape"], values["Location"]), "Location")]
 
 
 def _rate(entry: Entry) -> Derived:

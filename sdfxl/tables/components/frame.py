@@ -53,10 +53,11 @@ def read_frame(cells: Range, findings: Findings, has_logic: bool = False) -> Fra
         raise InputError(
             "the table has no Name column; add one, and select the headers with the table", place
         )
-    if not present & FAILURE_COLUMNS and len(findings.errors) == errors:
+    if not present & (FAILURE_COLUMNS - {"Failures"} | {"Operating time"}) and len(findings.errors) == errors:
         typed = listed([header.text for header in outline.headers if header.text], 12)
         raise InputError(
-            "no column says how units fail, among {typed}; add MTTF, Rate, Law or Probability",
+            "no column says how units fail, among {typed}; add MTTF, Rate, Law, Probability (of failure) or "
+            "Reliability",
             place,
             typed=typed,
         )

@@ -29,6 +29,7 @@ _WORD_BREAK = re.compile(r"[\s_:/,.-]+")
 _COUNTS_FAILURES = re.compile("fpmh|failure|panne|d[ée]faillance", re.IGNORECASE)
 _CURRENCY = re.compile(r" ?k?[$€£]$| k?(EUR|USD|CHF|GBP)$")
 _SUBSCRIPT = re.compile(r"(?:λ|lambda|mttf)[ _-]*[ds](?![^\W_])|(?:λ|lambda) ?\([ds]\)", re.IGNORECASE)
+_INDEX = re.compile(r"(?:(?<=[λμµβηRQq])|(?<=MT[BT][FR])|[ _])i$")
 _PER_LENGTH = re.compile(
     r"(?:/|\bper |\bpar ) ?\(?(100 ?)?(km|mi)(?:les?)?\b(?:([-.·* ]+)(?=[^\W\d])(?!p[ae]r ))?", re.IGNORECASE
 )
@@ -118,6 +119,7 @@ def read_header(text: str) -> Header:
     bare, unit = split_unit(_SUBSCRIPT.sub(lambda found: header_key(found[0]), plain))
     if header_key(bare) == "r" and unit and not unit.is_rate and not any(map(str.isdigit, text)):
         return Header(text, "MTTR", unit, key="r")  # as power engineers write it
+    bare = _INDEX.sub("", bare.strip())
     if column := _named(bare):
         return Header(text, column, unit, is_percent, key=header_key(bare))
     remarks = [match[1] or match[2] or "" for match in BRACKETED.finditer(bare)]

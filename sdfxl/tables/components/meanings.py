@@ -57,7 +57,7 @@ class Meanings:
             try:
                 if header.column is None and (measured := self._measured_by(index)):
                     self.unit_columns[index] = measured
-                elif column := self._meaning(index, header, index in guessed):
+                elif column := self._meaning(index, header):
                     self.headers[index] = with_checked_unit(replace(header, column=column))
             except InputError as error:
                 if is_read_on_demand(header.column):
@@ -78,7 +78,7 @@ class Meanings:
     def _guesses(self) -> dict[int, Header]:
         """The unknown headers that words or values explain, where the table lacks what they give."""
         unknown = {
-            index: Unknown(header, self._outline.values(index))
+            index: Unknown.of(header, self._outline.values(index))
             for index, header in self._typed.items()
             if header.column is None and not is_marked_as_note(header.text)
         }
@@ -143,7 +143,7 @@ class Meanings:
             )
         return measured
 
-    def _meaning(self, index: int, header: Header, is_guess: bool) -> str | None:
+    def _meaning(self, index: int, header: Header) -> str | None:
         column, spelt = header.column, self._spelt
         is_own_result = column == "Reliability" and not is_missing("Law", spelt)
         if header.remark and (column in spelt or is_own_result) and header.kind is not Kind.FLOW:
@@ -182,6 +182,10 @@ class Meanings:
                     if following == "TAT"
                     else column
                 )
+            case "MTTF" if header.key == "mttfd" and "Diagnostic coverage" in spelt:
+                return "Dangerous MTTF"
+            case "Start failure" if header.unit and "Scale" in spelt:
+                return "Location"  # the γ of a Weibull law
             case "HFT" if not is_missing("HFT", spelt):
                 return None
             case "Running units" if "Standby units" not in spelt and not is_missing("Needed", spelt):
@@ -219,9 +223,7 @@ class Meanings:
     def _beta(self, header: Header) -> str | None:
         if "Scale" in self._spelt:
             return "Shape"
-        if "Dangerous rate" in self._spelt or any(
-            each.key in concept("hidden dangerous rate") for each in self._typed.values()
-        ):
+        if "Dangerous rate" in self._spelt or any(map(_is_hidden_rate, self._typed.values())):
             return "CCF beta"
         if "Failure mode" in self._spelt and "Mode ratio" in self._spelt:
             return None  # the probability of the effect, in an FMECA
@@ -249,6 +251,26 @@ class Meanings:
             )
         return None
 
+    def _fitted(self, index: int) -> list[Cell]:
+        """The cells of a column, but for rows whose quantity is 0."""
+        counts = [at for at, header in self.headers.items() if header.column == "Count"]
+        lines = (self._outline.cells[row] for row in self._outline.body[:5000])
+        return [line[index] for line in lines if not any(line[at] in (0, "0") for at in counts)]
+
+    def _refuse_sff(self) -> None:
+        rates = [header for header in self.headers.values() if header.column in ("Rate", "FIT")]
+        if (
+            rates
+            and "Test every" in self._present
+            and not self._present & {"Detected rate", "Safe rate"}
+            and not any(map(_is_hidden_rate, rates))
+        ):
+            raise InputError(
+                "beside an SFF, '{header}' may count safe and detected failures too; give the undetected "
+                "ones, which are the total rate times (1 - SFF), in a column λDU in its place",
+                header=rates[0].text,
+            )
+
     def _set_aside(self, index: int) -> None:
         header, values = self._typed[index], self._outline.values(index)
         is_note = is_marked_as_note(header.text)
@@ -256,7 +278,9 @@ class Meanings:
             if not is_note and index not in self._reasons:
                 Unknown(header, values).refuse_if_it_matters(self._present | (self._spelt - {None}))
             if not (is_note or self._has_logic):
-                Unknown(header, values).refuse_if_series_is_wrong(self._present)
+                Unknown(header, self._fitted(index)).refuse_if_series_is_wrong(self._present)
+            if header.key == "sff" and values and not is_note:
+                self._refuse_sff()
         except InputError as error:
             self._findings.refuse(error, self._outline.place(index))
             return
@@ -274,8 +298,12 @@ class Meanings:
             )
 
 
+def _is_hidden_rate(header: Header) -> bool:
+    return header.key in concept("hidden dangerous rate") or "undetected" in concepts_of(header.text)
+
+
 def _is_mdt(header: Header) -> bool:
-    return "mdt" in words_of(header.text) and not header.matches[0].strangers
+    return "mdt" in words_of(header.text)
 
 
 def _numbers_the_rows(values: list[Cell], surely: bool) -> bool:

@@ -10,7 +10,7 @@ from sdfxl.tables.vocabulary import spelt, words
 
 _JOINT = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[λπΣ])|(?=[λπ])|(?<=\d)(?=[hj]\b)")
 _LONGEST_TERM = 5
-_ENDINGS = ("", "s", "e", "es", "x")
+_ENDINGS = ("", "s", "e", "es", "x", "ne", "nes", "le", "les")
 
 
 class Phrase(NamedTuple):

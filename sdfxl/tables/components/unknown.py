@@ -1,7 +1,8 @@
 """Columns whose spelling is not known: read by their concepts and values, set aside, or refused."""
 
 from collections.abc import Collection
-from typing import NamedTuple
+from dataclasses import replace
+from typing import NamedTuple, Self
 
 from sdfxl.errors import InputError
 from sdfxl.messages import Message, joined
@@ -9,9 +10,10 @@ from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell, word_key
 from sdfxl.tables.components.columns import LIFE_COLUMNS, REPAIR_COLUMNS, column_named, is_read_on_demand
 from sdfxl.tables.components.headers import Header, misspelling_of
-from sdfxl.tables.components.phrases import Match, concepts_of, terms_of
-from sdfxl.tables.numbers import is_quantity, loose_number
-from sdfxl.tables.vocabulary import concept
+from sdfxl.tables.components.phrases import Match, concepts_of, matches_of, terms_of
+from sdfxl.tables.numbers import DecimalDot, is_quantity, loose_number, read_quantity
+from sdfxl.tables.units import HOURS_IN
+from sdfxl.tables.vocabulary import concept, spelt
 from sdfxl.tables.votes import read_arrangement
 
 _LIFE = (*LIFE_COLUMNS, "Probability", "Reliability")
@@ -33,6 +35,13 @@ class Unknown(NamedTuple):
     values: list[Cell]
     """Its filled cells."""
 
+    @classmethod
+    def of(cls, header: Header, values: list[Cell]) -> Self:
+        """Cells such as `3 h` or `monthly` say that it holds times, as a unit in its header would."""
+        if values and header.unit is None and all(map(_is_time, values[:20])):
+            header = replace(header, matches=matches_of(header.text, ["time"]))
+        return cls(header, values)
+
     def guess(self, nouns: Collection[str]) -> Match | None:
         """The phrase that fits its words and its values. `nouns` are the words of the rows' names."""
         for phrase, strangers in self.header.matches:
@@ -48,6 +57,8 @@ class Unknown(NamedTuple):
         kind, unit = column_named(column).kind, self.header.unit
         if column == "Redundancy":
             return any(read_arrangement(cell) for cell in self.values if isinstance(cell, str))
+        if kind is Kind.TIME and any(word_key(str(cell)) in spelt("periods") for cell in self.values):
+            return str(column).endswith("every")
         numbers = [number for number in map(loose_number, self.values) if number is not None]
         if column == "Capacity" or not numbers:
             return bool(column == "Capacity" and self.values)
@@ -160,14 +171,13 @@ class Unknown(NamedTuple):
             ):
                 return readings if phrase.column != "Count" or self._fits("Count", None) else []
         held = concepts_of(header.text)
-        is_time = (
-            not header.unit.is_rate and header.unit.name in ("minutes", "hours", "days")
-            if header.unit
-            else "duration" in held
-        )
+        unit = header.unit
         is_own = header.matches or held & {"other subject", "total", "operating", "preventive", "measure"}
-        has_repair = not is_missing("MTTR", present) or "Test every" in present
-        return ["MTTR"] if is_time and not (is_own or has_repair or is_missing("Law", present)) else []
+        if is_own or not is_missing("MTTR", present) or "Test every" in present or is_missing("Law", present):
+            return []
+        if unit and unit.name in HOURS_IN and unit.is_rate:
+            return ["Repair rate"]
+        return ["MTTR"] if (unit.name in ("minutes", "hours", "days") if unit else "duration" in held) else []
 
     def _gives_redundancy(self, present: Collection[str | None]) -> bool:
         short = {cell.strip() for cell in self.values if isinstance(cell, str) and len(cell) < 20}
@@ -186,6 +196,13 @@ def is_missing(column: str, present: Collection[str | None]) -> bool:
 
 def is_beside(columns: Collection[str], present: Collection[str | None]) -> bool:
     return not columns or any(each in present for each in columns)
+
+
+def _is_time(cell: Cell) -> bool:
+    if is_quantity(cell):
+        unit = read_quantity(DecimalDot(cell) if isinstance(cell, str) else cell).unit
+        return unit is not None and not unit.is_rate
+    return word_key(str(cell)) in spelt("periods")
 
 
 def _is_plain_vote(text: str) -> bool:

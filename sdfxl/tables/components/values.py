@@ -21,9 +21,11 @@ from sdfxl.tables.numbers import (
     read_number,
     read_quantity,
     read_rate,
+    read_time,
     read_whole,
 )
-from sdfxl.tables.vocabulary import concept
+from sdfxl.tables.units import Unit
+from sdfxl.tables.vocabulary import concept, spelt
 
 MAX_WHOLE = 1_000_000_000
 
@@ -36,13 +38,17 @@ class Flow(NamedTuple):
 def read_cell(cell: Cell, column: str, header: Header) -> Any:
     spec = column_named(column)
     kind = spec.kind
-    if kind in (Kind.TIME, Kind.RATE) and type(cell) is float and 0 < cell < 1e308:  # most cells
-        return Quantity(cell)
+    if kind in (Kind.TIME, Kind.RATE) and type(cell) is float and 0 < cell < 1e308:
+        return Quantity(24 * cell if "h:m" in header.text else cell)  # a spreadsheet stores 1:30 in days
     is_text = isinstance(cell, str)
     if spec.may_be_endless and (
         cell == math.inf or (is_text and (cell.strip() == "∞" or word_key(cell) in concept("endless")))
     ):
         return math.inf
+    if is_text and kind is Kind.RATE and word_key(cell) in concept("negligible"):
+        return Quantity(0.0)
+    if is_text and column.endswith("every") and (period := spelt("periods").get(word_key(cell))):
+        return Quantity(read_time(period, "hours"), Unit("hours"))
     match kind:
         case Kind.TEXT:
             return read_text(cell, column)
