@@ -36,10 +36,21 @@ _NEGLIGIBLE = 1e-300
 _LONGEST = 1e300
 
 
-def integrate(curve: Curve, edges: ArrayLike, tolerance: float = 1e-10) -> Floats:
+def in_slices(curve: Curve, t: Floats, step: int) -> Floats:
+    """Ask for no more than `step` times at once, so that the curve's working arrays stay small."""
+    if len(t) <= step:
+        return curve(t)
+    parts = []
+    for start in range(0, len(t), max(step, 1)):
+        check_time()
+        parts.append(curve(t[start : start + max(step, 1)]))
+    return np.concatenate(parts, axis=-1)
+
+
+def integrate(curve: Curve, edges: ArrayLike, tolerance: float = 1e-10, rate: float = math.inf) -> Floats:
     """The integral from the least of `edges` to the greatest."""
     points = np.asarray(edges, dtype=np.float64)
-    return running_integrals(curve, points, points.max(keepdims=True), tolerance)[..., 0]
+    return running_integrals(curve, points, points.max(keepdims=True), tolerance, rate)[..., 0]
 
 
 def running_integrals(

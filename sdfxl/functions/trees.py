@@ -1,9 +1,7 @@
 """Fault trees, and the cut sets and importance of block diagrams. One engine serves both."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM, FAULT_TREE
 from sdfxl.engines.analysis.measures import Measure
@@ -13,9 +11,6 @@ from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS, PUMPS_FAULT_TREE, PUMPS_LOGIC
 from sdfxl.messages import Message, joined
 from sdfxl.model import System
-
-if TYPE_CHECKING:
-    from sdfxl.engines.boolean.importance import Bounds
 
 _BLOCKS, _TREE = "Block diagram", "Fault tree"
 _DEFAULT_SETS, _MAX_SETS = 1_000, 1_000_000
@@ -41,13 +36,10 @@ def _set_table(system: System, t: Any, limit: Any, *, of_paths: bool = False) ->
 
 def _set_text(names: tuple[str, ...]) -> str:
     text = "; ".join(names)
-    if len(text) <= _MAX_CELL_TEXT:
-        return (
-            joined("; ", names)
-            if any(isinstance(name, Message) for name in names)
-            else text or Message("(empty set)")
-        )
-    return Message("{names}; … (too long for a cell)", names=text[:_MAX_CELL_TEXT].rpartition("; ")[0])
+    if len(text) > _MAX_CELL_TEXT:
+        return Message("{names}; … (too long for a cell)", names=text[:_MAX_CELL_TEXT].rpartition("; ")[0])
+    has_modes = any(isinstance(name, Message) for name in names)
+    return joined("; ", names) if has_modes else text or Message("(empty set)")
 
 
 def _count(system: System) -> float:
@@ -60,12 +52,8 @@ def _importance_table(system: System, t: Any) -> Result:
     from sdfxl.engines.boolean.importance import importance
 
     measures = importance(system, time_of(t, system.unit, long_run=True))
-    rows = [[name, b, c, _exact_or_text(bounds), raw, rrw] for name, b, c, bounds, raw, rrw in measures]
+    rows = [[name, b, c, bounds.cell, raw, rrw] for name, b, c, bounds, raw, rrw in measures]
     return [["Name", "Birnbaum", "Criticality", "Fussell-Vesely", "RAW", "RRW"], *rows]
-
-
-def _exact_or_text(bounds: Bounds) -> float | str:
-    return bounds.low if bounds.is_exact else bounds.text
 
 
 @worksheet_function(_BLOCKS, example=(PUMPS, PUMPS_LOGIC), help=_ONE_TIME)

@@ -100,7 +100,7 @@ def test_every_importance_measure(coherent):
     for logic, up, down, states in cases(coherent, 100):
         for row, found in enumerate(importance(system_with(logic, up, down), math.inf)):
             _, birnbaum, criticality, bounds, raw, rrw = found
-            assert bounds.is_exact
+            assert bounds.low == bounds.high
             assert [birnbaum, criticality, bounds.low, raw, rrw] == [
                 *map(close, exact_importance(states, row))
             ]

@@ -146,4 +146,4 @@ def test_importance_is_refused_when_the_top_underflows():
 
 
 def test_bounds_are_rounded_outwards():
-    assert Bounds(0.123499, 0.123501).text == "between 0.1234 and 0.1236"
+    assert Bounds(0.123499, 0.123501).cell == "between 0.1234 and 0.1236"

@@ -1,12 +1,10 @@
 """Availability of a block diagram: at a time, on average, and in the long run."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -35,7 +33,7 @@ class Summary(NamedTuple):
     mdt: float
 
     @classmethod
-    def of(cls, up: float, down: float, frequency: float) -> Summary:
+    def of(cls, up: float, down: float, frequency: float) -> Self:
         """With no failures, the state that lasts has an infinite mean time and the other 0."""
         mut, mdt = (share / frequency if frequency else math.inf if share else 0.0 for share in (up, down))
         return cls(min(up, 1.0), min(down, 1.0), frequency, mut, mdt)
@@ -134,7 +132,7 @@ def _check_frequency(system: System, curves: RowCurves) -> None:
                 column=column,
             )
     for cycle in cycles_of(curves):
-        for steady in cycle.steady_states:
+        for steady in cycle.members:
             row = curves.components[steady.rows[0]]
             with located(row.place()):
                 if steady.sudden and (cycle.row_count > 1 or row.count > 1):

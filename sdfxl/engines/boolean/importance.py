@@ -28,11 +28,10 @@ class Bounds(NamedTuple):
     high: float
 
     @property
-    def is_exact(self) -> bool:
-        return self.low == self.high
-
-    @property
-    def text(self) -> Message:
+    def cell(self) -> float | Message:
+        """The value if it is exact, and else text that is rounded outwards."""
+        if self.low == self.high:
+            return self.low
         low = float(Context(4, ROUND_FLOOR).create_decimal(self.low))
         high = float(Context(4, ROUND_CEILING).create_decimal(self.high))
         return Message("between {low:.4g} and {high:.4g}", low=low, high=high)

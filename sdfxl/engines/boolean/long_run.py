@@ -8,13 +8,13 @@ within the other.
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from sdfxl.engines.boolean.rows import VALUES_AT_ONCE, RowCurves, RowSteadyState
 from sdfxl.engines.component.calendar import merged
-from sdfxl.engines.quadrature import Curve, running_integrals
+from sdfxl.engines.quadrature import Curve, in_slices, integrate
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
@@ -32,27 +32,21 @@ _MAX_DATES = 300_000
 _MAX_NESTED_PIECES = 200_000
 
 
-@dataclass
-class Cycle:
+class Cycle(NamedTuple):
     length: float
-    steady_states: list[RowSteadyState]
+    members: list[RowSteadyState]
 
     @property
     def row_count(self) -> int:
-        return sum(len(steady.rows) for steady in self.steady_states)
+        return sum(len(steady.rows) for steady in self.members)
 
     def mean(self, curve: Curve) -> Floats:
-        rate = max(steady.fastest_rate for steady in self.steady_states)
-        return (
-            running_integrals(curve, self.edges, np.array([self.length]), _TOLERANCE, rate)[..., 0]
-            / self.length
-        )
+        rate = max(steady.fastest_rate for steady in self.members)
+        return integrate(curve, self.edges, _TOLERANCE, rate) / self.length
 
     @property
     def edges(self) -> Floats:
-        kinks = merged(
-            [np.array([0.0, self.length]), *(each.kinks(self.length) for each in self.steady_states)]
-        )
+        kinks = merged([np.array([0.0, self.length]), *(each.kinks(self.length) for each in self.members)])
         return kinks[kinks <= self.length]
 
 
@@ -67,11 +61,12 @@ def cycles_of(curves: RowCurves) -> list[Cycle]:
         check_time()
         joined, apart = Cycle(period, steady_states), []
         for cycle in cycles:
-            pairs = itertools.product(_bases(steady_states), _bases(cycle.steady_states))
+            pairs = itertools.product(_bases(steady_states), _bases(cycle.members))
             if any(common_cycle(pair, _MOST_PERIODS // 100) < math.inf for pair in pairs):
                 length = common_cycle((joined.length, cycle.length), _MOST_PERIODS)
-                joined = Cycle(length, cycle.steady_states + joined.steady_states)
-                _check_length(joined, curves)
+                joined = Cycle(length, cycle.members + joined.members)
+                if sum(length / each for each in {steady.period for steady in joined.members}) > _MAX_DATES:
+                    raise _too_long(joined, curves)
             else:
                 apart.append(cycle)
         cycles = [*apart, joined]
@@ -94,7 +89,7 @@ def long_run_mean(curves: RowCurves, measure: Measure, *, with_frequency: bool =
         if cycle.row_count > 1:
             nested.append(cycle)
         else:
-            state[:, cycle.steady_states[0].rows[0], 0] = _own_mean(cycle, with_frequency)
+            state[:, cycle.members[0].rows[0], 0] = _own_mean(cycle, with_frequency)
     if len(nested) > 1 and math.prod(18 * len(cycle.edges) for cycle in nested) > 18 * _MAX_NESTED_PIECES:
         raise _too_long(nested[-1], curves)
     return _mean(nested, state, measure, with_frequency)[:, 0]
@@ -108,7 +103,7 @@ def _fill(state: Floats, steady: RowSteadyState, t: Floats, with_frequency: bool
 
 def _own_mean(cycle: Cycle, with_frequency: bool) -> Floats:
     wanted = np.array([True, True, with_frequency])[:, None]
-    steady = cycle.steady_states[0]
+    steady = cycle.members[0]
     return cycle.mean(lambda t: np.where(wanted, np.vstack(steady.curve(t)), 0.0))
 
 
@@ -121,28 +116,16 @@ def _mean(cycles: Sequence[Cycle], state: Floats, measure: Measure, with_frequen
     def at(t: Floats) -> Floats:
         check_time()
         spread = np.tile(state, len(t))
-        for steady in cycle.steady_states:
+        for steady in cycle.members:
             _fill(spread, steady, np.repeat(t, columns), with_frequency)
         results = _mean(cycles[1:], spread, measure, with_frequency)
         return results.reshape(-1, len(t), columns).transpose(0, 2, 1)
 
-    def in_slices(t: Floats) -> Floats:
-        step = max(1, VALUES_AT_ONCE // state[0].size)
-        return np.concatenate([at(t[start : start + step]) for start in range(0, len(t), step)], axis=-1)
-
-    return cycle.mean(in_slices)
-
-
-def _check_length(cycle: Cycle, curves: RowCurves) -> None:
-    if (
-        sum(cycle.length / period for period in {steady.period for steady in cycle.steady_states})
-        > _MAX_DATES
-    ):
-        raise _too_long(cycle, curves)
+    return cycle.mean(lambda t: in_slices(at, t, VALUES_AT_ONCE // state[0].size))
 
 
 def _too_long(cycle: Cycle, curves: RowCurves) -> LimitError:
-    row = curves.components[cycle.steady_states[-1].rows[0]]
+    row = curves.components[cycle.members[-1].rows[0]]
     return LimitError(
         "the periods of the tests and replacements have too long a common cycle for a long-run mean; round "
         "them to multiples of one period, or give a mission time to RBD_MEAN_AVAIL or MC_MEAN_AVAIL",

@@ -10,12 +10,12 @@ from typing import NamedTuple, Self, cast
 import numpy as np
 
 from sdfxl.engines.component import k_out_of_n
-from sdfxl.engines.component.base import NonRepairable, Pair, SteadyState, Triple, Unit
+from sdfxl.engines.component.base import NonRepairable, Pair, Triple, Unit
 from sdfxl.engines.component.calendar import merged, repeated
 from sdfxl.engines.component.select import groups_of
+from sdfxl.engines.quadrature import in_slices
 from sdfxl.errors import InputError
 from sdfxl.laws import Floats
-from sdfxl.limits import check_time
 from sdfxl.model import Component
 
 VALUES_AT_ONCE = 2_000_000
@@ -85,21 +85,13 @@ class RowCurves:
 
     def in_slices(self, measure: Callable[[Floats], Floats], t: Floats) -> Floats:
         """Call `measure` on few enough times at once for its (rows, times) arrays to stay small."""
-        step = max(1, VALUES_AT_ONCE // len(self))
-        if len(t) <= step:
-            return measure(t)
-        parts = []
-        for start in range(0, len(t), step):
-            check_time()
-            parts.append(measure(t[start : start + step]))
-        return np.concatenate(parts, axis=-1)
+        return in_slices(measure, t, VALUES_AT_ONCE // len(self))
 
     @cached_property
     def shortest_period(self) -> float:
-        rows = [self.components[row] for row in self._used]
+        rows = map(self.components.__getitem__, self._used)
         return min(
-            (each or math.inf for row in rows for each in (row.test_every, row.replace_every)),
-            default=math.inf,
+            [math.inf, *(each for row in rows for each in (row.test_every, row.replace_every) if each)]
         )
 
     @property
@@ -120,15 +112,11 @@ class RowCurves:
 
     def _find_steady_states(self) -> list[RowSteadyState]:
         """What a subclass overrides: `super()` on the cached property would store a partial list."""
-        steady_states = []
-        for unit, rows in self._groups:
-            with self._about(rows):
-                steady_states += [
-                    self._of_rows(steady, rows, unit.fastest_rate) for steady in unit.steady_states()
-                ]
-        return steady_states
+        return [self._of_rows(unit, rows) for unit, rows in self._groups]
 
-    def _of_rows(self, steady: SteadyState, rows: np.ndarray, rate: float) -> RowSteadyState:
+    def _of_rows(self, unit: Unit, rows: np.ndarray) -> RowSteadyState:
+        with self._about(rows):
+            steady = unit.steady_state()
         needed, count = self._needed[rows], self._count[rows]
 
         def curve(t: Floats) -> Triple:
@@ -143,7 +131,9 @@ class RowCurves:
             with self._about(rows):
                 return repeated(steady.kinks, steady.period, until)
 
-        return RowSteadyState(rows, steady.period, curve, kinks, steady.sudden, steady.bases, rate)
+        return RowSteadyState(
+            rows, steady.period, curve, kinks, steady.sudden, steady.bases, unit.fastest_rate
+        )
 
     @contextmanager
     def _about(self, rows: np.ndarray) -> Iterator[None]:

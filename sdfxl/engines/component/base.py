@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,13 +32,12 @@ class OutOfReachError(LimitError):
         super().__init__(cause if isinstance(cause, Message) else Message(cause, **values) + remedy, place)
 
 
-@dataclass(frozen=True)
-class SteadyState:
+class SteadyState(NamedTuple):
     """The curve that a unit tends to. It repeats with `period` from time 0, or is constant if that is 0."""
 
     curve: Callable[[Floats], Triple]
     period: float = 0.0
-    kinks: Floats = field(default_factory=lambda: NO_TIMES)
+    kinks: Floats = NO_TIMES
     """Those of one period."""
     sudden: bool = False
     """Failures come at set instants, and the curve gives only their mean frequency."""
@@ -66,8 +64,8 @@ class Unit(ABC):
         """Times at which the curve jumps, bends or peaks. Some may lie past `until`."""
 
     @abstractmethod
-    def steady_states(self) -> list[SteadyState]:
-        """Their curves read only what later calls on this object leave unchanged."""
+    def steady_state(self) -> SteadyState:
+        """Its curve reads only what later calls on this object leave unchanged."""
 
     @abstractmethod
     def has_settled(self, t: float) -> bool:
@@ -106,8 +104,8 @@ class Pooled(Unit):
     def kinks(self, until: float) -> Floats:
         return self._call("kinks", until)
 
-    def steady_states(self) -> list[SteadyState]:
-        return self._call("steady_states")
+    def steady_state(self) -> SteadyState:
+        return self._call("steady_state")
 
     def has_settled(self, t: float) -> bool:
         return self._call("has_settled", t)

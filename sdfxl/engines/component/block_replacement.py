@@ -68,9 +68,9 @@ class BlockReplacement(Unit):
     def kinks(self, until: float) -> Floats:
         return self._calendar.following(self._landmarks, until)
 
-    def steady_states(self) -> list[SteadyState]:
+    def steady_state(self) -> SteadyState:
         if self._start_down:  # the long run forgets the start, and comes sooner from a new unit
-            return BlockReplacement(1.0, 0.0, self._life, self._repair, self._period).steady_states()
+            return BlockReplacement(1.0, 0.0, self._life, self._repair, self._period).steady_state()
         self._reach(math.inf)
         last = self._periods[-1][1]
 
@@ -78,7 +78,7 @@ class BlockReplacement(Unit):
             up, down, frequency = last(t % self._period)
             return np.minimum(up, 1.0), np.minimum(down, 1.0), frequency
 
-        return [SteadyState(curve, self._period, np.append(0.0, self._landmarks))]
+        return SteadyState(curve, self._period, np.append(0.0, self._landmarks))
 
     def has_settled(self, t: float) -> bool:
         self._reach(min(t / self._period, _MAX_PERIODS - 1))

@@ -45,8 +45,8 @@ class ConstantRates(NonRepairable):
             return NO_TIMES
         return 8.0 ** np.arange(math.log(fastest * until, 8)) / fastest
 
-    def steady_states(self) -> list[SteadyState]:
-        return [SteadyState.constant(self._final_up, self._final_down, self._rate * self._final_up)]
+    def steady_state(self) -> SteadyState:
+        return SteadyState.constant(self._final_up, self._final_down, self._rate * self._final_up)
 
     def has_settled(self, t: float) -> bool:
         return bool(np.all((self._speed == 0) | (self._speed * t > _FORGOTTEN)))
@@ -86,7 +86,7 @@ class ConstantRatesTested(Unit):
     def kinks(self, until: float) -> Floats:
         return self._calendar.following(NO_TIMES, until)
 
-    def steady_states(self) -> list[SteadyState]:
+    def steady_state(self) -> SteadyState:
         calendar, rate = self._calendar, self._rows[:, 2:3]
         calendar.require_cycle()
         start, dates = calendar.times[calendar.head], calendar.times[calendar.head : -1]
@@ -98,7 +98,7 @@ class ConstantRatesTested(Unit):
             return up, down, rate * up
 
         is_sudden = bool(self._rows[:, 4].any())
-        return [SteadyState(curve, calendar.period, dates % calendar.period, is_sudden, self._periods)]
+        return SteadyState(curve, calendar.period, dates % calendar.period, is_sudden, self._periods)
 
     def has_settled(self, t: float) -> bool:
         calendar = self._calendar

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from sdfxl.engines.component.base import NonRepairable, Pair, SteadyState, Unit
+from sdfxl.engines.component.base import Pair, SteadyState, Unit
 from sdfxl.engines.component.calendar import dates, repeated
 from sdfxl.engines.component.duration import Duration
-from sdfxl.laws import Floats, Law
+from sdfxl.engines.component.unrepaired import Ageing
+from sdfxl.laws import Exponential, Floats, Law
 from sdfxl.model.calendar import SAME_INSTANT
 
 
@@ -31,45 +32,34 @@ class OutageAtTests(Unit):
     def kinks(self, until: float) -> Floats:
         return repeated(self._first + self._marks, self._period, until)
 
-    def steady_states(self) -> list[SteadyState]:
+    def steady_state(self) -> SteadyState:
         frequency, kinks = self._probability / self._period, (self._first + self._marks) % self._period
-        return [
-            SteadyState(
-                lambda t: (*self._in_period(t - self._first), frequency + 0 * t),
-                self._period,
-                kinks,
-                sudden=True,
-            )
-        ]
+        return SteadyState(
+            lambda t: (*self._in_period(t - self._first), frequency + 0 * t),
+            self._period,
+            kinks,
+            sudden=True,
+        )
 
     def has_settled(self, t: float) -> bool:
         return t > self._first
 
 
-class FailingAtTests(NonRepairable):
+class FailingAtTests(Ageing):
     """Each test fails the unit, for good, with some probability."""
 
     def __init__(self, probability: float, first: float, period: float) -> None:
+        super().__init__(1.0, 0.0, Duration(Exponential(0.0)))
         self._log_passes, self._first, self._period = np.log1p(-probability), first, period
 
-    def log_up_and_hazard(self, t: Floats) -> Pair:
+    def _log_sf(self, t: Floats) -> Floats:
         tests = np.ceil((t * (1 - SAME_INSTANT) - self._first) / self._period)
-        return np.where(tests > 0, tests * self._log_passes, 0.0), 0 * t
-
-    def at(self, t: Floats) -> Pair:
-        log_up = self.log_up_and_hazard(t)[0]
-        return np.exp(log_up), 0.0 - np.expm1(log_up)
+        return np.where(tests > 0, tests * self._log_passes, 0.0)
 
     def kinks(self, until: float) -> Floats:
         return dates(
             self._first, self._period, min(until, self._first - 750 * self._period / self._log_passes)
         )
-
-    def steady_states(self) -> list[SteadyState]:
-        return [SteadyState.constant(0.0, 1.0)]
-
-    def has_settled(self, t: float) -> bool:
-        return not self.at(np.array([t]))[0].any()
 
     @property
     def last_moment(self) -> float:

@@ -16,6 +16,7 @@ from sdfxl.engines.component.chebyshev import ORDER
 from sdfxl.engines.component.cohorts import Cohorts, Lags
 from sdfxl.engines.component.duration import Duration
 from sdfxl.engines.component.piecewise import GrowingArray
+from sdfxl.engines.quadrature import in_slices
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 from sdfxl.model.calendar import SAME_INSTANT
@@ -73,22 +74,22 @@ class PeriodicTest(Unit):
     def kinks(self, until: float) -> Floats:
         return self._calendar.following(self._offsets, until)
 
-    def steady_states(self) -> list[SteadyState]:
+    def steady_state(self) -> SteadyState:
         if self._dates.rows[0, _HIDDEN] and self._renews.any() and not self._sudden:
             # The long run forgets the start, and comes sooner from a new unit.
             tests = self._first_test, self._period
             return PeriodicTest(
                 (1.0, 0.0), self._life, self._repair, tests, self._replace_every
-            ).steady_states()
+            ).steady_state()
         if self._repetition:
-            return [self._periodic_steady_state()]
+            return self._periodic_steady_state()
         kinks = (self._first_test + np.append(0.0, self._offsets)) % self._period
         self._stationary(np.zeros(1))  # fills the tables now, so that the curve only reads them
 
         def curve(t: Floats) -> Triple:
             return self._stationary((t - self._first_test) % self._period)
 
-        return [SteadyState(curve, self._period, kinks, sudden=self._sudden)]
+        return SteadyState(curve, self._period, kinks, sudden=self._sudden)
 
     def has_settled(self, t: float) -> bool:
         cycles, date, _ = self._calendar.locate(np.array([t]))
@@ -256,8 +257,9 @@ class PeriodicTest(Unit):
 
     def _stationary(self, phase: Floats) -> Triple:
         """The long run with no renewals, when every test finds a failure with the same probability."""
-        parts = np.array_split(phase, len(phase) // _TIMES_AT_ONCE + 1)
-        up, in_repair, frequency, hidden = np.hstack(list(map(self._lag_sums, parts))) / self._tests_a_cycle
+        up, in_repair, frequency, hidden = (
+            in_slices(self._lag_sums, phase, _TIMES_AT_ONCE) / self._tests_a_cycle
+        )
         if self._sudden:
             frequency[:] = 1 / (self._tests_a_cycle * self._period)
         return np.minimum(up, 1.0), np.minimum(hidden + in_repair, 1.0), frequency

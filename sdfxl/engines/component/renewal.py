@@ -234,8 +234,8 @@ class AlternatingRenewal(Unit):
         solution.reach(until)
         return np.append(solution.landmarks(min(until, solution.settled_at)), solution.settled_at)
 
-    def steady_states(self) -> list[SteadyState]:
-        return [SteadyState.constant(self._limit[UP], self._limit[DOWN], 1 / self._cycle)]
+    def steady_state(self) -> SteadyState:
+        return SteadyState.constant(self._limit[UP], self._limit[DOWN], 1 / self._cycle)
 
     def has_settled(self, t: float) -> bool:
         self._solution.reach(t)
@@ -261,12 +261,9 @@ class FixedCycle(Unit):
     def kinks(self, until: float) -> Floats:
         return repeated(self._changes, self._period, until)
 
-    def steady_states(self) -> list[SteadyState]:
-        return [
-            SteadyState(
-                lambda t: (*self.at(t), 1 / self._period + 0 * t), self._period, self._changes, sudden=True
-            )
-        ]
+    def steady_state(self) -> SteadyState:
+        frequency = 1 / self._period
+        return SteadyState(lambda t: (*self.at(t), frequency + 0 * t), self._period, self._changes, True)
 
     def has_settled(self, t: float) -> bool:
         return True

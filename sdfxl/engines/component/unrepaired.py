@@ -26,8 +26,8 @@ class Ageing(NonRepairable):
     def kinks(self, until: float) -> Floats:
         return self._life.narrow_marks
 
-    def steady_states(self) -> list[SteadyState]:
-        return [SteadyState.constant(0.0, 1.0)]
+    def steady_state(self) -> SteadyState:
+        return SteadyState.constant(0.0, 1.0)
 
     def has_settled(self, t: float) -> bool:
         return not self.at(np.array([t]))[0].any()
@@ -66,8 +66,8 @@ class RepairedOnce(Ageing):
     def kinks(self, until: float) -> Floats:
         return self._delay + np.append(0.0, super().kinks(until))
 
-    def steady_states(self) -> list[SteadyState]:
-        return [SteadyState.constant(1.0, 0.0)]
+    def steady_state(self) -> SteadyState:
+        return SteadyState.constant(1.0, 0.0)
 
     def has_settled(self, t: float) -> bool:
         return not self.at(np.array([t]))[1].any()
@@ -89,11 +89,11 @@ class Renewed(Ageing):
     def kinks(self, until: float) -> Floats:
         return self._renewals.following(self._life.narrow_marks, min(until, self._all_failed))
 
-    def steady_states(self) -> list[SteadyState]:
+    def steady_state(self) -> SteadyState:
         if self._life.log_sf(self._renewals.gaps[self._renewals.head :]).any():
-            return super().steady_states()
+            return super().steady_state()
         up, down = self._from_log(self._log_to_date[-1])
-        return [SteadyState.constant(up, down)]
+        return SteadyState.constant(up, down)
 
     def has_settled(self, t: float) -> bool:
         return t > self._renewals.times[-1] and (not self._log_a_cycle or super().has_settled(t))
