@@ -67,7 +67,7 @@ def analyse(request: Request, evaluate: Evaluate | None = None, watcher: Watcher
         parsed, checked = parse_and_check(found.components, found.logic, found.fault_tree)
         if parsed is None:
             raise checked.errors[0]
-        system, results.sources.parsed = parsed.system, parsed
+        system, results.sources.parsed = parsed.system, parsed if found.has_probabilities else None
         results.set_aside = [Remark(each.place, each.message) for each in checked.asides]
         findings += [*found.notes, *checked.warnings]
         results.unit, results.sources.system = system.unit, system

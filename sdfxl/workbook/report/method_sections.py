@@ -16,7 +16,7 @@ def side_by_side(wording: Wording) -> Section:
     columns: dict[tuple[bool, bool], dict[Measure, Figure]] = {}
     for each in results.figures:
         family = each.method.is_sampled, not isinstance(each.method, BlockDiagram)
-        columns.setdefault(family, {})[each.measure] = each
+        columns.setdefault(family, {}).setdefault(each.measure, each)
     ordered = [columns[family] for family in sorted(columns)]
     is_simulated = any(sampled for sampled, _ in columns)
     header = [tr("Measure"), *(tr(next(iter(column.values())).method.name) for column in ordered)]

@@ -15,6 +15,7 @@ from sdfxl import __version__
 from sdfxl.engines.analysis.comparison import ENOUGH_FAILED_RUNS, Disagreement
 from sdfxl.engines.analysis.measures import COMPLEMENTS, Estimate, Measure
 from sdfxl.engines.analysis.method import Figure, Method
+from sdfxl.engines.analysis.rare import RARE
 
 if TYPE_CHECKING:
     from sdfxl.engines.simulation.downtime import DowntimeShare
@@ -263,10 +264,12 @@ class Results:
         return next((each for each in self.figures if (each.measure, each.method) == (measure, method)), None)
 
     def best(self, measure: Measure) -> Figure | None:
-        """Exact if possible, else simulated, else under the block diagram's assumptions."""
+        """Exact if possible, else simulated, with forced failures first, else under assumptions."""
         found = [figure for figure in self.figures if figure.measure is measure]
         return min(
-            found, key=lambda figure: (bool(figure.assumptions), figure.method.is_sampled), default=None
+            found,
+            key=lambda each: (bool(each.assumptions), each.method.is_sampled, each.method != RARE),
+            default=None,
         )
 
     def headline(self, measure: Measure) -> Figure | None:

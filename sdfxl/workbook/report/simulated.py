@@ -10,6 +10,7 @@ import numpy as np
 
 from sdfxl.engines.analysis.comparison import ENOUGH_FAILED_RUNS
 from sdfxl.engines.analysis.measures import Estimates, Measure
+from sdfxl.engines.analysis.rare import RARE
 from sdfxl.engines.analysis.simulation import SIMULATION, Simulation
 from sdfxl.engines.simulation import history as histories
 from sdfxl.engines.simulation.downtime import downtime_shares
@@ -20,6 +21,7 @@ from sdfxl.laws import Floats
 from sdfxl.messages import Message
 from sdfxl.model import System, expanded
 from sdfxl.workbook.pictures.history import MAX_LANES, Lane, Spell
+from sdfxl.workbook.report.chapters.rare import simulate_rare_failures
 from sdfxl.workbook.report.results import Causes, Details, Event, History, Remark
 from sdfxl.workbook.report.steps import Steps
 
@@ -58,7 +60,11 @@ def simulate_mission(
     details, estimates = done
     results.runs, results.seed = count, seed
     results.failed_runs = round(float(estimates[Measure.UNRELIABILITY].value[-1]) * count)
-    if results.is_roughly_simulated:
+    counts = [Measure.FAILURES, Measure.DOWNTIME] if Measure.MEAN_AVAILABILITY in curves else []
+    wanted = [*curves, *(curve.complement for curve in curves), *counts]
+    steps.add(method, {measure: estimates[measure] for measure in wanted})
+    simulate_rare_failures(system, steps, curves, seed)
+    if results.is_roughly_simulated and not results.figure(Measure.UNRELIABILITY, RARE):
         rough = (
             "too few histories had a system failure ({failed:,} of {runs:,}), so the simulated values are "
             "rough; --runs asks for more"
@@ -69,9 +75,6 @@ def simulate_mission(
             "each history is long, so only {runs:,} were simulated; --runs asks for more", runs=count
         )
         results.warnings.append(Remark("", reason))
-    counts = [Measure.FAILURES, Measure.DOWNTIME] if Measure.MEAN_AVAILABILITY in curves else []
-    wanted = [*curves, *(curve.complement for curve in curves), *counts]
-    steps.add(method, {measure: estimates[measure] for measure in wanted})
     if end > 0:
         results.details = Details(*details)
         tries = min(count, _HISTORIES_TRIED, 1 + int(_EVENTS_TRIED / events)) if results.failed_runs else 1

@@ -76,14 +76,20 @@ class Summary(Wording):
         results = self.results
         sections = [self._key_results()] if any(chapter.opens for chapter in results.chapters) else []
         sections += [
-            each for chapter in results.chapters if not chapter.opens for each in chapter.sections(self)
+            each
+            for chapter in results.chapters
+            if not (chapter.opens or chapter.is_check)
+            for each in chapter.sections(self)
         ]
         if results.downtime or not results.chapter_data("sil"):  # which ranks the subsystems itself
             sections += drivers(self, _MOST_WEAK_POINTS)
         return filled([*sections, ranking(self, results.lives) if results.lives else self._states()])
 
     def evidence(self) -> list[Section]:
-        return filled([side_by_side(self), assumptions(self)] if self.results.figures else [])
+        checks = (
+            each for chapter in self.results.chapters if chapter.is_check for each in chapter.sections(self)
+        )
+        return filled([side_by_side(self), *checks, assumptions(self)] if self.results.figures else [])
 
     def remarks(self, most: int = _MOST_REMARKS) -> list[Section]:
         results, tr = self.results, self.tr

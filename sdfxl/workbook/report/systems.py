@@ -22,6 +22,7 @@ from sdfxl.limits import MAX_MARKOV_STATES
 from sdfxl.model import System, expanded
 from sdfxl.tables.study import FoundSystem
 from sdfxl.workbook.report.chapters import chapters_of
+from sdfxl.workbook.report.chapters.mission import is_the_question
 from sdfxl.workbook.report.matrices import describe_generated_chain, fits_a_matrix
 from sdfxl.workbook.report.results import CutSet, CutSets, Importance, Kind, Safety
 from sdfxl.workbook.report.simulated import (
@@ -46,7 +47,9 @@ def analyse_system(
     if scheduler is not None:
         from sdfxl.engines.simulation.cluster import on_cluster
     with nullcontext() if scheduler is None else on_cluster(scheduler):
-        _Analysis(ANY_METHOD.accept(system), steps).run(runs, seed)
+        ANY_METHOD.accept(system)
+        if not is_the_question(found, steps.results.mission_time):
+            _Analysis(system, steps).run(runs, seed)
         simulation = Simulation(runs or steps.results.runs or SIMULATION.runs, seed)
         steps.results.chapters += chapters_of(system, found, steps, simulation)
 

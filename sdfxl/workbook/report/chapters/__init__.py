@@ -30,6 +30,8 @@ class Chapter(ABC):
     """Plain data, which the JSON gives under `key`."""
     opens = False
     """Its sections and its chart come first on the front page."""
+    is_check = False
+    """Its sections go with the methods, and not on the front page."""
 
     @abstractmethod
     def sections(self, wording: Wording) -> list[Section]:

@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM, FAULT_TREE
+from sdfxl.engines.analysis.block_diagram import BlockDiagram
 from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.analysis.simulation import SIMULATION
@@ -15,7 +15,6 @@ from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.sheet import Sheet
 from sdfxl.workbook.style import BLUE, CAPTION, GREEN, ORANGE
 
-_COLOURS = {BLOCK_DIAGRAM: GREEN, FAULT_TREE: GREEN}
 _COLUMNS = 6
 _FEWEST_DOWN = 8
 
@@ -87,7 +86,10 @@ def _tabulated(sheet: Sheet, row: int, curves: list[Curve], summary: Summary) ->
         label, figure = tr(curve.method.name), results.figure(measure, curve.method)
         if figure and figure.assumptions:
             approximate.append(label := tr("{method} (approximate)", method=label))
-        lines.append((label, "line", _COLOURS.get(curve.method, ORANGE if curve.method.is_sampled else BLUE)))
+        colour = (
+            ORANGE if curve.method.is_sampled else GREEN if isinstance(curve.method, BlockDiagram) else BLUE
+        )
+        lines.append((label, "line", colour))
         header.append(label)
         columns.append(curve.values)
         if curve.low and curve.high:

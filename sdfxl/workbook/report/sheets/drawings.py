@@ -23,7 +23,7 @@ def add_pictures(book: Book, summary: Summary) -> None:
             meaning = f"{tr('Grey figures are probabilities')} {summary.moment(results.ranked_at or 0)}"
             trees = pictures.fault_tree(sources.system, tr, values, f"{meaning.strip()}." if values else "")
             sheet = pictures.picture_sheet(book, tr("Fault tree"), trees)
-            if is_dual and (len(trees) > 1 or results.chapters):
+            if is_dual and (len(trees) > 1 or not all(chapter.is_check for chapter in results.chapters)):
                 book.leave_unprinted(sheet)
     if sources.chain is not None and results.markov and not results.markov.part:
         graphs = pictures.markov_graph(sources.chain, sources.weights, tr, sources.long_run, summary.tr.show)

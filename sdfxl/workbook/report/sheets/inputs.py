@@ -64,6 +64,9 @@ def _add_understood(book: Book, summary: Summary, parsed: Parsed) -> None:
     if logic and not parsed.own_logic:
         sheet.line(row, 1, tr("Logic"), CAPTION)
         row = _logic(sheet, row + 1, logic[:MOST_ROWS], span) + 1
+    for name, cells in list(results.sources.inputs.items())[2:]:  # those that chapters read
+        sheet.line(row, 1, tr(name), CAPTION)
+        row = _copy(sheet, row + 1, cells, span, summary) + 1
     if set_aside(row, asides[_PRINTED_ASIDES:]) > _PRINTED_ROWS + 12:
         sheet.print_only(_PRINTED_ROWS, span)
 
