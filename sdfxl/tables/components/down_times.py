@@ -4,10 +4,7 @@ from dataclasses import replace
 
 from sdfxl.errors import InputError
 from sdfxl.messages import Message
-from sdfxl.tables.components.columns import (
-    FAILURE_COLUMNS,
-    REPAIR_TIMES,
-)
+from sdfxl.tables.components.columns import FAILURE_COLUMNS, REPAIR_TIMES
 from sdfxl.tables.components.headers import Header
 from sdfxl.tables.components.outline import Outline
 from sdfxl.tables.components.phrases import concepts_of

@@ -28,11 +28,7 @@ from sdfxl.tables.components.values import MAX_WHOLE as MAX_WHOLE
 from sdfxl.tables.components.values import Flow, read_cell, read_text
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.law_text import LawText
-from sdfxl.tables.numbers import (
-    Quantity,
-    check_percent_header,
-    loose_number,
-)
+from sdfxl.tables.numbers import Quantity, check_percent_header, loose_number
 from sdfxl.tables.units import HOURS_IN, common_unit, convert, unit_name, unit_text
 
 AGREEMENT = 1e-3

@@ -8,11 +8,7 @@ from sdfxl.errors import InputError
 from sdfxl.messages import Message
 from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell
-from sdfxl.tables.components.columns import (
-    REPAIR_COLUMNS,
-    TIMED,
-    is_read_on_demand,
-)
+from sdfxl.tables.components.columns import REPAIR_COLUMNS, TIMED, is_read_on_demand
 from sdfxl.tables.components.down_times import settle_down_times, settle_log
 from sdfxl.tables.components.headers import Header, read_header, with_checked_unit
 from sdfxl.tables.components.naming import choose_names

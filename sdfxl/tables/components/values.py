@@ -7,9 +7,7 @@ from typing import Any, NamedTuple
 from sdfxl.errors import InputError
 from sdfxl.model.features import Kind
 from sdfxl.tables.cells import Cell, cell_text, word_key
-from sdfxl.tables.components.columns import (
-    column_named,
-)
+from sdfxl.tables.components.columns import column_named
 from sdfxl.tables.components.headers import Header
 from sdfxl.tables.law_text import parse_law, read_family, read_uncertainty
 from sdfxl.tables.numbers import (

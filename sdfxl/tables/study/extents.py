@@ -12,11 +12,7 @@ from sdfxl.tables.files.sheet import Area, Sheet
 from sdfxl.tables.findings import Finding
 from sdfxl.tables.law_text import FAMILIES
 from sdfxl.tables.layout import is_summary, words_of
-from sdfxl.tables.study.starts import (
-    Kind,
-    Start,
-    runs,
-)
+from sdfxl.tables.study.starts import Kind, Start, runs
 from sdfxl.tables.vocabulary import concept
 
 NUMERIC = (

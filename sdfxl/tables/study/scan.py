@@ -13,13 +13,7 @@ from sdfxl.tables.law_text import FAMILIES
 from sdfxl.tables.numbers import read_number
 from sdfxl.tables.study.extents import NUMERIC, Placed, across_pages, is_filled, with_bodies
 from sdfxl.tables.study.settings import Setting, labelled_setting, load_curve, table_settings
-from sdfxl.tables.study.starts import (
-    Kind,
-    Start,
-    headed_starts,
-    matrix_starts,
-    unnamed_components,
-)
+from sdfxl.tables.study.starts import Kind, Start, headed_starts, matrix_starts, unnamed_components
 from sdfxl.tables.unit_cells import unit_in
 
 _TOP_ROWS = 60
