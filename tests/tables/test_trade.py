@@ -35,6 +35,9 @@ SAME = [
     (PARTS, "Name|Rate / R1|1e-6 / C1|2e-6 / U1|4e-6 / Carte complète|7e-6"),
     (PARTS, "Name|Rate / R1|1e-6 / C1|2e-6 / U1|4e-6 / |7e-6"),
     (PARTS, "Name|Rate / Total loss of power|1e-6 / Totalizer|2e-6 / Sump|4e-6"),
+    *((PARTS, "Name|Rate / {}|1e-6 / {}|2e-6 / {}|4e-6".format(*names.split(",")))
+      for names in ("Station 1,Station 2,Station 3", "λ1,λ2,λ3", "Sensor,Valve,Logic", "Gun,Magnet,Target", "System 1,System 2,System 3")),
+    (PARTS, "Name|Rate / A|1e-6 /  / Flow rate sensor|2e-6 / Rate gyro|4e-6"),
     (PARTS, "Name|Rate / POWER SUPPLY / R1|1e-6 / C1|2e-6 / Processing / U1|4e-6"),
     (PUMP, f"{PUMP} /  / Ambient|25 / Mission time|8760 / Availability|0.998"),
     (COUNTED, "Part|Qty|λ|λ total / R|10|1e-6|1e-5 / C|2|2e-6|4e-6 / L|0|1e-6|0 / Total|12||1.4e-5"),

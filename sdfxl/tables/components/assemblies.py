@@ -132,16 +132,14 @@ def _multiplier(body: Body, row: int, total: float) -> int | None:
 def _refuse_own_rate(body: Body, row: int, parts: list[int]) -> None:
     shows_error = any(isinstance(cell, CellError) for cell in body.cells[row])  # which is refused as such
     if not (body.has_logic or row in body.included or shows_error):
-        body.refuse(
-            row,
-            Message(
-                "'{name}' is the assembly of {parts}, but its rate is not their sum; clear it to count the "
-                "parts, or add a column Include: no on the parts to count the assembly, or yes on the "
-                "assembly to count both",
-                name=body.name(row),
-                parts=listed(map(body.name, parts), 3),
-            ),
+        fault = Message(
+            "'{name}' is the assembly of {parts}, but its rate is not their sum; clear it to count the "
+            "parts, or add a column Include: no on the parts to count the assembly, or yes on the "
+            "assembly to count both",
+            name=body.name(row),
+            parts=listed(map(body.name, parts), 3),
         )
+        body.refuse(row, fault)
 
 
 def _gives_way(body: Body, row: int, leaves: list[int], times: int) -> bool:
@@ -149,15 +147,13 @@ def _gives_way(body: Body, row: int, leaves: list[int], times: int) -> bool:
     said = [at for at in body.filled(row) if _says_more(body, at, row, leaves)]
     said += [at for leaf in leaves if times > 1 for at in body.filled(leaf, body.indices(*_REDUNDANT))]
     if said and not can_fail:
-        body.refuse(
-            row,
-            Message(
-                "'{name}' is an assembly, and '{header}' cannot be passed on to its parts; give it the rate "
-                "of its parts together, or list each copy's parts and join them in the logic",
-                name=name,
-                header=body.headers[said[0]].text,
-            ),
+        fault = Message(
+            "'{name}' is an assembly, and '{header}' cannot be passed on to its parts; give it the rate "
+            "of its parts together, or list each copy's parts and join them in the logic",
+            name=name,
+            header=body.headers[said[0]].text,
         )
+        body.refuse(row, fault)
     elif said and not body.has_logic:
         if any(body.filled(leaf, body.indices(*_REDUNDANT)) for leaf in leaves):
             _refuse_own_rate(body, row, leaves)

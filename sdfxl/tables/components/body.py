@@ -173,11 +173,8 @@ def drop_notes(body: Body) -> None:
         elif is_words_alone or _is_note(name, values, apart, in_notes):
             in_notes = in_notes or (apart and not values and str(name).rstrip(" :").isalpha())
             text = body.name(row) or " ".join(values[0].split())
-            body.drop(
-                row,
-                Message("'{text}' is read as a note, not as a component", text=text[:200]),
-                Topic.NOTE_ROW,
-            )
+            reason = Message("'{text}' is read as a note, not as a component", text=text[:200])
+            body.drop(row, reason, Topic.NOTE_ROW)
         else:
             in_notes = False
 

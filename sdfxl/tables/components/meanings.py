@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from functools import cached_property
 
 from sdfxl.errors import InputError
 from sdfxl.messages import Message
@@ -34,6 +33,7 @@ class Meanings:
             at: header for at, header in enumerate(choose_names(outline, taken)) if at not in taken
         }
         self._spelt = {header.column for header in self._typed.values() if not header.remark}
+        self._likely = {header.likely for header in self._typed.values()}
         self.headers: dict[int, Header] = {}
         """The columns that are read."""
         self.unit_columns: dict[int, list[int]] = {}
@@ -78,11 +78,7 @@ class Meanings:
             for index, header in self._typed.items()
             if header.column is None and not is_marked_as_note(header.text)
         }
-        phrases = {
-            at: match.phrase
-            for at, each in unknown.items()
-            if each.header.matches and (match := each.guess(self._nouns))
-        }
+        phrases = {at: phrase for at, each in unknown.items() if (phrase := each.guess(self._outline))}
         present = self._spelt | {phrase.column for phrase in phrases.values()}
         guessed = {
             index: "Redundancy"
@@ -92,11 +88,8 @@ class Meanings:
         for index, phrase in phrases.items():
             column = str(phrase.column)
             # Rates and down times are weighed against the others of their kind later.
-            is_wanted = (
-                column in ("Rate", "Redundancy")
-                or _is_mdt(self._typed[index])
-                or is_missing(column, self._spelt)
-            )
+            is_weighed = column in ("Rate", "Redundancy") or "mdt" in words_of(self._typed[index].text)
+            is_wanted = is_weighed or is_missing(column, self._spelt)
             if is_wanted and is_beside(phrase.beside, present):
                 guessed[index] = column
             elif column == "TAT" and is_wanted:
@@ -107,16 +100,6 @@ class Meanings:
                 )
         return {
             index: replace(self._typed[index], column=column, remark="") for index, column in guessed.items()
-        }
-
-    @cached_property
-    def _nouns(self) -> set[str]:
-        names = (at for at, header in self._typed.items() if header.column in ("Name", "Label"))
-        return {
-            word.rstrip("sx")
-            for at in names
-            for cell in self._outline.values(at)[:200]
-            for word in words_of(str(cell))
         }
 
     def _measured_by(self, index: int) -> list[int]:
@@ -144,47 +127,33 @@ class Meanings:
         is_own_result = column == "Reliability" and not is_missing("Law", spelt)
         if header.remark and (column in spelt or is_own_result) and header.kind is not Kind.FLOW:
             return None
-        if (
-            len(header.text) == 1
-            and column in COLUMNS
-            and ((header.text.isalpha() and header.text.isascii()) or header.text == "γ")
-        ):
+        if column in COLUMNS and re.fullmatch("[A-Za-zγ]", header.text):
             column = "Count" if column == "Probability" and self._counts_units(index) else column
-            self._findings.warn(
-                self._outline.place(index),
-                "'{header}' is read as {column}",
-                header=header.text,
-                column=column,
-            )
+            place = self._outline.place(index)
+            self._findings.warn(place, "'{header}' is read as {column}", header=header.text, column=column)
         match column:
             case "Beta":
                 return self._beta(header)
             case "Unavailability" if header.unit and header.unit.is_rate:
                 return "Rate"
             case "Unavailability":
-                return (
-                    "Probability"
-                    if is_missing("Probability", spelt | {each.likely for each in self._typed.values()})
-                    else None
-                )
+                return "Probability" if is_missing("Probability", self._likely) else None
             case "N" | "K":
                 return self._letter(index, header)
-            case "Law" if any(each.column == "Law" for each in self.headers.values()):
+            case "Law" if "Law" in self._present:
                 following = self._typed.get(index + 1, header).column
                 return (
                     "Repair law"
                     if following in REPAIR_COLUMNS
-                    else "TAT law"
-                    if following == "TAT"
-                    else column
+                    else {"TAT": "TAT law"}.get(str(following), column)
                 )
             case "MTTF" if header.key == "mttfd" and "Diagnostic coverage" in spelt:
                 return "Dangerous MTTF"
             case "Start failure" if header.unit and "Scale" in spelt:
                 return "Location"  # the γ of a Weibull law
-            case "HFT" if not is_missing("HFT", spelt):
-                return None
-            case "Running units" if "Standby units" not in spelt and not is_missing("Needed", spelt):
+            case "Running units" if "Standby units" in spelt:
+                return "Needed"
+            case "HFT" | "Running units" if not is_missing("Needed", spelt):
                 return None
             case "Running units":
                 return self._running(index, header)
@@ -193,18 +162,10 @@ class Meanings:
     def _counts_units(self, index: int) -> bool:
         """A column Q of whole numbers beside a life is a quantity."""
         numbers = list(map(loose_number, self._outline.values(index)))
-        has_life = not is_missing("Law", {each.likely for each in self._typed.values()})
-        return (
-            has_life
-            and "Count" not in self._spelt
-            and bool(numbers)
-            and all(each and each % 1 == 0 for each in numbers)
-            and numbers != [1]
-        )
+        are_counts = numbers not in ([], [1]) and all(each and each % 1 == 0 for each in numbers)
+        return are_counts and "Count" not in self._spelt and not is_missing("Law", self._likely)
 
     def _running(self, index: int, header: Header) -> str | None:
-        if "Standby units" in self._spelt:
-            return "Needed"
         if "quantity" not in concepts_of(header.text) and "Count" not in self._spelt:
             return None
         counts = (self._outline.values(at) for at, each in self._typed.items() if each.column == "Count")
@@ -255,12 +216,8 @@ class Meanings:
 
     def _refuse_sff(self) -> None:
         rates = [header for header in self.headers.values() if header.column in ("Rate", "FIT")]
-        if (
-            rates
-            and "Test every" in self._present
-            and not self._present & {"Detected rate", "Safe rate"}
-            and not any(map(_is_hidden_rate, rates))
-        ):
+        is_split = self._present & {"Detected rate", "Safe rate"} or any(map(_is_hidden_rate, rates))
+        if rates and "Test every" in self._present and not is_split:
             raise InputError(
                 "beside an SFF, '{header}' may count safe and detected failures too; give the undetected "
                 "ones, which are the total rate times (1 - SFF), in a column λDU in its place",
@@ -281,25 +238,14 @@ class Meanings:
             self._findings.refuse(error, self._outline.place(index))
             return
         if header.text or values:
-            is_quiet = is_note or not (header.text or any(map(is_quantity, values)))
-            reason = self._reasons.get(index) or unread_column(header.text)
-            rows = range(self._outline.header_rows[0], len(self._outline.cells))
-            self._findings.set_aside(
-                self._outline.cells,
-                rows,
-                [index],
-                reason,
-                self._outline.place(index),
-                None if is_quiet else Topic.READING,
-            )
+            outline, reason = self._outline, self._reasons.get(index) or unread_column(header.text)
+            topic = Topic.READING if not is_note and (header.text or any(map(is_quantity, values))) else None
+            rows = range(outline.header_rows[0], len(outline.cells))
+            self._findings.set_aside(outline.cells, rows, [index], reason, outline.place(index), topic)
 
 
 def _is_hidden_rate(header: Header) -> bool:
     return header.key in concept("hidden dangerous rate") or "undetected" in concepts_of(header.text)
-
-
-def _is_mdt(header: Header) -> bool:
-    return "mdt" in words_of(header.text)
 
 
 def _numbers_the_rows(values: list[Cell], surely: bool) -> bool:

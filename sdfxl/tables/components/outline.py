@@ -10,7 +10,7 @@ from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, Range, filled_rows, is_blank
 from sdfxl.tables.components.columns import FAILURE_COLUMNS, GROUPS, header_key
 from sdfxl.tables.components.headers import Header, is_unit_cell, misspelling_of, read_headers
-from sdfxl.tables.layout import HEADER_SEARCH_ROWS
+from sdfxl.tables.layout import HEADER_SEARCH_ROWS, words_of
 from sdfxl.tables.numbers import is_quantity
 from sdfxl.tables.vocabulary import concept
 
@@ -46,6 +46,14 @@ class Outline:
             for index, header in enumerate(self.headers)
             if header.likely in FAILURE_COLUMNS
         )
+
+    @cached_property
+    def nouns(self) -> set[str]:
+        """The words of its first rows, in the singular."""
+        text = " ".join(
+            cell for row in self.body[:200] for cell in self.cells[row][:4] if isinstance(cell, str)
+        )
+        return {word.rstrip("sx") for word in words_of(text)}
 
     def values(self, index: int) -> list[Cell]:
         """The filled cells of a column, in enough rows to tell what it holds."""

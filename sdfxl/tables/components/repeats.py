@@ -60,21 +60,16 @@ def _settle_item(body: Body, item: str, rows: list[int], mode: int) -> None:
         and body.can_fail(first)
         and not (body.has_logic and len({body.name(row) for row in rows}) == len(rows))
     ):
-        body.refuse(
-            rows[1],
-            Message(
-                "the modes of '{name}' all have the same rate, which may be that of the whole item; give it "
-                "on the first mode alone, add a column Mode ratio, or head the column Mode failure rate",
-                name=item,
-            ),
+        fault = Message(
+            "the modes of '{name}' all have the same rate, which may be that of the whole item; give it "
+            "on the first mode alone, add a column Mode ratio, or head the column Mode failure rate",
+            name=item,
         )
+        body.refuse(rows[1], fault)
     for row in rows[1:]:
         if (is_repeated and is_merged) or not body.filled(row, lives + ratios):
-            body.drop(
-                row,
-                Message("this mode has no rate of its own: that of '{name}' is counted once", name=item),
-                None,
-            )
+            reason = Message("this mode has no rate of its own: that of '{name}' is counted once", name=item)
+            body.drop(row, reason, None)
             continue
         for index in set(body.data).difference(body.filled(row), ratios, lives if body.can_fail(row) else ()):
             cells[row][index] = cells[first][index]
@@ -82,15 +77,12 @@ def _settle_item(body: Body, item: str, rows: list[int], mode: int) -> None:
         return
     for row in rows:
         for index in body.filled(row, body.indices("Redundancy", "Needed", "HFT"))[:1]:
-            body.refuse(
-                row,
-                Message(
-                    "a redundancy holds for whole units, not for each mode; give '{name}' one row with the "
-                    "sum of its rates",
-                    name=item,
-                ),
-                index,
+            fault = Message(
+                "a redundancy holds for whole units, not for each mode; give '{name}' one row with the "
+                "sum of its rates",
+                name=item,
             )
+            body.refuse(row, fault, index)
         if name_key(body.name(row)) in ("", name_key(item)):
             cells[row][body.name_index] = f"{item} - {body.text(row, mode)}"
         body.groups[row] = (*body.groups.get(row, ()), item)

@@ -11,26 +11,16 @@ from sdfxl.tables.cells import word_key
 from sdfxl.tables.components.body import Body
 from sdfxl.tables.components.phrases import concepts_of, strangers_in, terms_of
 from sdfxl.tables.layout import is_summary, match_header
-from sdfxl.tables.vocabulary import spelt
+from sdfxl.tables.vocabulary import spelt, words
 
 ROUNDING = 0.02
 _MAY_BE_TOTAL = re.compile("tot|sum|somme|cumul|σ|∑|average|moyenne|mean", re.IGNORECASE)
 _AT_A_TIME = re.compile(r"[RAFQD] ?(?:\(|(?:at|à|@) )[ t\d]")
 _SUBTOTAL = re.compile("(?:sous|sub|ss?)tota")
-_OF_RESULTS = (
-    "measure",
-    "system",
-    "total",
-    "mean",
-    "source",
-    "number",
-    "time",
-    "time unit",
-    "needed",
-    "failure",
-)
+_OF_RESULTS = tuple(words("concepts")["in a result's label"])
 _LAST_ROWS = 40
-_SURE = 4
+_PERHAPS, _PLAINLY = 1, 2
+_SURE = 4  # signs
 
 
 def drop_totals(body: Body) -> None:
@@ -54,14 +44,12 @@ def drop_totals(body: Body) -> None:
             if not _has_logic(body, row):
                 body.drop(row, _as_total(label))
         elif not body.has_logic and row not in body.included and own >= body.rate(parts[max(at - 1, 0)]):
-            body.refuse(
-                row,
-                Message(
-                    "'{text}' may be a total, but is not the sum of the rows next to it; add a column "
-                    "Include, with no for a total or yes for a component",
-                    text=label[:60],
-                ),
+            fault = Message(
+                "'{text}' may be a total, but is not the sum of the rows next to it; add a column "
+                "Include, with no for a total or yes for a component",
+                text=label[:60],
             )
+            body.refuse(row, fault)
 
 
 def _label(body: Body, row: int) -> str:
@@ -100,35 +88,40 @@ def drop_results(body: Body) -> None:
     """The last rows, where they are labelled as results or settings, and the loose values among them."""
     rows = list(body.rows)[-_LAST_ROWS - 1 :]
     usual = len(body.filled(rows[0])) if rows else 0
-    breaks = [at for at in range(1, len(rows)) if rows[at] - rows[at - 1] > 1]
-    results: dict[int, bool] = {}  # whether each is known by its words
-    for at in range(len(rows) - 1, 0, -1):
-        row, label = rows[at], body.label(rows[at])
-        is_apart, is_narrow = bool(breaks) and at >= breaks[0], len(body.filled(row)) <= 1 < usual
-        is_setting = match_header(label, spelt("settings"))[0] is not None
-        is_result = "measure" in concepts_of(label) or is_setting or bool(_AT_A_TIME.match(label))
-        is_plain = is_setting or (
-            bool(concepts_of(label) & {"measure", "system"}) and not strangers_in(label, _OF_RESULTS)
-        )
-        if row in body.included or _has_logic(body, row) or (body.has_logic and not (is_apart or is_narrow)):
+    trust: dict[int, int] = {}  # in the label of each
+    for row in reversed(rows[1:]):
+        width, said = len(body.filled(row)), _says_result(body.label(row))
+        may_be = said == _PLAINLY or not width or (width == 1 and (said or usual > 1))
+        if not may_be or row in body.included or _has_logic(body, row):
             break
-        if (is_plain and (is_result or not body.has_logic)) or (is_result and (is_apart or is_narrow)):
-            results[row] = True
-        elif not body.filled(row) or (is_apart and is_narrow):
-            results[row] = False
-        else:
-            break
-    first = min((row for row, is_known in results.items() if is_known), default=len(body.cells))
-    start = max((rows[at] for at in breaks if rows[at] <= first and rows[at] in results), default=first)
-    for row in sorted(results) if first in results else ():
-        if row >= start and (results[row] or body.filled(row)):
-            body.drop(
-                row,
-                Message(
-                    "'{text}' is read as your own result or setting, not as a component",
-                    text=body.label(row)[:60],
-                ),
+        trust[row] = said
+    # Events named λ1 and λ2, or Total system 1 and 2, are all alike.
+    is_plain_enough = not body.has_logic and not _says_result(body.label(rows[0]) if rows else "")
+    is_apart = False
+    for row in sorted(trust) if any(trust.values()) else ():
+        is_apart = is_apart or row - 1 not in body.rows
+        is_marked = trust[row] and len(body.filled(row)) < usual
+        if (is_apart or is_marked or (trust[row] == _PLAINLY and is_plain_enough)) and (
+            trust[row] or body.filled(row)
+        ):
+            reason = Message(
+                "'{text}' is read as your own result or setting, not as a component",
+                text=body.label(row)[:60],
             )
+            body.drop(row, reason)
+
+
+def _says_result(label: str) -> int:
+    """`System MTBF (h)` plainly does; `Target` or `MTBF of the radio` may; `Rate gyro` does not."""
+    terms = [term.concepts for term in terms_of(label)]
+    held = frozenset().union(*terms)
+    if match_header(label, spelt("settings"))[0]:
+        return _PLAINLY if len(label.split()) > 1 and "measure" in held else _PERHAPS
+    if not strangers_in(label, _OF_RESULTS) and held & {"measure", "whole"}:
+        return _PLAINLY if "number" not in held or "time unit" in held else _PERHAPS
+    named = [at for at, concepts in enumerate(terms) if concepts & {"measure", "goal"}]
+    is_subject = any(at + 1 == len(terms) or terms[at + 1] & {"filler", *_OF_RESULTS} for at in named)
+    return _PERHAPS if is_subject or _AT_A_TIME.match(label) else 0
 
 
 def warn_of_loose_values(body: Body) -> None:
@@ -233,9 +226,7 @@ def _signs(body: Body, rows: Sequence[int], lines: Sequence[float]) -> int:
     usual = set(every).intersection(*(body.filled(part, every) for part in parts[-20:]))
     is_shouted = label.isupper() and len(label) > 4 and not body.label(parts[-1]).isupper()
     looks_other = not usual.issubset(body.filled(row, every)) or is_shouted
-    is_named = bool(concepts_of(label) & {"assembly", "system"}) and "assembly" not in concepts_of(
-        body.label(parts[-1])
-    )
+    is_named = bool({"assembly", "system"} & (concepts_of(label) - concepts_of(body.label(parts[-1]))))
     if len(parts) == 1:
         return is_named + looks_other
     by_numbers = 1 + (unlike > 2) + (unlike > 4) + (unlike > 1 and _digits(lines[-1]) > 2)

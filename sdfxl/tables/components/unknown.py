@@ -10,7 +10,8 @@ from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell, word_key
 from sdfxl.tables.components.columns import LIFE_COLUMNS, REPAIR_COLUMNS, column_named, is_read_on_demand
 from sdfxl.tables.components.headers import Header, misspelling_of
-from sdfxl.tables.components.phrases import Match, concepts_of, matches_of, terms_of
+from sdfxl.tables.components.outline import Outline
+from sdfxl.tables.components.phrases import Phrase, concepts_of, matches_of, terms_of
 from sdfxl.tables.numbers import DecimalDot, is_quantity, loose_number, read_quantity
 from sdfxl.tables.units import HOURS_IN
 from sdfxl.tables.vocabulary import concept, spelt
@@ -42,15 +43,15 @@ class Unknown(NamedTuple):
             header = replace(header, matches=matches_of(header.text, ["time"]))
         return cls(header, values)
 
-    def guess(self, nouns: Collection[str]) -> Match | None:
-        """The phrase that fits its words and its values. `nouns` are the words of the rows' names."""
+    def guess(self, outline: Outline) -> Phrase | None:
+        """The phrase that fits its words and its values."""
         for phrase, strangers in self.header.matches:
             # Such as `Nombre de treuils` in a table that lists winches.
             counts_rows = phrase.column == "Count" and all(
-                term.key.rstrip("sx") in nouns for term in strangers
+                term.key.rstrip("sx") in outline.nouns for term in strangers
             )
             if (counts_rows or not strangers) and self._fits(phrase.column, phrase.most):
-                return Match(phrase, ())
+                return phrase
         return None
 
     def _fits(self, column: str | None, most: float | None) -> bool:
@@ -172,7 +173,14 @@ class Unknown(NamedTuple):
                 return readings if phrase.column != "Count" or self._fits("Count", None) else []
         held = concepts_of(header.text)
         unit = header.unit
-        is_own = header.matches or held & {"other subject", "total", "operating", "preventive", "measure"}
+        is_own = header.matches or held & {
+            "other subject",
+            "total",
+            "operating",
+            "preventive",
+            "measure",
+            "goal",
+        }
         if is_own or not is_missing("MTTR", present) or "Test every" in present or is_missing("Law", present):
             return []
         if unit and unit.name in HOURS_IN and unit.is_rate:

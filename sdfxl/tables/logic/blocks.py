@@ -132,12 +132,8 @@ def _logic_program(
         for row, at in filled[count:]:
             if at == columns[0]:
                 raise InputError("the row has no name; name it, or clear it", table.place(row, "Name"))
-            findings.set_aside(
-                table.cells,
-                [row],
-                [at],
-                Message("'{text}' is read as a note", text=str(table.cells[row][at])[:60]),
-            )
+            reason = Message("'{text}' is read as a note", text=str(table.cells[row][at])[:60])
+            findings.set_aside(table.cells, [row], [at], reason)
         return text.expression(typed)
 
     return table.read(rows[0], "Logic", read, name)
