@@ -23,7 +23,11 @@ FOUND = {  # systems, chains, sets of life data
     "fault-tree": (1, 0, 0),
     "life-data": (0, 0, 1),
     "test-planning": (0, 0, 1),
+    "sil": (1, 0, 0),
+    "production": (1, 0, 0),
+    "mission": (1, 0, 0),
     "trade-off": (1, 0, 0),
+    "station": (1, 0, 0),
     "motorisation": (4, 0, 0),
     "weibull-redundancy": (2, 0, 0),
     "pressure-protection": (3, 2, 0),
@@ -89,6 +93,7 @@ def test_a_report_finds_the_inputs_and_nothing_else(name, language, generated, t
     study = read_study(path)
     assert (len(study.systems), len(study.chains), len(study.life_data)) == FOUND[name]
     assert study.notes == []
+    assert not study.systems or study.systems[0].fault_tree == (name == "fault-tree")
 
 
 @each_language
