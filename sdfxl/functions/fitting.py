@@ -10,6 +10,7 @@ from sdfxl.errors import InputError, located
 from sdfxl.functions.arguments import single, text_of, times_of
 from sdfxl.functions.cache import cached_by_content
 from sdfxl.functions.registry import Result, worksheet_function
+from sdfxl.messages import Message
 from sdfxl.tables.cells import as_range, word_key
 from sdfxl.tables.law_text import FAMILIES
 
@@ -18,13 +19,7 @@ if TYPE_CHECKING:
     from sdfxl.laws.fitting import Fit, LifeData
 
 CATEGORY = "Data and decisions"
-_FITTED = {
-    "EXP": "exponential",
-    "WEIBULL": "weibull",
-    "LOGNORMAL": "lognormal",
-    "NORMAL": "normal",
-    "GAMMA": "gamma",
-}
+_FITTED = ("exponential", "weibull", "lognormal", "normal", "gamma")
 _BEST = ("best", "auto", "meilleure", "meilleur")
 _DATA_HELP = (
     "One column of failure times; a table Time with any of Failed (0: still working), Count, Until (failed "
@@ -74,14 +69,11 @@ def _family_of(family: Any) -> str:
     text = text_of(family, "family")
     if word_key(text) in _BEST:
         return "best"
-    if name := _FITTED.get(FAMILIES.get(word_key(text), "")):
-        return name
-    raise InputError(
-        "'{text}' is not a family that can be fitted; choose among {names} and best",
-        "family",
-        text=text,
-        names=", ".join(_FITTED.values()),
-    )
+    for name in _FITTED:
+        if FAMILIES[name] == FAMILIES.get(word_key(text)):
+            return name
+    cause = Message("'{text}' is not a family that can be fitted; choose among ", text=text)
+    raise InputError(cause + ", ".join((*_FITTED, "best")), "family")
 
 
 @worksheet_function(CATEGORY, example=("weibull", SEALS), help=_HELP)

@@ -1,7 +1,5 @@
 """The WEIBULL_ and LAW_ functions, and KOFN_R."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 
@@ -19,7 +17,7 @@ from sdfxl.functions.arguments import (
     whole_of,
 )
 from sdfxl.functions.registry import Result, worksheet_function
-from sdfxl.laws import Exponential, Floats, Law, Weibull
+from sdfxl.laws import Exponential, Law, Weibull
 from sdfxl.laws.base import number_text
 from sdfxl.tables.cells import as_range, is_blank
 from sdfxl.tables.law_text import law_from_parameters, parse_law, read_family
@@ -95,45 +93,34 @@ def LAW(
 
 def _law_and_times(law: Any, t: Any, name: str = "t") -> tuple[Law, Values]:
     """A time that names its unit is converted to the law's."""
-    read = law_of(law)
-    return read, times_of(
-        t, common_unit(parse_law(text_of(law, "law")).units), long_run=name == "t", name=name
-    )
+    read, unit = law_of(law), common_unit(parse_law(text_of(law, "law")).units)
+    return read, times_of(t, unit, long_run=name == "t", name=name)
 
 
-def _log_survival(law: Any, t: Any, age: Any) -> tuple[Values, Floats]:
+def _tail(law: Any, t: Any, age: Any, *, failed: bool) -> Result:
     """Over a further t from an age. Either may be a range, or both if they have one shape."""
+    if all(is_blank(cell) for row in as_range(age, "age") for cell in row):
+        life, times = _law_and_times(law, t)
+        return times.shaped((life.cdf if failed else life.sf)(times.flat))
     (life, times), (_, ages) = _law_and_times(law, t), _law_and_times(law, age, "age")
     if None not in (times.filled, ages.filled) and times.filled != ages.filled:
         raise InputError("has not the shape of t; give one age, or one for each time", "age")
     logs = life.log_sf_after(*np.broadcast_arrays(times.flat, ages.flat))
     for late in np.broadcast_to(ages.flat, logs.shape)[np.isnan(logs)][:1]:
         raise InputError("no unit lasts until {age:g} under this law; give an earlier age", "age", age=late)
-    return times if ages.filled is None else ages, logs
-
-
-def _is_new(age: Any) -> bool:
-    return all(is_blank(cell) for row in as_range(age, "age") for cell in row)
+    return (times if ages.filled is None else ages).shaped(0.0 - np.expm1(logs) if failed else np.exp(logs))
 
 
 @worksheet_function(CATEGORY, example=(_WEAR_OUT, 500), help=_TIME_HELP | _AGE_HELP)
 def LAW_R(law: Any, t: Any, age: Any = None) -> Result:
     """Probability of lasting beyond t, or for a further t from an age."""
-    if _is_new(age):
-        life, times = _law_and_times(law, t)
-        return times.shaped(life.sf(times.flat))
-    values, logs = _log_survival(law, t, age)
-    return values.shaped(np.exp(logs))
+    return _tail(law, t, age, failed=False)
 
 
 @worksheet_function(CATEGORY, example=(_WEAR_OUT, 500), help=_TIME_HELP | _AGE_HELP)
 def LAW_F(law: Any, t: Any, age: Any = None) -> Result:
     """Probability of having failed by t, or within a further t from an age; exact even when it is tiny."""
-    if _is_new(age):
-        life, times = _law_and_times(law, t)
-        return times.shaped(life.cdf(times.flat))
-    values, logs = _log_survival(law, t, age)
-    return values.shaped(0.0 - np.expm1(logs))
+    return _tail(law, t, age, failed=True)
 
 
 @worksheet_function(CATEGORY, example=(_WEAR_OUT, 500), help=_TIME_HELP)

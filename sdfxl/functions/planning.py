@@ -1,7 +1,5 @@
 """The small calculations of tests and field returns: rate bounds, demonstration, Weibayes and growth."""
 
-from __future__ import annotations
-
 import math
 from bisect import bisect_left
 from typing import Any

@@ -1,7 +1,5 @@
 """What every law of a non-negative duration offers."""
 
-from __future__ import annotations
-
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """The families of law text."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, replace
 from functools import cache

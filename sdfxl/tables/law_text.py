@@ -1,7 +1,5 @@
 """Law text such as WEIBULL(scale=100; shape=1.5)."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Collection, Mapping

@@ -1,7 +1,5 @@
 """`sdfxl convert`: a fault tree from Open-PSA XML to a workbook, and back."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 

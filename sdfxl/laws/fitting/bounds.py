@@ -1,7 +1,5 @@
 """Likelihood-ratio bounds: the extremes of a quantity over the laws that the data do not reject."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from functools import cache

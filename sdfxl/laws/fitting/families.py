@@ -4,8 +4,6 @@
 the scatter of lives, and is about the logarithm of their coefficient of variation.
 """
 
-from __future__ import annotations
-
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """Fitting one family, or ranking all of them."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import cached_property, partial

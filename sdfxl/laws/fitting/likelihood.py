@@ -1,7 +1,5 @@
 """The log-likelihood of censored and truncated lives."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

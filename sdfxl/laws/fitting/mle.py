@@ -1,7 +1,5 @@
 """Maximum likelihood by profiling: the best size for each spread, then the best spread, or a refusal."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The failed fraction against age with no law assumed, and the scales on which each family is straight."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special

@@ -1,7 +1,5 @@
 """Searches along one coordinate, which need no derivative and survive flat or impossible regions."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 

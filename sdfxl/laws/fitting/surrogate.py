@@ -1,7 +1,5 @@
 """The likelihood of many rows, made quick: a Chebyshev surrogate, to 1e-6 near its maximum."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, replace
 

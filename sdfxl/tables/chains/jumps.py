@@ -1,7 +1,5 @@
 """The table of jumps that each inspection applies."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 

@@ -1,7 +1,5 @@
 """A square range of rates from row to column, with or without the names of its states."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """From cells that hold rates to a chain: units, signs and the diagonal."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Telling a list of transitions from a matrix, and reading the list."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from unicodedata import normalize

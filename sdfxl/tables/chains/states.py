@@ -1,7 +1,5 @@
 """Sets, weights and probabilities of states: the arguments `up` and `initial`."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable
 

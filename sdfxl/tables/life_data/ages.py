@@ -1,7 +1,5 @@
 """The columns of ages, in one unit."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np
@@ -10,8 +8,7 @@ from sdfxl.errors import InputError, located
 from sdfxl.laws import Floats
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell
-from sdfxl.tables.layout import Table
-from sdfxl.tables.life_data.columns import cells_of, numbers_of, place_of, refuse
+from sdfxl.tables.life_data.columns import LifeTable
 from sdfxl.tables.numbers import read_quantity
 from sdfxl.tables.units import Unit, common_unit, convert
 
@@ -20,7 +17,7 @@ AGE_COLUMNS = ("Time", "Until", "Entry", "Survivor age")
 TypedUnits = dict[tuple[type, str], Unit]
 
 
-def read_ages(table: Table) -> tuple[list[Floats], str | None]:
+def read_ages(table: LifeTable) -> tuple[list[Floats], str | None]:
     """Each of AGE_COLUMNS, with NaN for a blank. A column that names no unit takes that of Time."""
     typed: TypedUnits = {}
 
@@ -34,28 +31,28 @@ def read_ages(table: Table) -> tuple[list[Floats], str | None]:
             typed[type(cell), str(cell)] = unit
         return value
 
-    ages = {column: numbers_of(table, column, read) for column in AGE_COLUMNS}
+    ages = {column: table.numbers_of(column, read) for column in AGE_COLUMNS}
     headers = {column: table.units.get(column, table.units.get("Time")) for column in AGE_COLUMNS}
     named = {unit.name for unit in (*typed.values(), *headers.values()) if unit}
     target = common_unit(named)
     for column, values in ((name, each) for name, each in ages.items() if name in table.columns):
         cause = Message("the time {value:g} is negative; give an age of 0 or more")
-        refuse(table, values < 0, column, cause, values)
+        table.refuse(values < 0, column, cause, values)
         if target:
             factors = _factors(table, column, headers[column], typed, target)
             is_bare = np.isnan(factors) & (values > 0) & np.isfinite(values) & (len(named) > 1)
             cause = Message("names no unit, while other times name several; add its unit")
-            refuse(table, is_bare, column, cause)
+            table.refuse(is_bare, column, cause)
             values *= np.nan_to_num(factors, nan=1.0)
         is_allowed = (values == 0) | (np.isinf(values) & (column == "Until"))
         is_odd = ((values < 1e-30) | (values > 1e30)) & ~is_allowed
-        refuse(
-            table, is_odd, column, Message("the time {value:g} is outside 1E-30 to 1E+30; check it"), values
+        table.refuse(
+            is_odd, column, Message("the time {value:g} is outside 1E-30 to 1E+30; check it"), values
         )
     return list(ages.values()), target
 
 
-def _factors(table: Table, column: str, header: Unit | None, typed: TypedUnits, target: str) -> Floats:
+def _factors(table: LifeTable, column: str, header: Unit | None, typed: TypedUnits, target: str) -> Floats:
     """What turns each cell into the target unit; NaN where neither it nor its header names one."""
     with located(table.cells.origin.label):
         if header and header.is_rate:
@@ -63,10 +60,10 @@ def _factors(table: Table, column: str, header: Unit | None, typed: TypedUnits, 
                 "the header of {column} names a rate; give ages, as in {column} (h)", column=column
             )
         factors = np.full(len(table.rows), convert(1.0, header, target) if header else np.nan)
-    for position, cell in enumerate(cells_of(table, column) if typed else ()):
+    for position, cell in enumerate(table.cells_of(column) if typed else ()):
         if unit := typed.get((type(cell), str(cell))):
             try:
                 factors[position] = convert(1.0, unit, target)
             except InputError as error:
-                raise InputError(error.cause, place_of(table, position, column)) from None
+                raise InputError(error.cause, table.place_at(position, column)) from None
     return factors

@@ -1,7 +1,5 @@
 """Dates as spreadsheets and exports give them. The order of day and month is never guessed."""
 
-from __future__ import annotations
-
 import datetime
 import re
 from collections.abc import Callable, Sequence

@@ -1,7 +1,5 @@
 """What columns mean, from their values and the table's shape. None that could matter is skipped."""
 
-from __future__ import annotations
-
 import difflib
 import re
 from functools import partial
@@ -13,15 +11,8 @@ from sdfxl.laws import Floats
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, is_blank, word_key
 from sdfxl.tables.data_headers import LIFE_DATA, LIFE_HEADERS
-from sdfxl.tables.layout import Table, match_header, spellings, split_unit, words_of
-from sdfxl.tables.life_data.columns import (
-    has_blanks,
-    header_of,
-    header_says,
-    plain_number,
-    with_column,
-    without_columns,
-)
+from sdfxl.tables.layout import match_header, spellings, split_unit, words_of
+from sdfxl.tables.life_data.columns import LifeTable, plain_number
 from sdfxl.tables.life_data.counts import settle_counts
 from sdfxl.tables.life_data.dates import is_date
 from sdfxl.tables.life_data.log import DATE_COLUMNS, read_dates
@@ -34,7 +25,7 @@ _TELL_STATUS = {"Failed", "Censored", "Failed on", "Number failed", "Breakdowns"
 _STATUS_LETTERS = ({"f", "s"}, {"f", "c"}, {"d", "s"})
 
 
-def settle_columns(table: Table) -> Table:
+def settle_columns(table: LifeTable) -> LifeTable:
     """The table with every column that is read under its true name."""
     count = table.columns.get("Count")  # it is dropped where it only sums two other columns
     table = settle_counts(_settle_dates(table))
@@ -44,41 +35,41 @@ def settle_columns(table: Table) -> Table:
             for at, header, values in table.unread()
             if (name := _status_column(table, at, header, values))
         ]
-        table = with_column(table, *told[0]) if told else table
+        table = table.with_column(*told[0]) if told else table
     for index, header, values in table.unread():
         if index != count:
             _check_unread(table, index, header, values)
     return table
 
 
-def _settle_dates(table: Table) -> Table:
+def _settle_dates(table: LifeTable) -> LifeTable:
     """Beside Time, dates only say which units have failed. `In service` may hold dates, or yes and no."""
     for column in [name for name in ("Failed", *DATE_COLUMNS) if name in table.columns]:
         index = table.columns[column]
         values = table.sample(index)
         if column == "Failed":
             if values and all(map(is_date, values)) and "Failed on" not in table.columns:
-                table = with_column(table, "Failed on", index)
+                table = table.with_column("Failed on", index)
         elif "Time" in table.columns and not all(map(is_date, values)):
-            is_status = "service" in words_of(header_of(table, index)) and all(map(is_yes_or_no, values))
+            is_status = "service" in words_of(table.header_of(index)) and all(map(is_yes_or_no, values))
             is_status = is_status and not table.columns.keys() & _TELL_STATUS
-            table = with_column(table, "Censored", index) if is_status else without_columns(table, column)
+            table = table.with_column("Censored", index) if is_status else table.without_columns(column)
     if "Time" not in table.columns:
         return table
     if {"Installed", "Failed on"} <= table.columns.keys() and _is_any_duration(table):
         _refuse_other_duration(table)
     says_status = table.columns.keys() & (_TELL_STATUS - {"Failed on"})
     is_idle = says_status or "Failed on" not in table.columns or not table.sample(table.columns["Failed on"])
-    return without_columns(table, "Installed", "Removed on", *["Failed on"] * bool(is_idle))
+    return table.without_columns("Installed", "Removed on", *["Failed on"] * bool(is_idle))
 
 
-def _is_any_duration(table: Table) -> bool:
+def _is_any_duration(table: LifeTable) -> bool:
     """In a log, a bare Duration is as often that of the repair."""
-    header = header_of(table, table.columns["Time"]) if "Time" in table.columns else ""
+    header = table.header_of(table.columns["Time"]) if "Time" in table.columns else ""
     return word_key(split_unit(header)[0]) in words("life_words")["any_duration"]
 
 
-def _refuse_other_duration(table: Table) -> None:
+def _refuse_other_duration(table: LifeTable) -> None:
     (installed, failure, _), _ = read_dates(table, None)
     times = np.array([plain_number(table.cell(row, "Time")) for row in table.rows])
     ratios = times / np.maximum(failure - installed, 1.0)
@@ -91,7 +82,7 @@ def _refuse_other_duration(table: Table) -> None:
         )
 
 
-def _status_column(table: Table, index: int, header: str, values: list[Cell]) -> str | None:
+def _status_column(table: LifeTable, index: int, header: str, values: list[Cell]) -> str | None:
     """Yes and no, or 1 and 0, take their sense from a header such as `Broken?` or `Event (1 = failure)`."""
     if not all(map(is_yes_or_no, values)):
         return "Failed" if _holds_status(table, index) else None
@@ -100,27 +91,27 @@ def _status_column(table: Table, index: int, header: str, values: list[Cell]) ->
     return None if "=" in header or len(header) < 2 else status_of(header.partition("(")[0], in_phrase=False)
 
 
-def _holds_status(table: Table, index: int) -> bool:
+def _holds_status(table: LifeTable, index: int) -> bool:
     """Every cell says failure or survivor, and some say survivor."""
     values = {str(cell) for row in table.rows if not is_blank(cell := table.cells[row][index])}
-    is_prose = header_says(table, index, "descriptive")
-    may_be_remarks = is_prose and has_blanks(table, index)
+    is_prose = table.header_says(index, "descriptive")
+    may_be_remarks = is_prose and table.has_blanks(index)
     said = [status_of(text, in_phrase=not may_be_remarks and len(text.split()) <= 5) for text in values]
     letters = set(map(word_key, values))
     if not said or None in said or (max(map(len, letters)) == 1 and letters not in _STATUS_LETTERS):
         return False
     if "Failed" in said:
         return "Censored" in said or (not is_prose and "Removed on" in table.columns)
-    return "Time" in table.columns and has_blanks(table, index)
+    return "Time" in table.columns and table.has_blanks(index)
 
 
-def _check_unread(table: Table, index: int, header: str, values: list[Cell]) -> None:
+def _check_unread(table: LifeTable, index: int, header: str, values: list[Cell]) -> None:
     key = word_key(split_unit(header[:80])[0])
     are_numbers = all(map(is_quantity, values))
     absent = [spelling for spelling, name in _HEADERS.items() if name not in table.columns]
     are_marks = all(is_yes_or_no(cell) or status_of(cell) for cell in values)
     near = difflib.get_close_matches(key, absent, n=1, cutoff=0.79) if are_numbers or are_marks else []
-    if near and not header_says(table, index, "descriptive"):
+    if near and not table.header_says(index, "descriptive"):
         place = table.cells.origin.place(table.header_row, index)
         hint = Message("; did you mean '{word}'?", word=_HEADERS[near[0]])
         raise InputError("the column '{header}' is not known{hint}", place, header=header, hint=hint)
@@ -140,13 +131,13 @@ def _check_unread(table: Table, index: int, header: str, values: list[Cell]) -> 
     raise table.cannot_pass_over(index, remedy)
 
 
-def _could_be_status(table: Table, index: int, values: list[Cell]) -> bool:
+def _could_be_status(table: LifeTable, index: int, values: list[Cell]) -> bool:
     texts = {str(cell).strip().casefold() for cell in values}
     are_letters = max(map(len, texts)) == 1 and all(map(str.isalpha, texts))
     said = [status_of(text) for text in texts]
     if "Censored" in said and (not are_letters or None not in said):
         return True
-    says, is_partial = partial(header_says, table, index), has_blanks(table, index)
+    says, is_partial = partial(table.header_says, index), table.has_blanks(index)
     if says("descriptive", "identifier") and not says("outcome", "cause"):
         return False
     if all(map(is_yes_or_no, values)):
@@ -161,7 +152,7 @@ def _could_be_status(table: Table, index: int, values: list[Cell]) -> bool:
     return is_few and ("Failed" in said or not (are_labels or says("grouping")))
 
 
-def _could_be_count(table: Table, index: int, key: str, numbers: Floats) -> bool:
+def _could_be_count(table: LifeTable, index: int, key: str, numbers: Floats) -> bool:
     if key in words("life_words")["doubtful"]:
         return True
     if key.startswith(tuple(words("life_words")["counting"])):
@@ -170,8 +161,8 @@ def _could_be_count(table: Table, index: int, key: str, numbers: Floats) -> bool
     is_whole = "Count" in columns and columns & _TELL_STATUS
     if is_whole or columns & {"Number suspended", "Survivors", "Breakdowns"}:
         return False
-    is_likely = "Number failed" in columns or status_of(header_of(table, index)) or numbers.min() <= 3
+    is_likely = "Number failed" in columns or status_of(table.header_of(index)) or numbers.min() <= 3
     are_counts = (numbers == numbers.round()).all() and numbers.min() >= 0 and numbers.max() > 1
-    return bool(is_likely and are_counts) and not header_says(
-        table, index, "descriptive", "identifier", "grouping"
+    return bool(is_likely and are_counts) and not table.header_says(
+        index, "descriptive", "identifier", "grouping"
     )

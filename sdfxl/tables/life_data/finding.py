@@ -1,7 +1,5 @@
 """Finding the columns of life data in a range."""
 
-from __future__ import annotations
-
 import datetime
 import itertools
 import operator
@@ -14,7 +12,6 @@ from sdfxl.messages import Message
 from sdfxl.tables.cells import Range, filled_rows, is_blank, refuse_error, word_key
 from sdfxl.tables.data_headers import LIFE_DATA, LIFE_HEADERS, MORE_LIFE_DATA
 from sdfxl.tables.layout import (
-    Table,
     Vocabulary,
     find_header,
     is_summary,
@@ -24,7 +21,7 @@ from sdfxl.tables.layout import (
     split_unit,
     words_of,
 )
-from sdfxl.tables.life_data.columns import NO_HEADER, header_of, with_column
+from sdfxl.tables.life_data.columns import NO_HEADER, LifeTable
 from sdfxl.tables.life_data.status import status_of
 from sdfxl.tables.numbers import is_quantity, settle_decimal_mark
 from sdfxl.tables.units import read_unit
@@ -40,12 +37,12 @@ _FORMS = Message(
 )
 
 
-def find_life_table(cells: Range) -> Table:
+def find_life_table(cells: Range) -> LifeTable:
     """Its columns are those that their headers name."""
     return _without_statistics(_long_table(cells) or _table(cells))
 
 
-def _without_statistics(table: Table) -> Table:
+def _without_statistics(table: LifeTable) -> LifeTable:
     """Rows labelled Mean, Total or the like under the data are not data, nor is what follows them."""
     labels = range(min(table.columns.values()) + 1)
     for position in range(max(len(table.rows) - _LAST_ROWS, 1), len(table.rows)):
@@ -55,7 +52,7 @@ def _without_statistics(table: Table) -> Table:
     return table
 
 
-def _long_table(cells: Range) -> Table | None:
+def _long_table(cells: Range) -> LifeTable | None:
     """Where only numbers follow the first rows, those rows settle the layout, and the rest need no search."""
     top, rest = Range(cells[:_FIRST_ROWS], cells.origin), cells[_FIRST_ROWS - 2 :]
     if not _FIRST_ROWS < len(cells) <= MAX_TABLE_ROWS or not all(any(row) for row in rest[:2]):
@@ -72,7 +69,7 @@ def _long_table(cells: Range) -> Table | None:
     return replace(table, cells=whole, rows=(*table.rows, *more))
 
 
-def _table(cells: Range) -> Table:
+def _table(cells: Range) -> LifeTable:
     """Life data run down the rows; only a range of a few rows is also tried across."""
     table = _headed(cells)
     if table and len(cells) < 10 and any(map(is_quantity, cells[table.header_row])):
@@ -80,24 +77,21 @@ def _table(cells: Range) -> Table:
     return table or _bare_column(cells)
 
 
-def _headed(cells: Range) -> Table | None:
+def _headed(cells: Range) -> LifeTable | None:
     """The surest header of times decides, then the further spellings add the columns that are missing."""
-    required = ["Time"]
-    vocabulary: Vocabulary = LIFE_DATA
-    table = find_header(cells, vocabulary, required)
-    for required, vocabulary in () if table else _other_layouts(cells):
-        if table := find_header(cells, vocabulary, required):
+    for required, vocabulary in _layouts(cells):
+        if table := _under_header(cells, vocabulary, required):
             break
-    if table is None:
+    else:
         return None
     more: dict[str, list[str]] = {}
     for index in table.other_columns:
-        column, _ = match_header(header := header_of(table, index), _MORE_HEADERS)
+        column, _ = match_header(header := table.header_of(index), _MORE_HEADERS)
         if column and column != "Time" and column not in table.columns:
             more.setdefault(column, [*vocabulary.get(column, ()), header])
-    table = (more and find_header(cells, {**vocabulary, **more}, required)) or table
+    table = (more and _under_header(cells, {**vocabulary, **more}, required)) or table
     if "Time" in table.columns and "Time" not in table.units:
-        header = header_of(table, table.columns["Time"])
+        header = table.header_of(table.columns["Time"])
         long_words = [word for word in words_of(header) if len(word) > 2 or word == "km"]
         for unit in map(read_unit, [header, *long_words]):
             if unit and not unit.is_rate:  # as in Hours, or Cycles to failure
@@ -105,8 +99,14 @@ def _headed(cells: Range) -> Table | None:
     return table
 
 
-def _other_layouts(cells: Range) -> Iterator[tuple[list[str], Vocabulary]]:
-    """The columns required and their spellings, for a table that has no plain header Time."""
+def _under_header(cells: Range, vocabulary: Vocabulary, required: list[str]) -> LifeTable | None:
+    table = find_header(cells, vocabulary, required)
+    return LifeTable(**vars(table)) if table else None
+
+
+def _layouts(cells: Range) -> Iterator[tuple[list[str], Vocabulary]]:
+    """The columns required and their spellings, the surest first."""
+    yield ["Time"], LIFE_DATA
     for cell in (cell for row in cells[:10] for cell in row[:50]):
         unit = read_unit(cell) if isinstance(cell, str) and cell[:1].isalpha() and len(cell) > 1 else None
         if unit and not unit.is_rate:
@@ -119,15 +119,12 @@ def _other_layouts(cells: Range) -> Iterator[tuple[list[str], Vocabulary]]:
     dates = {name: LIFE_HEADERS[name] for name in ("Installed", "Failed on", "Removed on")}
     for end in ("Failed on", "Removed on", "Failed"):
         yield ["Installed", end], LIFE_DATA | dates
+    failures = {"Time": ["Failures", *LIFE_HEADERS["Failures"]]}
     for survivors in ("Censored", "Survivors", "Survivor age"):  # two lists of ages
-        ages = {
-            "Time": ["Failures", *LIFE_HEADERS["Failures"]],
-            "Survivor age": [survivors, *LIFE_HEADERS[survivors]],
-        }
-        yield ["Time", "Survivor age"], ages
+        yield ["Time", "Survivor age"], failures | {"Survivor age": [survivors, *LIFE_HEADERS[survivors]]}
 
 
-def _bare_column(cells: Range) -> Table:
+def _bare_column(cells: Range) -> LifeTable:
     """One column or one row of failure times, under any heading. Words such as F and S may stand beside."""
     if len(filled_rows(cells)) == 1:
         cells = cells.transposed()
@@ -153,5 +150,5 @@ def _bare_column(cells: Range) -> Table:
             break
         rows = rows[:-1]
     settle_decimal_mark(cells, columns)
-    table = Table(cells, NO_HEADER, {"Time": column}, units, tuple(rows))
-    return with_column(table, "Failed", status[0]) if status else table
+    table = LifeTable(cells, NO_HEADER, {"Time": column}, units, tuple(rows))
+    return table.with_column("Failed", status[0]) if status else table

@@ -1,7 +1,5 @@
 """From the columns of life data to rows that make sense together."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from operator import itemgetter
 
@@ -13,9 +11,8 @@ from sdfxl.laws.fitting.data import LifeData
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Range, filled_rows, is_blank
 from sdfxl.tables.findings import Findings
-from sdfxl.tables.layout import Table
 from sdfxl.tables.life_data.ages import AGE_COLUMNS, read_ages
-from sdfxl.tables.life_data.columns import NO_HEADER, Flags, cells_of, header_of, refuse
+from sdfxl.tables.life_data.columns import NO_HEADER, Flags, LifeTable
 from sdfxl.tables.life_data.counts import counts_of
 from sdfxl.tables.life_data.evidence import settle_columns
 from sdfxl.tables.life_data.finding import find_life_table
@@ -34,11 +31,11 @@ def read_life_data(cells: Range, end: Range | None = None, findings: Findings | 
         table = settle_columns(table)
     if findings is not None:
         _account(table, findings)
-    headers = {name: header_of(table, at) for name, at in sorted(table.columns.items(), key=itemgetter(1))}
+    headers = {name: table.header_of(at) for name, at in sorted(table.columns.items(), key=itemgetter(1))}
     return replace(_lives(table, marked, end), headers=headers)
 
 
-def _account(table: Table, findings: Findings) -> None:
+def _account(table: LifeTable, findings: Findings) -> None:
     if table.header_row != NO_HEADER:
         table.account(findings)
         return
@@ -50,7 +47,7 @@ def _account(table: Table, findings: Findings) -> None:
         )
 
 
-def _lives(table: Table, marked: Flags, end: Range | None) -> LifeData:
+def _lives(table: LifeTable, marked: Flags, end: Range | None) -> LifeData:
     (time, until, entry, survivor_age), unit = read_ages(table)
     status = read_status(table)
     if "Time" not in table.columns:
@@ -60,13 +57,13 @@ def _lives(table: Table, marked: Flags, end: Range | None) -> LifeData:
             "is only for a log of dates, and these data give ages; leave it out", end.origin.label
         )
     elif "Failed on" in table.columns:
-        dated = np.array([not is_blank(cell) for cell in cells_of(table, "Failed on")], np.float64)
+        dated = np.array([not is_blank(cell) for cell in table.cells_of("Failed on")], np.float64)
         status = np.where(np.isnan(status), dated, status)
     cause = Message("is marked as still working, but the row says that it failed; change one of them")
-    refuse(table, marked & (status == 1), "Time", cause)
+    table.refuse(marked & (status == 1), "Time", cause)
     has_unit = ~np.isnan(time) | np.isfinite(until)
     cause = Message("is blank; give the age at failure, or when last seen")
-    refuse(table, ~has_unit & np.isnan(survivor_age), "Time", cause)
+    table.refuse(~has_unit & np.isnan(survivor_age), "Time", cause)
     status[marked | (np.isnan(status) & np.isinf(until))] = 0
     failed = failed_rows(table, status, ~np.isnan(until) | ~has_unit)
     time, entry = np.nan_to_num(time), np.nan_to_num(entry)
@@ -80,58 +77,54 @@ def _lives(table: Table, marked: Flags, end: Range | None) -> LifeData:
     return own.beside_survivors(ages, withdrawn + ~np.isnan(survivor_age), entry)
 
 
-def _counts(table: Table, time: Floats, until: Floats) -> tuple[Floats, Floats]:
+def _counts(table: LifeTable, time: Floats, until: Floats) -> tuple[Floats, Floats]:
     """How many units each row stands for, and how many more left it still working."""
     if "Number failed" not in table.columns:
         return counts_of(table, "Count", 1.0), np.zeros_like(time)
     count, withdrawn = counts_of(table, "Number failed"), counts_of(table, "Number suspended")
     withdrawn[-1] += counts_of(table, "Survivors")[-1]
     cause = Message("is filled, so the age of the survivors is in doubt; give them a row of their own")
-    refuse(table, (withdrawn > 0) & (until > time) & np.isfinite(until), "Until", cause)
+    table.refuse((withdrawn > 0) & (until > time) & np.isfinite(until), "Until", cause)
     if not table.columns.keys() & {"Number suspended", "Survivors"}:
         may_survive = (count == 0) & ((count.max() == 1) | (time >= time[count > 0].max(initial=0.0)))
         cause = Message("is 0; if units still worked at that age, give their number in Number suspended")
-        refuse(table, may_survive, "Number failed", cause)
+        table.refuse(may_survive, "Number failed", cause)
     return count, withdrawn
 
 
-def _checked(table: Table, rows: LifeData, failed: Flags) -> LifeData:
+def _checked(table: LifeTable, rows: LifeData, failed: Flags) -> LifeData:
     """`rows` are as typed, with NaN for a blank Until."""
     time, until, entry, has_end = rows.time, rows.until, rows.entry, np.isfinite(rows.until)
-    refuse(table, until < time, "Until", Message("is before Time; the failure lies between Time and Until"))
+    table.refuse(until < time, "Until", Message("is before Time; the failure lies between Time and Until"))
     cause = Message("is filled, but Failed is 0; change one of them")
-    refuse(table, (until > time) & has_end & ~failed, "Until", cause)
+    table.refuse((until > time) & has_end & ~failed, "Until", cause)
     cause = Message("is infinite, but Failed is 1; change one of them")
-    refuse(table, np.isinf(until) & failed, "Until", cause)
+    table.refuse(np.isinf(until) & failed, "Until", cause)
     until = np.where(failed, np.where(has_end, until, time), np.inf)
     cause = Message("a failure at time 0 fits no lifetime law; remove it, or give in Until when it was found")
-    refuse(table, (until == 0) & (rows.count > 0), "Time", cause)
+    table.refuse((until == 0) & (rows.count > 0), "Time", cause)
     # A failure found at the first inspection happened after observation began.
     time = np.where((time == 0) & failed & (entry < until), entry, time)
     cause = Message(
         "{value:g} is after Time; Entry is the age at which observation began, and Time is an age too"
     )
-    refuse(table, entry > time, "Entry", cause, entry)
+    table.refuse(entry > time, "Entry", cause, entry)
     return replace(rows, time=time, until=until)
 
 
-def _life_table(table: Table, time: Floats, unit: str | None) -> LifeData:
+def _life_table(table: LifeTable, time: Floats, unit: str | None) -> LifeData:
     """From the number that remain at each time: those missing failed since the time before."""
     left = counts_of(table, "Survivors")
     cause = Message("must fall as time goes on; sort the rows by Time")
-    refuse(table, np.append(False, (np.diff(left) > 0) | (np.diff(time) <= 0)), "Survivors", cause)
+    table.refuse(np.append(False, (np.diff(left) > 0) | (np.diff(time) <= 0)), "Survivors", cause)
     failures = LifeData(time[:-1], time[1:], -np.diff(left), 0 * time[1:], unit)
     return failures.beside_survivors(time[-1:], left[-1:], np.zeros(1))
 
 
-def _exposures(table: Table, time: Floats, unit: str | None) -> LifeData:
+def _exposures(table: LifeTable, time: Floats, unit: str | None) -> LifeData:
     """At a constant rate, n failures over a time are as likely as n lives that share it equally."""
     failures = counts_of(table, "Breakdowns")
-    refuse(
-        table,
-        (time == 0) & (failures > 0),
-        "Time",
-        Message("is 0, but the row has failures; give the running time"),
-    )
+    cause = Message("is 0, but the row has failures; give the running time")
+    table.refuse((time == 0) & (failures > 0), "Time", cause)
     count = np.maximum(failures, 1)
     return LifeData(time / count, np.where(failures > 0, time / count, np.inf), count, 0 * time, unit, False)

@@ -1,7 +1,5 @@
 """Which rows are failures: from words, from a column Failed or Censored, or from a mark such as 1500+."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache, partial
 
@@ -11,8 +9,8 @@ from sdfxl.errors import InputError
 from sdfxl.laws import Floats
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, word_key
-from sdfxl.tables.layout import Table, words_of
-from sdfxl.tables.life_data.columns import Flags, cells_of, numbers_of, refuse
+from sdfxl.tables.layout import words_of
+from sdfxl.tables.life_data.columns import Flags, LifeTable
 from sdfxl.tables.numbers import is_quantity, read_number, read_yes_or_no
 from sdfxl.tables.vocabulary import words
 
@@ -74,9 +72,9 @@ def is_yes_or_no(cell: Cell) -> bool:
         return False
 
 
-def take_survivor_marks(table: Table) -> Flags:
+def take_survivor_marks(table: LifeTable) -> Flags:
     """Which times are typed as 1500+ or >1500. Their cells lose the mark."""
-    marked, cells = np.zeros(len(table.rows), bool), cells_of(table, "Time")
+    marked, cells = np.zeros(len(table.rows), bool), table.cells_of("Time")
     for position, cell in enumerate(cells if set(map(type, cells)) - {float, int} else ()):
         if isinstance(cell, str) and (match := _STILL_WORKING.fullmatch(cell[:80])):
             table.cells[table.rows[position]][table.columns["Time"]] = type(cell)(match[1] or match[2])
@@ -84,29 +82,29 @@ def take_survivor_marks(table: Table) -> Flags:
     return marked
 
 
-def read_status(table: Table) -> Floats:
+def read_status(table: LifeTable) -> Floats:
     """1 for a failure, 0 for a survivor, and NaN where the row does not say."""
     status = np.full(len(table.rows), np.nan)
     for column in (name for name in _MEANINGS if name in table.columns):
-        marks = numbers_of(table, column, partial(_mark, column=column))
+        marks = table.numbers_of(column, partial(_mark, column=column))
         is_odd, meanings = ~np.isnan(marks) & (marks != 0) & (marks != 1), _MEANINGS[column]
         cause = Message(
             "{odd:g} is not {marks}; numbers of units go in Count, Number failed or Number suspended",
             odd=marks[is_odd.argmax()],
             marks=meanings,
         )
-        refuse(table, is_odd, column, cause)
+        table.refuse(is_odd, column, cause)
         said = marks if column == "Failed" else 1 - marks
-        refuse(table, said + status == 1, column, Message("contradicts Failed; change one of them"))
+        table.refuse(said + status == 1, column, Message("contradicts Failed; change one of them"))
         status = np.fmax(status, said)
     return status
 
 
-def failed_rows(table: Table, status: Floats, is_settled: Flags) -> Flags:
+def failed_rows(table: LifeTable, status: Floats, is_settled: Flags) -> Flags:
     """A blank is a failure, unless other rows spell their failures out: then it could mean either."""
     column = "Censored" if "Censored" in table.columns else "Failed"
     cause = Message(
         "is blank, while other rows say that they failed; type {marks} on every row", marks=_MEANINGS[column]
     )
-    refuse(table, np.isnan(status) & ~is_settled & (status == 1).any(), column, cause)
+    table.refuse(np.isnan(status) & ~is_settled & (status == 1).any(), column, cause)
     return status != 0

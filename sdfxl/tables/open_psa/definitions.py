@@ -1,7 +1,5 @@
 """What an Open-PSA file defines, and which definition each reference means."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Open-PSA's random deviates, to and from the columns Error factor, Uncertainty and Data group."""
 
-from __future__ import annotations
-
 import math
 from statistics import NormalDist
 from typing import Any, NamedTuple
@@ -14,12 +12,7 @@ from sdfxl.tables.law_text import Z_95
 from sdfxl.tables.open_psa.markup import XmlNames, definition, number, reference
 
 LEAST_DRAW = 1e-300
-_LAWS: dict[str, Any] = {
-    "uniform-deviate": Uniform,
-    "normal-deviate": Normal,
-    "gamma-deviate": Gamma,
-    "beta-deviate": Beta,
-}
+_LAWS: dict[str, Any] = {f"{law.family.lower()}-deviate": law for law in (Uniform, Normal, Gamma, Beta)}
 
 
 class Deviate(NamedTuple):
@@ -69,19 +62,15 @@ class DeviateWriter:
         if (typed.error_factor or 1) > 1 and value:
             sigma = math.log(typed.error_factor or 1) / Z_95
             law = Lognormal(math.log(value) - sigma**2 / 2, sigma)
-        if (law and not _markup(law)) or any(
-            column in ("Error factor", "Uncertainty") for column, _ in typed.faults
-        ):
+        faulty = {column for column, _ in typed.faults} & {"Error factor", "Uncertainty"}
+        if faulty or (law and not _markup(law)):
             self.lost[typed.name] = None
         if law is None or not value or not (deviate := _markup(law)):
             return number(value)
         cause = "" if typed.common_cause is None else self._typed.common_causes[typed.common_cause].name
         mean = law.mu if isinstance(law, Normal) else law.mean  # that of Open-PSA is not truncated
-        if (
-            group := typed.data_group
-            or (cause and f"CCF {cause}")
-            or (typed.name if typed.count > 1 or row.part else "")
-        ):
+        own = typed.name if typed.count > 1 or row.part else ""
+        if group := typed.data_group or (cause and f"CCF {cause}") or own:
             shape = " ".join(f"{each:.6g}" for each in law.quantile([0.05, 0.5, 0.95]) / mean)
             if self._shapes.setdefault(name_key(group), shape) != shape:
                 self.lost[typed.name] = None
@@ -100,11 +89,9 @@ class DeviateWriter:
 
 def _markup(law: Law) -> str:
     law = Gamma(1.0, law.mean) if isinstance(law, Exponential) else law
+    tag, numbers = f"{law.family.lower()}-deviate", [*law.parameters.values()]
     if isinstance(law, Lognormal):
-        tag, numbers = "lognormal-deviate", [law.mean, math.exp(Z_95 * law.sigma), 0.95]
-    else:
-        tag, numbers = (
-            next((tag for tag, kind in _LAWS.items() if type(law) is kind), ""),
-            [*law.parameters.values()],
-        )
-    return tag and f"<{tag}>{''.join(number(float(f'{each:.15g}')) for each in numbers)}</{tag}>"
+        numbers = [law.mean, math.exp(Z_95 * law.sigma), 0.95]
+    elif tag not in _LAWS:
+        return ""
+    return f"<{tag}>{''.join(number(float(f'{each:.15g}')) for each in numbers)}</{tag}>"

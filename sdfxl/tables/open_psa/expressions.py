@@ -1,7 +1,5 @@
 """The value of an Open-PSA expression: a number, the mission time, or a unit's curve over that time."""
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Callable
@@ -181,12 +179,8 @@ class Expressions:
             is_cut = (tag, numbers) in (("min", [1]), ("max", [0]), ("max", [LEAST_DRAW]))
             is_multiple = tag == "mul" or (tag, at) == ("div", 0) or _RATE_AT.get(tag) == at
             is_kept = (is_multiple or is_cut) and isinstance(result, Component) == (tag in _RATE_AT)
-            if (
-                is_kept
-                and isinstance(size, float)
-                and size > 0
-                and (size == mean or not (is_cut or isinstance(law, Beta)))
-            ):
+            can_scale = not (is_cut or isinstance(law, Beta))
+            if is_kept and isinstance(size, float) and size > 0 and (can_scale or size == mean):
                 law = law if size == mean else law.scaled(size / mean)
                 if isinstance(result, Component):
                     return replace(result, uncertainty=law, data_group=name)

@@ -1,7 +1,5 @@
 """From the formula of a gate to rows of `Name | Gate | Inputs`."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

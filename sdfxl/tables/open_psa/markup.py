@@ -1,7 +1,5 @@
 """Writing Open-PSA elements: valid names, and the expression that gives a row's unavailability."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Callable

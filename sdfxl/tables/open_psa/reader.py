@@ -1,7 +1,5 @@
 """From an Open-PSA file to a table of events and a table of gates."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import combinations
@@ -147,9 +145,8 @@ class _Events:
         unit = self._expressions.unit(group_part(group, "distribution"), members[0].scope)
         if unit.life is None:
             model = f"{cause.model}({'; '.join(map(number_text, cause.factors))})"
-            shared = {"CCF group": cause.name} | (
-                {"CCF model": model} if cause.model else {"CCF beta": cause.beta}
-            )
+            factors = {"CCF model": model} if cause.model else {"CCF beta": cause.beta}
+            shared = {"CCF group": cause.name, **factors}
             for member in members:
                 self._add(member.element, replace(unit, name=member.name, label=group.label), shared)
             return
@@ -162,11 +159,8 @@ class _Events:
         causes: dict[str, list[str]] = {member.name: [] for member in members}
         for k, share in enumerate(cause.shares(size, cause.beta), 1):
             for names in combinations(causes, k) if share or k == 1 else ():
-                wanted = (
-                    f"{names[0]} alone"
-                    if k == 1
-                    else f"{cause.name} {'common' if k == size else ' '.join(names)}"
-                )
+                struck = "common" if k == size else " ".join(names)
+                wanted = f"{names[0]} alone" if k == 1 else f"{cause.name} {struck}"
                 gate = self._share(group, wanted, unit, max(share, 0.0) / comb(size - 1, k - 1))
                 for name in names:
                     causes[name].append(gate)

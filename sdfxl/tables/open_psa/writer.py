@@ -1,7 +1,5 @@
 """From a System to an Open-PSA file that gives the probabilities of the FT_ functions."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import partial

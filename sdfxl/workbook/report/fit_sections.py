@@ -1,7 +1,5 @@
 """The summary of life data."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 
@@ -32,26 +30,13 @@ def best_fit(wording: Wording, lives: Lives) -> Section:
 
 def ranking(wording: Wording, lives: Lives) -> Section:
     tr = wording.tr
-    header = [
-        tr("Distribution"),
-        "AICc",
-        tr("Behind the best"),
-        tr("Log-likelihood"),
-        wording.estimate("Mean"),
-        wording.estimate("B10"),
-    ]
-    least = lives.fits[0].aicc
-    rows = [
-        [
-            tr(fit.family.capitalize()),
-            fit.aicc,
-            0.0 if fit.aicc == least else fit.aicc - least,
-            fit.log_likelihood,
-            fit.estimates["Mean"].value,
-            fit.estimates["B10"].value,
-        ]
-        for fit in lives.fits
-    ]
+    shown, least = ("Mean", "B10"), lives.fits[0].aicc
+    header = [tr("Distribution"), "AICc", tr("Behind the best"), tr("Log-likelihood")]
+    header += map(wording.estimate, shown)
+    rows = []
+    for fit in lives.fits:
+        scores = fit.aicc, 0.0 if fit.aicc == least else fit.aicc - least, fit.log_likelihood
+        rows.append([tr(fit.family.capitalize()), *scores, *(fit.estimates[name].value for name in shown)])
     note = (
         "Distributions are fitted by maximum likelihood, with likelihood-ratio bounds. The data cannot tell "
         "apart two whose AICc differ by less than 2; beyond the ages observed, they may still differ widely."

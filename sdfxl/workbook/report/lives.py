@@ -1,7 +1,5 @@
 """The analysis of life data: every family fitted, and ranked."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Field data, the laws fitted to them, and a probability plot."""
 
-from __future__ import annotations
-
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis, Curve
 from sdfxl.workbook.probability_paper import PER_CENTS, paper_chart

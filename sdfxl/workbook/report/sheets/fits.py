@@ -1,7 +1,5 @@
 """The fitted laws with their bounds, and the probability plot."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from functools import partial
