@@ -77,6 +77,8 @@ def test_a_dot_between_digits_is_no_operator():
         f"{UNITS} /  / |||=RBD_AVAIL(Sheet!A1:B4,F6,100)||(A+B)*C",
         f"{UNITS} /  / Name|Gate|Inputs||=RBD_AVAIL(A1:B4,A6:C8) / S|AND|R;C / R|OR|A;B",
         f"{UNITS} /  / De|Vers / E|A;B / A;B|C / C|S",
+        f"{EVENTS} /  / Name|Gate|Inputs||=SYSTEM_CHECK(A1:B4,A6:C8) / S|OR|R;C / R|AND|A;B",
+        f'{UNITS} /  / |||=SYSTEM_CHECK(A1:B4,"A*B+C") / |||=FT_PROB(A1:B4,"A*B+C")',
         f"{EVENTS} /  / Parent|Gate|Child / T|OR|G / T|OR|C / G|AND|A / G|AND|B",
         f"{EVENTS} /  / Name|Gate|Inputs / G|AND|A;B / T|OR|G / ||C; C; C; C; C; C; C",
         f"{EVENTS} /  / Name|Gate|Inputs / G|AND|A;B / T|OR|G /  / ||C /  / Mission time|5",

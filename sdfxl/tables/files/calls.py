@@ -9,7 +9,7 @@ _TEXT = r'"(?:[^"]|"")*"'
 _SHEET = r"'(?:[^']|'')+'|[\w.]+"
 _OPERAND = rf"(?:(?:{_SHEET})!)?[\w.$:]+"
 _CALL = re.compile(
-    rf"\b(?P<family>RBD|FT|MC|SYSTEM)_[A-Z_]+\( *(?P<components>{_OPERAND}|\w+\[#All\]) *,"
+    rf"\b(?P<family>RBD|FT|MC|SYSTEM)_(?P<function>[A-Z_]+)\( *(?P<components>{_OPERAND}|\w+\[#All\]) *,"
     rf" *(?P<logic>{_TEXT}|{_OPERAND}) *[,)]",
     re.IGNORECASE,
 )
@@ -25,7 +25,8 @@ def calls_in(formula: str, sheet: str, names: Mapping[str, str]) -> Iterator[Cal
         components, logic = (_operand(call[each], sheet, names) for each in ("components", "logic"))
         if logic:
             where = components if isinstance(components, Reference) else None
-            yield Call(where, logic, call["family"].upper() == "FT")
+            takes_either = call["function"].upper() in ("CHECK", "READ")
+            yield Call(where, logic, None if takes_either else call["family"].upper() == "FT")
 
 
 def named_logic(sheet: str, names: Mapping[str, str]) -> Iterator[Call]:

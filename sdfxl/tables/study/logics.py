@@ -115,10 +115,10 @@ def _passed(table: Placed, sheets: list[Sheet]) -> list[FoundLogic]:
     """Each different logic that formulas pass with this table."""
     by_name = {sheet.name: sheet for sheet in sheets}
     found: dict[Reference | str, FoundLogic] = {}
-    for sheet in sheets:
-        for call in (
-            call for call in sheet.calls if call.logic not in found and _is_about(call, table, sheet)
-        ):
+    calls = [(call, sheet) for sheet in sheets for call in sheet.calls if _is_about(call, table, sheet)]
+    # Those that tell a tree from a diagram come first.
+    for call, sheet in sorted(calls, key=lambda each: each[0].fault_tree is None):
+        if call.logic not in found:
             if isinstance(call.logic, str):
                 cells = Range(
                     [[call.logic]],
