@@ -307,3 +307,15 @@ def test_blank_rates_states_never_entered_and_unread_columns_are_warned_of():
     assert len(said) == 3
     for words in ("'Why' is not known", "row 2, column Rate: is blank", "nothing leads to B;"):
         assert words in " ".join(said)
+
+
+@pytest.mark.parametrize(
+    "chain",
+    [
+        [["From", "To", "Mean time (h)"], ["Up", "Down", 2400], ["Down", "Up", "1 day"]],
+        [["From", "To", "Mean time", "Rate"], ["Up", "Down", 7, 1], ["Down", "Up", 7, 100]],
+        [[None, "Up", "Down", "Total out"], ["Up", None, 1, 1], ["Down", 100, None, 100]],
+    ],
+)
+def test_mean_times_and_row_sums(chain):
+    assert MARKOV_UNAVAIL(chain, "Up") == pytest.approx(1 / 101)

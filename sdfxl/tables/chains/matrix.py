@@ -13,6 +13,7 @@ from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import looks_like_note, split_unit
 from sdfxl.tables.numbers import DecimalDot, is_quantity, read_quantity, settle_decimal_mark
 from sdfxl.tables.units import Unit
+from sdfxl.tables.vocabulary import words
 
 _FORMS = Message("give a square range of rates, or a table with the header From | To | Rate")
 _TO_THEN_FROM = re.compile("(to|vers|a|arrivee)(from|de|depuis|depart)")
@@ -29,6 +30,11 @@ def read_matrix(cells: Range, findings: Findings) -> Chain:
     findings.set_titles_aside(cells, first)
     if rows and _has_names(cells, rows, columns):
         _refuse_turned(cells, rows[0], columns[0])
+        last = word_key(str(cells[rows[0]][columns[-1]]))
+        if len(columns) == len(rows) + 1 and last.startswith(tuple(words("chain_words")["row_sum"])):
+            findings.set_aside(
+                cells, rows, [columns.pop()], Message("is read as the sums of the rows"), topic=None
+            )
         states = _matching_names(cells, rows, columns)
         return _chain(cells, states, rows[1:], columns[1:], _unit_in(cells[rows[0]][columns[0]]))
     if len(rows) > 1 and all(_is_name(cells[rows[0]][c]) for c in columns):

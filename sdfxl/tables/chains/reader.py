@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from unicodedata import normalize
 
 from sdfxl.errors import InputError
@@ -11,10 +12,11 @@ from sdfxl.tables.cells import Range, name_key
 from sdfxl.tables.chains.matrix import read_matrix
 from sdfxl.tables.chains.rates import Entry, chain_from
 from sdfxl.tables.chains.states import state_name
-from sdfxl.tables.data_headers import ENDS, TRANSITIONS
+from sdfxl.tables.data_headers import ENDS, RATES, TRANSITIONS
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import Table, find_header, words_of
-from sdfxl.tables.numbers import is_quantity
+from sdfxl.tables.numbers import is_quantity, read_quantity
+from sdfxl.tables.unit_cells import holds_units
 from sdfxl.tables.vocabulary import words
 
 _ONE_OR_TWO = Message("spell them alike if they are one state, or rename one")
@@ -22,8 +24,10 @@ _ONE_OR_TWO = Message("spell them alike if they are one state, or rename one")
 
 def read_chain(cells: Range, findings: Findings) -> Chain:
     """A square range of rates, or a table From | To | Rate."""
-    if table := find_header(cells, TRANSITIONS, TRANSITIONS):
+    if table := find_header(cells, RATES, RATES):
         return _read_list(table, findings)
+    if table := find_header(cells, TRANSITIONS, TRANSITIONS):
+        return _read_list(_inverted(table), findings)
     try:
         return read_matrix(cells, findings)
     except InputError:
@@ -34,6 +38,20 @@ def read_chain(cells: Range, findings: Findings) -> Chain:
                 cells.origin.place(table.header_row),
             ) from None
         raise
+
+
+def _inverted(table: Table) -> Table:
+    """A column of mean times as their rates. A column Unit would be taken for that of rates."""
+    for index, _, values in table.unread():
+        if holds_units(table.cells[table.header_row][index], values):
+            raise table.cannot_pass_over(index, Message("type each unit beside its mean time"))
+    for row in (row for row in table.rows if table.cell(row, "Rate") is not None):
+        time, unit, _ = table.read(row, "Rate", read_quantity)
+        if not time > 0 or ((unit := unit or table.units.get("Rate")) and unit.is_rate):
+            raise InputError("is not a mean time; give a duration above 0", table.place(row, "Rate"))
+        named = f"{time * unit.factor:.17e} {unit.name}" if unit else f"{time:.17e}"
+        table.cells[row][table.columns["Rate"]] = f"1/{named}"
+    return replace(table, units={})
 
 
 def _read_list(table: Table, findings: Findings) -> Chain:

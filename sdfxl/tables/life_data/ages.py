@@ -12,7 +12,7 @@ from sdfxl.tables.life_data.columns import LifeTable
 from sdfxl.tables.numbers import read_quantity
 from sdfxl.tables.units import Unit, common_unit, convert
 
-AGE_COLUMNS = ("Time", "Until", "Entry", "Survivor age")
+AGE_COLUMNS = ("Time", "Until", "Entry", "Survivor age", "Reading at start")
 
 TypedUnits = dict[tuple[type, str], Unit]
 

@@ -28,7 +28,7 @@ _STATUS_LETTERS = ({"f", "s"}, {"f", "c"}, {"d", "s"})
 def settle_columns(table: LifeTable) -> LifeTable:
     """The table with every column that is read under its true name."""
     count = table.columns.get("Count")  # it is dropped where it only sums two other columns
-    table = settle_counts(_settle_dates(table))
+    table = settle_counts(_settle_meter(_settle_dates(table)))
     if not table.columns.keys() & (_TELL_STATUS - {"Failed on"}):
         told = [
             (name, at)
@@ -61,6 +61,28 @@ def _settle_dates(table: LifeTable) -> LifeTable:
     says_status = table.columns.keys() & (_TELL_STATUS - {"Failed on"})
     is_idle = says_status or "Failed on" not in table.columns or not table.sample(table.columns["Failed on"])
     return table.without_columns("Installed", "Removed on", *["Failed on"] * bool(is_idle))
+
+
+def _settle_meter(table: LifeTable) -> LifeTable:
+    """With a meter read at fitting and at removal, the life is the difference."""
+    if (time := table.columns.get("Time")) is None:
+        return table
+    measure = words_of(table.header_of(time))[:1] if table.header_says(time, "reading", "meter") else []
+    for index, header, values in table.unread() if measure else ():
+        is_alike = measure[0] in words_of(header)
+        is_reading = is_alike or table.header_says(index, "reading", "meter")
+        if is_reading and table.header_says(index, "fitting") and all(map(is_quantity, values)):
+            if table.header_says(index, "descriptive"):
+                continue
+            if table.header_says(time, "own_age") or not is_alike or "Entry" in table.columns:
+                raise table.cannot_pass_over(index, Message("name it Entry if the unit was already that old"))
+            return table.with_column("Reading at start", index)
+    if table.header_says(time, "meter"):
+        cause = Message(
+            "a meter's reading is no age; add its reading at installation, or name this column Age"
+        )
+        raise InputError(cause, table.place(table.header_row, "Time"))
+    return table
 
 
 def _is_any_duration(table: LifeTable) -> bool:

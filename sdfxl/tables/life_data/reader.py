@@ -48,7 +48,11 @@ def _account(table: LifeTable, findings: Findings) -> None:
 
 
 def _lives(table: LifeTable, marked: Flags, end: Range | None) -> LifeData:
-    (time, until, entry, survivor_age), unit = read_ages(table)
+    (time, until, entry, survivor_age, start), unit = read_ages(table)
+    if "Reading at start" in table.columns:
+        cause = Message("is blank, or above the later reading; give the meter's reading when service began")
+        table.refuse(~(start <= time), "Reading at start", cause)
+        time, until = time - start, until - start
     status = read_status(table)
     if "Time" not in table.columns:
         (time, until, status), unit = read_log(table, status, end), "days"
