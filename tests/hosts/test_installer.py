@@ -23,6 +23,8 @@ from sdfxl.hosts.libreoffice.build import build_extension
 from sdfxl.hosts.libreoffice.office import LibreOffice
 from tests.hosts.vba_excel import modules_of
 
+USER = "Zoé" if sys.platform == "win32" else "Zoé 泵"  # Windows would be asked for its short name
+
 
 def run_installer(*options, python=(sys.executable,)):
     command = [*python, install_addin.__file__, *options]
@@ -178,7 +180,7 @@ def test_an_extension_that_libreoffice_refuses_gives_way_to_the_old_one(home, mo
 @pytest.fixture
 def excel(home, tmp_path, monkeypatch):
     """A Windows with Excel and a sound install, for each test to break."""
-    office, environment = Excel(Path(r"C:\Office\EXCEL.EXE")), tmp_path / "Zoé 泵"
+    office, environment = Excel(Path(r"C:\Office\EXCEL.EXE")), tmp_path / USER
     environment.mkdir()
     for bits in (32, 64):
         (environment / excel_office.dll_name(bits)).touch()
@@ -202,7 +204,7 @@ def diagnosis(capsys):
 
 def test_excel_gets_the_add_in_in_xlstart_and_loses_it(excel, capsys):
     assert excel.installed().parts[-3:] == ("Excel", "XLSTART", "sdfxl.xlam")
-    assert f"Zoé 泵{os.sep}Scripts{os.sep}python.exe\nAll is well" in diagnosis(capsys)
+    assert f"{USER}{os.sep}Scripts{os.sep}python.exe\nAll is well" in diagnosis(capsys)
     excel.remove()
     assert "no add-in is installed" in diagnosis(capsys)
 
@@ -212,7 +214,7 @@ def test_pywin32_gets_a_cache_in_the_environment_before_the_server_runs(excel, t
     package.mkdir(parents=True)
     (package / "__init__.py").touch()
     monkeypatch.syspath_prepend(package.parent)
-    monkeypatch.setattr(sys, "prefix", str(tmp_path / "Zoé 泵"))
+    monkeypatch.setattr(sys, "prefix", str(tmp_path / USER))
     monkeypatch.setattr(excel_office, "run_program", lambda *_: cached.append((package / "gen_py").is_dir()))
     excel.add(Path(sys.executable), b"new")
     assert cached == [True]

@@ -58,7 +58,8 @@ def _end_when_orphaned(parent: int) -> None:
 
 
 def main() -> None:
-    threading.Thread(target=_end_when_orphaned, args=(os.getppid(),), daemon=True).start()
+    if sys.platform != "win32":
+        threading.Thread(target=_end_when_orphaned, args=(os.getppid(),), daemon=True).start()
     with os.fdopen(os.dup(1), "wb") as replies:
         os.dup2(2, 1)  # whatever a library prints must not pass for a reply
         for line in sys.stdin.buffer:

@@ -106,7 +106,7 @@ class Documents(unohelper.Base, XModifyListener):
             document.setModified(False)
 
     def _spreadsheets(self) -> list[Any]:
-        """Unlike the desktop, the broadcaster also knows the documents that are still loading."""
+        """Unlike the desktop, the broadcaster also knows the documents that have no window yet."""
         documents = self._context.getByName("/singletons/com.sun.star.frame.theGlobalEventBroadcaster")
         return [each for each in documents.createEnumeration() if each.supportsService(_SPREADSHEET)]
 
