@@ -22,24 +22,17 @@ class Reply(NamedTuple):
     timed_out: bool = False
 
 
-def call_from_cell(
-    name: str, arguments: Sequence[Any], seconds: float, caller: str = "", language: str = "en"
-) -> Cell:
-    """Return one value, rows, or a CellError whose message is kept for SDFXL_ERRORS. Never raises."""
-    return evaluate(name, arguments, seconds, caller, language)[0]
-
-
 def evaluate(
     name: str, arguments: Sequence[Any], seconds: float, caller: str = "", language: str = "en"
 ) -> tuple[Cell, Message | None]:
-    """What `call_from_cell` returns, and the reason if that is an error value."""
+    """One value, rows, or a CellError and its reason, which is kept for SDFXL_ERRORS. Never raises."""
     value, reason, _ = attempt(name, arguments, seconds, language)
     if reason:
         record_error(name, caller, translated(reason, language))
     return value, reason
 
 
-def attempt(name: str, arguments: Sequence[Any], seconds: float, language: str) -> Reply:
+def attempt(name: str, arguments: Sequence[Any], seconds: float = math.inf, language: str = "en") -> Reply:
     try:
         with time_limit(seconds):
             return Reply(_for_cells(_call(name, arguments), language))

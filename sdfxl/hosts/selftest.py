@@ -13,7 +13,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.worksheet import Worksheet
 
 from sdfxl.functions.registry import REGISTRY
-from sdfxl.hosts.dispatch import call_from_cell
+from sdfxl.hosts.dispatch import attempt
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, CellError, Rows, as_range
 
@@ -48,7 +48,7 @@ def write_workbook(path: Path, cases: Sequence[Case], with_forms: bool = False) 
     checks, row = [], 1
     for case in cases:
         formula = f"={case.name}({','.join(_written(argument, inputs) for argument in case.arguments)})"
-        result = call_from_cell(case.name, case.arguments, math.inf)
+        result = attempt(case.name, case.arguments).value
         expected = as_range(result, "")[: 1 if REGISTRY[case.name].volatile else None]
         area = _address(row, expected)
         calls[f"A{row}"] = ArrayFormula(area, formula) if isinstance(result, list) else formula
@@ -72,9 +72,7 @@ def _forms(book: Workbook) -> list[tuple[str, Cell]]:
     sheet.merge_cells("C2:C3")
     for name, address in {"Components": "$A$1:$C$4", "Logic": "$A$5", "Start": "$B$5"}.items():
         book.defined_names[name] = DefinedName(name, attr_text=f"Named!{address}")
-    cut_sets, availability = (
-        call_from_cell(f"RBD_{end}", (table, logic), math.inf) for end in ("CUTSETS", "AVAIL")
-    )
+    cut_sets, availability = (attempt(f"RBD_{end}", (table, logic)).value for end in ("CUTSETS", "AVAIL"))
     return [
         ("=RBD_AVAIL(Components,Logic)", availability),
         ("=INDEX(RBD_CUTSETS(Components,Logic),2,3)", cut_sets[1][2]),

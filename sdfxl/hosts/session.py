@@ -1,6 +1,6 @@
 """What keeps a live spreadsheet from freezing: time limits for a cell and a recalculation, and a watchdog.
 
-A question that ran out of time is not tried again with no more. Restarting the process forgets it all.
+A question that ran out of time is tried again only with more. Restarting the process forgets it all.
 """
 
 import faulthandler
@@ -30,7 +30,7 @@ GRACE_SECONDS = 15.0
 """How long past its limit a function may take to give up by itself, before the process is ended."""
 _NO_USE_FOR_UNITS = re.compile("a plain number is wanted|the model names none")
 _LONGEST_TIMER = 1e6
-_MOST_REMEMBERED = 1000
+_SPENT = "the recalculation has used its {seconds:g} s; run `sdfxl calc`, or raise SDFXL_TIME_LIMIT"
 
 _nowhere = os.open(os.devnull, os.O_WRONLY)
 
@@ -42,12 +42,7 @@ class Session:
         """By question: the seconds that were not enough, and the refusal."""
 
     def answer(
-        self,
-        name: str,
-        arguments: Sequence[Any],
-        caller: str = "",
-        language: str = "en",
-        preview: bool = False,
+        self, name: str, arguments: list[Any], caller: str = "", language: str = "en", preview: bool = False
     ) -> Cell:
         """What the cell shows. A `preview`, for a formula still being typed, is brief and leaves no error."""
         start = time.monotonic()
@@ -74,14 +69,7 @@ class Session:
         reply = _watched(name, arguments, seconds, language)
         if reply.timed_out:
             if seconds < limit:
-                reason = Message(
-                    "the recalculation has used its {seconds:g} s; recalculate to go on, or run `sdfxl calc` "
-                    "on the command line",
-                    seconds=BUDGET * limit,
-                )
-                reply = Reply(LIMIT_ERROR, reason)
-            if len(self._too_slow) >= _MOST_REMEMBERED:
-                self._too_slow.clear()
+                reply = Reply(LIMIT_ERROR, Message(_SPENT, seconds=BUDGET * limit))
             self._too_slow[_question(name, arguments)] = seconds, reply
         return reply
 

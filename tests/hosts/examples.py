@@ -1,17 +1,16 @@
 """`python -m tests.hosts.examples FILE` saves what each function's example gives in an Excel cell here."""
 
 import json
-import math
 import sys
 from pathlib import Path
 
 from sdfxl.functions import REGISTRY
-from sdfxl.hosts.dispatch import call_from_cell
+from sdfxl.hosts.dispatch import attempt
 from sdfxl.hosts.excel.cells import for_excel
 
 
 def answers():
-    return {name: for_excel(call_from_cell(name, each.example, math.inf)) for name, each in REGISTRY.items()}
+    return {name: for_excel(attempt(name, each.example).value) for name, each in REGISTRY.items()}
 
 
 if __name__ == "__main__":

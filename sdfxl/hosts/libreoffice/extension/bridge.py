@@ -31,8 +31,8 @@ if _configuration.getLocale().Language == "fr":
 
 
 class Bridge(unohelper.Base, XFunctionAccess, XJob, XJobExecutor):
-    def __init__(self, context: Any, *_: Any) -> None:
-        self._create = context.ServiceManager.createInstance
+    def __init__(self, *_: Any) -> None:
+        pass
 
     def callFunction(self, name: str, arguments: tuple[Any, ...]) -> Any:
         """A cell's call: a number, text, rows, or an error value."""
@@ -60,7 +60,7 @@ class Bridge(unohelper.Base, XFunctionAccess, XJob, XJobExecutor):
 
     def _insert_wrappers(self) -> None:
         """Bare function names bind only to macros in the user's Standard library."""
-        libraries = self._create("com.sun.star.script.ApplicationScriptLibraryContainer")
+        libraries = commands.create("com.sun.star.script.ApplicationScriptLibraryContainer")
         libraries.loadLibrary("Standard")
         library, module = libraries.getByName("Standard"), _SETTINGS["module"]
         source = (_HERE / "wrappers.bas").read_text(encoding="ascii")

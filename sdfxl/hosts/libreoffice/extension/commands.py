@@ -28,7 +28,7 @@ class Later(unohelper.Base, XCallback):
 
     def __init__(self, action: Callable[[], None]) -> None:
         self._action = action
-        _create("com.sun.star.awt.AsyncCallback").addCallback(self, None)
+        create("com.sun.star.awt.AsyncCallback").addCallback(self, None)
 
     def notify(self, _: Any) -> None:
         self._action()
@@ -68,7 +68,7 @@ def report(sdfxl: list[str]) -> None:
 
 
 def _chosen_file(suggestion: str) -> str:
-    picker = _create("com.sun.star.ui.dialogs.FilePicker")
+    picker = create("com.sun.star.ui.dialogs.FilePicker")
     picker.initialize((_SAVE_WITH_EXTENSION,))
     picker.appendFilter("Excel (*.xlsx)", "*.xlsx")
     picker.setDefaultName(suggestion)
@@ -97,12 +97,12 @@ def _write(command: list[str], target: str, scratch: tempfile.TemporaryDirectory
     threading.Thread(target=work, daemon=True).start()
 
 
-def _create(service: str) -> Any:
+def create(service: str) -> Any:
     return uno.getComponentContext().ServiceManager.createInstance(service)
 
 
 def _desktop() -> Any:
-    return _create("com.sun.star.frame.Desktop")
+    return create("com.sun.star.frame.Desktop")
 
 
 def _open(url: str) -> Any:

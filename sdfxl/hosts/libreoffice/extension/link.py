@@ -19,6 +19,7 @@ PAUSE_SECONDS = 2.0
 """A recalculation is a run of calls with no such pause."""
 _OFFICE_VARIABLES = ("PYTHONPATH", "PYTHONHOME", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH")
 _ERRORS = "SDFXL_ERRORS"
+_STOPPED = "stopped far past the time limit, or out of memory; run sdfxl calc on the command line"
 _SLOTS = 61
 
 
@@ -50,21 +51,13 @@ class Link:
         """The worker's reply if it is the same for each reading of the arguments; else an error value."""
         if time.monotonic() - self._last_answer > PAUSE_SECONDS:
             self._stopped.clear()
-        reply = None
-        if name not in self._stopped:
-            reply = (
-                self._exchange(name, *readings)
-                if self._running() or self._start()
-                else self._unavailable(name)
-            )
+        if not (self._running() or name in self._stopped or self._start()):
+            return self._unavailable(name)
+        reply = None if name in self._stopped else self._exchange(name, *readings)
         self._last_answer = time.monotonic()
         if reply is None:
             self._stopped.add(name)
-            reason = tr(
-                "stopped far past the time limit, or out of memory; run sdfxl calc on the command line"
-            )
-            return self.refuse(name, reason, "#NUM!")
-        return reply
+        return reply or self.refuse(name, tr(_STOPPED), "#NUM!")
 
     def restart(self) -> None:
         self._stopped.clear()
