@@ -48,20 +48,25 @@ class BDD:
     def criticality(self, up: Floats, down: Floats) -> tuple[Floats, Floats]:
         """For each row and case, that its failure would bring the system down, and that its repair would."""
         if not self.is_monotone:
-            return self._sensitivity(up, down, all_exact=True)
+            falls, rises = self._sensitivity(up, down, all_exact=True)
+            return falls[:-1], rises[:-1]
         falls = self.birnbaum(up, down)
         return np.maximum(falls, 0.0), np.zeros_like(falls)
 
     def birnbaum(self, up: Floats, down: Floats) -> Floats:
         """The first of `criticality` less the second, which costs less than both."""
+        return self.failure_and_birnbaum(up, down)[1]
+
+    def failure_and_birnbaum(self, up: Floats, down: Floats) -> tuple[Floats, Floats]:
+        """The second of `probability`, which the same pass gives, and `birnbaum`."""
         falls, rises = self._sensitivity(up, down, all_exact=False)
-        return falls - rises
+        return falls[-1], falls[:-1] - rises[:-1]
 
     def _sensitivity(self, up: Floats, down: Floats, all_exact: bool) -> tuple[Floats, Floats]:
         """Subtract where that is safe, and build the diagram of the difference where it is not."""
         modular, known = self.modular, self._differences
         wanted = np.full(len(modular.source), all_exact)
-        results = np.empty((up.shape[1], modular.row_count, 2))
+        results = np.empty((up.shape[1], modular.row_count + 1, 2))
         while True:
             if known is None or (wanted & ~known.exact).any():
                 known = self._differences = _differences_of(

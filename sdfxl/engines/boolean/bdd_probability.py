@@ -42,7 +42,8 @@ def criticality_cases(
     doubtful: Ints,
     results: Floats,
 ) -> None:
-    """For each row, the probabilities that its failure turns the root true, and turns it false.
+    """For each row, the probabilities that its failure turns the root true, and turns it false; then, as
+    one more row of `results`, the root's own value.
 
     `differences[node]` gives the nodes of "high and not low" and "low and not high". Where it is -1, high and
     low are subtracted instead, and the variable is marked `doubtful` if that lost too many digits.
@@ -76,6 +77,7 @@ def criticality_cases(
                 doubtful[variable] = 1
         for row in range(cases.shape[1]):
             results[case, row, 0], results[case, row, 1] = weights[2 + row, 0], weights[2 + row, 1]
+        results[case, -1, 0], results[case, -1, 1] = values[root, 0], values[root, 1]
 
 
 @kernel()

@@ -42,7 +42,8 @@ def integrity(system: System, t: float) -> Integrity:
     weights = np.array([rates, rates * is_hidden]) / total
 
     def measure(up: Floats, down: Floats) -> Floats:
-        return np.vstack([bdd.probability(up, down)[1], weights @ (up * bdd.criticality(up, down)[0])])
+        failed, birnbaum = bdd.failure_and_birnbaum(up, down)
+        return np.vstack([failed, np.maximum(weights @ (up * birnbaum), 0.0)])
 
     curves = RowCurves(whole.components, whole.logic.leaves)
     down, frequency, hidden = blocks.means_until(curves, measure, np.array([t]), graded=True)[:, 0].tolist()
