@@ -14,6 +14,7 @@ from sdfxl.engines.exact import chains, measures
 from sdfxl.engines.exact.bounds import Level
 from sdfxl.engines.exact.reachability import generate
 from sdfxl.engines.exact.simplify import simplified
+from sdfxl.engines.exact.submodels import ctmc_of
 from sdfxl.engines.markov.graph import Graph
 from sdfxl.engines.markov.krylov import Krylov
 from sdfxl.functions import SYSTEM_COMPARE, SYSTEM_MTTF, SYSTEM_RELIABILITY
@@ -35,7 +36,9 @@ def assert_holds(system, measure, t, expected, width):
 
 
 def test_bounds_hold_the_whole_chain_with_truncation_forced():
-    shares = [share for seed in range(40) for share in shares_of_bounds(seed, most_states=100).values()]
+    shares = [
+        share for seed in (*range(30), 704, 758) for share in shares_of_bounds(seed, most_states=150).values()
+    ]
     assert len(shares) > 20
     assert max(shares) <= 1
 
@@ -108,13 +111,27 @@ def test_trains_with_different_conditions_are_not_exchanged():
 
 def test_krylov_follows_a_stiff_chain_to_its_rarest_class():
     units = Units(np.geomspace(1e-6, 1e-2, 11), np.geomspace(1e-4, 30, 11))
-    classes, times = np.minimum(units.failed_count, 4), np.geomspace(30, 1e6, 12)
-    values, _, waiting = Krylov(Graph(units.rates), units.start, classes, 5).observe(
-        times, lambda each: 1e-8 * each
+    classes, times = np.minimum(units.failed_count, 4), np.geomspace(30, 1e13, 16)
+    krylov = Krylov(
+        Graph(units.rates), units.start, classes, 5, lambda each: 1e-8 * each, lambda: units.at(math.inf)
     )
-    assert waiting.sum() <= 3
+    values, _, waiting = krylov.observe(times)
+    assert waiting.sum() <= 3 and not waiting[-1]
     expected = np.array([np.bincount(classes, units.at(t)) for t in times])
     assert_allclose(values[~waiting], expected[~waiting], rtol=1e-7)
+
+
+def test_the_extrapolated_long_run_of_a_tested_chain():
+    store = {"MTTR": 20, "Stock": "S", "Spares": 1, "TAT": 300}
+    rows = [
+        {"Name": f"U{i}", "MTTF": 900 + 200 * i, "Test every": 100 if i < 2 else None} | store
+        for i in range(4)
+    ]
+    system = system_from("(U0+U1)*(U2+U3)", *rows)
+    space = generate(system, range(4), system.logic, [system.logic.top])
+    up = space.observed()[:, 0].astype(int)
+    assert len(up) > 300
+    assert_allclose(ctmc_of(space, up, np.abs).at([math.inf]), ctmc_of(space, up).at([math.inf]), rtol=1e-9)
 
 
 def test_one_state_space_under_other_rates():

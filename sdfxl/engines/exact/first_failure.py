@@ -145,17 +145,21 @@ class FirstFailure:
         submodels = _submodels(factors)
         if (mean := self._means.get(key := tuple(submodels))) is None:
             mean = self._means[key] = _mean_life(factors, _series_rate(self._plain))
-        # A loss is the chance of leaving the states kept, which a start that is not new may have lowered.
-        lost = sum(
-            each.loss / (each.ctmc.start[0] or 1.0) for each in submodels if isinstance(each, ChainSubmodel)
-        )
-        return Bounded(
-            np.array([mean]), np.array([_CAUTION * lost * mean if mean < math.inf else 0.0])
-        ), submodels
+        lost = sum(_chance_of_leaving(each, level.horizon) for each in submodels if each.loss)
+        error = _CAUTION * lost * mean if mean < math.inf else 0.0
+        return Bounded(np.array([mean]), np.array([error])), submodels
 
 
 def _submodels(factors: Sequence[_Factor]) -> list[Submodel]:
     return [submodel for factor in factors for submodel in factor.submodels]
+
+
+def _chance_of_leaving(submodel: Submodel, horizon: float) -> float:
+    """The kept states, for a system that starts new."""
+    assert isinstance(submodel, ChainSubmodel)
+    # States were chosen with the tests at random dates, and so was the loss.
+    on_dates = submodel.at(np.array([horizon]))[-1, 0] if submodel.cycle else 0.0
+    return max(submodel.loss, on_dates) / (submodel.ctmc.start[0] or 1.0)
 
 
 def _late_error(chain: ChainSubmodel, t: Floats, lasts: Floats) -> Floats:

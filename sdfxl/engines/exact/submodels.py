@@ -110,9 +110,10 @@ class ChainSubmodel(Submodel):
         if self.ctmc.calendars:
             self.cycle = cycle_length(self.ctmc.calendars) or math.inf
         failures = rules.lumps[:, events.COUNT] @ rules.rates[:, : events.DEGRADES].max(axis=1)
-        self.pace = 2 * float(failures) + is_truncated * float(
-            space.rates.data[space.rates.indptr[-2] :].sum()
-        )
+        comes_back = is_truncated * float(space.rates.data[space.rates.indptr[-2] :].sum())
+        self.pace = 2 * float(failures) + comes_back
+        # An exponential stay may end at once, while a real excursion is still under way.
+        self._caution = 1.5 if comes_back else 1.0
 
     def at(self, t: Floats) -> Floats:
         return self.as_lines(self.ctmc.at(t))
@@ -126,6 +127,7 @@ class ChainSubmodel(Submodel):
         lines[: by_class.shape[1]] = by_class.T
         if self.loss:
             lines[:-1] /= np.maximum(lines[:-1].sum(axis=0), UNDERFLOW)
+            lines[-1] *= self._caution
         return lines
 
     def kinks(self, until: float) -> Floats:

@@ -56,8 +56,19 @@ class _Window(NamedTuple):
 
 
 class Krylov:
-    def __init__(self, graph: Graph, start: Floats, classes: Indices, count: int) -> None:
+    """`allowed` gives the error that rows of probabilities by class may have; `limit`, the long run."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        start: Floats,
+        classes: Indices,
+        count: int,
+        allowed: Callable[[Floats], Floats],
+        limit: Callable[[], Floats],
+    ) -> None:
         self._graph, self._start, self._classes = graph, start, classes
+        self._allowed, self._limit = allowed, limit
         self._members = csr_array(
             (np.ones(graph.size), (np.arange(graph.size), classes)), (graph.size, count)
         )
@@ -65,7 +76,7 @@ class Krylov:
         self._progress: tuple[tuple[_Window, ...], tuple[float, Floats, Floats] | None] | None = None
         """The windows so far, and the time, vector and times spent from which another can begin."""
 
-    def observe(self, times: Floats, allowed: Callable[[Floats], Floats]) -> tuple[Floats, Floats, Mask]:
+    def observe(self, times: Floats) -> tuple[Floats, Floats, Mask]:
         """Probabilities by class at each time, their means until then, and which times are not answered."""
         values, means = np.zeros((2, len(times), self._members.shape[1]))
         waiting = np.ones(len(times), dtype=np.bool_)
@@ -77,7 +88,9 @@ class Krylov:
                 for each in (window.modes, window.rougher)
             )
             values[rows], means[rows] = np.split(fine, 2)
-            waiting[rows] = ~(np.abs(fine - rough) <= allowed(fine)).all(axis=1).reshape(2, -1).all(axis=0)
+            # What the inner solver leaves is the same in both spaces, so their difference does not show it.
+            error = np.abs(fine - rough) + _SOLVER_TOLERANCE * np.sqrt(np.abs(fine))
+            waiting[rows] = ~(error <= self._allowed(fine)).all(axis=1).reshape(2, -1).all(axis=0)
         return np.maximum(values, 0.0), np.maximum(means, 0.0), waiting
 
     def _windows(self, horizon: float) -> tuple[_Window, ...]:
@@ -89,7 +102,9 @@ class Krylov:
         while edge and edge[0] < horizon:
             begin, vector, spent = edge
             edge = None
-            if begin * self._graph.exits.max() < _MOST_STEPS and (found := self._arnoldi(vector, begin)):
+            if len(windows) > 1 and (steady := self._steady(vector)):
+                windows += (_Window(begin, np.inf, steady, steady, spent),)
+            elif begin * self._graph.exits.max() < _MOST_STEPS and (found := self._arnoldi(vector, begin)):
                 basis, span, *both = found
                 modes, rougher = (
                     _Modes(each.rates, each.amplitudes @ (basis[: len(each.rates)] @ self._members))
@@ -100,6 +115,16 @@ class Krylov:
                 edge = begin + span, vector / vector.sum(), spent + modes.integral(np.array([span]))[0]
         self._progress = windows, edge
         return windows
+
+    def _steady(self, vector: Floats) -> _Modes | None:
+        """The long run, if the vector has reached it."""
+        limit = self._limit()
+        gap, by_class = np.abs(vector - limit) @ self._members, limit[None] @ self._members
+        return (
+            _Modes(np.array([-1e-305 + 0j]), by_class + 0j)
+            if (gap <= self._allowed(by_class)).all()
+            else None
+        )
 
     def _arnoldi(self, vector: Floats, begin: float) -> tuple[Floats, float, _Modes, _Modes] | None:
         """A basis, how long it stays accurate, and the modes of the coordinates in it and in a part of it."""
@@ -126,12 +151,11 @@ class Krylov:
         history: list[_Modes] = []
         for k in range(most):
             supply = swept(shift * basis[k] * scale, nothing)
-            solved, failed = bicgstab(
-                system, supply / np.linalg.norm(supply), rtol=_SOLVER_TOLERANCE, maxiter=100
-            )
-            if failed > 0 or not np.isfinite(solved).all():
+            norm = np.linalg.norm(supply) or 1.0
+            solved, failed = bicgstab(system, supply / norm, rtol=_SOLVER_TOLERANCE, maxiter=100)
+            if failed > 0 or not 0 < np.linalg.norm(solved) < np.inf:
                 return None
-            solved *= np.linalg.norm(supply)
+            solved *= norm
             for _ in range(2):
                 hessenberg[: k + 1, k] += (overlap := basis[: k + 1] @ solved)
                 solved -= overlap @ basis[: k + 1]

@@ -10,7 +10,7 @@ from sdfxl.engines.markov import calendars as timing
 from sdfxl.engines.markov import steady
 from sdfxl.engines.markov.calendars import Calendar, Schedule
 from sdfxl.engines.markov.expm import Powers
-from sdfxl.engines.markov.graph import Graph, Indices, without_loops
+from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices, without_loops
 from sdfxl.engines.markov.steady_state_detection import ConvergenceTest, GeometricTail, Partition
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
@@ -20,6 +20,7 @@ from sdfxl.model.calendar import SAME_INSTANT
 
 _KEPT_NUMBERS = 20_000_000
 _MOST_CYCLES = 1e280
+_ROUNDS, _CYCLES_A_ROUND, _RESIDUAL = 12, 15, 1e-13
 
 Cycle = Callable[[Floats], tuple[Floats, Floats]]
 """Gives rows of probabilities one cycle later, and the time that each spent in each class."""
@@ -143,8 +144,29 @@ class Periodic:
         """The long-run probabilities at the start of a cycle, just after its jumps."""
         return self._cycles.limit()
 
-    def cycle_mean(self) -> Floats:
-        return self._through(self._cycle, self.limit[None])[1][0] / self.length
+    def extrapolated_limit(self) -> Floats:
+        """The same for an irreducible chain, in far fewer cycles, by reduced rank extrapolation."""
+        vector = self._lead_in[0]
+        for _ in range(_ROUNDS):
+            vectors = [vector]
+            for _ in range(_CYCLES_A_ROUND):
+                after = self._through(self._cycle, vectors[-1][None])[0][0]
+                vectors.append(after / after.sum())
+                if (
+                    np.linalg.norm(
+                        (vectors[-1] - vectors[-2]) / np.sqrt(vectors[-1] + vectors[-2] + UNDERFLOW)
+                    )
+                    < _RESIDUAL
+                ):
+                    return vectors[-1]
+            changes = np.diff(vectors, axis=0) / np.sqrt(np.max(vectors, axis=0) + UNDERFLOW)
+            weights = np.linalg.lstsq((changes[-1] - changes[:-1]).T, changes[-1], rcond=1e-14)[0]
+            vector = np.maximum(vectors[-1] + weights @ (np.array(vectors[1:-1]) - vectors[-1]), 0.0)
+            vector /= vector.sum()
+        return self.limit
+
+    def cycle_mean(self, start: Floats) -> Floats:
+        return self._through(self._cycle, start[None])[1][0] / self.length
 
     def for_ever(self) -> tuple[Floats, Floats]:
         """The probabilities after as many cycles as can be counted, and the time spent in each class."""

@@ -71,7 +71,14 @@ class CTMC:
     def limit(self) -> Floats:
         """The long-run probability of each state; with calendars, at the start of a cycle."""
         result = np.zeros(len(self.start))
-        if self.calendars:
+        if (
+            self.calendars
+            and self.allowed
+            and self._graph.size > _ALWAYS_DENSE
+            and not self._links.closed.any()
+        ):
+            result[self._states] = self._solving(math.inf, Periodic.extrapolated_limit)
+        elif self.calendars:
             result[self._states] = self._solving(math.inf, lambda periodic: periodic.limit)
         else:
             result[self._states] = steady.limit(self._graph, self._start)
@@ -128,15 +135,13 @@ class CTMC:
         values, means = np.empty((2, len(times), self._count))
         waiting = np.ones(len(times), dtype=np.bool_)
         if self.allowed and not self.calendars and self._graph.size > _ALWAYS_DENSE:
-            values, means, waiting = self._krylov.observe(times, self.allowed)
-        elif pruned := self._pruned_for(float(times.max())):
+            values, means, waiting = self._krylov.observe(times)
+        if waiting.any() and (pruned := self._pruned_for(float(times[waiting].max()))):
             with suppress(ExhaustedError):
-                near_values, near_means = pruned._observe(times)
-                filled = np.flatnonzero(np.bincount(self._classes))
-                waiting = ~(
-                    pruning.is_accurate(near_values, filled) & pruning.is_accurate(near_means, filled)
-                )
-                values, means = near_values[:, :-1], near_means[:, :-1]
+                rows, filled = np.flatnonzero(waiting), np.flatnonzero(np.bincount(self._classes))
+                near = pruned._observe(times[rows])
+                values[rows], means[rows] = (each[:, :-1] for each in near)
+                waiting[rows] = ~np.logical_and(*(pruning.is_accurate(each, filled) for each in near))
         if waiting.any():
             rest = times[waiting]
             values[waiting], spent = self._solving(float(rest.max()), lambda solver: solver.observe(rest))
@@ -147,7 +152,15 @@ class CTMC:
     def _krylov(self) -> Any:
         from sdfxl.engines.markov.krylov import Krylov  # loads numba
 
-        return Krylov(self._graph, self._start, self._classes, self._count)
+        assert self.allowed
+        return Krylov(
+            self._graph,
+            self._start,
+            self._classes,
+            self._count,
+            self.allowed,
+            lambda: self.limit[self._states],
+        )
 
     def _pruned_for(self, horizon: float) -> CTMC | None:
         """The likely states alone, with one more class for what leaves them."""
@@ -165,7 +178,8 @@ class CTMC:
     @cached_property
     def _long_run(self) -> Floats:
         if self.calendars:
-            shares = self._solving(math.inf, Periodic.cycle_mean)
+            start = self.limit[self._states]
+            shares = self._solving(math.inf, lambda periodic: periodic.cycle_mean(start))
         else:
             shares = sums_by(self.classes, self.limit, self._count)
         return shares / shares.sum()
