@@ -1,4 +1,4 @@
-"""The error bounds on many random tables: python -m tests.benchmarks.bounds [FIRST_SEED] [TABLES]"""
+"""The bounds on random tables: python -m tests.benchmarks.bounds [FIRST_SEED] [TABLES] [STATES]"""
 
 import itertools
 import sys
@@ -6,12 +6,11 @@ from collections import defaultdict
 
 from tests.exact.forced import shares_of_bounds
 
-first, wanted = (
-    (int(each) for each in (*sys.argv[1:], 0, 200)[:2]) if len(sys.argv) != 2 else (int(sys.argv[1]), 200)
-)
+given = [int(each) for each in sys.argv[1:]]
+first, wanted, most_states = (*given, *(0, 200, 600)[len(given) :])
 shares, tables = defaultdict(list), 0
 for seed in itertools.count(first):
-    found = shares_of_bounds(seed, most_states=600)
+    found = shares_of_bounds(seed, most_states)
     for name, share in found.items():
         shares[name].append(share)
         if not share <= 1:

@@ -122,7 +122,7 @@ def test_krylov_follows_a_stiff_chain_to_its_rarest_class():
 
 
 def test_the_extrapolated_long_run_of_a_tested_chain():
-    store = {"MTTR": 20, "Stock": "S", "Spares": 1, "TAT": 300}
+    store = {"MTTR": 20, "Stock": "S", "Spares": 2, "TAT": 300}
     rows = [
         {"Name": f"U{i}", "MTTF": 900 + 200 * i, "Test every": 100 if i < 2 else None} | store
         for i in range(4)
