@@ -9,18 +9,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from sdfxl.engines.boolean.bdd_build import build_bdd
+from sdfxl.engines.boolean.bdd_build import manager_of
 from sdfxl.engines.boolean.bdd_probability import evaluate
 from sdfxl.engines.boolean.modules import Circuit
 from sdfxl.engines.boolean.pdag import FALSE, TRUE
 from sdfxl.engines.boolean.rows import SurvivalCurves
+from sdfxl.engines.boolean.variable_ordering import candidate_orders
 from sdfxl.engines.component.calendar import dates
 from sdfxl.engines.component.k_out_of_n import at_least
 from sdfxl.engines.exact.groups import rows_under
 from sdfxl.laws import Floats
-from sdfxl.model import Component
+from sdfxl.model import Component, Logic
 from sdfxl.model.mission import Mission
 
+_FEW_ROWS = 5
 _CANCELS = 1e-6
 """A difference below this share of its terms has lost too many digits, and is computed directly."""
 
@@ -36,13 +38,14 @@ def unrepaired_outcomes(mission: Mission) -> Floats:
     for phase, node in enumerate(mission.nodes):
         for row in rows_under(logic, [node]):
             needed_in[row].append(phase)
-    variables, pairs = [], []
-    for row, phases in needed_in.items():
+    variables, pairs = [], [np.empty((0, 2))]
+    for row in _row_order(logic):
+        phases = needed_in[row]
         up, down = curves[:, row, phases]
         before = np.append(1.0, up[:-1])[:, None]
         variables += [(row, phase) for phase in phases]
         pairs.append(np.stack([up, drops(up, down)], axis=1) / np.where(before > 0, before, 1.0))
-    chances = np.concatenate([*pairs, [[1.0, 0.0]]])
+    chances = np.concatenate(pairs)
     chances[chances[:, 0] == 0, 1] = 1.0
     down, up, roots = _probabilities(mission, variables, chances)
     fails = drops(up, down)
@@ -50,6 +53,26 @@ def unrepaired_outcomes(mission: Mission) -> Floats:
     if len(doubtful):
         fails[doubtful] = _probabilities(mission, variables, chances, doubtful.tolist())[1]
     return np.array([fails, up])
+
+
+def _row_order(logic: Logic) -> list[int]:
+    """Of the usual orders, that which keeps the rows of each gate closest: a row has many states here."""
+    if len(logic.leaves) <= _FEW_ROWS:
+        return list(logic.leaves)
+    nodes = logic.reached([logic.top])
+    literals = {node: 2 * index for index, node in enumerate(nodes, 1)}
+    gates = [logic.gate(node) for node in nodes[len(logic.leaves) :]]
+    votes = tuple((gate.true_counts[0], tuple(literals[each] for each in gate.inputs)) for gate in gates)
+
+    def total_span(rows: list[int]) -> int:
+        spans = {row: (rank, rank) for rank, row in enumerate(rows)}
+        for node, gate in zip(nodes[len(rows) :], gates, strict=True):
+            ranks = [rank for each in gate.inputs for rank in spans[each]] or [0]
+            spans[node] = min(ranks), max(ranks)
+        return sum(last - first for first, last in spans.values())
+
+    orders = candidate_orders(Circuit(len(logic.leaves), votes, (literals[logic.top],)))
+    return min(([nodes[each - 1] for each in order] for order in orders), key=total_span)
 
 
 def _probabilities(
@@ -63,7 +86,7 @@ def _probabilities(
         if not 0 < k <= len(free):
             return TRUE if k <= 0 else FALSE
         return (
-            free[0] if len(free) == 1 else known.setdefault((k, free), 2 * (len(variables) + 2 + len(known)))
+            free[0] if len(free) == 1 else known.setdefault((k, free), 2 * (len(variables) + 1 + len(known)))
         )
 
     literals = {variable: 2 * index for index, variable in enumerate(variables, 1)}
@@ -79,12 +102,9 @@ def _probabilities(
             fails[phase] = vote(2, [outlives[-1], values[top] ^ 1])
         outlives.append(vote(2, [outlives[-1], values[top]]))
     outputs = tuple(fails.values() if failing_in else outlives[1:])
-    # Outputs get gates, so that every order holds them; with a spare variable, this is never a lone vote.
-    gates = (*known, *((1, (each,)) for each in outputs if each > TRUE))
-    order, (nodes, roots) = build_bdd(Circuit(len(variables) + 1, gates, outputs))
-    results = np.concatenate(
-        [np.eye(2)[::-1], np.empty((len(nodes) - 2, 2)), chances[np.array(order, int) - 1]]
-    )
+    manager = manager_of(Circuit(len(variables), tuple(known), outputs), range(1, len(variables) + 1))
+    nodes, roots = manager.finish()
+    results = np.concatenate([np.eye(2)[::-1], np.empty((len(nodes) - 2, 2)), chances])
     evaluate(nodes, np.arange(len(nodes), len(results), dtype=np.int32), 2, results)
     return results[roots, 1], results[roots, 0], roots
 
