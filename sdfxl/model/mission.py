@@ -1,7 +1,5 @@
 """A phased mission: one set of rows, whose logic and stress change from phase to phase."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 

@@ -1,7 +1,5 @@
 """From a component table, a table of phases and perhaps a table of named blocks, to a Mission."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 from functools import partial

@@ -3,7 +3,7 @@
 Results have two lines and a column a phase: the probability of failing in it, and that of outliving it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -47,12 +47,10 @@ def _parts(mission: Mission) -> Iterator[Mission]:
             for phase, need in zip(mission.phases, needs, strict=True)
         }
         logic = builder.build(builder.add(GateKind.AND, blocks.values()), blocks)
-        phases = tuple(replace(phase, stresses=_taken(phase.stresses, rows)) for phase in mission.phases)
-        yield Mission(replace(system.part(rows, []), logic=logic), phases)
-
-
-def _taken(stresses: Sequence[float], rows: Sequence[int]) -> tuple[float, ...]:
-    return tuple(stresses[row] for row in rows)
+        phases = (
+            replace(each, stresses=tuple(each.stresses[row] for row in rows)) for each in mission.phases
+        )
+        yield Mission(replace(system.part(rows, []), logic=logic), tuple(phases))
 
 
 def _solved(part: Mission) -> Floats:

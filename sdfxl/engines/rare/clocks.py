@@ -1,7 +1,5 @@
 """Clocks that keep only their age, so that what is left of a duration can be drawn afresh at each step."""
 
-from __future__ import annotations
-
 import math
 
 from sdfxl.engines.memory import NONE, Record, compiled, inlined

@@ -1,7 +1,5 @@
 """The tables of the importance function: each minimal cut set, in each way that its rows can be down."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections import defaultdict

@@ -1,7 +1,5 @@
 """The engine's way in: a pilot sets the amount of splitting, then histories are added up to a precision."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 from typing import NamedTuple

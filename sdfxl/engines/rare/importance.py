@@ -4,8 +4,6 @@ It sums, over the minimal cut sets, the chance that the rest of the set fails be
 row is taken for a birth-and-death chain. A poor guess costs time, and never biases the result.
 """
 
-from __future__ import annotations
-
 import math
 
 from sdfxl.engines.memory import NONE, Record, compiled, inlined

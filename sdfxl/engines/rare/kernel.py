@@ -7,8 +7,6 @@ If the parent meets such a failure by chance, it scores nothing until then: retr
 So each stretch of every possible history is scored exactly once, whatever the importance function.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

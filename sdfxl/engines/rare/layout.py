@@ -1,7 +1,5 @@
 """The kernel's tables. A trajectory is the end of the header and the first tables, so one copy saves it."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from sdfxl.engines.memory import Layout, record

@@ -1,7 +1,5 @@
 """From a System to the tables that the kernel reads."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterable

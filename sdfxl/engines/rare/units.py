@@ -1,7 +1,5 @@
 """What each event does to units, spares and crews. Nothing here is left to chance but durations."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

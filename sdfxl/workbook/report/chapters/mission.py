@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sdfxl.engines.analysis.comparison import disagreements
 from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import Estimate, Measure, both_sides
-from sdfxl.engines.analysis.mission import exact_mission, simulated_mission
+from sdfxl.engines.analysis.mission import ExactMission, exact_mission, simulated_mission
 from sdfxl.engines.analysis.simulation import Simulation
 from sdfxl.laws import Floats
 from sdfxl.messages import Message
@@ -18,8 +18,9 @@ from sdfxl.model.mission import Mission
 from sdfxl.tables.cells import as_range
 from sdfxl.tables.phases import find_phase_table, read_mission
 from sdfxl.tables.study import FoundSystem
-from sdfxl.workbook import charts, style
+from sdfxl.workbook import style
 from sdfxl.workbook.book import Book
+from sdfxl.workbook.charts import Axis, Curve, place_chart, scatter_chart
 from sdfxl.workbook.report.chapters import Chapter
 from sdfxl.workbook.report.results import Remark
 from sdfxl.workbook.report.sections import Line, Section, Tone
@@ -32,6 +33,16 @@ _MOST_ON_FRONT_PAGE = 12
 _WIDTHS = (24, *[12] * 6)
 _PART = Message("Phased mission")
 _SIDES = (Measure.RELIABILITY, Measure.UNRELIABILITY)
+
+
+class Point(NamedTuple):
+    """The unreliability at one time. A method that gave no answer leaves None."""
+
+    time: float
+    unreliability: Any
+    simulated: Any
+    low: Any
+    high: Any
 
 
 def is_the_question(found: FoundSystem, mission_time: float | None) -> bool:
@@ -68,7 +79,7 @@ def analyse(system: System, found: FoundSystem, steps: Steps, simulation: Simula
             if index not in used
         ]
     agree = not any(disagreements(figures, simulation.runs))
-    return MissionChapter(mission, fine.ends, exact and exact.failure, sampled and sampled[1], agree)
+    return MissionChapter(mission, _points(fine, exact, sampled[1] if sampled else None), exact, agree)
 
 
 def _subdivided(mission: Mission) -> Mission:
@@ -83,90 +94,66 @@ def _subdivided(mission: Mission) -> Mission:
     return Mission(replace(mission.system, logic=logic), tuple(phase for phase, _ in cuts))
 
 
+def _points(fine: Mission, exact: ExactMission | None, sampled: Estimate[Floats] | None) -> list[Point]:
+    blank = np.full(len(fine.phases), None)
+    columns = (np.array(fine.ends), exact.unreliability if exact else blank, *(sampled or [blank] * 3))
+    return [Point(*values) for values in zip(*(column.tolist() for column in columns), strict=True)]
+
+
 class MissionChapter(Chapter):
     key, opens = "mission", True
 
-    def __init__(
-        self,
-        mission: Mission,
-        times: list[float],
-        fails: Floats | None,
-        sampled: Estimate[Floats] | None,
-        agree: bool,
-    ) -> None:
-        count, blank = len(mission.phases), [None] * len(times)
-        step = len(times) // count
-        simulated, low, high = (blank,) * 3 if sampled is None else (each.tolist() for each in sampled)
-        exact = blank if fails is None else np.minimum(np.cumsum(fails), 1.0).tolist()
-        curves = {"unreliability": exact, "simulated": simulated, "low": low, "high": high}
-        columns = {
-            "phase": [phase.name for phase in mission.phases],
-            "end": mission.ends,
-            "failure": blank[:count] if fails is None else fails.reshape(count, step).sum(axis=1).tolist(),
-        } | {name: values[step - 1 :: step] for name, values in curves.items()}
-        self._rows: list[tuple[Any, ...]] = list(zip(*columns.values(), strict=True))
-        phases = [dict(zip(columns, row, strict=True)) for row in self._rows]
-        self.data = {"phases": phases, "curve": {"time": times} | curves, "methods_agree": agree}
+    def __init__(self, mission: Mission, curve: list[Point], exact: ExactMission | None, agree: bool) -> None:
+        step = len(curve) // len(mission.phases)
+        fails = (
+            exact.failure.reshape(-1, step).sum(axis=1).tolist() if exact else [None] * len(mission.phases)
+        )
+        phases = zip(mission.phases, mission.ends, fails, curve[step - 1 :: step], strict=True)
+        self._rows = [(phase.name, end, failure, *point[1:]) for phase, end, failure, point in phases]
+        self._curve, self._agree, keys = curve, agree, ("phase", "end", "failure", *Point._fields[1:])
+        rows = [dict(zip(keys, row, strict=True)) for row in self._rows]
+        self.data = {"phases": rows, "curve": curve, "methods_agree": agree}
 
     def _header(self, wording: Wording) -> list[str]:
-        tr = wording.tr
         titles = ("Failure in the phase", "Unreliability", "Simulation", "95 % low", "95 % high")
-        return [tr("Phase"), wording.timed(tr("End")), *map(tr, titles)]
+        return [wording.tr("Phase"), wording.timed(wording.tr("End")), *map(wording.tr, titles)]
 
     def sections(self, wording: Wording) -> list[Section]:
-        tr, (_, end, _, exact, simulated, low, high) = wording.tr, self._rows[-1]
+        tr, (end, exact, simulated, low, high) = wording.tr, self._curve[-1]
         name = tr("Probability that the mission fails, over {time}", time=wording.duration(end))
         answer = [] if exact is None else [(name, exact, tr("Exact"))]
         if simulated is not None:
             source = tr("{method}, 95 %: {low} to {high}", method=tr("Simulation"), low=low, high=high)
             answer.append((name, simulated or f"≤ {tr.number(high, 3)}", source))
         alarm = tr("WARNING. The exact value and the simulation should agree, and do not. Rely on neither.")
-        lines = [] if self.data["methods_agree"] else [Line(alarm, Tone.ALARM)]
-        shown = (0, 1, 2, 3, 4) if exact is not None else (0, 1, 4, 5, 6)
+        shown = (0, 1, 4, 5, 6) if exact is None else (0, 1, 2, 3, 4)
         header, *rows = ([row[at] for at in shown] for row in (self._header(wording), *self._rows))
+        rows = rows if len(rows) <= _MOST_ON_FRONT_PAGE else []
         return [
-            Section(tr(_PART), (), answer, (2, 1, 3), lines, is_answer=True),
-            Section(
-                tr("Results phase by phase"),
-                header,
-                rows * (len(rows) <= _MOST_ON_FRONT_PAGE),
-                (2, 1, 1, 1, 1),
-            ),
+            Section(tr(_PART), (), answer, (2, 1, 3), [] if self._agree else [Line(alarm, Tone.ALARM)], True),
+            Section(tr("Results phase by phase"), header, rows, (2, 1, 1, 1, 1)),
         ]
 
     def add_sheets(self, book: Book, wording: Wording) -> Chart:
-        tr, header, curve = wording.tr, self._header(wording), self.data["curve"]
+        tr, header, last = wording.tr, self._header(wording), self._curve[-1]
         note = tr(
             "Unreliability is the probability of having failed by the end of the phase. It jumps where a "
             "phase needs a unit that may have failed earlier."
         )
-        sheet = titled_sheet(book, tr(_PART), note, len(_WIDTHS), _WIDTHS)
+        sheet, time = titled_sheet(book, tr(_PART), note, len(_WIDTHS), _WIDTHS), wording.timed(tr("Time"))
         table = sheet.table(FIRST_ROW, 1, header, self._rows, formats={1: "General"})
-        time = wording.timed(tr("Time"))
-        values = sheet.table(
-            FIRST_ROW, len(_WIDTHS) + 2, [time, *header[3:]], zip(*curve.values(), strict=True)
-        )
-        looks: dict[int, tuple[str, charts.Look, str]] = {
-            1: (tr("Exact"), "line", style.BLUE),
-            2: (tr("Simulation"), "line", style.ORANGE),
-            3: (tr("95 % interval"), "dashed", style.ORANGE),
-            4: ("", "dashed", style.ORANGE),
-        }
-        *_, exact, simulated, _, high = self._rows[-1]
+        values = sheet.table(FIRST_ROW, len(_WIDTHS) + 2, [time, *header[3:]], self._curve)
+        times, exact, simulated, low, high = map(values.column, range(len(last)))
+        curves = [] if last.unreliability is None else [Curve(tr("Exact"), times, exact, "line", style.BLUE)]
         # An interval that is wide for want of failures would flatten the exact curve.
-        drawn = [1] * (exact is not None) + [2, 3, 4] * (
-            simulated is not None and not high > 3 * (exact or 1)
-        )
-        curves = [
-            charts.Curve(looks[at][0], values.column(0), values.column(at), *looks[at][1:]) for at in drawn
-        ]
-        curves.append(
-            charts.Curve(
-                tr("End of a phase"), table.column(1), table.column(2 + drawn[0]), "points", style.NAVY
-            )
-        )
-        axes = charts.Axis(time, low=0, high=curve["time"][-1] or None), charts.Axis(format="0.0E+00", low=0)
-        chart = partial(charts.scatter_chart, tr("Unreliability through the phases"), *axes, curves)
-        bottom = charts.place_chart(sheet, chart(), table.bottom + 2, 1, sheet.pixels(len(_WIDTHS)) - 4, 380)
+        if last.high is not None and last.high < 3 * (last.unreliability or 1):
+            curves.append(Curve(tr("Simulation"), times, simulated, "line", style.ORANGE))
+            curves.append(Curve(tr("95 % interval"), times, low, "dashed", style.ORANGE))
+            curves.append(Curve("", times, high, "dashed", style.ORANGE))
+        ends = table.column(4 if last.unreliability is None else 3)
+        curves.append(Curve(tr("End of a phase"), table.column(1), ends, "points", style.NAVY))
+        axes = Axis(time, low=0, high=last.time or None), Axis(format="0.0E+00", low=0)
+        chart = partial(scatter_chart, tr("Unreliability through the phases"), *axes, curves)
+        bottom = place_chart(sheet, chart(), table.bottom + 2, 1, sheet.pixels(len(_WIDTHS)) - 4, 380)
         sheet.worksheet.print_area = sheet.area(1, 1, bottom, len(_WIDTHS)).address
         return chart

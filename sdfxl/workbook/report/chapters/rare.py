@@ -25,9 +25,8 @@ def simulate_rare_failures(system: System, steps: Steps, curves: Sequence[Measur
     results, method = steps.results, RareSimulation(seed=seed, share_of_work=_SHARE_OF_WORK)
     if results.is_roughly_simulated and results.mission_time and Measure.RELIABILITY in curves:
         work = partial(method.estimates, system, Measure.UNRELIABILITY, np.array([results.mission_time]))
-        for figure in method.figures(steps.attempt(Measure.UNRELIABILITY, work, method) or {}):
-            if figure.measure.good_side in curves:
-                results.figures.append(figure)
+        figures = method.figures(steps.attempt(Measure.UNRELIABILITY, work, method) or {})
+        results.figures += [figure for figure in figures if figure.measure.good_side in curves]
 
 
 def analyse(system: System, found: FoundSystem, steps: Steps, simulation: Simulation) -> Chapter | None:
@@ -35,7 +34,7 @@ def analyse(system: System, found: FoundSystem, steps: Steps, simulation: Simula
 
 
 class RareChapter(Chapter):
-    key = "rare"
+    key, is_check = "rare", True
 
     def __init__(self, results: Results) -> None:
         self.data = [figure for measure in RARE_MEASURES if (figure := results.figure(measure, RARE))]
@@ -54,11 +53,8 @@ class RareChapter(Chapter):
         )
         lines = [Line(reason)]
         if any(row[1] is not None for row in rows) and not results.disagreements:
-            lines.append(
-                Line(
-                    tr("The simulation agrees with the exact values, within what chance explains."), Tone.GOOD
-                )
-            )
+            verdict = tr("The simulation agrees with the exact values, within what chance explains.")
+            lines.append(Line(verdict, Tone.GOOD))
         header = [tr(title) for title in ("Measure", "Exact", "Estimate", "95 % low", "95 % high")]
         return [Section(tr(RARE.name), header, rows, (2, 1, 1, 1, 1), lines)]
 
