@@ -59,6 +59,13 @@ def _of_row(row: Component, findings: Findings) -> None:
             row.place("Repair law"),
             "the repair takes longer than the mean life; check the units and the order of the columns",
         )
+    if row.capacity and row.count > 1 and not {"Needed", "Redundancy"}.intersection(_filled(row)):
+        findings.warn(
+            row.place("Count"),
+            "all {count} units are needed, whatever their capacity; if fewer are enough, give Needed, or a "
+            "Redundancy such as 3x50%",
+            count=row.count,
+        )
     if row.capacity and row.needed > 1 and not (row.share or row.needs_all):
         findings.warn(
             row.place("Capacity"),

@@ -30,6 +30,7 @@ _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:(?P<mark>[ '’.,])\d{3})(?:(?P=mark)\d{3})*", re.ASCII)
 _INVERSE = re.compile(r" *1 ?/ ?(\d.*)", re.ASCII)
 _LABELLED = re.compile(r"(\d[\d .,]*?(?:[eE][-+]?\d+)?) ?((?![eE][-+]?\d)[^\W\d].{0,20})")
+_ASIDES = re.compile(r"^['~≈] ?| \(\d\)$|\*+$")  # a mark of text or of an estimate, or that of a footnote
 _FRACTIONS = {"%": -2, "‰": -3, "ppm": -6}
 _CLOCK = re.compile(r"(\d{1,6})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?(?:min|mn))?", re.ASCII)
 _CURRENCY = re.compile(r"^[$€£] ?| ?(?:[$€£]|EUR|USD|CHF|GBP|euros?)$", re.IGNORECASE)
@@ -142,7 +143,7 @@ def loose_number(cell: Cell) -> float | None:
 def _from_text(text: str, decimal: str | None) -> Quantity:
     if clock := _CLOCK.fullmatch(text):
         return Quantity(int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600, Unit("hours"))
-    plain = plain_powers(text.removeprefix("'")).replace("–", "-")
+    plain = plain_powers(_ASIDES.sub("", text)).replace("–", "-")
     plain = _DOTTED_POWER.sub("x10", _BARE_POWER.sub("1x10^", plain))
     match = _NUMBER.fullmatch(plain) if len(plain) < 400 else None
     if match is None:
@@ -209,9 +210,9 @@ def check_bounds(value: float, low: float, high: float, *, strict: bool = False)
     raise InputError("must be {bounds}, not {value:.15g}{hint}", bounds=bounds, value=value, hint=hint)
 
 
-def check_percent_header(header: str, cells: list[Cell]) -> None:
-    """A cell that shows 2% holds 0.02, and a function cannot see its format."""
-    if all(isinstance(cell, int | float) and cell <= 1 for cell in cells) and any(cells):
+def check_percent_header(header: str, cells: list[Cell], most: float = 1) -> None:
+    """A cell that shows 2% holds 0.02, and a function cannot see its format. Above `most`, none would."""
+    if all(isinstance(cell, int | float) and cell <= most for cell in cells) and any(cells):
         value = next(filter(None, cells))
         raise InputError(
             "under a header with %, {value:g} could mean {value:g}% or {percent:g}%; remove the % from "

@@ -16,6 +16,7 @@ from sdfxl.tables.layout import looks_like_note, words_of
 from sdfxl.tables.numbers import is_quantity, loose_number, read_yes_or_no
 from sdfxl.tables.vocabulary import concept
 
+_DITTO = ('"', "idem", "Idem", "ditto")
 _AS_RATE = {
     **dict.fromkeys(("Rate", "FIT", "Dangerous rate", "Probability"), float),
     "MTTF": lambda time: 1 / time,
@@ -112,6 +113,10 @@ def drop_excluded(body: Body) -> None:
     includes, counts = body.indices("Include"), body.indices("Count")
     for row in list(body.rows):
         line = body.cells[row]
+        for index in (
+            [at for at, cell in enumerate(line) if cell in _DITTO] if any(map(line.count, _DITTO)) else ()
+        ):
+            line[index] = body.cells[row - 1][index]
         if line in repeated:
             body.drop(row, Message("the header is repeated here"), None)
         elif isinstance(line[0], Heading):

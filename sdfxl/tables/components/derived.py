@@ -7,7 +7,7 @@ from typing import Any
 from sdfxl.errors import InputError, located
 from sdfxl.laws import Law, Weibull
 from sdfxl.tables.components.columns import AUXILIARY, LIFE_COLUMNS, REPAIR_TIMES
-from sdfxl.tables.components.durations import REPAIR, read_duration
+from sdfxl.tables.components.durations import LIFE, REPAIR, read_duration
 from sdfxl.tables.components.entries import Entry
 from sdfxl.tables.components.values import MAX_WHOLE
 from sdfxl.tables.numbers import read_whole
@@ -22,7 +22,7 @@ def standard_entry(entry: Entry) -> Entry:
     columns = dict(entry.source.columns)
     entry = replace(entry, values=dict(entry.values), source=entry.source._replace(columns=columns))
 
-    for derive in (_from_log, _life, _rate, _repair, _units):
+    for derive in (_from_log, _life, _rate, _exposure, _tests, _repair, _units):
         for column, value, source in derive(entry):
             entry.values[column] = value
             if source in columns:
@@ -61,6 +61,8 @@ def _life(entry: Entry) -> Derived:
     values = entry.values
     if "Dangerous MTTF" in values:
         return [("Dangerous rate", 1 / values["Dangerous MTTF"], "Dangerous MTTF")]
+    if "B10" in values and "Shape" in values and "Scale" not in values:
+        return [("Scale", values["B10"] * (-math.log(0.9)) ** -min(1 / values["Shape"], 100), "B10")]
     if not values.get("Location"):
         return []
     if "Shape" not in values or "Scale" not in values:
@@ -94,6 +96,21 @@ def _rate(entry: Entry) -> Derived:
     return rates + [
         ("MTTF", values["MTTF"] / factor if factor else math.inf, "MTTF") for _ in {"MTTF"} & values.keys()
     ]
+
+
+def _exposure(entry: Entry) -> Derived:
+    """An event that counts over its own time at risk has a fixed probability."""
+    values, life = entry.values, read_duration(entry, LIFE)[0] if "Exposure" in entry.values else None
+    if life is None:
+        return []
+    for column in LIFE_COLUMNS:
+        values.pop(column, None)
+    return [("Probability", float(life.cdf(values["Exposure"])), "Exposure")]
+
+
+def _tests(entry: Entry) -> Derived:
+    rate = entry.values.get("Test rate")
+    return [("Test every", 1 / rate, "Test rate")] if rate and "Test every" not in entry.values else []
 
 
 def _repair(entry: Entry) -> Derived:

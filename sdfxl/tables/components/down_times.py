@@ -27,8 +27,14 @@ def settle_log(outline: Outline, headers: dict[int, Header], findings: Findings)
     """Counts of failures with the hours run give a rate, and with the hours down a mean repair time."""
     present = _present(headers)
     for index, header in headers.items() if "Failures" in present else ():
-        if header.column == "MTTR" and header.matches and not concepts_of(header.text) & {"mean", "MTTR"}:
-            if "Operating time" in present:
+        if header.column == "Exposure":
+            headers[index] = replace(header, column="Operating time")
+        elif (
+            header.column == "MTTR"
+            and header.matches
+            and not concepts_of(header.text) & {"mean", "MTTR", "active"}
+        ):
+            if present & {"Operating time", "Exposure"}:
                 headers[index] = replace(header, column="Total down time")
             else:
                 fault = Message(
@@ -38,7 +44,8 @@ def settle_log(outline: Outline, headers: dict[int, Header], findings: Findings)
                 )
                 findings.refuse(InputError(fault, outline.place(index)))
     present = _present(headers)
-    if not is_missing("MTTR", present):
+    if not is_missing("MTTR", present):  # a time at risk is for events that are not repaired
+        _drop(headers, "Exposure")
         _drop(headers, "Total down time")
     if present & (FAILURE_COLUMNS - {"Failures"}) or "Operating time" not in present:
         _drop(headers, "Operating time")

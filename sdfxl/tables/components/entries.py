@@ -213,8 +213,10 @@ def _read_column(
         try:
             if header.fault:
                 raise InputError(header.fault.cause, header.fault.place)
-            if not read and header.is_percent and header.kind is not Kind.RATE:
-                check_percent_header(header.text, [cell for _, cell in filled])
+            if not read and header.is_percent:
+                check_percent_header(
+                    header.text, [cell for _, cell in filled], 0.1 if header.kind is Kind.RATE else 1
+                )
             value = read_cell(cell, column, header)
             if isinstance(value, Flow) and value.label and label.setdefault(0, value.label) != value.label:
                 raise InputError(

@@ -30,6 +30,9 @@ _COUNTS_FAILURES = re.compile("fpmh|failure|panne|d[ée]faillance", re.IGNORECAS
 _CURRENCY = re.compile(r" ?k?[$€£]$| k?(EUR|USD|CHF|GBP)$")
 _SUBSCRIPT = re.compile(r"(?:λ|lambda|mttf)[ _-]*[ds](?![^\W_])|(?:λ|lambda) ?\([ds]\)", re.IGNORECASE)
 _INDEX = re.compile(r"(?:(?<=[λμµβηRQq])|(?<=MT[BT][FR])|[ _])i$")
+_UNIT_WITHIN = re.compile(
+    r"(?<!p[ae]r )(?<!\d )\b(?:minute|hour|heure|day|jour|week|semaine|month|year)s\b", re.IGNORECASE
+)
 _PER_LENGTH = re.compile(
     r"(?:/|\bper |\bpar ) ?\(?(100 ?)?(km|mi)(?:les?)?\b(?:([-.·* ]+)(?=[^\W\d])(?!p[ae]r ))?", re.IGNORECASE
 )
@@ -114,6 +117,8 @@ def read_header(text: str) -> Header:
     plain = re.sub(r"(?: (?:en|in))? ?%", "", text)
     if _COUNTS_FAILURES.match(plain) and (unit := read_unit(plain)) and unit.is_rate:
         return Header(text, "Rate", unit, is_percent, key="rate")
+    if header_key(plain) in concept("annual rate"):
+        return Header(text, "Rate", Unit("years", True), is_percent, key="rate")
     if header_key(plain) in SPELLINGS and not re.search(r"/ ?[ds]$", plain):
         return Header(text, SPELLINGS[header_key(plain)], None, is_percent, key=header_key(plain))
     bare, unit = split_unit(_SUBSCRIPT.sub(lambda found: header_key(found[0]), plain))
@@ -126,15 +131,24 @@ def read_header(text: str) -> Header:
     stem = _CURRENCY.sub("", BRACKETED.sub(" ", bare).strip())
     column = _named(stem)
     remark = " ".join(each for each in remarks if not _is_harmless(each))
-    of_unit = ["percent"] * is_percent + ([] if unit is None else ["per time" if unit.is_rate else "time"])
-    matches = (
-        () if column and not remark else matches_of(f"{stem} {remark}".replace("mttfs", "MTTF S"), of_unit)
-    )
+    said = f"{stem} {remark}".replace("mttfs", "MTTF S")
+    if unit is None and not column and (inner := _UNIT_WITHIN.search(said)):  # as in `Days to repair`
+        said, unit = said.replace(inner[0], " "), read_unit(inner[0])
+    matches = () if column and not remark else matches_of(said, _concepts_of_unit(unit, is_percent))
     if unit is None and "fit" in words_of(stem):
         unit = FIT
     if column and matches and not matches[0].strangers and matches[0].phrase.column:
         column, remark = None, ""  # as in `λ (total)` or `MTBF (vendor)`
     return Header(text, column, unit, is_percent, remark, header_key(stem), matches)
+
+
+def _concepts_of_unit(unit: Unit | None, is_percent: bool) -> Iterator[str]:
+    if is_percent:
+        yield "percent"
+    if unit:
+        yield "per time" if unit.is_rate else "time"
+    if unit and not unit.is_rate and HOURS_IN.get(unit.name, 0) > HOURS_IN["days"]:
+        yield "long time"
 
 
 def _is_harmless(remark: str) -> bool:

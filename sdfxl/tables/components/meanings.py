@@ -214,13 +214,14 @@ class Meanings:
         lines = (self._outline.cells[row] for row in self._outline.body[:5000])
         return [line[index] for line in lines if not any(line[at] in (0, "0") for at in counts)]
 
-    def _refuse_sff(self) -> None:
+    def _refuse_total_rate(self, share: Header) -> None:
         rates = [header for header in self.headers.values() if header.column in ("Rate", "FIT")]
         is_split = self._present & {"Detected rate", "Safe rate"} or any(map(_is_hidden_rate, rates))
         if rates and "Test every" in self._present and not is_split:
             raise InputError(
-                "beside an SFF, '{header}' may count safe and detected failures too; give the undetected "
-                "ones, which are the total rate times (1 - SFF), in a column λDU in its place",
+                "beside '{share}', '{header}' may count safe and detected failures too; give the dangerous "
+                "undetected ones in a column λDU in its place, as the total rate times (1 - SFF)",
+                share=share.text,
                 header=rates[0].text,
             )
 
@@ -232,8 +233,13 @@ class Meanings:
                 Unknown(header, values).refuse_if_it_matters(self._present | (self._spelt - {None}))
             if not (is_note or self._has_logic):
                 Unknown(header, self._fitted(index)).refuse_if_series_is_wrong(self._present)
-            if header.key == "sff" and values and not is_note:
-                self._refuse_sff()
+            held = concepts_of(header.text)
+            if (
+                values
+                and not is_note
+                and (header.key == "sff" or ("dangerous" in held and ("ratio" in held or header.is_percent)))
+            ):
+                self._refuse_total_rate(header)
         except InputError as error:
             self._findings.refuse(error, self._outline.place(index))
             return

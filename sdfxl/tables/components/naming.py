@@ -5,7 +5,7 @@ from dataclasses import replace
 from sdfxl.tables.components.columns import OTHER_NAME, SPELLINGS
 from sdfxl.tables.components.headers import Header, misspelling_of
 from sdfxl.tables.components.outline import Outline
-from sdfxl.tables.layout import is_marked_as_note
+from sdfxl.tables.layout import is_marked_as_note, words_of
 from sdfxl.tables.numbers import is_quantity
 from sdfxl.tables.unit_cells import holds_units
 from sdfxl.tables.vocabulary import concept
@@ -41,6 +41,8 @@ def choose_names(outline: Outline, taken: list[int]) -> list[Header]:
         namers = sorted(texts, key=lambda at: -distinct(at))[:1] or indices("No")[:1]
     chosen = min(namers, key=rank) if len(namers) > 1 else next(iter(namers), None)
     namers = namers + [at for at in doubtful if headers[at].key in concept("identifier")]
+    for index in indices(None) if labels == namers else ():  # beside a label, `BE name` is a name too
+        namers = namers + [index] * (words_of(headers[index].text)[-1:] in (["name"], ["id"], ["tag"]))
     for index in set(doubtful) - set(namers):
         headers[index] = replace(headers[index], column=None, key="")
     for index in namers:

@@ -90,6 +90,9 @@ def find_outline(cells: Range) -> Outline:
         if outline.columns & FAILURE_COLUMNS and outline.has_names:
             return outline
     if not candidates:
+        for row in filled_rows(cells)[:1]:  # with words over numbers, it is a header that is not known
+            if not any(map(is_quantity, cells[row])) and sum(not is_blank(cell) for cell in cells[row]) > 1:
+                return Outline(cells, (row,), read_headers(cells[row]), filled_rows(cells)[1:])
         fault = Message("has no header row" if filled_rows(cells) else "is empty")
         raise InputError(
             "{fault}; select the component table with its headers, such as Name, MTTF and MTTR",

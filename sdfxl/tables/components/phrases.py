@@ -56,9 +56,9 @@ def terms_of(text: str) -> tuple[Term, ...]:
     while keys:
         known = ((size, _concepts(keys[:size])) for size in range(min(len(keys), _LONGEST_TERM), 0, -1))
         size, concepts = next((each for each in known if each[1]), (1, frozenset[str]()))
-        if size == 1 and keys[0] in spelt("units"):
-            concepts |= {"time unit"}
-        terms.append(Term("".join(keys[:size]), concepts | {"number"} if keys[0].isdigit() else concepts))
+        key = "".join(keys[:size])
+        forms = {"time unit": key in spelt("units"), "number": key.isdigit(), "letter": len(key) == 1}
+        terms.append(Term(key, concepts.union(form for form in forms if forms[form])))
         del keys[:size]
     return tuple(terms)
 
@@ -75,7 +75,7 @@ def concepts_of(text: str) -> frozenset[str]:
 
 def strangers_in(text: str, allowed: Iterable[str]) -> tuple[Term, ...]:
     known = {"filler", *allowed}
-    return tuple(term for term in terms_of(text) if known.isdisjoint(term.concepts))
+    return () if "any" in known else tuple(term for term in terms_of(text) if known.isdisjoint(term.concepts))
 
 
 def matches_of(text: str, of_unit: Iterable[str] = ()) -> tuple[Match, ...]:

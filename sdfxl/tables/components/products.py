@@ -8,6 +8,7 @@ from statistics import median
 
 from sdfxl.errors import InputError
 from sdfxl.messages import Message
+from sdfxl.tables.cells import is_blank
 from sdfxl.tables.components.headers import Header
 from sdfxl.tables.components.outline import Outline
 from sdfxl.tables.components.phrases import concepts_of
@@ -176,7 +177,7 @@ def _is_product(
     for line in (outline.cells[row] for row in outline.body[:_SAMPLE]):
         whole, part = (_hourly(headers[index], loose_number(line[index])) for index in (product, rate))
         times = math.prod(_multiplier(headers[index], line[index]) for index in multipliers)
-        if whole and part and times > 0:
+        if whole and part and times > 0 and not all(is_blank(line[index]) for index in multipliers):
             pairs.append((whole / part / times, times))
     if not pairs or not all(0 < ratio < math.inf for ratio, _ in pairs):
         return False
@@ -184,7 +185,8 @@ def _is_product(
     for scale in (1.0, median(ratio for ratio, _ in pairs))[: 1 + is_scaled]:
         fitting = [times for ratio, times in pairs if math.isclose(ratio, scale, rel_tol=_ROUNDING)]
         spread = [*fitting, 1.0] if scale == 1 else fitting
-        if 3 * len(fitting) >= 2 * len(pairs) and max(spread) > (1 + 3 * _ROUNDING) * min(spread):
+        least = 2 / 3 if headers[multipliers[-1]].column == "Count" else 1  # a factor may have been missed
+        if len(fitting) >= least * len(pairs) and max(spread) > (1 + 3 * _ROUNDING) * min(spread):
             return True
     return False
 

@@ -15,6 +15,7 @@ from sdfxl.tables.vocabulary import spelt, words
 
 ROUNDING = 0.02
 _MAY_BE_TOTAL = re.compile("tot|sum|somme|cumul|σ|∑|average|moyenne|mean", re.IGNORECASE)
+_WHOLE = re.compile(r"\b(?:compl[eè]te?|globale?|overall|whole|entire|ensemble)\b", re.IGNORECASE)
 _AT_A_TIME = re.compile(r"[RAFQD] ?(?:\(|(?:at|à|@) )[ t\d]")
 _SUBTOTAL = re.compile("(?:sous|sub|ss?)tota")
 _OF_RESULTS = tuple(words("concepts")["in a result's label"])
@@ -26,6 +27,8 @@ _SURE = 4  # signs
 def drop_totals(body: Body) -> None:
     """Rows that say that they are totals. `Total loss of power` does not, and `Total carte A` must add up."""
     labels = {row: label for row in body.rows if _says_total(label := _label(body, row))}
+    if not body.has_logic and body.rows and _WHOLE.search(label := body.label(last := max(body.rows))):
+        labels[last] = label
     parts = [row for row in body.rows if row not in labels] if labels else []
     if not parts:
         return
@@ -39,6 +42,10 @@ def drop_totals(body: Body) -> None:
         if body.has_logic:  # which may name an event Total
             neighbours = (body.rate(each) for each in parts[max(at - 1, 0) : at + 1])
             adds_up, is_plain = adds_up and own not in neighbours, is_summary(label) and at == len(parts)
+        if not _says_total(label):  # `Complete line` is only a sign, beside its sum
+            if len(parts) > 1 and math.isclose(own, sums[1][-1], rel_tol=ROUNDING):
+                body.drop(row, _as_total(label))
+            continue
         is_said = (is_plain or _SUBTOTAL.match(word_key(label))) and row not in body.included
         if adds_up or is_said or not body.can_fail(row):
             if not _has_logic(body, row):
@@ -87,7 +94,7 @@ def _adds_up(own: float, sums: list[float], at: int) -> bool:
 def drop_results(body: Body) -> None:
     """The last rows, where they are labelled as results or settings, and the loose values among them."""
     rows = list(body.rows)[-_LAST_ROWS - 1 :]
-    usual = len(body.filled(rows[0])) if rows else 0
+    usual = next((width for row in rows if (width := len(body.filled(row)))), 0)
     trust: dict[int, int] = {}  # in the label of each
     for row in reversed(rows[1:]):
         width, said = len(body.filled(row)), _says_result(body.label(row))
@@ -102,7 +109,7 @@ def drop_results(body: Body) -> None:
         is_apart = is_apart or row - 1 not in body.rows
         is_marked = trust[row] and len(body.filled(row)) < usual
         if (is_apart or is_marked or (trust[row] == _PLAINLY and is_plain_enough)) and (
-            trust[row] or body.filled(row)
+            trust[row] or len(body.filled(row, range(body.cells.width))) > 1
         ):
             reason = Message(
                 "'{text}' is read as your own result or setting, not as a component",

@@ -26,6 +26,8 @@ _GIVEN_BY = {
     "HFT": ("Needed", "Redundancy"),
     "Logistic delay": (),
     "Factor": (),
+    "B10": ("Scale", "MTTF", "Rate"),
+    "Test rate": ("Test every",),
     **dict.fromkeys(("MTTF", "Rate", "Probability", "Reliability"), _LIFE),
 }
 """The columns that make one needless, where that is not just itself."""
@@ -154,7 +156,7 @@ class Unknown(NamedTuple):
 
     def _is_other_word(self, meant: str, present: Collection[str | None]) -> bool:
         """As `Min down time` is no slip for `Mean down time`. Few functions would miss some columns."""
-        is_words = all(term.concepts for term in terms_of(self.header.text))
+        is_words = meant == "Name" or all(term.concepts for term in terms_of(self.header.text))
         return (is_words and meant in present) or is_read_on_demand(meant)
 
     def _readings(self, present: Collection[str | None]) -> list[str]:
@@ -181,6 +183,10 @@ class Unknown(NamedTuple):
             "measure",
             "goal",
         }
+        is_own = is_own or header.key == "t"
+        is_time = not unit.is_rate and unit.name in HOURS_IN if unit else "time" in held
+        if is_time and not is_own and "Spares" in present and "TAT" not in present:
+            return ["TAT"]
         if is_own or not is_missing("MTTR", present) or "Test every" in present or is_missing("Law", present):
             return []
         if unit and unit.name in HOURS_IN and unit.is_rate:

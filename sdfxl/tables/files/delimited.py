@@ -87,8 +87,12 @@ def _decode(content: bytes, label: str) -> tuple[str, str]:
 
 
 def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
+    # Unless the first line is padded too, spaces before a name are the indent of a part.
+    first = text[:2000].partition("\n")[0]
+    is_padded = 2 * first.count(f"{separator} ") > first.count(separator) or first[:1] == " "
+    is_padded = is_padded or separator == " " or f'{separator} "' in text
     return csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict
+        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=is_padded, strict=strict
     )
 
 
@@ -125,7 +129,10 @@ def _split(text: str, separator: str, label: str) -> Rows:
                 Origin(label, (0, 0)).place(len(rows)),
             ) from None
         break
-    return rows
+    return [
+        [cell if cell[:1] != " " or cell.lstrip()[:1].isalpha() else cell.lstrip(" ") for cell in row]
+        for row in rows
+    ]
 
 
 def _refuse_split_numbers(rows: Rows, label: str) -> None:

@@ -12,7 +12,7 @@ from sdfxl.tables.cells import Cell, Range, cell_text, is_blank, word_key
 from sdfxl.tables.components.headers import read_header
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import BRACKETED, Table, find_header
-from sdfxl.tables.logic.gates import SIGNS, read_gate, takes_threshold
+from sdfxl.tables.logic.gates import SIGNS, is_gate, read_gate, takes_threshold
 from sdfxl.tables.logic.names import Names
 from sdfxl.tables.logic.run_on import joined_text
 from sdfxl.tables.logic.text import LogicText, Program, Step, named_parts, too_deep
@@ -26,6 +26,7 @@ _LAYOUTS = (  # each header found, and the part that it plays
     {"Gate": "Name", "Type": "Gate", "Inputs": "Inputs"},
     {"Id": "Name", "Gate": "Gate", "Inputs": "Inputs"},
     {"Id": "Name", "Type": "Gate", "Inputs": "Inputs"},
+    {"Name": "Name", "Logic": "Gate", "Inputs": "Inputs"},
     {"Name": "Name", "Logic": "Logic"},
     {"Name": "Name", "Gate": "Logic"},
     {"Gate": "Name", "Logic": "Logic"},
@@ -42,7 +43,10 @@ class Block(NamedTuple):
 def find_block_table(cells: Range) -> Table | None:
     """A table with the columns Name and Logic, or Name, Gate, Inputs and perhaps K."""
     for layout in _LAYOUTS:
-        if table := find_header(cells, words("blocks"), layout):
+        table = find_header(cells, words("blocks"), layout)
+        if table and (
+            layout.get("Logic") != "Gate" or any(is_gate(str(table.cell(row, "Logic"))) for row in table.rows)
+        ):
             parts = {"K": "K", **layout}
             return replace(
                 table, columns={parts[name]: at for name, at in table.columns.items() if name in parts}
@@ -249,7 +253,10 @@ def _inputs(cell: Cell, names: Names, text: LogicText) -> list[Program]:
     parts = typed.split()
     if (
         len(parts) > 1
-        and all(names.find_whole(word) is not None for word in parts)
+        and all(
+            names.find_whole(word) is not None or (len(word) > 3 and names.find(word) is not None)
+            for word in parts
+        )
         and names.find(typed) is None
     ):
         return [[names.require(word)] for word in parts]
