@@ -46,6 +46,11 @@ def _settle_dates(table: LifeTable) -> LifeTable:
     """Beside Time, dates only say which units have failed. `In service` may hold dates, or yes and no."""
     for column in [name for name in ("Failed", *DATE_COLUMNS) if name in table.columns]:
         index = table.columns[column]
+        for row in (
+            table.rows if column in ("Failed on", "Removed on") and "Time" not in table.columns else ()
+        ):
+            if status_of(table.cells[row][index], in_phrase=False) == "Censored":  # `in service` for a date
+                table.cells[row][index] = None
         values = table.sample(index)
         if column == "Failed":
             if values and all(map(is_date, values)) and "Failed on" not in table.columns:
@@ -158,6 +163,8 @@ def _could_be_status(table: LifeTable, index: int, values: list[Cell]) -> bool:
     are_letters = max(map(len, texts)) == 1 and all(map(str.isalpha, texts))
     said = [status_of(text) for text in texts]
     if "Censored" in said and (not are_letters or None not in said):
+        return True
+    if any(word in words("life_words")["still"] for text in texts for word in words_of(text)):
         return True
     says, is_partial = partial(table.header_says, index), table.has_blanks(index)
     if says("descriptive", "identifier") and not says("outcome", "cause"):

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from sdfxl.errors import InputError, located
 from sdfxl.limits import MAX_TABLE_ROWS
-from sdfxl.messages import Message
+from sdfxl.messages import Message, listed
 from sdfxl.tables.cells import Range, filled_rows, is_blank, refuse_error, word_key
 from sdfxl.tables.data_headers import LIFE_DATA, LIFE_HEADERS, MORE_LIFE_DATA
 from sdfxl.tables.layout import (
@@ -133,6 +133,17 @@ def _bare_column(cells: Range) -> LifeTable:
     told = [c for c in columns if all(is_blank(cells[row][c]) or status_of(cells[row][c]) for row in rows)]
     status = told if len(columns) == 2 and len(told) == 1 else []
     if len(columns := [c for c in columns if c not in status]) != 1:
+        for upper, lower in itertools.pairwise(cells[row] for row in rows[:10]):
+            if over := [
+                a
+                for a, b in zip(upper, lower, strict=True)
+                if isinstance(a, str) and a[:1].isalpha() and is_quantity(b)
+            ]:
+                raise InputError(
+                    "no header is known as that of the ages; of {headers}, name Time the one that holds them",
+                    cells.origin.label,
+                    headers=listed(over),
+                )
         raise InputError(_FORMS, cells.origin.label)
     cells, column, units = cells.copy(), columns[0], {}
     while rows and isinstance(heading := cells[rows[0]][column], str) and heading.strip()[:1].isalpha():

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sdfxl.errors import InputError, Origin
 from sdfxl.limits import MAX_TABLE_ROWS
-from sdfxl.messages import Message
+from sdfxl.messages import Message, listed
 from sdfxl.tables.cells import Cell, Range, Rows, name_key, word_key
 from sdfxl.tables.files import read_sheets
 from sdfxl.tables.files.formats import as_shown
@@ -59,7 +59,14 @@ def read_study(
         raise InputError("is empty; save the tables in it first", str(path))
     if not (study.systems or study.chains or study.life_data):
         has_logic = any(scan.of(Kind.GATES, Kind.BLOCKS) for scan in scans)
-        raise InputError(_ONLY_LOGIC if has_logic else _NO_TABLE, str(path))
+        rows = (list(cells.values()) for scan in scans for cells in scan.loose.values())
+        headers = next((row for row in rows if len(row) > 1), None)
+        seen = (
+            Message(". The headers seen are {headers}: rename them", headers=listed(headers, 12))
+            if headers
+            else ""
+        )
+        raise InputError(_ONLY_LOGIC if has_logic else _NO_TABLE + seen, str(path))
     return study
 
 
