@@ -80,6 +80,8 @@ class Sheet:
         self.widths = {column: width for column, width in enumerate(widths, 1) if width}
         """Given widths, in characters. They give way only to a number, which would show as ###."""
         self._numbers: dict[tuple[int, int], float] = {}
+        self.wraps_headers = False
+        """Between their words, so that a table of many columns can still be read on paper."""
         self.drawings: list[tuple[Any, int, int, float, float]] = []
         """Each chart or picture, with its row, column, width and height."""
         self._needed: dict[int, float] = {}
@@ -104,10 +106,11 @@ class Sheet:
             self._need(column if span == 1 else 0, _FORMULA_WIDTH * CHARACTER_PIXELS * style.size / 10)
         elif isinstance(value, str) and value:
             self._texts.append(_Text(row, column, column + span - 1, value[:4000], style))
-            if span == 1:
-                self._need(
-                    column, text_width(value[:200], style.size, style.bold) + style.indent * _INDENT_PIXELS
-                )
+            pieces = (
+                value[:200].split(" ") if style.fill == HEADER.fill and self.wraps_headers else [value[:200]]
+            )
+            room = max(text_width(piece, style.size, style.bold) for piece in pieces)
+            self._need(column if span == 1 else 0, room + style.indent * _INDENT_PIXELS)
         if span > 1:
             self.worksheet.merge_cells(None, row, column, row, column + span - 1)
             for other in range(column + 1, column + span):
@@ -275,7 +278,7 @@ def _under(format: str, value: float) -> str:
         return number_text(value, 4)
     words = "".join(format.split('"')[1::2])
     code = "".join(format.split('"')[::2]).replace("\\", "")
-    decimals = len(re.split("[^0]", code.partition(".")[2])[0])
+    decimals = len(re.split("[^0#]", code.partition(".")[2])[0])
     if "E" in code:
         return f"{value:.{decimals}E}{words}"
     return f"{value * (100 if '%' in code else 1):,.{decimals}f}{words}{' %' * ('%' in code)}"

@@ -11,6 +11,7 @@ from sdfxl import InputError, LimitError
 from sdfxl.engines.analysis.comparison import METHODS
 from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import Measure
+from sdfxl.engines.analysis.rare import RARE
 from sdfxl.engines.analysis.simulation import SIMULATION
 from sdfxl.engines.exact import measures
 from sdfxl.functions import SYSTEM_COMPARE
@@ -118,10 +119,30 @@ def test_too_many_tests_to_draw_leave_only_the_curves_that_cannot_mislead(result
     )
 
 
-def test_few_failed_histories_give_a_caution_and_no_false_alarm(results_of):
+def test_few_failed_histories_are_made_good_by_forcing_failures(results_of):
     results = results_of("tested")
-    assert results.failed_runs < 5 and not results.disagreements
-    assert "simulated values are rough" in lines(results, Tone.CAUTION)[0] and not lines(results, Tone.GOOD)
+    exact, forced = (results.figure(Measure.MEAN_UNAVAILABILITY, method) for method in (MARKOV, RARE))
+    assert results.failed_runs < 5 and not results.disagreements and not lines(results, Tone.CAUTION)
+    assert forced.value == pytest.approx(exact.value, rel=0.12) and len(lines(results, Tone.GOOD)) == 1
+
+
+def test_failures_that_cannot_be_forced_give_a_caution_and_no_claim_of_agreement(results_of):
+    results = results_of([[["Name", "Rate"], ["A", 1e-9], ["B", 1]]], logic="A + B * ~B", time="1", runs="50")
+    assert any("simulated values are rough" in text for text in lines(results, Tone.CAUTION))
+    assert not lines(results, Tone.GOOD) and results.omitted[-1].method == RARE
+
+
+def test_a_report_on_phases_does_not_warn_of_rows_that_only_they_use(results_of):
+    rows, blocks = (
+        [["Name", "Rate"], *([name, 0.01] for name in "ABCD")],
+        [["Name", "Logic"], ["Pair", "A+B"]],
+    )
+    results = results_of(
+        [rows, blocks, [["Phase", "Duration", "Logic"], ["Out", 1, "Pair"], ["Back", 2, "C"]]]
+    )
+    assert [each.message for each in results.warnings if "never uses" in each.message] == [
+        "the logic never uses 'D'"
+    ]
 
 
 def test_with_no_mission_time_only_what_needs_none_is_given(results_of):
@@ -212,7 +233,7 @@ def test_a_tree_past_the_budget_is_simulated(results_of, monkeypatch):
 def test_a_simulation_that_saw_no_failure_answers_with_a_bound(results_of, monkeypatch):
     monkeypatch.setattr(systems, "bdd_of", too_large)
     results = results_of([[["Event", "Probability"], ["A", 1e-12]], [GATES[0], ["Top", "OR", "A"]]])
-    assert Summary(results, Language()).sections()[0].rows[0][1] == f"≤ {1 - 0.025 ** (1 / 10_000):.2E}"
+    assert Summary(results, Language()).sections()[0].rows[0][1] == f"≤ {1 - 0.025 ** (1 / 10_000):.3E}"
 
 
 def test_no_answer_at_all_is_a_refusal(results_of, monkeypatch):

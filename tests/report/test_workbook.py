@@ -35,7 +35,7 @@ SHEETS = {
         ["Input tables", *RANKED, "Gates and events"],
     ),
     "chain": (["Summary", "Curves", "Markov graph", "Markov matrix", "Input tables", "Notes"], []),
-    "lives": (["Summary", "Fitted distributions", "Probability plot", "Input tables", "Notes"], []),
+    "lives": (["Summary", "Fitted distributions", "Probability plot", "Input tables"], ["Notes"]),
 }
 """Those that print, and the data sheets."""
 ROOT = Path(__file__).resolve().parents[2]

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from sdfxl.errors import InputError, LimitError, did_you_mean, located
 from sdfxl.limits import MAX_RUNS
-from sdfxl.messages import Message
+from sdfxl.messages import Message, translated
 from sdfxl.tables.cells import CellError, cell_text, name_key
+from sdfxl.tables.findings import Finding, Topic
 from sdfxl.tables.numbers import read_number, read_quantity, read_time, read_whole
 from sdfxl.tables.study import Evaluate, FoundChain, FoundData, FoundSystem, Settings, Study, read_study
 from sdfxl.tables.system import parse_and_check
@@ -69,7 +70,6 @@ def analyse(request: Request, evaluate: Evaluate | None = None, watcher: Watcher
             raise checked.errors[0]
         system, results.sources.parsed = parsed.system, parsed if found.has_probabilities else None
         results.set_aside = [Remark(each.place, each.message) for each in checked.asides]
-        findings += [*found.notes, *checked.warnings]
         results.unit, results.sources.system = system.unit, system
         results.sources.inputs = {"Components": found.components, "Logic": found.logic}
         results.mission_time = _mission_time(request, found.settings, system.unit)
@@ -83,6 +83,11 @@ def analyse(request: Request, evaluate: Evaluate | None = None, watcher: Watcher
                 analyse_system(system, found, steps, runs, seed, request.scheduler)
             else:
                 results.chapters, results.sources.inputs = [CutSetsAlone(system)], {"Logic": found.logic}
+        # A report on phases alone judges which rows they use, and the table's own top is nothing to it.
+        findings += found.notes
+        findings += [
+            each for each in checked.warnings if results.sources.system or not _is_about_the_top(each)
+        ]
     else:
         _analyse_other(found, request, steps)
     results.unit = results.unit or _unit_of_mission(request, found.settings)
@@ -114,6 +119,10 @@ def _analyse_other(found: FoundChain | FoundData, request: Request, steps: Steps
         from sdfxl.workbook.report.lives import analyse_lives
 
         analyse_lives(found, steps, mission_time)
+
+
+def _is_about_the_top(finding: Finding) -> bool:
+    return finding.topic is Topic.OTHER_TOP or finding.message.template == "the logic never uses '{name}'"
 
 
 def _each_kind_first(warnings: list[Remark]) -> list[Remark]:
@@ -163,9 +172,15 @@ def _chosen(study: Study, request: Request) -> tuple[Found, str, list[str]]:
     titled: dict[str, Found] = {}
     models: list[Found] = [*study.systems, *study.chains, *study.life_data]
     for found in models:
-        titled[f"{found.title} ({_kind(found)})" if found.title in titled else found.title] = found
+        twin = Message("{name} ({kind})", name=found.title, kind=Message(_kind(found).value))
+        titled[twin if found.title in titled else found.title] = found
     wanted = name_key((request.sheet or next(iter(titled))).strip())
-    title = next((title for title in titled if name_key(title.strip()) == wanted), None)
+    spelt = {
+        name_key(translated(title, code).strip()): title
+        for code in ("fr", "en")
+        for title in reversed(titled)
+    }
+    title = spelt.get(wanted)
     if title is None:
         hint = did_you_mean(request.sheet or "", titled) or Message(
             "; it holds {names}", names=", ".join(map(repr, titled))

@@ -51,7 +51,7 @@ def targets(wording: Wording) -> Section:
 def _in_words(wording: Wording, measure: Measure, value: float, digits: int = 2) -> float:
     if measure in COMPLEMENTS and value >= _LEAST_PERCENT:
         return Percent(value, digits)
-    return Amount(value, wording.unit, digits + 2) if wording.is_duration(measure) else value
+    return Amount(value, wording.unit_of(measure), digits + 2)
 
 
 def _row(wording: Wording, name: str, figure: Figure, yearly: bool = False) -> Row:
@@ -69,8 +69,7 @@ def _row(wording: Wording, name: str, figure: Figure, yearly: bool = False) -> R
         return name, typed(figure.value), tr("{method}, exact", method=method)
     if not figure.method.is_sampled:
         gap = max(figure.high - figure.value, figure.value - figure.low) * (_YEAR if yearly else 1)
-        unit = "h" if yearly else wording.unit if wording.is_duration(figure.measure) else ""
-        bound = f"{tr.number(gap, 2)} {unit}".strip()
+        bound = shown(Amount(gap, "h" if yearly else wording.unit_of(figure.measure), 2), tr)
         return (
             name,
             typed(figure.value),

@@ -26,7 +26,7 @@ class Summary(Wording):
         says_nothing = results.model in (results.kind, tr(results.kind)) or _BARE_SHEET.fullmatch(
             results.model
         )
-        name = PurePath(results.file).stem if says_nothing else results.model
+        name = PurePath(results.file).stem if says_nothing else tr.show(results.model)
         self.title = tr("{title}: {name}", title=tr(results.kind), name=name)
 
     @property
@@ -56,7 +56,9 @@ class Summary(Wording):
                 )
             )
         if others := results.other_models:
-            names = ", ".join(others[:_MOST_MODELS]) + (", …" if len(others) > _MOST_MODELS else "")
+            names = ", ".join(map(tr.show, others[:_MOST_MODELS])) + (
+                ", …" if len(others) > _MOST_MODELS else ""
+            )
             option = " (--sheet)" if self.for_terminal else ""
             sentences.append(tr("Other models in the file{option}: {names}.", option=option, names=names))
         return " ".join(sentences)

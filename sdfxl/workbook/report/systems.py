@@ -85,7 +85,7 @@ class _Analysis:
             self._solve(self.diagram)
             with budget(states=MAX_MARKOV_STATES if steps.seconds else _EXACT_STATES):
                 self._solve(MARKOV)
-        if len(self.times) and (runs or not solvable or not self.static):
+        if len(self.times) and (runs or not self.static or not self._is_exact(Measure.AVAILABILITY)):
             simulate_mission(system, steps, self.times, self._curves(), runs, seed)
         if not self.static and not self._is_exact(Measure.MTTF):
             simulate_life(system, steps, runs, seed)

@@ -25,8 +25,8 @@ def drivers(wording: Wording, most: int) -> list[Section]:
     results, tr = wording.results, wording.tr
     if results.downtime:
         return [_main_causes(wording, results.downtime, most)]
-    title = f"{tr('What drives the result')} {wording.moment(results.ranked_at or 0)}".strip()
-    return [criticality(wording, most)._replace(title=title), cut_sets(wording, most - 2)]
+    title = wording.ranked(tr("What drives the result"))
+    return [criticality(wording, most)._replace(title=title), cut_sets(wording, most)]
 
 
 def _main_causes(wording: Wording, causes: Causes, most: int) -> Section:
@@ -40,7 +40,11 @@ def _main_causes(wording: Wording, causes: Causes, most: int) -> Section:
         rows.append((_named(tr.show(each.name), label), Share(each.share), f"{tr(_CAUSES[cause])} ({part})"))
     header = tr("Component"), tr("Share of downtime"), tr("Main cause")
     lines = [Line(" ".join(_advice(wording, system, causes)), is_bold=True)]
-    return Section(tr("What drives the result"), header, rows, (3, 1, 2), lines)
+    # Production is also lost while the system is up.
+    title = tr(
+        "Causes of downtime" if wording.results.chapter_data("production") else "What drives the result"
+    )
+    return Section(title, header, rows, (3, 1, 2), lines)
 
 
 def downtime_by_cause(wording: Wording, causes: Causes, most: int) -> Section:
@@ -101,8 +105,9 @@ def criticality(wording: Wording, most: int) -> Section:
     subject = tr("Event") if results.kind is Kind.FAULT_TREE else tr("Component")
     note = tr("Criticality is the share of the probability of failure that goes if the row never fails.")
     lines = [Line(f"{note} {_caveat(wording)}".strip())] if rows else []
-    title = f"{tr('Most critical rows')} {wording.moment(results.ranked_at or 0)}".strip()
-    return Section(title, (subject, tr("Criticality")), rows, (5, 1), lines)
+    return Section(
+        wording.ranked(tr("Most critical rows")), (subject, tr("Criticality")), rows, (5, 1), lines
+    )
 
 
 def cut_sets(wording: Wording, most: int) -> Section:

@@ -50,8 +50,12 @@ class Wording:
             else self.tr("at {time}", time=self.duration(time))
         )
 
-    def is_duration(self, measure: Measure) -> bool:
-        return measure in _DURATIONS
+    def ranked(self, title: str) -> str:
+        """With the time of the cut sets and importances."""
+        return f"{title} {self.moment(self.results.ranked_at or 0)}".strip()
+
+    def unit_of(self, measure: Measure) -> str:
+        return self.unit if measure in _DURATIONS else ""
 
     def measure(self, measure: Measure) -> str:
         results, tr = self.results, self.tr

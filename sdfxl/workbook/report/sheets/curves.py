@@ -25,7 +25,8 @@ def add_curves(book: Book, summary: Summary) -> list[Chart]:
     groups = [curves for measure in _measures(results) if (curves := _shown(results, measure))]
     if not groups:
         return []
-    note = tr("Dashed lines bound the simulation's 95 % interval at each time.") if results.runs else ""
+    has_band = any(curve.low for curves in groups for curve in curves)
+    note = tr("Dashed lines bound the simulation's 95 % interval at each time.") if has_band else ""
     sheet = titled_sheet(
         book,
         tr("Curves"),
@@ -40,6 +41,8 @@ def add_curves(book: Book, summary: Summary) -> list[Chart]:
         table_row += len(results.times) + 3
         chart_row = charts.place_chart(sheet, chart(), chart_row, 1, 680, 300) + 1
     sheet.print_only(chart_row - 2, _COLUMNS)
+    if len(groups) == len(made) == 1 and not results.chapters:  # it is the chart of page one
+        book.leave_unprinted(sheet)
     return made
 
 
@@ -61,10 +64,8 @@ def _shown(results: Results, measure: Measure) -> list[Curve]:
     def adds_something(curve: Curve) -> bool:
         figure = results.figure(measure, curve.method)
         if curve.method == SIMULATION:
-            return (
-                measure is not Measure.UNAVAILABILITY
-                or max(curve.values) * (results.runs or 0) >= _FEWEST_DOWN
-            )
+            down = max(curve.values) * (results.runs or 0)
+            return (down if measure is Measure.UNAVAILABILITY else results.failed_runs or 0) >= _FEWEST_DOWN
         if curve.method == MARKOV:
             return curve is curves[0] or curve.values != curves[0].values
         ignores_repairs = measure in (Measure.RELIABILITY, Measure.UNRELIABILITY) and results.best(

@@ -11,7 +11,7 @@ _MOST_EVENTS = 200
 
 
 def add_pictures(book: Book, summary: Summary) -> None:
-    """A picture that only restates another prints if it takes one page."""
+    """A picture that only restates another prints if it takes one page and has some structure."""
     results, tr, sources = summary.results, summary.tr, summary.results.sources
     if sources.system is not None:
         if results.kind is Kind.ARCHITECTURE:
@@ -20,10 +20,11 @@ def add_pictures(book: Book, summary: Summary) -> None:
         if not sources.system.logic.links:
             is_dual = results.kind is Kind.ARCHITECTURE
             values = {} if summary.has_assumptions else results.blocks
-            meaning = f"{tr('Grey figures are probabilities')} {summary.moment(results.ranked_at or 0)}"
-            trees = pictures.fault_tree(sources.system, tr, values, f"{meaning.strip()}." if values else "")
+            meaning = summary.ranked(tr("Grey figures are probabilities")) + "." if values else ""
+            trees = pictures.fault_tree(sources.system, tr, values, meaning)
             sheet = pictures.picture_sheet(book, tr("Fault tree"), trees)
-            if is_dual and (len(trees) > 1 or not all(chapter.is_check for chapter in results.chapters)):
+            is_crowded = len(trees) > 1 or not all(chapter.is_check for chapter in results.chapters)
+            if is_dual and (is_crowded or len(sources.system.logic.gates) < 2):
                 book.leave_unprinted(sheet)
     if sources.chain is not None and results.markov and not results.markov.part:
         graphs = pictures.markov_graph(sources.chain, sources.weights, tr, sources.long_run, summary.tr.show)

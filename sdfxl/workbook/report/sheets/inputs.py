@@ -1,9 +1,9 @@
 """What the report was made from: the table as it was understood, and the tables as typed."""
 
+import datetime
 import math
 from typing import Any
 
-from sdfxl.errors import column_letters
 from sdfxl.tables.cells import Cell, Range, cell_text, is_blank
 from sdfxl.tables.system import Parsed
 from sdfxl.tables.understood import understood_table
@@ -54,6 +54,7 @@ def _add_understood(book: Book, summary: Summary, parsed: Parsed) -> None:
     if length > _PRINTED_ROWS:
         note += " " + tr("Only its beginning is printed.")
     sheet = titled_sheet(book, tr("As understood"), note, span, landscape=span > 11)
+    sheet.wraps_headers = span > 7
     sheet.worksheet.page_setup.fitToHeight = int(length < _ONE_PAGE_ROWS)
 
     def set_aside(row: int, texts: list[str]) -> int:
@@ -82,11 +83,7 @@ def _logic(sheet: Sheet, top: int, rows: list[list[Cell]], span: int) -> int:
 
 
 def _whereabouts(cells: Range, summary: Summary) -> str:
-    origin = cells.origin
-    corner = (
-        "" if origin.corner is None else f", cell {column_letters(origin.corner[1])}{origin.corner[0] + 1}"
-    )
-    return summary.place(origin.label + corner)
+    return summary.place(cells.origin.place(0, 0) if cells.origin.corner else cells.origin.label)
 
 
 def _copy(sheet: Sheet, row: int, cells: Range, span: int, summary: Summary) -> int:
@@ -95,7 +92,9 @@ def _copy(sheet: Sheet, row: int, cells: Range, span: int, summary: Summary) -> 
         return row + 1
     width = min(cells.width, _MOST_COLUMNS)
     header, *body = ([_as_typed(cell) for cell in line[:width]] for line in cells[: _MOST_CELLS // width])
-    end = sheet.table(row, 1, header, body, formats=dict.fromkeys(range(width), "General")).bottom + 1
+    tiny = {at for line in body for at, cell in enumerate(line) if type(cell) is float and 0 < cell < 1e-4}
+    formats = {at: "0.0#####E+00" if at in tiny else "General" for at in range(width)}
+    end = sheet.table(row, 1, header, body, formats=formats).bottom + 1
     if len(body) + 1 < len(cells) or width < cells.width:
         text = summary.tr(
             "The table goes on: it has {rows} rows and {columns} columns.",
@@ -108,5 +107,7 @@ def _copy(sheet: Sheet, row: int, cells: Range, span: int, summary: Summary) -> 
 
 
 def _as_typed(cell: Cell) -> Any:
+    if isinstance(cell, datetime.date):
+        return str(cell).removesuffix(" 00:00:00")
     is_number = isinstance(cell, int | float) and abs(cell) < 1e308 and not math.isnan(cell)
     return cell if cell is None or is_number else str(cell)

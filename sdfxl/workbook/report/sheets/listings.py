@@ -19,12 +19,7 @@ from sdfxl.workbook.report.sheets.page import (
 from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.style import CAPTION, PERCENT, TITLE
 
-_BARS = 12
-_PRINTED = 12
-
-
-def _dated(title: str, summary: Summary) -> str:
-    return f"{title} {summary.moment(summary.results.ranked_at or 0)}".strip()
+_BARS = _PRINTED = 12
 
 
 def add_weak_points(book: Book, summary: Summary) -> None:
@@ -53,7 +48,7 @@ def add_cut_sets(book: Book, summary: Summary) -> None:
     if not system.logic.is_monotone:
         note += " " + tr("With NOT or XOR, a set names only its failures, and the other units must work.")
     sheet = titled_sheet(
-        book, tr("Cut sets"), note, 4, (7, 7, 14, 68), title=_dated(tr("Minimal cut sets"), summary)
+        book, tr("Cut sets"), note, 4, (7, 7, 14, 68), title=summary.ranked(tr("Minimal cut sets"))
     )
     rows = [
         (rank, len(names), probability, summary.cut_set(names))
@@ -99,7 +94,7 @@ def add_importance(book: Book, summary: Summary) -> None:
         note + shortfall(book, len(found)),
         len(columns),
         widths,
-        title=_dated(tr("Importance"), summary),
+        title=summary.ranked(tr("Importance")),
     )
     bars = min(len(shown), _BARS)
     chart_rows = 5 + bars
@@ -118,7 +113,7 @@ def add_blocks(book: Book, summary: Summary) -> None:
         note = tr("Each named block or gate, then each row, by the block diagram's method.") + shortfall(
             book, len(results.blocks)
         )
-        sheet = titled_sheet(book, name, note, 2, (56, 24), title=_dated(name, summary))
+        sheet = titled_sheet(book, name, note, 2, (56, 24), title=summary.ranked(name))
         header = [tr("Name"), tr("Probability") if is_tree else tr("Probability of being down")]
         sheet.table(
             FIRST_ROW, 1, header, [(tr.show(name), down) for name, down in results.blocks.items()][:MOST_ROWS]

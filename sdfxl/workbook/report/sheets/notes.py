@@ -11,7 +11,7 @@ def add_notes(book: Book, summary: Summary) -> None:
     results, tr = summary.results, summary.tr
     settings = {
         tr("Version"): f"sdfxl {results.version}",
-        tr("Model analysed"): results.model,
+        tr("Model analysed"): tr.show(results.model),
         tr("Runs"): results.runs and tr.grouped(results.runs),
         tr("Runs for the MTTF"): results.mttf_runs and tr.grouped(results.mttf_runs),
         tr("Seed"): None if results.seed is None else str(results.seed),
@@ -22,3 +22,5 @@ def add_notes(book: Book, summary: Summary) -> None:
     sheet = book.sheet(tr("Notes"), WIDTHS, one_page=len(results.warnings) + len(results.omitted) < 10)
     sheet.line(1, 1, tr("Methods and notes"), TITLE._replace(size=15))
     write_sections(sheet, 2, [*summary.evidence(), used, *summary.remarks(MOST_ROWS)])
+    if not results.figures and summary.remarks() == summary.remarks(MOST_ROWS):  # page one says it all
+        book.leave_unprinted(sheet)
