@@ -67,7 +67,7 @@ def measure_of(measure: Any) -> Measure:
     )
 
 
-def _objective_of(measure: Any, t: Any, demand: Any, unit: str | None) -> Objective:
+def objective_of(measure: Any, t: Any, demand: Any, unit: str | None) -> Objective:
     from sdfxl.engines.design.goals import Objective
     from sdfxl.engines.design.safety_targets import DangerousFrequency
 
@@ -85,7 +85,7 @@ def _objective_of(measure: Any, t: Any, demand: Any, unit: str | None) -> Object
     return Objective(known, time, name=name)
 
 
-def _bands(objective: Objective) -> tuple[float, ...]:
+def bands_of(objective: Objective) -> tuple[float, ...]:
     """The bound of each SIL, if that is what is asked for."""
     from sdfxl.engines.sil.integrity import PFD_BOUNDS, PFH_BOUNDS
 
@@ -95,8 +95,8 @@ def _bands(objective: Objective) -> tuple[float, ...]:
 def _goal_of(measure: Any, target: Any, t: Any, demand: Any, unit: str | None) -> Goal:
     from sdfxl.engines.design.goals import Goal
 
-    objective = _objective_of(measure, t, demand, unit)
-    if bands := _bands(objective):
+    objective = objective_of(measure, t, demand, unit)
+    if bands := bands_of(objective):
         if (level := number_of(target, "target")) not in (1, 2, 3, 4):
             raise InputError("a SIL is 1, 2, 3 or 4", "target")
         objective.name = "PFDavg" if objective.name == "SIL" else "PFH"
@@ -132,7 +132,7 @@ def SYSTEM_SWEEP(
     from sdfxl.engines.sil.integrity import sil_band
 
     table = _table_of(components, logic)
-    cell, objective = _target_of(table, name, column), _objective_of(measure, t, demand, table.system.unit)
+    cell, objective = _target_of(table, name, column), objective_of(measure, t, demand, table.system.unit)
     rows = as_range(values, "values")
     tried = [value for row in rows for value in row if not is_blank(value)]
     if not tried:
@@ -149,7 +149,7 @@ def SYSTEM_SWEEP(
     with suppress(InputError):  # it is raised again below, with the value at fault
         together = swept_together([table.with_cells([(cell, value)]) for value in tried], objective)
     found = iter(together or map(alone, tried))
-    if bands := _bands(objective):
+    if bands := bands_of(objective):
         found = (float(sil_band(each, bands)) for each in found)
     results = [["" if is_blank(value) else next(found) for value in row] for row in rows]
     return results if is_range(values) and len(rows) * rows.width > 1 else results[0][0]
