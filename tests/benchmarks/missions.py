@@ -34,7 +34,7 @@ def against_plain_simulation():
 
 
 def against_the_peer():
-    """It has no repairs in its rare-event simulation, so the units here stay failed."""
+    """It has no repairs in its rare-event simulation, so units stay failed. Cost is variance times time."""
     import surpyval
     from repyability import NonRepairableRBD, PerfectReliability, StandbyModel
 
@@ -60,12 +60,12 @@ def against_the_peer():
         ours, result = timed(
             lambda seed: MC_RARE([["Name", "Law", "Redundancy"], *rows], None, 10, 0.05, seed)
         )
-        start = time.process_time()
-        peer = diagram.unreliability_interval(10.0, relative_tolerance=0.05, seed=1)
+        own_width, start = (result[1][3] - result[1][2]) / 2 / result[1][1], time.process_time()
+        peer = diagram.unreliability_interval(10.0, relative_tolerance=0.05, max_samples=300_000, seed=1)
         seconds, width = time.process_time() - start, (peer.upper - peer.lower) / 2 / peer.estimate
         print(
             f"{name:24} {result[1][1]:.2e} in {ours:.3f} s; RePyability ({peer.method}) {peer.estimate:.2e} "
-            f"±{width:.1%} in {seconds:.3f} s: {seconds / ours:.1f} times as long"
+            f"±{width:.1%} in {seconds:.3f} s: {seconds * width**2 / ours / own_width**2:.1f} times our cost"
         )
 
 

@@ -10,6 +10,7 @@ import pytest
 
 from sdfxl import InputError
 from sdfxl.engines.exact.simplify import simplified
+from sdfxl.engines.phased import unrepaired
 from sdfxl.engines.phased.chain import chain_outcomes
 from sdfxl.functions import MC_MISSION, SYSTEM_MISSION, SYSTEM_RELIABILITY
 from sdfxl.functions.arguments import system_of
@@ -115,6 +116,12 @@ def test_common_cause_blocks_units_and_dashes():
     assert column(result, "End").tolist() == [10, 10, 11]
     pair = math.exp(-0.02) * (1 - math.expm1(-0.18) ** 2)
     assert column(result, "Reliability") == pytest.approx([1, pair, math.exp(-21 * 0.019 - 0.02)], rel=1e-12)
+
+
+def test_too_large_a_diagram_is_sent_to_simulation(monkeypatch):
+    monkeypatch.setattr(unrepaired, "_MOST_STEPS", 3)
+    with pytest.raises(InputError, match=r"too large.*MC_MISSION"):
+        SYSTEM_MISSION(PAIR, [HEADER, ["X", 1, "A + B + C"], ["Y", 1, "KOFN(2; A; B; C)"]])
 
 
 def test_other_laws_with_repair_are_sent_to_simulation():

@@ -18,11 +18,13 @@ from sdfxl.engines.boolean.variable_ordering import candidate_orders
 from sdfxl.engines.component.calendar import dates
 from sdfxl.engines.component.k_out_of_n import at_least
 from sdfxl.engines.exact.groups import rows_under
+from sdfxl.engines.exact.refusals import OutOfReachError
 from sdfxl.laws import Floats
 from sdfxl.model import Component, Logic
 from sdfxl.model.mission import Mission
 
 _FEW_ROWS = 5
+_MOST_STEPS = 100_000_000
 _CANCELS = 1e-6
 """A difference below this share of its terms has lost too many digits, and is computed directly."""
 
@@ -103,6 +105,8 @@ def _probabilities(
         outlives.append(vote(2, [outlives[-1], values[top]]))
     outputs = tuple(fails.values() if failing_in else outlives[1:])
     manager = manager_of(Circuit(len(variables), tuple(known), outputs), range(1, len(variables) + 1))
+    if not (manager.advance(_MOST_STEPS) and manager.is_done):
+        raise OutOfReachError("the decision diagram of these phases is too large", "phases")
     nodes, roots = manager.finish()
     results = np.concatenate([np.eye(2)[::-1], np.empty((len(nodes) - 2, 2)), chances])
     evaluate(nodes, np.arange(len(nodes), len(results), dtype=np.int32), 2, results)

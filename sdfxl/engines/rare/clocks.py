@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from sdfxl.engines.memory import NONE, Record, compiled, inlined
 from sdfxl.engines.rare.layout import KINDS, clock_at, first_clock_at, law_at, point_at, row_at, unit_at
 from sdfxl.engines.simulation.rng import exponential, uniform
@@ -47,7 +49,7 @@ def drawn_date(s: Record, clock: Record) -> float:
 
 
 @compiled
-def clock_of(s: Record, u: int, kind: int) -> int:
+def clock_of(s: Record, u: int, kind: int) -> np.int64:
     index = unit_at(s, u).row
     first = first_clock_at(s, index * KINDS + kind).index
     return NONE if first == NONE else first + u - row_at(s, index).first

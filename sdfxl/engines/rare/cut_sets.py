@@ -76,7 +76,7 @@ class _Builder:
         for index, row in enumerate(self._rows):
             self._crews[row.crew].append(index)
             self._stocks[row.stock].append(index)
-        waits = {index: self._wait(index) for index in range(len(system.crews))}
+        waits: dict[int | None, float] = {index: self._wait(index) for index in range(len(system.crews))}
         self._outages = [
             self._clipped(repair + max(row.test_every or 0, row.first_test or 0) + waits.get(row.crew, 0))
             for row, repair in zip(self._rows, self._repairs, strict=True)
@@ -126,7 +126,7 @@ class _Builder:
 
     def add(self, ways: Sequence[_Way]) -> set[int]:
         """Add a cut set, and return the counters that it reads."""
-        tables, triggers = self._tables, set()
+        tables, triggers = self._tables, set[tuple[float, int, int, bool]]()
         first = len(tables["member"])
         for way in ways:
             self._add_row(way)
@@ -170,7 +170,9 @@ class _Builder:
 
     def _add_row(self, way: _Way) -> None:
         row = self._rows[way.row]
-        queues = row.crew is not None and way.stock is None and row.test_every is None
+        repairers = 0 if way.outage == self._horizon else row.count
+        if row.crew is not None and way.stock is None and row.test_every is None:
+            repairers = min(repairers, self._system.crews[row.crew].size)
         start_failure = row.start_failure * row.can_be_dormant
         self._tables.add(
             "member",
@@ -183,11 +185,7 @@ class _Builder:
             idle=row.dormant_rate if row.off_when else row.idle_rate,
             dormant=row.dormant_rate,
             outage=way.outage,
-            repairers=0
-            if way.outage == self._horizon
-            else self._system.crews[row.crew].size
-            if queues
-            else row.count,
+            repairers=repairers,
             start_failure=start_failure,
             wakes_failed=start_failure if row.off_when else 0.0,
             probability=row.probability,

@@ -117,7 +117,7 @@ def _choose_next(s: Record) -> None:
         for index in range(s.clock_count):
             clock = clock_at(s, index)
             if clock.start < math.inf and 0 <= clock.date < date * (1 - SAME_INSTANT):
-                first, date = index, clock.date
+                first, date = np.int64(index), clock.date
         is_due = date <= s.now * (1 + SAME_INSTANT)
         if not s.stale or (is_due and PHASES[clock_at(s, first).kind] in (s.phase, PHASES[START])):
             break
@@ -126,7 +126,7 @@ def _choose_next(s: Record) -> None:
         clock = clock_at(s, index)
         drawn = drawn_date(s, clock) if clock.start < math.inf and clock.date < 0 else math.inf
         if drawn < date:
-            first, date = index, drawn
+            first, date = np.int64(index), drawn
     s.next, s.date = first, s.now if is_due else date
 
 

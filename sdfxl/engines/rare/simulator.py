@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -68,7 +69,7 @@ class Tally:
     largest: Floats
 
     def __add__(self, other: Tally) -> Tally:
-        sums = {name: value + getattr(other, name) for name, value in vars(self).items()}
+        sums: dict[str, Any] = {name: value + getattr(other, name) for name, value in vars(self).items()}
         return Tally(**sums | {"largest": np.maximum(self.largest, other.largest)})
 
 
@@ -99,5 +100,5 @@ class Simulator:
                     "check Off when and Start failure",
                     self._job.places[self._tables["unit"]["row"][state["looping"]]],
                 )
-        done = int(state["history"]) - histories.start
-        return Tally(done, *(int(state[name]) for name in counts), *(scores[name].copy() for name in sums))
+        fields = {name: state[name].item() for name in counts} | {name: scores[name].copy() for name in sums}
+        return Tally(int(state["history"]) - histories.start, **fields)

@@ -148,7 +148,7 @@ def _give_back(s: Record, pool: int, queue: int) -> None:
         row = row_at(s, unit.row)
         waits = unit.state == queue and pool == (row.stock if queue == AWAITS_SPARE else row.crew)
         if waits and (first == NONE or unit.ticket < unit_at(s, first).ticket):
-            first = u
+            first = np.int64(u)
     if first != NONE:
         _proceed(s, first, queue)
 

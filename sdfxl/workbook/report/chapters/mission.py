@@ -109,7 +109,9 @@ class MissionChapter(Chapter):
             exact.failure.reshape(-1, step).sum(axis=1).tolist() if exact else [None] * len(mission.phases)
         )
         phases = zip(mission.phases, mission.ends, fails, curve[step - 1 :: step], strict=True)
-        self._rows = [(phase.name, end, failure, *point[1:]) for phase, end, failure, point in phases]
+        self._rows: list[Any] = [
+            (phase.name, end, failure, *point[1:]) for phase, end, failure, point in phases
+        ]
         self._curve, self._agree, keys = curve, agree, ("phase", "end", "failure", *Point._fields[1:])
         rows = [dict(zip(keys, row, strict=True)) for row in self._rows]
         self.data = {"phases": rows, "curve": curve, "methods_agree": agree}
