@@ -15,7 +15,7 @@ from sdfxl.workbook.report.analysis import Request, analyse
 from sdfxl.workbook.report.sheets import report_bytes
 from tests.report.studies import settings, workbook
 
-UNITS = [["Name", "MTTF (h)", "MTTR (h)"], ["A", 200, 20], ["B", 200, 20], ["C", 900, None]]
+UNITS = [["Name", "MTTF (h)", "MTTR (h)"], ["A", 200, 20], ["B", 200, 20], ["C", 900, 50]]
 WEARING = [["Name", "MTTF (h)", "MTTR (h)", "Shape"], *([*row, 2] for row in UNITS[1:])]
 BLOCKS = [["Name", "Logic"], ["Either", "A + B"], ["Both", "A * B"]]
 PHASES = [["Phase", "Duration", "Logic", "Stress"], ["Out", 100, "Either"], ["Lift", 5, "Both * C", 4]]
