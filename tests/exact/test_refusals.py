@@ -60,6 +60,17 @@ def test_too_many_likely_states_are_refused_with_no_search_of_the_whole(function
         function(table, "+".join(f"U{i}" for i in range(30)))
 
 
+def test_the_group_that_is_too_busy_is_the_one_named(monkeypatch):
+    monkeypatch.setattr(truncation, "MOST_EDGES", 20_000)
+    rows = [
+        {"Name": f"{crew}{i}", "MTTF": life + i, "MTTR": 5, "Crew": crew, "Crew size": 1}
+        for crew, life in (("Quiet", 1e6), ("Busy", 100))
+        for i in range(12)
+    ]
+    with pytest.raises(LimitError, match="chain of Busy0"):
+        SYSTEM_AVAIL(table_of(*rows))
+
+
 @pytest.mark.parametrize("until_down", [False, True])
 def test_the_early_refusal_never_overcounts(until_down):
     for seed in range(300):

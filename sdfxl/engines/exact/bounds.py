@@ -21,6 +21,8 @@ class Level(NamedTuple):
 
     horizon: float
     digits: float
+    past_cap: bool = False
+    """A chain that would meet its cap is solved whole instead, or refused."""
 
 
 class Approximation(Protocol):
@@ -48,25 +50,22 @@ def refined(
 
     Every question begins at the same level, so that its answer never depends on those asked before it.
     """
-    digits = _FIRST_DIGITS
+    level = Level(horizon, _FIRST_DIGITS)
     while True:
-        answer, chains = solve(Level(horizon, digits))
+        try:
+            answer, chains = solve(level)
+        except OutOfReachError as refusal:
+            why = Message("too many of them are likely for the rest to be left out with an error under 0.1 %")
+            raise (refusal.with_remedy(why) if level.past_cap else refusal) from None
         with np.errstate(over="ignore"):
             error = float(np.max(answer.error / (scale(answer.value) + _NOTHING), initial=0.0))
-        if error <= tolerance():
+        is_capped = any(chain.is_capped for chain in chains)
+        if error <= (max(_WORST_ERROR, tolerance()) if is_capped else tolerance()):
             return answer
-        loss = max(chain.loss for chain in chains)
-        if any(chain.is_capped for chain in chains) or loss < _NOTHING:
-            break
-        needed = (
-            math.log10(error / tolerance()) - math.log10(loss) if error < 1 else 1.5 * digits + _BLIND_STEP
-        )
-        digits = max(digits + 1, math.ceil(needed))
-    if error <= _WORST_ERROR:
-        return answer
-    try:
-        return solve(Level(horizon, math.inf))[0]
-    except OutOfReachError as refusal:
-        raise refusal.with_remedy(
-            Message("too many of them are likely for the rest to be left out with an error under 0.1 %")
-        ) from None
+        if is_capped:
+            level = level._replace(past_cap=True)
+            continue
+        needed = 1.5 * level.digits + _BLIND_STEP
+        if error < 1:
+            needed = math.log10(error / tolerance()) - math.log10(max(chain.loss for chain in chains))
+        level = level._replace(digits=max(level.digits + 1, math.ceil(needed)))

@@ -79,12 +79,14 @@ class Chains:
                 small = None if self._is_long_row else self._whole(_ALWAYS_WHOLE)
             self._solved.setdefault("small", small)
         chain = self._solved["small"] or self._large(level)
+        if chain.is_capped and level.past_cap:
+            chain = self._large(Level(math.inf, math.inf))
         if chain.size > state_limit():
             raise too_large(self._system, self._rows, state_limit())
         return chain
 
     def _large(self, level: Level) -> ChainSubmodel:
-        (horizon, digits), recovery = level, self._recovery
+        (horizon, digits, _), recovery = level, self._recovery
         if self._is_long_row:
             horizon, digits = math.inf, digits + _LONG_ROW_DIGITS
         if recovery <= horizon:

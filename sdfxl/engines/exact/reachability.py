@@ -82,10 +82,10 @@ class Explorer:
     def __init__(self, system: System, rows: Sequence[int], encoding: Encoding, limit: int) -> None:
         self._system, self._rows, self.encoding = system, rows, encoding
         self._rules = rules = encoding.rules
-        self._limit = min(limit, _MOST_STATE_WORDS // rules.key_words)
+        self.limit = min(limit, _MOST_STATE_WORDS // rules.key_words)
         lumps, depth = len(rules.lumps), 8 * len(rules.lumps) + 1000 if rules.instantaneous else 1
         self.search = Search(
-            states=np.empty((min(_FIRST_ROOM, self._limit), rules.key_words), dtype=np.int64),
+            states=np.empty((min(_FIRST_ROOM, self.limit), rules.key_words), dtype=np.int64),
             slots=np.full(2 * _FIRST_ROOM, -1, dtype=np.int32),
             targets=np.empty(8 * _FIRST_ROOM, dtype=np.int32),
             weights=np.empty(8 * _FIRST_ROOM),
@@ -106,7 +106,7 @@ class Explorer:
 
     def whole(self) -> StateSpace:
         """A chain that may prove too large is only counted at first, and searched again if it is not."""
-        sure, channels = self.encoding.key_bits <= math.log2(self._limit), 1 + len(self._rules.jumps)
+        sure, channels = self.encoding.key_bits <= math.log2(self.limit), 1 + len(self._rules.jumps)
         kept: list[Edges] = []
         total = done = resume = 0
         while done < self.found:
@@ -168,9 +168,9 @@ class Explorer:
 
     def _make_room_for_states(self) -> None:
         old = self.search.states
-        if len(old) == self._limit:
-            raise too_large(self._system, self._rows, self._limit)
-        states = np.empty((min(4 * len(old), self._limit), old.shape[1]), dtype=np.int64)
+        if len(old) == self.limit:
+            raise too_large(self._system, self._rows, self.limit)
+        states = np.empty((min(4 * len(old), self.limit), old.shape[1]), dtype=np.int64)
         states[: len(old)] = old
         slots = np.full(1 << (2 * len(states) - 1).bit_length(), -1, dtype=np.int32)
         kernel.index_states(states, slots, len(old))

@@ -102,7 +102,8 @@ class _Growth:
         self._frequencies = np.array([1.0, *(1 / period for _, period in explorer.encoding.schedules)])
         self.kept: list[Ints] = [np.zeros(0, dtype=np.int64)]
         self.edges: list[Edges] = []
-        self.room, self._size = MOST_EDGES, 0
+        self._cap = min(MOST_EDGES, explorer.limit * 9 // 10)  # each edge may find a state
+        self.room, self._size = self._cap, 0
         self._expand(np.arange(explorer.found))
 
     def flows(self, times: Floats) -> Floats:
@@ -124,7 +125,7 @@ class _Growth:
             )
             chosen = np.flatnonzero(flows >= threshold)
             while len(chosen) and self.room > 0:
-                if len(chosen) > (most := 1 + self.room * self._size // (MOST_EDGES - self.room + 1)):
+                if len(chosen) > (most := 1 + self.room * self._size // (self._cap - self.room + 1)):
                     chosen = np.sort(chosen[np.argpartition(-flows[chosen], most)[:most]])
                 sources, targets, rates = self._as_rates(self._expand(chosen))
                 if (more := self._explorer.found - len(flows)) > 0:
