@@ -22,16 +22,13 @@ _LEAST_PERCENT = 1e-4
 def key_results(wording: Wording) -> Section:
     results, tr = wording.results, wording.tr
     safety = None if results.chapter_data("sil") else results.safety
-    rows = list(_safety(wording, safety)) if safety else []
+    rows = pfd_rows(wording, safety) if safety else []
     for figure in results.answer:
         if not results.safety or figure != results.safety.pfd_avg:
             rows.append(_row(wording, wording.dated_measure(figure.measure, unit=False), figure))
         if figure is _yearly(wording):
             rows += _outages(wording, figure)
-    reason = tr("No method that honours the whole table could give it")
-    rows += [
-        (wording.dated_measure(each, unit=False), tr("Not available"), reason) for each in results.unanswered
-    ]
+    rows += [_unanswered(wording, wording.dated_measure(each, unit=False)) for each in results.unanswered]
     lines = [*_alarms(wording), *(_safety_cautions(wording, safety) if safety else ())]
     title = tr("Other results") if results.chapter_data("sil") else tr("Key results")
     return Section(title, (), rows, _SPANS, lines, is_answer=True)
@@ -51,7 +48,7 @@ def targets(wording: Wording) -> Section:
 def _in_words(wording: Wording, measure: Measure, value: float, digits: int = 2) -> float:
     if measure in COMPLEMENTS and value >= _LEAST_PERCENT:
         return Percent(value, digits)
-    return Amount(value, wording.unit_of(measure), digits + 2)
+    return Amount(value, unit, digits + 2) if (unit := wording.unit_of(measure)) else value
 
 
 def _row(wording: Wording, name: str, figure: Figure, yearly: bool = False) -> Row:
@@ -150,13 +147,24 @@ def _pfd_name(wording: Wording) -> str:
     return wording.over_mission("PFDavg", True) if is_timed else f"PFDavg {wording.moment(math.inf)}"
 
 
-def _safety(wording: Wording, safety: Safety) -> Iterator[Row]:
-    tr, pfd = wording.tr, safety.pfd_avg
+def pfd_rows(wording: Wording, safety: Safety | None) -> list[Row]:
+    """PFDavg and its level. None stands for a PFDavg that no method could give."""
+    tr = wording.tr
+    if safety is None:
+        return [_unanswered(wording, _pfd_name(wording))]
     bound = tr.number(PFD_BOUNDS[max(safety.sil, 1) - 1], 1)
     reason = tr("PFDavg is below {bound}" if safety.sil else "PFDavg is not below {bound}", bound=bound)
-    reason = tr("From the upper end of the interval") if pfd.method.is_sampled else reason
-    yield _row(wording, _pfd_name(wording), pfd)
-    yield tr("SIL by PFDavg"), f"SIL {safety.sil}" if safety.sil else tr("None"), reason
+    reason = tr("From the upper end of the interval") if safety.pfd_avg.method.is_sampled else reason
+    level = tr("Level by PFDavg, in low demand"), wording.level(safety.sil), reason
+    return [_row(wording, _pfd_name(wording), safety.pfd_avg), level]
+
+
+def _unanswered(wording: Wording, name: str) -> Row:
+    return (
+        name,
+        wording.tr("Not available"),
+        wording.tr("No method that honours the whole table could give it"),
+    )
 
 
 def _safety_cautions(wording: Wording, safety: Safety) -> Iterator[Line]:

@@ -26,6 +26,7 @@ def analyse_lives(found: FoundData, steps: Steps, mission_time: Callable[[str | 
     data = read_life_data(found.data, end.range if end else None, findings)
     findings.close(found.data)
     results.warnings += [Remark(each.place, each.message) for each in findings.warnings]
+    results.set_aside = [Remark(each.place, each.message) for each in findings.asides]
     results.unit, results.mission_time = data.unit, mission_time(data.unit)
     results.sources.inputs = {"Life data": found.data} | ({"End of observation": end.range} if end else {})
     steps.watcher.step("Fitted distributions")

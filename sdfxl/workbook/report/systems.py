@@ -17,6 +17,7 @@ from sdfxl.engines.boolean.bdd import bdd_of
 from sdfxl.engines.boolean.cut_sets import cut_sets
 from sdfxl.engines.boolean.importance import importance
 from sdfxl.engines.exact.budget import budget
+from sdfxl.engines.sil.breakdown import longest_period
 from sdfxl.engines.sil.integrity import sil_band
 from sdfxl.limits import MAX_MARKOV_STATES
 from sdfxl.model import System, expanded
@@ -59,7 +60,7 @@ class _Analysis:
         self.system, self.steps, self.results = system, steps, steps.results
         rows = [system.components[row] for row in system.logic.leaves]
         self.static = not self.results.depends_on_time
-        self.test_periods = [row.test_every for row in rows if row.test_every]
+        self.longest_test = longest_period(system)
         self.has_fixed_rows = any(row.life is None for row in rows)
         self.recovers = any(row.is_restored for row in rows)
         self.can_rise = self.recovers or not system.logic.is_monotone or any(row.switch_time for row in rows)
@@ -157,7 +158,7 @@ class _Analysis:
         results = self.results
         if self.static:
             main = [Measure.UNAVAILABILITY if self.diagram == FAULT_TREE else Measure.AVAILABILITY]
-        elif self.diagram == FAULT_TREE or self.test_periods:
+        elif self.diagram == FAULT_TREE or self.longest_test:
             main = [Measure.UNAVAILABILITY, Measure.MEAN_UNAVAILABILITY, Measure.LONG_RUN_UNAVAILABILITY]
             main += [Measure.MTTF] if self.can_rise else [Measure.UNRELIABILITY, Measure.MTTF]
         else:
@@ -180,7 +181,7 @@ class _Analysis:
         mean = (
             Measure.LONG_RUN_UNAVAILABILITY if results.mission_time is None else Measure.MEAN_UNAVAILABILITY
         )
-        if self.test_periods and (pfd := results.best(mean)) and not pfd.assumptions:
+        if self.longest_test and (pfd := results.best(mean)) and not pfd.assumptions:
             sil = sil_band(pfd.high or pfd.value)
             mission = math.inf if results.mission_time is None else results.mission_time
-            results.safety = Safety(pfd, sil, covers_tests=mission >= 0.99 * max(self.test_periods))
+            results.safety = Safety(pfd, sil, covers_tests=mission >= 0.99 * self.longest_test)

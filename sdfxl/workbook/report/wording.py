@@ -89,6 +89,9 @@ class Wording:
             return name
         return self.tr("{measure} over {time}", measure=name, time=self.duration(time))
 
+    def level(self, sil: int | None) -> str:
+        return "–" if sil is None else f"SIL {sil}" if sil else self.tr("No SIL")
+
     def cut_set(self, names: Iterable[str]) -> str:
         return ", ".join(map(self.tr.show, names)) or "∅"
 

@@ -99,7 +99,7 @@ class _Production(Chapter):
         sheet = titled_sheet(book, tr("Capacity"), note, 5, [18] * 5)
         header = [tr("Available capacity"), tr("Probability"), tr("Probability of less")]
         table = sheet.table(FIRST_ROW + 15, 1, header, levels[:MOST_ROWS])
-        sheet.worksheet.print_area = f"A1:E{min(table.bottom, _PRINTED_ROWS)}"
+        sheet.print_only(min(table.bottom, _PRINTED_ROWS), 5)
         shown = sum(level.below > _NEGLIGIBLE * levels[0].below for level in levels[:MOST_ROWS])
         table = table._replace(bottom=table.top + max(shown, 1))
         curve = charts.Curve(

@@ -20,6 +20,7 @@ from sdfxl.tables.vocabulary import concept
 from sdfxl.workbook import charts, style
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.report.chapters import Chapter
+from sdfxl.workbook.report.key_results import pfd_rows
 from sdfxl.workbook.report.results import Results
 from sdfxl.workbook.report.sections import Line, Section, Share, Tone
 from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, titled_sheet
@@ -65,11 +66,10 @@ class SafetyChapter(Chapter):
         hours = HOURS_IN.get(system.unit or "hours")
         loop = SAFETY_FUNCTION.loop(system, t, hours)
         self._assumes = bool(SAFETY_FUNCTION.assumptions(system, Measure.MEAN_AVAILABILITY))
-        self._method = Message("Under the assumptions of the block diagram")
-        if self._assumes and (best := results.safety) and not best.pfd_avg.assumptions:
-            down, self._method = best.pfd_avg.value, best.pfd_avg.method.name
+        if self._assumes and (best := results.safety):
+            down = best.pfd_avg.value
             loop = loop._replace(pfd_avg=down, rrf=1 / down if down else math.inf, sil_pfd=best.sil)
-        self._loop, self._t, self._is_short = loop, t, t < 0.99 * breakdown.longest_period(system)
+        self._loop, self._is_short = loop, t < 0.99 * breakdown.longest_period(system)
         parts = breakdown.subsystems(system, t)
         total = math.fsum(parts.values()) or 1.0
         times, pfd = (each.tolist() for each in breakdown.sawtooth(system, t))
@@ -98,18 +98,12 @@ class SafetyChapter(Chapter):
         ]
 
     def _answer(self, wording: Wording) -> Iterator[tuple[str, Any, str]]:
-        tr, loop = wording.tr, self._loop
-
-        def level(sil: int | None) -> str:
-            return "–" if sil is None else f"SIL {sil}" if sil else tr("No SIL")
-
-        over = tr("{measure} over {time}", measure="PFDavg", time=wording.duration(self._t))
-        method = tr(self._method) if self._assumes else tr("Exact, from the block diagram")
-        yield over if self._t < math.inf else f"PFDavg {wording.moment(self._t)}", loop.pfd_avg, method
-        yield tr("Risk reduction factor (RRF)"), tr.number(loop.rrf, 3), "1 / PFDavg"
-        bound = tr.number(PFD_BOUNDS[max(loop.sil_pfd, 1) - 1], 1)
-        reason = tr("PFDavg is below {bound}" if loop.sil_pfd else "PFDavg is not below {bound}", bound=bound)
-        yield tr("Level by PFDavg, in low demand"), level(loop.sil_pfd), reason
+        tr, loop, level, safety = wording.tr, self._loop, wording.level, wording.results.safety
+        pfd, *by_pfd = pfd_rows(wording, safety)
+        yield pfd
+        if safety:
+            yield tr("Risk reduction factor (RRF)"), tr.number(loop.rrf, 3), "1 / PFDavg"
+        yield from by_pfd
         routes = "Route 1H, with HFT {hft}; route 2H would allow {level}"
         routes = routes if loop.route_2h else "Not assessed: it needs the failure rates of every row"
         yield (
@@ -117,7 +111,7 @@ class SafetyChapter(Chapter):
             level(loop.route_1h),
             tr(routes, hft=loop.hft, level=level(loop.route_2h)),
         )
-        if limit := self.data["limited_by"]:
+        if safety and (limit := self.data["limited_by"]):
             yield tr("The lower of the two"), level(self.data["level"]), tr(_LIMITS[limit])
         if loop.pfh is not None:
             values = {"level": level(loop.sil_pfh), "rate": tr.number(loop.pfh_undetected or 0.0, 3)}
@@ -151,7 +145,7 @@ class SafetyChapter(Chapter):
         table = sheet.table(FIRST_ROW, 1, header, self.data["rows"], formats=formats, right=range(1, 8))
         chart = self._chart(sheet, wording)
         bottom = charts.place_chart(sheet, chart(), table.bottom + 2, 1, sheet.pixels(len(_WIDTHS)) - 4, 420)
-        sheet.worksheet.print_area = sheet.area(1, 1, bottom, len(_WIDTHS)).address
+        sheet.print_only(bottom, len(_WIDTHS))
         return chart
 
     def _chart(self, sheet: Sheet, wording: Wording) -> Chart:

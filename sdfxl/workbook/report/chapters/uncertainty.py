@@ -129,7 +129,7 @@ class _Uncertainty(Chapter):
         axes = charts.Axis(name, "0.0E+00", log=True), charts.Axis(tr("Share of the runs"), "0%", low=0)
         curve = charts.Curve("", outline.column(0), outline.column(1))
         histogram = partial(charts.scatter_chart, tr("Histogram"), *axes, [curve])
-        row = charts.place_chart(sheet, histogram(), FIRST_ROW, 1, 620, 280) + 1
+        row = charts.place_chart(sheet, histogram(), FIRST_ROW, 1, 612, 280) + 1
         bars = data.tornado[:_BARS]
         ends = [sorted([each.at_p5, each.at_p95, data.point]) for each in bars]
         parts = [
@@ -138,15 +138,16 @@ class _Uncertainty(Chapter):
         ]
         table = sheet.table(FIRST_ROW, 10, [tr("Name"), tr("Lowest"), tr("Below"), tr("Above")], parts)
         tornado = charts.tornado_chart(tr("Tornado chart"), table, charts.Axis(name, "0.0E+00"))
-        row = charts.place_chart(sheet, tornado, row, 1, 620, 110 + 20 * len(bars)) + 1
+        row = charts.place_chart(sheet, tornado, row, 1, 612, 110 + 20 * len(bars)) + 1
         header = [tr("Name"), tr("At its 5 %"), tr("At its 95 %"), tr("Swing")]
         sheet.table(row, 1, header, data.tornado[:MOST_ROWS])
-        sheet.worksheet.print_area = f"A1:E{row + len(bars)}"
+        sheet.print_only(row + len(bars), len(_WIDTHS))
         return histogram
 
     def _histogram(self) -> list[tuple[float, float]]:
         """The outline of bins of equal ratio, over all but the extreme runs."""
         sample = self._sample[(self._sample > 0) & (self._sample < math.inf)]
-        counts, edges = np.histogram(sample, np.geomspace(*np.quantile(sample, [0.001, 0.999]), _BINS + 1))
+        low, high = np.quantile(sample, [0.001, 0.999])
+        counts, edges = np.histogram(sample, np.geomspace(low, high, _BINS + 1))
         heights = np.pad(np.repeat(counts / len(self._sample), 2), 1)
         return list(zip(np.repeat(edges, 2).tolist(), heights.tolist(), strict=True))

@@ -46,7 +46,7 @@ def _add_plots(book: Book, wording: Wording, lives: Lives) -> list[Chart]:
     points = zip(
         lives.observed_times, lives.observed_fractions, heights(lives.observed_fractions), strict=True
     )
-    sheet.worksheet.print_area = sheet.area(1, 1, FIRST_ROW + 43, 7).address
+    sheet.print_only(FIRST_ROW + 43, 7)
     observed = sheet.table(FIRST_ROW + 45, 1, [time, failed, height], points)
     plain = (fit.failed_fractions for fit in lives.fits)
     sheet.line(observed.bottom + 2, 1, failed, CAPTION)
