@@ -102,7 +102,7 @@ class Chains:
             chain = self._whole(state_limit())
         else:
             explorer = Explorer(self._system, self._rows, self._encoding, MAX_MARKOV_STATES)
-            chain = ChainSubmodel(*truncated(explorer, 10.0**-digits, horizon, recovery))
+            chain = truncated(explorer, 10.0**-digits, horizon, recovery)
         return self._solved.setdefault(key, chain) or chain
 
     def _whole(self, limit: int) -> ChainSubmodel:

@@ -51,6 +51,7 @@ class Submodel(ABC):
     cycle = 0.0
     """The common cycle of its tests and replacements, if it has any; infinite if they share none."""
     loss, is_capped = 0.0, False
+    """The probability of the states left out, and whether the chain has as many transitions as it may."""
     pace = 0.0
     """At least the long-run rate at which its outputs change, in any state."""
 

@@ -7,13 +7,13 @@ then comes back to its likeliest state, after a stay that is a cautious estimate
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from sdfxl.engines.exact.events import Ints
 from sdfxl.engines.exact.reachability import Edges, Explorer, StateSpace
+from sdfxl.engines.exact.submodels import ChainSubmodel
 from sdfxl.engines.markov.graph import rate_matrix, sums_by, without_loops
 from sdfxl.engines.markov.solve import CTMC
 from sdfxl.laws import Floats
@@ -28,14 +28,6 @@ _STRIDE, _LEAST_GROWTH = 1e-4, 1.3
 """What a round aims to leave of the loss; and how much it grows the chain at least, while far from done."""
 
 
-class Truncation(NamedTuple):
-    space: StateSpace
-    loss: float
-    """The probability of the states left out, in the long run or by the horizon."""
-    is_capped: bool
-    """It has as many transitions as it may."""
-
-
 def recovery_time(system: System, row: Component) -> float:
     """The mean time for which one event leaves its mark on a unit that waits in no queue for a repairer."""
     if not (row.duty_rate or row.dormant_rate or row.probability or row.start_failure or row.test_failure):
@@ -48,7 +40,7 @@ def recovery_time(system: System, row: Component) -> float:
     return waits + degraded + min(map(max, row.calendars), default=0.0)
 
 
-def truncated(explorer: Explorer, loss: float, horizon: float, recovery: float) -> Truncation:
+def truncated(explorer: Explorer, loss: float, horizon: float, recovery: float) -> ChainSubmodel:
     """Expand the states into which most probability flows, until the loss is that small or the cap is met.
 
     The horizon is the mean of an exponential time. With a finite `recovery`, it is the long run instead.
@@ -57,7 +49,7 @@ def truncated(explorer: Explorer, loss: float, horizon: float, recovery: float) 
     while True:
         space = explorer.space(np.concatenate(growth.kept), list(growth.edges))
         if len(space.states) == explorer.found:
-            return Truncation(space, 0.0, False)
+            return ChainSubmodel(space)
         rates = _without_dates(space)
         times = _times_until_lost(rates, space.start, horizon)
         flows = growth.flows(times)
@@ -67,7 +59,7 @@ def truncated(explorer: Explorer, loss: float, horizon: float, recovery: float) 
         lost = min(flows.sum() * (stay / times.sum() if stay < math.inf else 1.0), 1.0)
         if lost <= loss or growth.room <= 0:
             back = rate_matrix([len(times) - 1], [likeliest], [1 / stay], len(times))
-            return Truncation(replace(space, rates=space.rates + back), lost, growth.room <= 0)
+            return ChainSubmodel(replace(space, rates=space.rates + back), lost, growth.room <= 0)
         least = _LEAST_GROWTH * len(times) if lost * _STRIDE > loss else 0
         growth.push(flows / flows.sum(), max(_STRIDE, loss / lost / 2), least)
 
