@@ -48,6 +48,10 @@ def _filled(row: Component) -> tuple[str, ...]:
 def _of_row(row: Component, findings: Findings) -> None:
     for _, fault in row.faults:
         findings.warn(fault.place, fault.cause)
+    if row.data_group and not (row.error_factor or row.uncertainty) and row.common_cause is None:
+        findings.warn(
+            row.place("Data group"), "has no effect, because the row has no Error factor or Uncertainty"
+        )
     if row.life and row.probability:
         findings.warn(
             row.place("Probability"),

@@ -164,6 +164,9 @@ def _give_way(entry: Entry, column: str, before: Entry) -> None:
 
 def _redefine_redundancy(values: dict[str, Any], column: str, before: Redundancy) -> None:
     """What the new cell does not say stays as it was, such as the 2 of 3 of a row that becomes passive."""
+    if column == "Count" and before.share:
+        values["Redundancy"] = f"{before.style} {values[column]}x{100 * before.share:.9g}%"
+        return
     if column != "Redundancy":
         values["Redundancy"] = before.style
     elif (said := read_arrangement(values[column])) and said.units:

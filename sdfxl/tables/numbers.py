@@ -29,8 +29,7 @@ _DOTTED_POWER = re.compile(r"(?<=\d)\.10(?= ?\^|-\d)")  # the French 2,5.10-6
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:(?P<mark>[ '’.,])\d{3})(?:(?P=mark)\d{3})*", re.ASCII)
 _INVERSE = re.compile(r" *1 ?/ ?(\d.*)", re.ASCII)
-_LABELLED = re.compile(r"(\d[\d .,]*?(?:[eE][-+]?\d+)?) ?((?![eE][-+]?\d)[^\W\d].{0,20})")
-_ASIDES = re.compile(r"^['~≈] ?| \(\d\)$|\*+$")  # a mark of text or of an estimate, or that of a footnote
+_LABELLED = re.compile(r"(\d[\d .,]*?(?:[eE][-+]?\d+)?) ?((?![eE][-+]?\d)[^\W\d](?:\D|(?<=m)[23]){0,20})")
 _FRACTIONS = {"%": -2, "‰": -3, "ppm": -6}
 _CLOCK = re.compile(r"(\d{1,6})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?(?:min|mn))?", re.ASCII)
 _CURRENCY = re.compile(r"^[$€£] ?| ?(?:[$€£]|EUR|USD|CHF|GBP|euros?)$", re.IGNORECASE)
@@ -143,7 +142,7 @@ def loose_number(cell: Cell) -> float | None:
 def _from_text(text: str, decimal: str | None) -> Quantity:
     if clock := _CLOCK.fullmatch(text):
         return Quantity(int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600, Unit("hours"))
-    plain = plain_powers(_ASIDES.sub("", text)).replace("–", "-")
+    plain = plain_powers(text.removeprefix("'")).replace("–", "-")
     plain = _DOTTED_POWER.sub("x10", _BARE_POWER.sub("1x10^", plain))
     match = _NUMBER.fullmatch(plain) if len(plain) < 400 else None
     if match is None:

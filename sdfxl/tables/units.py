@@ -59,6 +59,7 @@ _SHORTHANDS = {
     "fpmh": Unit("hours", True, 1e-6),
     **dict.fromkeys(("h:mm", "hh:mm", "hh:mm:ss", "h:min"), Unit("hours")),
     **dict.fromkeys(("kh", "khr", "khrs"), Unit("hours", False, 1e3)),
+    "kcycles": Unit("cycles", False, 1e3),
     **dict.fromkeys(("mh", "mhr", "mhrs"), Unit("hours", False, 1e6)),
     **dict.fromkeys(("/mh", "f/mh", "/mhr", "f/mhr", "fpm"), Unit("hours", True, 1e-6)),
 }

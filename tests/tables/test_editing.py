@@ -63,3 +63,8 @@ def test_a_vote_is_never_passed_over(vote):
 def test_a_common_cause_among_standbys_is_explained():
     warnings = check_system(as_range(grid(PLANT), ""), as_range(None, "")).findings.warnings
     assert any("while its units are dormant" in each.message for each in warnings)
+
+
+def test_a_new_count_keeps_the_share_of_each_unit():
+    (row,) = changed("Name|MTTF|Redundancy / P|100|3x50%", "P", "Count", 4)[1].components
+    assert (row.needed, row.count, row.share) == (2, 4, 0.5)

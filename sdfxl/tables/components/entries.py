@@ -205,6 +205,8 @@ def _read_column(
     filled = [
         (entry, cell) for entry in entries if not is_blank(cell := frame.cells[entry.source.row][index])
     ]
+    if column in LIFE_COLUMNS:  # another column must then say how the row fails
+        filled = [(entry, cell) for entry, cell in filled if cell not in ("n/a", "N/A", "s/o", "NA")]
     if column in ("Reliability", "Line rate"):
         filled = _without_own_results(frame, index, filled, findings)
     read: list[tuple[Entry, Any]] = []
@@ -288,6 +290,12 @@ def _store(entry: Entry, header: Header, value: Any, unit: str | None) -> None:
         return
     earlier = entry.values.setdefault(column, value)
     if earlier is not value and column not in ("Label", "No") and not agree(earlier, value):
+        if column == "MTTR":
+            raise InputError(
+                "disagrees with '{header}', which is a repair time too; if they are steps that add up, "
+                "rename this one Logistic delay, or else make them agree to 0.1 %",
+                header=entry.header(column),
+            )
         raise InputError(
             "gives {column} too, and disagrees with the column '{header}'; make them agree to 0.1 %, or "
             "clear one",

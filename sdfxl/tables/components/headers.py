@@ -29,9 +29,11 @@ _WORD_BREAK = re.compile(r"[\s_:/,.-]+")
 _COUNTS_FAILURES = re.compile("fpmh|failure|panne|d[ée]faillance", re.IGNORECASE)
 _CURRENCY = re.compile(r" ?k?[$€£]$| k?(EUR|USD|CHF|GBP)$")
 _SUBSCRIPT = re.compile(r"(?:λ|lambda|mttf)[ _-]*[ds](?![^\W_])|(?:λ|lambda) ?\([ds]\)", re.IGNORECASE)
-_INDEX = re.compile(r"(?:(?<=[λμµβηRQq])|(?<=MT[BT][FR])|[ _])i$")
+_LOOSE_END = re.compile(r"(?:(?<=[λμµβηRQq])|(?<=MT[BT][FR])|[ _])i$| (?:de|of)$")  # as the i of λi
 _UNIT_WITHIN = re.compile(
-    r"(?<!p[ae]r )(?<!\d )\b(?:minute|hour|heure|day|jour|week|semaine|month|year)s\b", re.IGNORECASE
+    r"\bp[ae]r (?:year|an|hour|heure)\b"
+    r"|(?<!p[ae]r )(?<!\d )\b(?:minute|hour|heure|day|jour|week|semaine|month|year)s\b",
+    re.IGNORECASE,
 )
 _PER_LENGTH = re.compile(
     r"(?:/|\bper |\bpar ) ?\(?(100 ?)?(km|mi)(?:les?)?\b(?:([-.·* ]+)(?=[^\W\d])(?!p[ae]r ))?", re.IGNORECASE
@@ -124,7 +126,7 @@ def read_header(text: str) -> Header:
     bare, unit = split_unit(_SUBSCRIPT.sub(lambda found: header_key(found[0]), plain))
     if header_key(bare) == "r" and unit and not unit.is_rate and not any(map(str.isdigit, text)):
         return Header(text, "MTTR", unit, key="r")  # as power engineers write it
-    bare = _INDEX.sub("", bare.strip())
+    bare = _LOOSE_END.sub("", bare.strip())
     if column := _named(bare):
         return Header(text, column, unit, is_percent, key=header_key(bare))
     remarks = [match[1] or match[2] or "" for match in BRACKETED.finditer(bare)]
@@ -147,6 +149,8 @@ def _concepts_of_unit(unit: Unit | None, is_percent: bool) -> Iterator[str]:
         yield "percent"
     if unit:
         yield "per time" if unit.is_rate else "time"
+    if unit == FIT:
+        yield "lambda"
     if unit and not unit.is_rate and HOURS_IN.get(unit.name, 0) > HOURS_IN["days"]:
         yield "long time"
 

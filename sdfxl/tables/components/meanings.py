@@ -89,6 +89,7 @@ class Meanings:
             column = str(phrase.column)
             # Rates and down times are weighed against the others of their kind later.
             is_weighed = column in ("Rate", "Redundancy") or "mdt" in words_of(self._typed[index].text)
+            is_weighed = is_weighed or (column == "MTTF" and bool(self._spelt & {"Rate", "FIT", "MTTF"}))
             is_wanted = is_weighed or is_missing(column, self._spelt)
             if is_wanted and is_beside(phrase.beside, present):
                 guessed[index] = column
@@ -140,6 +141,8 @@ class Meanings:
                 return "Probability" if is_missing("Probability", self._likely) else None
             case "N" | "K":
                 return self._letter(index, header)
+            case "CCF group" if header.is_percent or _are_fractions(self._outline.values(index)):
+                return "CCF beta"
             case "Law" if "Law" in self._present:
                 following = self._typed.get(index + 1, header).column
                 return (
@@ -208,11 +211,16 @@ class Meanings:
             )
         return None
 
-    def _fitted(self, index: int) -> list[Cell]:
-        """The cells of a column, but for rows whose quantity is 0."""
-        counts = [at for at, header in self.headers.items() if header.column == "Count"]
+    def _counted(self, index: int, least: int) -> list[Cell]:
+        """The cells of a column, on the rows of so many units at least."""
+        count = next((at for at, header in self.headers.items() if header.column == "Count"), None)
         lines = (self._outline.cells[row] for row in self._outline.body[:5000])
-        return [line[index] for line in lines if not any(line[at] in (0, "0") for at in counts)]
+        units = (
+            (line, None if count is None else loose_number(line[count]))
+            for line in lines
+            if isinstance(line[index], str)
+        )
+        return [line[index] for line, number in units if (1 if number is None else number) >= least]
 
     def _refuse_total_rate(self, share: Header) -> None:
         rates = [header for header in self.headers.values() if header.column in ("Rate", "FIT")]
@@ -232,7 +240,9 @@ class Meanings:
             if not is_note and index not in self._reasons:
                 Unknown(header, values).refuse_if_it_matters(self._present | (self._spelt - {None}))
             if not (is_note or self._has_logic):
-                Unknown(header, self._fitted(index)).refuse_if_series_is_wrong(self._present)
+                Unknown(header, self._counted(index, 1)).refuse_if_series_is_wrong(self._present)
+                if "Count" in self._present and is_missing("Needed", self._present):
+                    Unknown(header, self._counted(index, 2)).refuse_remark_on_redundancy()
             held = concepts_of(header.text)
             if (
                 values
@@ -252,6 +262,10 @@ class Meanings:
 
 def _is_hidden_rate(header: Header) -> bool:
     return header.key in concept("hidden dangerous rate") or "undetected" in concepts_of(header.text)
+
+
+def _are_fractions(values: list[Cell]) -> bool:
+    return bool(values) and all(0 < (loose_number(cell) or 0) < 1 for cell in values)
 
 
 def _numbers_the_rows(values: list[Cell], surely: bool) -> bool:

@@ -114,8 +114,12 @@ class Products:
         ranks = {index: rank(self._headers[index]) for index in rates}
         has_other = self._indices("Law", "Scale", "Probability", "Reliability", "Dangerous rate")
         best = min([*ranks.values(), 2 if has_other else 3])
+        lines = [self._outline.cells[row] for row in self._outline.body[:_SAMPLE]]
+        rated = [line for line in lines if any(loose_number(line[at]) for at in rates if ranks[at] == best)]
         for index in (index for index in rates if ranks[index] > best):
-            del self._headers[index]
+            # It stays if it only fills the gaps of the others.
+            if ranks[index] > 1 or not rated or any(loose_number(line[index]) for line in rated):
+                del self._headers[index]
         return [index for index in rates if index in self._headers]
 
     def _multiplies(self, index: int, rate: int) -> bool:

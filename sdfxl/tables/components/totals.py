@@ -128,7 +128,11 @@ def _says_result(label: str) -> int:
         return _PLAINLY if "number" not in held or "time unit" in held else _PERHAPS
     named = [at for at, concepts in enumerate(terms) if concepts & {"measure", "goal"}]
     is_subject = any(at + 1 == len(terms) or terms[at + 1] & {"filler", *_OF_RESULTS} for at in named)
-    return _PERHAPS if is_subject or _AT_A_TIME.match(label) else 0
+    return (
+        _PERHAPS
+        if is_subject or (named[:1] == [0] and held & {"MTTF", "time unit"}) or _AT_A_TIME.match(label)
+        else 0
+    )
 
 
 def warn_of_loose_values(body: Body) -> None:

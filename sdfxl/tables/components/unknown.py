@@ -1,5 +1,6 @@
 """Columns whose spelling is not known: read by their concepts and values, set aside, or refused."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple, Self
@@ -12,12 +13,13 @@ from sdfxl.tables.components.columns import LIFE_COLUMNS, REPAIR_COLUMNS, column
 from sdfxl.tables.components.headers import Header, misspelling_of
 from sdfxl.tables.components.outline import Outline
 from sdfxl.tables.components.phrases import Phrase, concepts_of, matches_of, terms_of
+from sdfxl.tables.layout import words_of
 from sdfxl.tables.numbers import DecimalDot, is_quantity, loose_number, read_quantity
 from sdfxl.tables.units import HOURS_IN
 from sdfxl.tables.vocabulary import concept, spelt
-from sdfxl.tables.votes import read_arrangement
+from sdfxl.tables.votes import VOTE, read_arrangement
 
-_LIFE = (*LIFE_COLUMNS, "Probability", "Reliability")
+_LIFE = (*LIFE_COLUMNS, "Dangerous MTTF", "Probability", "Reliability")
 _GIVEN_BY = {
     "MTTR": REPAIR_COLUMNS,
     "Repair rate": REPAIR_COLUMNS,
@@ -109,7 +111,7 @@ class Unknown(NamedTuple):
                     names=names,
                 )
             )
-        has_digits = not values or any(any(map(str.isdigit, str(cell))) for cell in values)
+        has_digits = not values or has_numbers or any(re.search(r"\(.*\d", str(cell)) for cell in values)
         is_understood = (
             header.column or any(not match.strangers for match in header.matches) or header.key.endswith("no")
         )
@@ -154,6 +156,20 @@ class Unknown(NamedTuple):
                 )
             )
 
+    def refuse_remark_on_redundancy(self) -> None:
+        """The values are those of rows of several units, which are all taken to be needed."""
+        for text in (cell for cell in self.values if isinstance(cell, str) and " " in cell.strip()):
+            keys = set(words_of(text))
+            is_said = any(len(key) > 5 for key in keys & (concept("redundancy") | concept("spare unit")))
+            if (is_said or any("/" not in vote[0] for vote in VOTE.finditer(text))) and not keys & concept(
+                "no"
+            ):
+                raise InputError(
+                    "'{text}' speaks of a redundancy, but all the units of its row would be needed; add a "
+                    "column Needed, with the number that must work",
+                    text=text[:60],
+                )
+
     def _is_other_word(self, meant: str, present: Collection[str | None]) -> bool:
         """As `Min down time` is no slip for `Mean down time`. Few functions would miss some columns."""
         is_words = meant == "Name" or all(term.concepts for term in terms_of(self.header.text))
@@ -175,7 +191,8 @@ class Unknown(NamedTuple):
                 return readings if phrase.column != "Count" or self._fits("Count", None) else []
         held = concepts_of(header.text)
         unit = header.unit
-        is_own = header.matches or held & {
+        is_known = any(each.phrase.column != "Failures" for each in header.matches) or header.key == "t"
+        is_own = is_known or held & {
             "other subject",
             "total",
             "operating",
@@ -183,9 +200,8 @@ class Unknown(NamedTuple):
             "measure",
             "goal",
         }
-        is_own = is_own or header.key == "t"
         is_time = not unit.is_rate and unit.name in HOURS_IN if unit else "time" in held
-        if is_time and not is_own and "Spares" in present and "TAT" not in present:
+        if is_time and not is_own and is_beside(("Spares", "Stock"), present) and "TAT" not in present:
             return ["TAT"]
         if is_own or not is_missing("MTTR", present) or "Test every" in present or is_missing("Law", present):
             return []

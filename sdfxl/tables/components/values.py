@@ -1,6 +1,7 @@
 """One cell of a component table, read by the kind of its column."""
 
 import math
+import re
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -21,10 +22,12 @@ from sdfxl.tables.numbers import (
     read_rate,
     read_time,
     read_whole,
+    read_yes_or_no,
 )
 from sdfxl.tables.units import Unit
 from sdfxl.tables.vocabulary import concept, spelt
 
+_ESTIMATE = re.compile(r"^[~≈] ?| \(\d\)$|(?<=\d)\*+$")  # or the mark of a footnote
 MAX_WHOLE = 1_000_000_000
 
 
@@ -47,6 +50,10 @@ def read_cell(cell: Cell, column: str, header: Header) -> Any:
         return Quantity(0.0)
     if is_text and column.endswith("every") and (period := spelt("periods").get(word_key(cell))):
         return Quantity(read_time(period, "hours"), Unit("hours"))
+    if column == "Probability" and str(cell).upper() in ("TRUE", "VRAI", "FALSE", "FAUX"):  # a house event
+        return float(read_yes_or_no(cell))
+    if is_text and kind is not Kind.TEXT:
+        cell = type(cell)(_ESTIMATE.sub("", cell)) or cell
     match kind:
         case Kind.TEXT:
             return read_text(cell, column)
@@ -58,7 +65,9 @@ def read_cell(cell: Cell, column: str, header: Header) -> Any:
             return read_number(cell, 0.0, strict=column != "Length")
         case Kind.FLOW:
             flow, label = read_flow(cell)
-            return Flow(flow / 100 if header.is_percent and "%" not in str(cell) else flow, label)
+            if "%" in str(cell):
+                return Flow(flow, "%")
+            return Flow(flow / 100 if header.is_percent else flow, label)
         case Kind.LAW if column == "Uncertainty":
             return read_uncertainty(cell)
         case Kind.PROBABILITY:

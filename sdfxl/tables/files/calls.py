@@ -23,7 +23,7 @@ def calls_in(formula: str, sheet: str, names: Mapping[str, str]) -> Iterator[Cal
     """`names` gives the text of each defined name, in lower case."""
     for call in _CALL.finditer(formula):
         components, logic = (_operand(call[each], sheet, names) for each in ("components", "logic"))
-        if logic:
+        if logic and call["function"].upper() != "MISSION":  # which takes phases there
             where = components if isinstance(components, Reference) else None
             takes_either = call["function"].upper() in ("CHECK", "READ")
             yield Call(where, logic, None if takes_either else call["family"].upper() == "FT")
