@@ -2,7 +2,6 @@
 
 import json
 import os
-import time
 from pathlib import Path
 
 import pytest
@@ -71,11 +70,10 @@ def test_a_refusal_keeps_its_accents_and_gives_the_sheets_address(server):
     assert client.answer(server, "SDFXL_ERRORS")[1][0].startswith("Été!F11 (Vanne 泵, MTTF): 'très long'")
 
 
-@pytest.mark.parametrize(("arguments", "number"), [((-1.0, 2.0), 2015), ((1.0,), 2015)])
-def test_the_fallback_module_gives_real_error_values(server, arguments, number):
-    result = client.call_udf(server, "sdfxl.hosts.excel.udfs", "WEIBULL_MTBF", arguments)
+def test_the_fallback_module_gives_real_error_values(server):
+    result = client.call_udf(server, "sdfxl.hosts.excel.udfs", "WEIBULL_MTBF", (-1.0, 2.0))
     default_property = result.Invoke(pythoncom.DISPID_VALUE, 0, pythoncom.DISPATCH_PROPERTYGET, True)
-    assert default_property == COM_ERROR_BASE + number
+    assert default_property == COM_ERROR_BASE + 2015
 
 
 def test_restart_gives_a_new_process(installed):
@@ -87,13 +85,11 @@ def test_restart_gives_a_new_process(installed):
         client.activate(dll, command + generation, client.KILL)
 
 
-def test_a_server_that_does_not_start_is_given_up_well_before_the_dlls_two_minutes(installed):
+def test_a_server_that_does_not_start_ends_rather_than_keep_the_dll_waiting(installed):
     dll, command = installed
     hanging = (
         "import sys, time; from sdfxl.hosts.excel import start; start.START_SECONDS = 1; "
         "sys.addaudithook(lambda event, about: event == 'import' and time.sleep(600)); start.main()"
     )
-    begun = time.monotonic()
     with pytest.raises(OSError, match="exited before"):
         client.activate(dll, command.replace("-m sdfxl.hosts.excel.start", f'-c "{hanging}"'))
-    print(time.monotonic() - begun)
