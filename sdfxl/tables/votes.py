@@ -44,9 +44,8 @@ def read_arrangement(text: str) -> Arrangement | None:
     found = Arrangement("active")
     if shares := _SHARES.search(text):
         share = float(shares[2].replace(",", ".")) / 100
-        found = found._replace(
-            units=int(shares[1]), needed=math.ceil(_ROUNDED / (share or 1e-9)), share=share
-        )
+        enough = math.ceil(_ROUNDED / (share or 1e-9))
+        found = found._replace(units=int(shares[1]), needed=enough, share=max(share, 1 / enough))
     rest = _SHARES.sub(" ", text, count=1)
     stated = {(int(vote["k"]), int(vote["n"])) for vote in VOTE.finditer(rest)}
     rest = VOTE.sub(" ", rest)

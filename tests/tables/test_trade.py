@@ -154,7 +154,7 @@ ADVICE = [  # the table, words of its refusal, the table once the advice is foll
     ("Name|MTTF|MTTR|Redundant? / A|4000|8|yes", "1oo2", ("Redundant? / A|4000|8|yes", "Redundancy / A|4000|8|1oo2"), PAIR),
     ("Name|MTTF|MTTR|Diagnosis time / A|4000|6|2", "Logistic delay", ("Diagnosis time", "Logistic delay"), PUMP),
     ("Name|λ total|SFF|Test every / A|1e-6|0.9|100", "λDU", ("λ total|SFF|Test every / A|1e-6", "λDU|SFF|Test every / A|1e-7"), "Name|Rate|Test every / A|1e-7|100"),
-    ("Name|Qty|MTTF|MTTR|Remarks / A|2|4000|8|redundant pair", "column Needed", ("Remarks / A|2|4000|8|redundant pair", "Needed / A|2|4000|8|1"), PAIR),
+    ("Name|Qty|MTTF|MTTR|Remarks / A|2|4000|8|a redundant pair of pumps", "column Needed", ("Remarks / A|2|4000|8|a redundant pair of pumps", "Needed / A|2|4000|8|1"), PAIR),
     ("Name|MTTF|MLDT / A|4000|8", "0 for at once", ("MLDT / A|4000|8", "MLDT|MTTR / A|4000|8|0"), PUMP),
     ("Name|λ (/km/yr)|MTTR (h) / A|0.219|8", r"Length \(km\)", (" / A|0.219|8", "|Length (km) / A|0.219|8|10"), PUMP),
 ]

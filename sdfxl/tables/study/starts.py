@@ -230,7 +230,7 @@ def _components(sheet: Sheet, header: Area, by_any_words: bool = False) -> Start
         outline.has_names
         or "Name" in columns
         or (
-            by_any_words
+            (by_any_words or is_log)
             and columns & FAILURE_COLUMNS
             and any(
                 isinstance(cell, str) and not is_quantity(cell)
