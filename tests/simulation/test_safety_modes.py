@@ -120,3 +120,10 @@ def test_history_names_units_and_modes():
         [107, "V #2", "is repaired (mode: failed by test)", "bypassed", "up"],
         [110, "V #2", "returns from its test", "running", "up"],
     ]
+
+
+@pytest.mark.parametrize(("t", "share"), [(7.5, 1 / 2), (8, 1 / 2), (8.5, 2 / 3)])
+def test_a_failure_caused_by_a_test_at_t_is_neither_counted_nor_blamed(t, share):
+    """The system is down from the start, which no row causes, and again each time that a test renews A."""
+    rows = [["Name", "Law", "Test every"], ["A", "FIXED(1)", 4]]
+    assert MC_DETAILS(rows, "~A", t, 10)[1][4] == pytest.approx(share)

@@ -49,10 +49,9 @@ def _score_times(s: Record, until: float, down: bool) -> None:
 @inlined
 def _count_failure(s: Record) -> None:
     s.failures += 1
-    if s.culprit != NONE and s.now <= s.horizon * (1 + s.tolerance):
-        # A bypass that starts at the last time asked comes after its failures were counted.
-        is_late = s.next_time == s.time_count and row_at(s, s.culprit).test_hazard > 0
-        row_sums_at(s, s.culprit).blamed += not is_late
+    # What a test causes at the last time asked comes after the failures were counted.
+    if s.culprit != NONE and s.next_time < s.time_count:
+        row_sums_at(s, s.culprit).blamed += 1
 
 
 @compiled
