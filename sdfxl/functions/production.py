@@ -43,7 +43,8 @@ def SYSTEM_CAPACITY(components: Any, logic: Any = None, t: Any = None) -> Result
 
     The result is a table `Capacity, Probability, Below`, highest first; `Below` is the probability of less.
     AND passes the least of its inputs, OR and KOFN their sum, and links their maximum flow. A unit that is
-    failed, switching or dormant passes nothing, and a blank `Capacity` limits nothing.
+    failed, switching or dormant passes nothing, and a blank `Capacity` limits nothing. Where improbable
+    states are left out of a large chain, so are the capacities whose probability is not known to 0.1 %.
     """
     system = system_of(components, logic)
     levels = ExactProduction().capacity_table(system, time_of(t, system.unit, long_run=True))

@@ -164,3 +164,19 @@ def test_too_many_levels_are_refused():
     rows = [[f"U{unit}", 2.0**unit, None, None, None, 0.1] for unit in range(18)]
     with pytest.raises(LimitError, match=r"100,000 levels.*MC_PRODUCTION"):
         f.SYSTEM_CAPACITY([HEADER, *rows], " + ".join(row[0] for row in rows))
+
+
+def test_a_truncated_chain_lists_only_the_capacities_that_it_knows():
+    """With equal repair rates, a queue has the product form: P(set) ∝ |set|! Π λ/μ."""
+    rates = [1e-5 * (7 + unit) for unit in range(10)]
+    crew = {"MTTR": 1, "Crew": "c", "Crew size": 1, "Capacity": 1}
+    rows = [{"Name": f"u{unit}", "Rate": rate, **crew} for unit, rate in enumerate(rates)]
+    weights = np.poly(-np.array(rates)) * [math.factorial(k) for k in range(11)]
+    found = law(table_of(*rows), "+".join(row["Name"] for row in rows))
+    assert 3 <= len(found) < 11
+    assert found == pytest.approx({c: weights[10 - int(c)] / weights.sum() for c in found}, rel=1e-3, abs=0)
+
+
+def test_a_passive_row_of_fixed_probabilities_keeps_its_standby_dormant():
+    row = {"Name": "P", "Probability": 0.1, "Redundancy": "passive 2/3", "Capacity": 10}
+    assert law(table_of(row)) == pytest.approx({20: 0.972, 0: 0.028})

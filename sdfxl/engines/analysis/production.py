@@ -23,11 +23,15 @@ class ExactProduction(Markov):
     honours = (*Markov.honours, features.CAPACITY)
 
     def capacity_table(self, system: System, t: float) -> list[list[float]]:
-        """Each capacity that can be had at t, highest first, with its probability and that of less."""
+        """Each capacity that can be had at t, highest first, with its probability and that of less.
+
+        One whose probability a truncated chain does not give to 0.1 % only counts in that of less.
+        """
         levels, estimate = _expected(self.accept(system), lambda _, law: law, np.array([t]), mean=False)
         law = estimate.value[:, 0]
         below = np.minimum(np.append(0.0, np.cumsum(law)[:-1]), 1.0)
-        return np.column_stack([levels, law, below])[law > 0][::-1].tolist()
+        is_known = law > 1000 * (estimate.high[:, 0] - law)
+        return np.column_stack([levels, law, below])[is_known][::-1].tolist()
 
     def _solve(self, system: System, measure: Measure, times: Floats) -> Estimates:
         """Means over [0, t]."""
