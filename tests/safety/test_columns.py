@@ -170,3 +170,8 @@ def test_only_a_vote_waits_for_a_second_call_to_trip(logic, on_one):
     rows = table(*(VALVE | {"Name": name, "λS": 1e-5} for name in "AB"))
     expected = 2e-5 * (1 if on_one else 8e-5) / (1 + 8e-5) ** 2
     assert dict(f.SIL_SUMMARY(rows, logic))["Spurious trip rate"] == pytest.approx(expected, rel=1e-9)
+
+
+def test_use_does_not_flatter_the_safe_failure_fraction():
+    row = {"Name": "V", "Rate": 1e-6, "Safe rate": 1e-6, "MTTR": 8, "Test every": 8760, "Use": 0.1}
+    assert dict(zip(*f.SIL_ROWS(table(row)), strict=True))["SFF"] == pytest.approx(0.5)

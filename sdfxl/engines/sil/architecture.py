@@ -17,7 +17,8 @@ def safe_failure_fraction(row: Component) -> float | None:
     if not has_rates(row):
         return None if row.life is None else 0.0
     harmless = safe_rate(row) + row.detected_rate
-    total = harmless + (row.duty_rate or 0.0)
+    # λS is typed for full use, so Use must not lower λDU beside it.
+    total = harmless + max(row.constant_rate or 0.0, row.duty_rate or 0.0)
     return harmless / total if total else None
 
 
