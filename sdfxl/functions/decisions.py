@@ -57,14 +57,13 @@ def _target_of(table: EditableSystem, name: Any, column: Any) -> Target:
         return table.target(row, text_of(column, "column"))
 
 
-def measure_of(measure: Any) -> Measure:
+def _measure_of(measure: Any) -> Measure:
     text, names = text_of(measure, "measure"), words("measures")
     if known := spellings(names).get(word_key(text)):
         return next(each for each in Measure if each.lower() == known)
     hint = "" if word_key(text).startswith(("un", "in")) else did_you_mean(text, names)
-    raise InputError(
-        "'{text}' is not one of {names}{hint}", "measure", text=text, names=", ".join(names), hint=hint
-    )
+    known = ", ".join([*names, *words("safety_measures")])
+    raise InputError("'{text}' is not one of {names}{hint}", "measure", text=text, names=known, hint=hint)
 
 
 def objective_of(measure: Any, t: Any, demand: Any, unit: str | None) -> Objective:
@@ -73,7 +72,7 @@ def objective_of(measure: Any, t: Any, demand: Any, unit: str | None) -> Objecti
 
     name = spellings(words("safety_measures")).get(word_key(text_of(measure, "measure")), "")
     known = (
-        Measure.FREQUENCY if "PFH" in name else Measure.MEAN_UNAVAILABILITY if name else measure_of(measure)
+        Measure.FREQUENCY if "PFH" in name else Measure.MEAN_UNAVAILABILITY if name else _measure_of(measure)
     )
     loads, time = demand_of(demand), time_of(t, unit, long_run=True)
     if known.good_side in PRODUCTION:

@@ -3,9 +3,9 @@
 from typing import Any
 
 from sdfxl.engines.analysis.measures import Measure
-from sdfxl.engines.analysis.uncertainty import UNCERTAINTY
-from sdfxl.functions.arguments import fault_tree_of, single, system_of, time_of
-from sdfxl.functions.decisions import measure_of
+from sdfxl.engines.analysis.uncertainty import UNCERTAINTY, Uncertainty
+from sdfxl.functions.arguments import fault_tree_of, single, system_of
+from sdfxl.functions.decisions import bands_of, objective_of
 from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS_FAULT_TREE, PUMPS_LOGIC
 from sdfxl.functions.simulation import simulation_of
@@ -27,18 +27,17 @@ _HELP = {
 }
 
 
-def _question(system: System, measure: Any, t: Any) -> tuple[System, Measure, float]:
+def _question(system: System, measure: Any, t: Any) -> tuple[Uncertainty, Measure, float]:
     is_blank = single(measure, "measure") in (None, 0)
-    return (
-        system,
-        Measure.UNAVAILABILITY if is_blank else measure_of(measure),
-        time_of(t, system.unit, long_run=True),
-    )
+    asked = objective_of("unavailability" if is_blank else measure, t, None, system.unit)
+    method = asked.method if "PFH" in asked.name else UNCERTAINTY.method
+    return Uncertainty(method, bands_of(asked)), asked.measure, asked.t
 
 
 def _spread_table(system: System, measure: Any, t: Any, runs: Any, seed: Any) -> Result:
     sampling = simulation_of(runs, seed)
-    spread = UNCERTAINTY.spread(*_question(system, measure, t), sampling.runs, sampling.seed)
+    method, known, time = _question(system, measure, t)
+    spread = method.spread(system, known, time, sampling.runs, sampling.seed)
     remark = [
         Message("Mean unsteady"),
         Message("a heavy tail makes it depend on a few runs; rely on the percentiles"),
@@ -52,10 +51,8 @@ def _spread_table(system: System, measure: Any, t: Any, runs: Any, seed: Any) ->
 
 
 def _tornado_table(system: System, measure: Any, t: Any) -> Result:
-    return [
-        ["Name", "At P5", "At P95", "Swing"],
-        *map(list, UNCERTAINTY.tornado(*_question(system, measure, t))),
-    ]
+    method, known, time = _question(system, measure, t)
+    return [["Name", "At P5", "At P95", "Swing"], *map(list, method.tornado(system, known, time))]
 
 
 @worksheet_function(CATEGORY, example=(_PUMPS, PUMPS_LOGIC), help=_HELP)

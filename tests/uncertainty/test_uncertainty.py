@@ -164,3 +164,18 @@ def test_the_reduced_rule_gives_each_run_its_exact_mean(t, monkeypatch):
     assert len(rules[0][0]) < 40
     rules[0] = None
     assert reduced == pytest.approx(UNCERTAINTY.spread(*question).sample, rel=1e-7)
+
+
+@pytest.mark.parametrize(("measure", "figure"), [("PFH", "PFH"), ("SIL", "SIL PFD"), ("SIL PFH", "SIL PFH")])
+def test_the_safety_measures_of_a_sweep(measure, figure):
+    row = {"Name": "V", "Rate": 1e-6, "MTTR": 8, "Test every": 8760, "Error factor": 3}
+    factors = lognormal(1, 3).ppf([0.05, 0.95])
+    ends = [lines(f.SIL_SUMMARY(table_of(drawn(row, each))))[figure][0] for each in factors]
+    assert f.RBD_TORNADO(table_of(row), None, measure)[1][1:3] == pytest.approx(ends, rel=1e-6, abs=0)
+    _, low, high = lines(f.RBD_UNCERTAINTY(table_of(row), None, measure, None, 20))["Median"]
+    assert low <= lines(f.SIL_SUMMARY(table_of(drawn(row, lognormal(1, 3).median()))))[figure][0] <= high
+
+
+def test_one_run_bounds_no_mean():
+    table = table_of({"Name": "a", "Probability": 0.1, "Error factor": 3})
+    assert lines(f.RBD_UNCERTAINTY(table, runs=1))["Mean"][1:] == [0, 1]

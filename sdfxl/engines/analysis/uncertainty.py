@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM, BlockDiagram
 from sdfxl.engines.analysis.measures import COMPLEMENTS, Estimate, Measure
+from sdfxl.engines.analysis.method import Method
 from sdfxl.engines.analysis.production import PRODUCTION, ExactProduction
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
@@ -39,7 +41,13 @@ class Swing(NamedTuple):
     swing: float
 
 
+@dataclass(frozen=True, eq=False)
 class Uncertainty(BlockDiagram):
+    method: Method = BLOCK_DIAGRAM
+    """For the measures that are solved one run at a time."""
+    bands: tuple[float, ...] = ()
+    """The bound of each SIL, if the level is asked for in place of the measure."""
+
     honours = (*BlockDiagram.honours, features.UNCERTAINTY)
 
     def spread(self, system: System, measure: Measure, t: float, runs: int, seed: int) -> Spread:
@@ -53,12 +61,13 @@ class Uncertainty(BlockDiagram):
                 limit=MAX_RUNS,
             )
         variables, generator = variables_of(self.accept(system)), np.random.default_rng(seed)
-        evaluate, at_once = _evaluator(system, measure, t, runs)
+        evaluate, at_once = _evaluator(self, system, measure, t, runs)
         sizes = (min(at_once, runs - done) for done in range(0, runs, at_once))
         sides = evaluate(
             variables.factors(generator.standard_normal((size, len(variables.names)))) for size in sizes
         )
-        side, highest = _side(measure), 1.0 if measure.good_side in COMPLEMENTS else math.inf
+        side = _side(measure)
+        highest = float(len(self.bands)) or (1.0 if measure.good_side in COMPLEMENTS else math.inf)
         ordered = np.sort(sides[:, side])
         # A probability near 1 has the tail, and the digits, of its complement.
         is_flipped = highest == 1 and ordered[runs // 2] > 0.5
@@ -74,7 +83,7 @@ class Uncertainty(BlockDiagram):
         from sdfxl.engines.uncertainty.variables import Z95, variables_of
 
         variables = variables_of(self.accept(system))
-        evaluate, at_once = _evaluator(system, measure, t)
+        evaluate, at_once = _evaluator(self, system, measure, t)
         count = len(variables.names)
         extremes = variables.factors(np.outer([-Z95, Z95], np.ones(count)))
         batches = np.array_split(np.arange(2 * count), -(-2 * count // at_once))
@@ -94,9 +103,10 @@ def _side(measure: Measure) -> int:
 
 
 def _evaluator(
-    system: System, measure: Measure, t: float, runs: int = 0
+    asked: Uncertainty, system: System, measure: Measure, t: float, runs: int = 0
 ) -> tuple[Callable[[Iterable[Floats]], Floats], int]:
     """For batches of factors; and the size that suits a batch."""
+    from sdfxl.engines.sil.integrity import sil_band
     from sdfxl.engines.uncertainty.propagation import block_diagram_evaluator, scaled
     from sdfxl.engines.uncertainty.reduced_quadrature import CHECKED, FITTED
     from sdfxl.engines.uncertainty.variables import variables_of
@@ -108,7 +118,7 @@ def _evaluator(
         trials = variables.factors(_WIDENING * normals)
 
     def run_by_run(factors: Floats) -> Floats:
-        method = ExactProduction() if good in PRODUCTION else BLOCK_DIAGRAM
+        method = ExactProduction() if good in PRODUCTION else asked.method
         found = method.estimates(scaled(system, rows, factors[0]), good, np.array([t]))
         return np.column_stack([found[good].value, found[COMPLEMENTS.get(good, good)].value])
 
@@ -123,7 +133,10 @@ def _evaluator(
         for factors in batches:
             check_time()
             results.append(solve(factors))
-        return np.concatenate(results)
+        sides = np.concatenate(results)
+        if asked.bands:
+            sides[:] = [[sil_band(each, asked.bands)] for each in sides[:, _side(measure)].tolist()]
+        return sides
 
     return evaluate, at_once
 

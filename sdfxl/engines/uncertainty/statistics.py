@@ -26,6 +26,8 @@ def percentile(ordered: Floats, p: float, highest: float) -> Estimate[float]:
 
 def mean(ordered: Floats, highest: float) -> Estimate[float]:
     """The simulation's interval, which allows for one more run beyond the largest, and so for skewness."""
+    if len(ordered) == 1:
+        return Estimate(float(ordered[0]), 0.0, highest)
     if ordered[0] == ordered[-1] or ordered[-1] == math.inf:
         return Estimate(*[float(ordered[-1])] * 3)
     n, sample = len(ordered), ordered / ordered[-1]

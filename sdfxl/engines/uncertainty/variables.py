@@ -119,7 +119,8 @@ def _checked(row: Component) -> Law | float:
     )
     if not any(math.isclose(row.uncertainty.mean, cell, rel_tol=_AGREEMENT) for cell in cells if cell):
         raise InputError(
-            "the mean of this law is {mean:.6g}, but the row gives {cell:.6g}; make them agree to 0.1 %",
+            "the mean of this law is {mean:.6g}, but the row's failure rate or probability is {cell:.6g}; "
+            "give the law of that figure (not of an MTTF or a reliability), and make them agree to 0.1 %",
             place,
             mean=row.uncertainty.mean,
             cell=cells[0],
