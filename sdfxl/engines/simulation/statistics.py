@@ -11,7 +11,6 @@ from sdfxl.engines.simulation.layout import (
     phase_sums_at,
     point_at,
     pool_at,
-    row_at,
     row_sums_at,
     time_at,
     totals_at,
