@@ -22,6 +22,7 @@ ROOT = Path(__file__).resolve().parent.parent
 README, DOCS = ROOT / "README.md", ROOT / "docs"
 PAGES = [README, *sorted(DOCS.rglob("*.md"))]
 RESULT_ROWS, RESULT_COLUMNS = 20, 8
+LINK = r'(?:\]\(|src=")(?!https?:)([^)"\s]+)'
 
 
 def text_of(page):
@@ -144,9 +145,7 @@ def anchors(page):
 
 
 def test_links_lead_somewhere():
-    links = [
-        (page, link) for page in PAGES for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", text_of(page))
-    ]
+    links = [(page, link) for page in PAGES for link in re.findall(LINK, text_of(page))]
     broken = []
     for page, link in links:
         name, _, anchor = link.partition("#")
