@@ -180,3 +180,8 @@ def test_a_truncated_chain_lists_only_the_capacities_that_it_knows():
 def test_a_passive_row_of_fixed_probabilities_keeps_its_standby_dormant():
     row = {"Name": "P", "Probability": 0.1, "Redundancy": "passive 2/3", "Capacity": 10}
     assert law(table_of(row)) == pytest.approx({20: 0.972, 0: 0.028})
+
+
+def test_a_load_curve_in_two_units_is_refused():
+    with pytest.raises(InputError, match=r"row 2.*in kW, and others in MW"):
+        f.SYSTEM_PRODUCTION(table_of({"Name": "P", "Capacity": 1, **UNIT}), None, [["1 MW"], ["500 kW"]])

@@ -43,11 +43,8 @@ def check_loop(system: System, t: float) -> None:
         raise InputError(
             "a mean over no time proves nothing; give the mission time, or a blank for the long run", "t"
         )
-    first_of_group = {row.common_cause: row for row in reversed(system.components)}
+    check_safe_failures(system)
     for row in used_rows(system):
-        is_type_a(row)
-        first = row if row.common_cause is None else first_of_group[row.common_cause]
-        _check_safe_rate(row, first)
         is_hidden = row.life is not None and (row.ages or row.duty_rate)
         if is_hidden and row.test_every is None:
             raise InputError(
@@ -61,6 +58,13 @@ def check_loop(system: System, t: float) -> None:
                 "time, or fill Overhaul every",
                 row.place("Test coverage"),
             )
+
+
+def check_safe_failures(system: System) -> None:
+    first_of_group = {row.common_cause: row for row in reversed(system.components)}
+    for row in used_rows(system):
+        is_type_a(row)
+        _check_safe_rate(row, row if row.common_cause is None else first_of_group[row.common_cause])
 
 
 def _check_safe_rate(row: Component, first: Component) -> None:
