@@ -9,9 +9,25 @@ from sdfxl.errors import InputError
 from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS, PUMPS_LOGIC
 from sdfxl.messages import Message
+from sdfxl.model import System
 from sdfxl.tables.cells import as_range
+from sdfxl.tables.findings import Findings
 from sdfxl.tables.system import check_system, parse_system
 from sdfxl.tables.understood import understood_table
+
+
+def _warn_of_later_refusals(system: System, findings: Findings) -> None:
+    """What stops only the SIL or the uncertainty functions."""
+    from sdfxl.engines.sil.rates import check_safe_failures
+
+    try:
+        check_safe_failures(system)
+        if any(row.error_factor or row.uncertainty for row in system.components):
+            from sdfxl.engines.uncertainty.variables import variables_of
+
+            variables_of(system)
+    except InputError as error:
+        findings.warn(error.place, error.cause)
 
 
 @worksheet_function("Exact system", example=(PUMPS, PUMPS_LOGIC))
@@ -27,6 +43,7 @@ def SYSTEM_CHECK(components: Any, logic: Any = None) -> Result:
             ANY_METHOD.accept(system)
         except InputError as error:
             findings.refuse(error)
+        _warn_of_later_refusals(system, findings)
     rows = [["Error", error.place, error.cause] for error in findings.errors]
     rows += [["Warning", warning.place, warning.message] for warning in findings.warnings]
     unit = (

@@ -155,6 +155,12 @@ def _from_text(text: str, decimal: str | None) -> Quantity:
     )
     if not rest or rest in _FRACTIONS:
         return Quantity(value + 0.0, None, bool(rest))
+    if rest.startswith("*"):
+        raise InputError(
+            "'{text}' has a star; remove it, or for a unit that still worked in life data type + in its "
+            "place",
+            text=text[:80],
+        )
     if (unit := read_unit(rest)) is None or rest[0].isdigit():
         raise InputError(
             "'{text}' is not a number with a known unit; type the number alone, or with a unit such as h, "

@@ -155,6 +155,8 @@ ADVICE = [  # the table, words of its refusal, the table once the advice is foll
     ("Name|MTTF|MTTR|Diagnosis time / A|4000|6|2", "Logistic delay", ("Diagnosis time", "Logistic delay"), PUMP),
     ("Name|λ total|SFF|Test every / A|1e-6|0.9|100", "λDU", ("λ total|SFF|Test every / A|1e-6", "λDU|SFF|Test every / A|1e-7"), "Name|Rate|Test every / A|1e-7|100"),
     ("Name|Qty|MTTF|MTTR|Remarks / A|2|4000|8|a redundant pair of pumps", "column Needed", ("Remarks / A|2|4000|8|a redundant pair of pumps", "Needed / A|2|4000|8|1"), PAIR),
+    ("Name|MTTF|Operating hours per day / A|9|6", "column Use", ("Operating hours per day / A|9|6", "Use / A|9|0.25"), "Name|MTTF|Use / A|9|0.25"),
+    ("Name|MTTF|MTTR|Lead time|Recommended spares / A|9|1|5|2", "looks like Spares", ("Recommended spares", "Spares"), "Name|MTTF|MTTR|TAT|Spares / A|9|1|5|2"),
     ("Name|MTTF|MLDT / A|4000|8", "0 for at once", ("MLDT / A|4000|8", "MLDT|MTTR / A|4000|8|0"), PUMP),
     ("Name|λ (/km/yr)|MTTR (h) / A|0.219|8", r"Length \(km\)", (" / A|0.219|8", "|Length (km) / A|0.219|8|10"), PUMP),
 ]

@@ -94,6 +94,7 @@ class Meanings:
             if is_wanted and is_beside(phrase.beside, present):
                 guessed[index] = column
             elif column == "TAT" and is_wanted:
+                self._spelt.add("TAT")  # so that a column of spares is not passed over
                 self._reasons[index] = Message(
                     "the column '{header}' has no effect without a column Spares; for a wait at each repair, "
                     "rename it Logistic delay",

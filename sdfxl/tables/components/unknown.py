@@ -101,6 +101,15 @@ class Unknown(NamedTuple):
                     text=text,
                 )
             )
+        is_use = {"operating", "time"} <= concepts_of(text) and header.unit and header.unit.is_rate
+        if is_use and has_numbers and "Use" not in present:
+            raise _in_doubt(
+                Message(
+                    "'{text}' says that units do not always run; if their lives are in running time, give in "
+                    "its place a column Use, the fraction of the time that they run",
+                    text=text,
+                )
+            )
         if has_numbers and (readings := self._readings(present)):
             names = joined(" or ", readings)
             raise _in_doubt(
