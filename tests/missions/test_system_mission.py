@@ -150,3 +150,21 @@ def test_other_laws_with_repair_are_sent_to_simulation():
 def test_refusals(function, phases, words):
     with pytest.raises(InputError, match=words):
         function(PAIR, phases)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_phase_that_needs_nothing_upsets_no_variable_order():
+    rows = [
+        ["Name", "Probability", "Redundancy", "CCF model"],
+        ["a", 0.3, "2oo3", "MGL(0.2; 0.4)"],
+        ["b", 0.1, "1oo2", None],
+    ]
+    phases = [["Phase", "Duration", "Logic"], ["x", 1, "a + b"], ["y", 1, "-"], ["z", 1, "b"]]
+    assert SYSTEM_MISSION(rows, phases)[-1][3] == pytest.approx(0.01)
+
+
+@pytest.mark.parametrize(("second", "last"), [(20, 0.7), (0, 0.7), (21, 0.49)])
+def test_a_test_belongs_to_the_phase_that_it_ends_even_if_nothing_changes(second, last):
+    rows = [["Name", "Rate", "MTTR", "Test every", "Test failure"], ["A", 0, 5, 20, 0.3]]
+    result = SYSTEM_MISSION(rows, [HEADER, ["x", 20, "A", 1], ["y", second, "A", 1]])
+    assert column(result, "Reliability") == pytest.approx([0.7, last])

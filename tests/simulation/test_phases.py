@@ -56,3 +56,9 @@ def test_one_phase_is_plain_reliability_however_it_is_cut():
     whole = MC_RELIABILITY(PLANT, PLANT_LOGIC, [[30, 100, 130]], RUNS)[0]
     assert reliabilities(PLANT, (130, PLANT_LOGIC, 1)) == whole[-1:]
     assert reliabilities(PLANT, *((each, PLANT_LOGIC, 1) for each in (30, 70, 30))) == whole
+
+
+def test_a_test_belongs_to_the_phase_that_it_ends_but_comes_after_the_mission():
+    rows = [["Name", "Rate", "MTTR", "Test every", "Test failure"], ["A", 0, 5, 20, 1]]
+    assert reliabilities(rows, (20, "A", 1)) == [MC_RELIABILITY(rows, "A", 20)] == [1]
+    assert reliabilities(rows, (20, "A", 1), (1, "-", 1)) == [0, 0]

@@ -179,3 +179,12 @@ def test_the_safety_measures_of_a_sweep(measure, figure):
 def test_one_run_bounds_no_mean():
     table = table_of({"Name": "a", "Probability": 0.1, "Error factor": 3})
     assert lines(f.RBD_UNCERTAINTY(table, runs=1))["Mean"][1:] == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("column", "cell"),
+    [("Error factor", 0), ("Error factor", 0.5), ("Uncertainty", "UNIFORM(0; 1)"), ("Element type", "C")],
+)
+def test_a_check_warns_of_what_only_newer_functions_refuse(column, cell):
+    ((level, place, _),) = f.SYSTEM_CHECK(table_of({"Name": "a", "MTTF": 100, "MTTR": 1, column: cell}))[1:]
+    assert (level, place.endswith(column)) == ("Warning", True)

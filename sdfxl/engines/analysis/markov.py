@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from sdfxl.model import System, features
 
 class Markov(Method):
     name = Message("Markov")
-    honours = (
+    honours: ClassVar[tuple[features.Feature, ...]] = (
         *(features.LIFE, features.PROBABILITY, features.REPAIR, features.REDUNDANCY, features.USE),
         *(features.STANDBY, features.DORMANT_FAILURE, features.START_FAILURE, features.SWITCH_TIME),
         *(features.SPARES, features.CREW, features.REPLACEMENT, features.PERIODIC_TEST),

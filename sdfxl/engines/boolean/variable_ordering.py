@@ -114,7 +114,7 @@ class _Shape:
         place = np.zeros(self.size)
         place[start] = np.arange(len(start))
         for node, inputs in self.inputs.items():
-            place[node] = place[inputs].mean()
+            place[node] = place[inputs].mean() if inputs else 0.0
         gate, member = np.array(
             [(node, each) for node, ins in self.inputs.items() for each in (node, *ins)]
         ).T

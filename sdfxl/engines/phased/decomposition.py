@@ -17,6 +17,7 @@ from sdfxl.engines.phased.unrepaired import drops, unrepaired_outcomes
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 from sdfxl.model import GateKind, LogicBuilder, remembered
+from sdfxl.model.calendar import SAME_INSTANT
 from sdfxl.model.mission import Mission, written_out
 
 
@@ -58,8 +59,12 @@ def _solved(part: Mission) -> Floats:
     if system.logic.is_monotone and not any(row.is_restored or row.is_dependent for row in system.components):
         return unrepaired_outcomes(part)
     if len(set(part.nodes)) == len({phase.stresses for phase in part.phases}) == 1:
+        ends = np.array(part.ends)
+        if any(row.calendars for row in system.components):  # a test belongs to the phase that it ends
+            ends[:-1] *= 1 + 10 * SAME_INSTANT
+            ends = np.maximum.accumulate(ends)
         with suppress(NoExactMethodError):  # nothing changes, so all that SYSTEM_RELIABILITY knows applies
-            up, down = measures.reliability(part.system_in(part.phases[0]), np.array(part.ends)).value
+            up, down = measures.reliability(part.system_in(part.phases[0]), ends).value
             return np.array([drops(up, down), up])
     from sdfxl.engines.phased.chain import chain_outcomes
 

@@ -23,7 +23,11 @@ def simulate_mission(mission: Mission, runs: int, seed: int) -> tuple[Estimate[F
     cache, question = cache_of(mission.system), (mission.phases, runs, seed)
     if (failed := cache.find(question, job.times)) is None:
         job = replace(job, plan=_plan(mission), stop_at_failure=True)
-        failed = np.cumsum(tally_of(mission.system, job, runs).tables(job)["phase_sums"]["failed"])
+        tables = tally_of(mission.system, job, runs).tables(job)
+        failed = np.cumsum(tables["phase_sums"]["failed"])
+        if mission.phases[-1].duration:
+            # The end is no change of phase: like any time asked, it comes before a test of that date.
+            failed[-1] = tables["point"]["failed"][-1]
         cache.keep(question, job.times, failed)
     return proportion(runs, runs - failed), proportion(runs, failed)
 
