@@ -50,6 +50,8 @@ SAME = [
     (PARTS, "Name|Rate|Vendor MTBF / A|1e-6|7 / B|2e-6| / C|4e-6|"),
     (COUNTED, "Famille|Nb|λ unitaire|λ cumulé / R|10|1e-6|1e-5 / C|2|2e-6|4e-6 / Somme|||1.4e-5 / MTBF carte (années)|||8.2"),
     (PUMP, "Engin|Heures de marche|Heures de panne|Nombre de défaillances / A|20000|40|5"),
+    (PUMP, "Name|MTBF (h)|Response time (h)|Repair time (h)|Response time (s) / A|4000|6|2|30"),
+    ("Name|Rate|Use / A|1e-6|0.3", "Organe|λ|Temps de fonctionnement (%) / A|1e-6|30"),
     (PUMP, "Name|MTBF|MTTD|MTTR / A|4000|1|7"),
     (PARTS, "Name|Rate / POWER SUPPLY / R1|1e-6 / C1|2e-6 / Processing / U1|4e-6"),
     (PUMP, f"{PUMP} /  / Ambient|25 / Mission time|8760 / Availability|0.998"),

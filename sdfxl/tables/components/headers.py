@@ -149,6 +149,8 @@ def _concepts_of_unit(unit: Unit | None, is_percent: bool) -> Iterator[str]:
         yield "percent"
     if unit:
         yield "per time" if unit.is_rate else "time"
+    if unit and not unit.is_rate and unit.name in ("minutes", "hours", "days"):
+        yield "working time"
     if unit == FIT:
         yield "lambda"
     if unit and not unit.is_rate and HOURS_IN.get(unit.name, 0) > HOURS_IN["days"]:
