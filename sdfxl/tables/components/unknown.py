@@ -20,6 +20,13 @@ from sdfxl.tables.vocabulary import concept, spelt
 from sdfxl.tables.votes import VOTE, read_arrangement
 
 _LIFE = (*LIFE_COLUMNS, "Dangerous MTTF", "Probability", "Reliability")
+_WORKING_TIMES = ("minutes", "hours", "days")
+_LONGEST_DELAY = 720.0
+"""Hours. A column with more is taken for ages or meter readings."""
+_NO_DURATION = re.compile(r"/ ?(?:yr?|year|an)\b| min\.?$", re.IGNORECASE)  # `U (hours/yr)`, `Stock min`
+_OWN = {"other subject", "total", "operating", "preventive", "measure", "goal"}
+"""Concepts of the user's own records and results."""
+_OF_USE = {"in use", "time", "ratio"}
 _GIVEN_BY = {
     "MTTR": REPAIR_COLUMNS,
     "Repair rate": REPAIR_COLUMNS,
@@ -197,26 +204,45 @@ class Unknown(NamedTuple):
                 and is_beside(phrase.beside, present)
                 and is_missing(readings[0], present)
             ):
-                return readings if phrase.column != "Count" or self._fits("Count", None) else []
+                return readings if readings != ["Count"] or self._fits("Count", None) else []
         held = concepts_of(header.text)
         unit = header.unit
         is_known = any(each.phrase.column != "Failures" for each in header.matches) or header.key == "t"
-        is_own = is_known or held & {
-            "other subject",
-            "total",
-            "operating",
-            "preventive",
-            "measure",
-            "goal",
-        }
+        is_own = is_known or held & _OWN
         is_time = not unit.is_rate and unit.name in HOURS_IN if unit else "time" in held
         if is_time and not is_own and is_beside(("Spares", "Stock"), present) and "TAT" not in present:
             return ["TAT"]
+        if readings := self._readings_by_values(present):
+            return readings
         if is_own or not is_missing("MTTR", present) or "Test every" in present or is_missing("Law", present):
             return []
         if unit and unit.name in HOURS_IN and unit.is_rate:
             return ["Repair rate"]
-        return ["MTTR"] if (unit.name in ("minutes", "hours", "days") if unit else "duration" in held) else []
+        return ["MTTR"] if (unit.name in _WORKING_TIMES if unit else "duration" in held) else []
+
+    def _readings_by_values(self, present: Collection[str | None]) -> list[str]:
+        """No phrase knows it, but it has the look of a delay, a duty or a factor of the rate."""
+        header, held = self.header, concepts_of(self.header.text)
+        numbers = [number for number in map(loose_number, self.values) if number is not None]
+        is_own = held & {*_OWN, "no bearing"} or any(
+            phrase.column not in ("Failures", "Use") and is_beside(phrase.beside, present)
+            for phrase, _ in header.matches
+        )
+        if is_own or not any(numbers) or min(numbers) < 0 or is_missing("Law", present):
+            return []
+        units = (read_quantity(DecimalDot(cell)).unit for cell in self.values[:20] if _is_timed_text(cell))
+        if unit := header.unit or next(units, None):
+            is_short = unit.name in _WORKING_TIMES and max(numbers) * HOURS_IN[unit.name] <= _LONGEST_DELAY
+            is_delay = is_short and not (unit.is_rate or _NO_DURATION.search(header.text))
+            return ["Logistic delay"] if is_delay and "MTTR" in present and "MDT" not in present else []
+        if "delay" in held and "MTTR" in present:
+            return ["Logistic delay"]
+        # Some rows run all the time, and the others part of it.
+        whole = 100 if header.is_percent and max(numbers) > 1 else 1
+        is_duty = max(numbers) == whole and any(0 < each < whole for each in numbers)
+        uses = ["Use"] if is_duty and "Use" not in present else []
+        is_factor = held & {"factor", "weighting"} and not header.is_percent and set(numbers) != {1}
+        return [*uses, "Rate factor"] if is_factor else uses if header.is_percent or held & _OF_USE else []
 
     def _gives_redundancy(self, present: Collection[str | None]) -> bool:
         short = {cell.strip() for cell in self.values if isinstance(cell, str) and len(cell) < 20}
@@ -242,6 +268,10 @@ def _is_time(cell: Cell) -> bool:
         unit = read_quantity(DecimalDot(cell) if isinstance(cell, str) else cell).unit
         return unit is not None and not unit.is_rate
     return word_key(str(cell)) in spelt("periods")
+
+
+def _is_timed_text(cell: Cell) -> bool:
+    return isinstance(cell, str) and is_quantity(cell) and _is_time(cell)
 
 
 def _is_plain_vote(text: str) -> bool:
