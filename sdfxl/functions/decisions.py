@@ -17,6 +17,7 @@ from sdfxl.functions.samples import PUMPS, PUMPS_LOGIC
 from sdfxl.messages import Message
 from sdfxl.model import System
 from sdfxl.model.features import COLUMNS, Kind
+from sdfxl.model.flow import Demand
 from sdfxl.tables.cells import Cell, as_range, is_blank, is_range, word_key
 from sdfxl.tables.components.entries import MAX_WHOLE
 from sdfxl.tables.editing import EditableSystem, Target
@@ -66,7 +67,7 @@ def _measure_of(measure: Any) -> Measure:
     raise InputError("'{text}' is not one of {names}{hint}", "measure", text=text, names=known, hint=hint)
 
 
-def objective_of(measure: Any, t: Any, demand: Any, unit: str | None) -> Objective:
+def objective_of(measure: Any, t: Any, loads: Demand | None, unit: str | None) -> Objective:
     from sdfxl.engines.design.goals import Objective
     from sdfxl.engines.design.safety_targets import DangerousFrequency
 
@@ -74,7 +75,7 @@ def objective_of(measure: Any, t: Any, demand: Any, unit: str | None) -> Objecti
     known = (
         Measure.FREQUENCY if "PFH" in name else Measure.MEAN_UNAVAILABILITY if name else _measure_of(measure)
     )
-    loads, time = demand_of(demand), time_of(t, unit, long_run=True)
+    time = time_of(t, unit, long_run=True)
     if known.good_side in PRODUCTION:
         return Objective(known, time, ExactProduction(loads))
     if loads is not None:
@@ -91,17 +92,17 @@ def bands_of(objective: Objective) -> tuple[float, ...]:
     return {"SIL": PFD_BOUNDS, "SIL PFH": PFH_BOUNDS}.get(objective.name, ())
 
 
-def _goal_of(measure: Any, target: Any, t: Any, demand: Any, unit: str | None) -> Goal:
+def _goal_of(measure: Any, target: Any, t: Any, demand: Any, system: System) -> Goal:
     from sdfxl.engines.design.goals import Goal
 
-    objective = objective_of(measure, t, demand, unit)
+    objective = objective_of(measure, t, demand_of(demand, system), system.unit)
     if bands := bands_of(objective):
         if (level := number_of(target, "target")) not in (1, 2, 3, 4):
             raise InputError("a SIL is 1, 2, 3 or 4", "target")
         objective.name = "PFDavg" if objective.name == "SIL" else "PFH"
         return Goal(objective, bands[int(level) - 1] * (1 - 1e-8))  # a band stops short of its bound
     if objective.measure in _TIMES:
-        target = time_of(target, unit, name="target")
+        target = time_of(target, system.unit, name="target")
     is_share = objective.measure not in (*_TIMES, Measure.FREQUENCY, Measure.SHORTFALL)
     return Goal(objective, number_of(target, "target", 0, 1 if is_share else math.inf, strict=True))
 
@@ -131,7 +132,8 @@ def SYSTEM_SWEEP(
     from sdfxl.engines.sil.integrity import sil_band
 
     table = _table_of(components, logic)
-    cell, objective = _target_of(table, name, column), objective_of(measure, t, demand, table.system.unit)
+    cell = _target_of(table, name, column)
+    objective = objective_of(measure, t, demand_of(demand, table.system), table.system.unit)
     rows = as_range(values, "values")
     tried = [value for row in rows for value in row if not is_blank(value)]
     if not tried:
@@ -176,7 +178,7 @@ def SYSTEM_SOLVE(
     from sdfxl.engines.design import solving
 
     table = _table_of(components, logic)
-    cell, goal = _target_of(table, name, column), _goal_of(measure, target, t, demand, table.system.unit)
+    cell, goal = _target_of(table, name, column), _goal_of(measure, target, t, demand, table.system)
     row = table.system.components[cell.row]
     subject = Message("{column} for {name}", column=cell.header.text, name=row.name)
     percent = 100 if cell.header.is_percent else 1
@@ -234,7 +236,7 @@ def SYSTEM_OPTIMIZE(
     from sdfxl.tables.purchases import Purchases
 
     table = _table_of(components, logic)
-    goal = _goal_of(measure, target, t, demand, table.system.unit)
+    goal = _goal_of(measure, target, t, demand, table.system)
     purchases = Purchases(table)
     design, is_proven = cheapest_design(purchases.space, goal)
     caveat = Message("Best found: the search ended before it was proven cheapest")

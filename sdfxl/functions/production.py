@@ -11,6 +11,7 @@ from sdfxl.functions.arguments import system_of, time_of
 from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.simulation import mission_time, simulation_of
 from sdfxl.model.flow import Demand
+from sdfxl.model.system import System
 from sdfxl.tables.cells import as_range
 from sdfxl.tables.demand import read_demand
 
@@ -22,13 +23,13 @@ TRAINS = [
 ]
 
 
-def demand_of(demand: Any) -> Demand | None:
+def demand_of(demand: Any, system: System) -> Demand | None:
     """None if it is blank."""
-    return read_demand(as_range(demand, "demand"))
+    return read_demand(as_range(demand, "demand"), system)
 
 
-def required_demand(demand: Any) -> Demand:
-    if (given := demand_of(demand)) is None:
+def required_demand(demand: Any, system: System) -> Demand:
+    if (given := demand_of(demand, system)) is None:
         raise InputError(
             "is blank; give a number above 0 in the unit of Capacity, or a range of loads", "demand"
         )
@@ -69,7 +70,8 @@ def SYSTEM_PRODUCTION(components: Any, logic: Any, demand: Any, t: Any = None) -
     """
     from sdfxl.engines.capacity.structure import full_capacity
 
-    system, loads = system_of(components, logic), required_demand(demand)
+    system = system_of(components, logic)
+    loads = required_demand(demand, system)
     times = np.array([time_of(t, system.unit, long_run=True)])
     estimates = ExactProduction(loads).estimates(system, PRODUCTION[0], times)
     return [
@@ -94,7 +96,7 @@ def MC_PRODUCTION(
     defines, with every column and any law.
     """
     system, sampling = system_of(components, logic), simulation_of(runs, seed)
-    method = SimulatedProduction(sampling.runs, sampling.seed, demand=required_demand(demand))
+    method = SimulatedProduction(sampling.runs, sampling.seed, demand=required_demand(demand, system))
     estimates = method.estimates(system, PRODUCTION[0], np.array([mission_time(t, system)]))
     rows = ([measure.value, *(float(each[0]) for each in estimates[measure])] for measure in PRODUCTION)
     return [["Measure", "Estimate", "Low", "High"], *rows]

@@ -276,6 +276,9 @@ def _store(entry: Entry, header: Header, value: Any, unit: str | None) -> None:
         value = convert(value.value, typed, unit or "hours") if typed else value.value
         value /= header.per_length[0] if header.per_length else 1
     elif isinstance(value, Flow):
+        if value.label and value.label not in header.text:  # a demand is checked against the header's unit
+            labelled = {column: (entry.source.columns[column][0], f"{header.text} ({value.label})")}
+            entry.source = entry.source._replace(columns={**entry.source.columns, **labelled})
         value = value.value
     elif isinstance(value, LawText):
         value, repair = value.laws(header.unit, unit)

@@ -11,7 +11,7 @@ from sdfxl.messages import joined
 from sdfxl.tables.cells import Cell, Range, cell_text, is_blank, word_key
 from sdfxl.tables.components.embedded import LOGIC_SETTINGS
 from sdfxl.tables.files.sheet import Area, Sheet
-from sdfxl.tables.layout import BRACKETED, match_header
+from sdfxl.tables.layout import BRACKETED, is_marked_as_note, match_header
 from sdfxl.tables.logic.run_on import may_run_on
 from sdfxl.tables.numbers import is_quantity, read_quantity, read_time, read_whole
 from sdfxl.tables.unit_cells import UNIT_WORD, unit_in
@@ -35,6 +35,14 @@ class Setting(NamedTuple):
     unit: Unit | None = None
     """Named in the label, as in `Mission time (h)`, or in the cell after the value."""
     is_column: bool = False
+
+    @property
+    def label(self) -> str:
+        """The texts to the left of the value, or else above it, and to its right: one may name a unit."""
+        cell, (row, column) = self.sheet.cell, self.at
+        before = (None if self.is_column else cell(row, column - 1)) or cell(row - 1, column)
+        after = None if self.is_column else cell(row, column + 1)
+        return " ".join(text for text in (before, after) if isinstance(text, str) and len(text) < 40)
 
     @property
     def range(self) -> Range:
@@ -186,12 +194,14 @@ def _is_plainly(name: str, value: Cell, beyond: Cell) -> bool:
 
 
 def setting_named(label: Cell) -> str | None:
-    return match_header(label, _SETTINGS)[0]
+    """The unit of a demand is not one of time."""
+    is_demand = isinstance(label, str) and _SETTINGS.get(word_key(BRACKETED.sub("", label[:80]))) == "Demand"
+    return "Demand" if is_demand and not is_marked_as_note(str(label)) else match_header(label, _SETTINGS)[0]
 
 
 def labelled_setting(sheet: Sheet, row: int, column: int) -> Setting | None:
     """A label such as `Logic:`, with its value to its right or else below it."""
-    name, unit = match_header(sheet.cell(row, column), _SETTINGS)
+    name, unit = setting_named(label := sheet.cell(row, column)), match_header(label, _SETTINGS)[1]
     if name is None or sheet.cell(row, column - 1) is not None:
         return None
     if word_key(name) not in concept("stand-alone setting") and not _is_plainly(

@@ -50,7 +50,8 @@ def analyse(system: System, found: FoundSystem, steps: Steps, simulation: Simula
     from sdfxl.engines.capacity.structure import full_capacity
 
     def read() -> tuple[Demand | None, float]:
-        return read_demand(cells), full_capacity(ExactProduction().accept(system))
+        header = found.settings.given["Demand"].label
+        return read_demand(cells, system, header), full_capacity(ExactProduction().accept(system))
 
     demand, full = steps.attempt("Production", read) or (None, 0.0)
     if demand is None:
