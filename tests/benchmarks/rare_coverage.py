@@ -1,10 +1,13 @@
-"""How often the intervals of MC_RARE hold the exact value: python -m tests.benchmarks.rare_coverage [SEEDS]
+"""How often the intervals of MC_RARE hold the exact value.
 
-The reference models run at the default precision. The random tables were drawn once the tuning was over,
-and stop at 20 %, which mostly means the fewest runs allowed: the hardest case for an interval.
+python -m tests.benchmarks.rare_coverage [SEEDS] [MINUTES]
+
+The reference models run at the default precision. The random tables were fixed once the tuning was over,
+and stop at 20 %, which is the first interval that a run earns: the hardest case for an interval.
+The cheapest model goes first, and what the time leaves undone is listed.
 """
 
-import itertools
+import math
 import sys
 import time
 
@@ -14,37 +17,49 @@ from sdfxl import InputError
 from sdfxl.functions import MC_RARE
 from tests.missions.rare_models import REFERENCE, covers, exact_values, random_rare_table
 
-FIRST_FRESH_TABLE, FRESH_TABLES = 17_000, 20
+FRESH_TABLES = range(18_000, 18_020)
+"""Tables 17,000 to 17,019 have served for tuning."""
 
 
-def fresh_tables():
-    """All that can fail and have exact values."""
-    for seed in itertools.count(FIRST_FRESH_TABLE):
+def models():
+    for name, model in REFERENCE.items():
+        yield name, *model, 0.05
+    for seed in FRESH_TABLES:
         table, logic, t = random_rare_table(seed)
         try:
-            exact = exact_values(table, logic, t)
-        except InputError:
+            yield f"random table {seed}", table, logic, exact_values(table, logic, t), 0.2
+        except InputError as error:
+            print(f"random table {seed} has no exact value: {error}", flush=True)
+
+
+def first_cost(model):
+    """Of one run, with its pilot."""
+    name, table, logic, _, precision = model
+    start = time.process_time()
+    MC_RARE(table, logic, 8760, precision, 0)
+    seconds = time.process_time() - start
+    print(f"{name:36} first run {seconds:.2f} s", flush=True)
+    return seconds
+
+
+def main(seeds=200, minutes=math.inf):
+    deadline = time.monotonic() + 60 * minutes
+    MC_RARE([["Name", "MTTF"], ["A", 1e5]], None, 1)  # loads the kernel
+    for name, table, logic, exact, precision in sorted(models(), key=first_cost):
+        start, results = time.process_time(), []
+        while len(results) < seeds and time.monotonic() < deadline:
+            results.append(MC_RARE(table, logic, 8760, precision, len(results)))
+        if not results:
+            print(f"{name:36} not run")
             continue
-        if exact[0]:
-            yield f"random table {seed}", table, logic, exact, 0.2
-
-
-def main(seeds):
-    references = ((name, *model, 0.05) for name, model in REFERENCE.items())
-    for name, table, logic, exact, precision in (
-        *references,
-        *itertools.islice(fresh_tables(), FRESH_TABLES),
-    ):
-        start = time.process_time()
-        results = [MC_RARE(table, logic, 8760, precision, seed) for seed in range(seeds)]
         held = np.sum([covers(result, exact) for result in results], axis=0)
         short = sum(result[3][2] != "" for result in results)
         print(
-            f"{name:36} {next(filter(None, exact)):8.1e}  held {held} of {seeds}; {short} short of the aim; "
-            f"{(time.process_time() - start) / seeds:.2f} s a run",
+            f"{name:36} {next(filter(None, exact), 0):8.1e}  held {held} of {len(results)}; {short} short of "
+            f"the aim; {(time.process_time() - start) / len(results):.2f} s a run",
             flush=True,
         )
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 200)
+    main(*map(float, sys.argv[1:]))

@@ -38,6 +38,14 @@ def test_rare_random_tables_against_the_exact_engine(seed):
     assert_near(MC_RARE(table, logic, t, 0.1), exact_values(table, logic, t))
 
 
+def test_high_order_cut_sets_need_a_small_share_of_the_work_allowed():
+    """Standby, a start failure and a switch, with outages of very different lengths."""
+    table, logic, t = random_rare_table(17010)
+    result = RareSimulation(precision=0.2, share_of_work=0.25).result(system_of(table, logic), t)
+    assert result.half_width <= 0.2
+    assert result.estimate.value == pytest.approx(exact_values(table, logic, t), rel=0.3, abs=0)
+
+
 def test_frequent_failures_mean_what_they_do_in_the_exact_engine():
     """Every column, at probabilities where retrials and their parents both score."""
     compared = 0

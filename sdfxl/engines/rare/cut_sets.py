@@ -10,7 +10,7 @@ import numpy as np
 
 from sdfxl.engines.boolean.zbdd import most_probable, weighted_sum, zbdd_of
 from sdfxl.engines.exact.groups import connected
-from sdfxl.engines.rare.layout import DEGRADED, FAMILIES, UNDRAWN
+from sdfxl.engines.rare.layout import DEGRADED, FAMILIES, STARTED, SWITCHING, UNDRAWN
 from sdfxl.engines.rare.plan import Tables, has_long_tail, life_of, tails_matter
 from sdfxl.errors import LimitError
 from sdfxl.laws import Fixed, Law
@@ -33,6 +33,7 @@ class _Way(NamedTuple):
     target: int
     """The failed units that it takes."""
     stock: int | None = None
+    switches: bool = False
 
 
 def add_cut_sets(tables: Tables, system: System, horizon: float) -> None:
@@ -81,6 +82,7 @@ class _Builder:
             self._clipped(repair + max(row.test_every or 0, row.first_test or 0) + waits.get(row.crew, 0))
             for row, repair in zip(self._rows, self._repairs, strict=True)
         ]
+        self._conditions = {at: zbdd_of(row.off_when) for at, row in enumerate(self._rows) if row.off_when}
 
     def _clipped(self, time: float) -> float:
         return min(max(time, 1e-12 * self._horizon), self._horizon)
@@ -113,9 +115,22 @@ class _Builder:
             stock = self._system.stocks[row.stock]
             wait = self._length(stock.turnaround) / (1 + stock.spares / 2 * bool(stock.turnaround))
             yield _Way(index, self._clipped(outage + wait), self._clipped(outage + wait), target, row.stock)
-        if row.can_be_dormant and row.switch_time is not None:
-            failures = 0 if row.off_when else target - min(row.needed, target // 2)
-            yield _Way(index, outage if failures else self._horizon, self._length(row.switch_time), failures)
+        if row.switch_time is not None and row.passive and row.can_be_dormant:
+            failures = target - min(row.needed, target // 2)
+            yield _Way(index, outage, self._length(row.switch_time), failures, switches=True)
+        if row.switch_time is not None and row.off_when:
+            yield _Way(index, self._horizon, self._length(row.switch_time), 0, switches=True)
+
+    def _chance_awake(self, index: int, down: set[int], within: float) -> float:
+        """That the row's `Off when` is false at some instant of a time, given the rows that are down."""
+        if (condition := self._rows[index].off_when) is None:
+            return 1.0
+        chances = np.ones(len(self._rows))
+        for at in set(condition.leaves) - down:
+            row, outage = self._rows[at], max((way.outage for way in self._ways(at)), default=0.0)
+            chance = self._demands[at] * (outage + within) + row.probability + row.start_failure
+            chances[at] = min(chance, 1.0) ** (row.count - row.needed + 1)
+        return min(1.0, weighted_sum(self._conditions[index], chances)[0])
 
     def ways_of(self, rows: Sequence[int]) -> Iterator[tuple[_Way, ...]]:
         """Every combination; if there are too many, all rows in their first way, second, and last."""
@@ -127,9 +142,11 @@ class _Builder:
     def add(self, ways: Sequence[_Way]) -> set[int]:
         """Add a cut set, and return the counters that it reads."""
         tables, triggers = self._tables, set[tuple[float, int, int, bool]]()
-        first = len(tables["member"])
+        first, down = len(tables["member"]), {way.row for way in ways}
+        watched = {row for way in ways if (off := self._rows[way.row].off_when) for row in off.leaves}
+        waking = {_STEP * row for row in watched - down}
         for way in ways:
-            self._add_row(way)
+            self._add_row(way, down)
             triggers.update(self._triggers(way, sum(each.target for each in ways)))
         for stock in sorted({way.stock for way in ways if way.stock is not None}):
             triggers.add((self._add_stock(stock), _STEP * len(self._rows) + stock, -1, False))
@@ -142,8 +159,12 @@ class _Builder:
             end_trigger=len(tables["trigger"]) + len(triggers),
         )
         for window, counter, crew, tilted in sorted(triggers):
-            tables.add("trigger", window=window, counter=counter, crew=crew, tilted=tilted)
-        return {counter for _, counter, *_ in triggers} | {_STEP * way.row + int(UNDRAWN) for way in ways}
+            tables.add(
+                "trigger", window=window, counter=counter, crew=crew, tilted=tilted, wakes=counter in waking
+            )
+        read = {counter for _, counter, *_ in triggers} | {_STEP * row + int(UNDRAWN) for row in down}
+        starting = [way.row for way in ways if way.switches or self._rows[way.row].start_failure]
+        return read | {_STEP * row + int(family) for row in starting for family in (STARTED, SWITCHING)}
 
     def _triggers(self, way: _Way, order: int) -> Iterator[tuple[float, int, int, bool]]:
         """What can start the row's fall: its length, its counter, a crew that it holds, and its tilt."""
@@ -168,12 +189,11 @@ class _Builder:
         """How long a unit stays degraded, at most."""
         return min(self._horizon, row.test_every or math.inf, row.replace_every or math.inf)
 
-    def _add_row(self, way: _Way) -> None:
+    def _add_row(self, way: _Way, down: set[int]) -> None:
         row = self._rows[way.row]
         repairers = 0 if way.outage == self._horizon else row.count
         if row.crew is not None and way.stock is None and row.test_every is None:
             repairers = min(repairers, self._system.crews[row.crew].size)
-        start_failure = row.start_failure * row.can_be_dormant
         self._tables.add(
             "member",
             counter=_STEP * way.row,
@@ -181,13 +201,18 @@ class _Builder:
             count=row.count,
             running=row.needed if row.passive else row.count,
             rate=self._rates[way.row],
-            degrading=min(1.0, row.degradation_rate * self._renewal(row)) if row.degradation_rate else 1.0,
+            degradation=row.degradation_rate or 0.0,
+            renewal=self._renewal(row),
             idle=row.dormant_rate if row.off_when else row.idle_rate,
             dormant=row.dormant_rate,
             outage=way.outage,
             repairers=repairers,
-            start_failure=start_failure,
-            wakes_failed=start_failure if row.off_when else 0.0,
+            start_failure=row.start_failure * (row.passive and row.can_be_dormant),
+            wakes_failed=row.start_failure if row.off_when else 0.0,
+            awake=self._chance_awake(way.row, down, 0.0),
+            wakes=self._chance_awake(way.row, down, way.outage),
+            switches=way.switches,
+            may_start=way.switches or row.start_failure > 0,
             probability=row.probability,
             stock=-1 if way.stock is None else _STEP * len(self._rows) + way.stock,
             spares=0 if way.stock is None else self._system.stocks[way.stock].spares,
@@ -205,7 +230,7 @@ class _Builder:
             count=1e18,
             running=1,
             rate=sum(self._demands[row] for row in self._stocks[index]),
-            degrading=1,
+            awake=1,
             outage=away,
             repairers=math.inf if stock.turnaround else 0,
             stock=-1,

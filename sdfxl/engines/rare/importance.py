@@ -10,6 +10,8 @@ from sdfxl.engines.memory import NONE, Record, compiled, inlined
 from sdfxl.engines.rare.layout import (
     CACHE_SIZE,
     DEGRADED,
+    STARTED,
+    SWITCHING,
     UNAVAILABILITY,
     UNDRAWN,
     UNRELIABILITY,
@@ -28,27 +30,41 @@ _OF_A_LONG_TAIL = 2.0
 
 
 @inlined
-def _share_down(s: Record, member: Record, outage: float, window: float) -> float:
-    """The share of the coming window for which the member is down."""
-    level, rate, at_once = counter_at(s, member.counter).value, member.rate, member.wakes_failed
+def _share_down(s: Record, member: Record, outage: float, trigger: Record) -> float:
+    """The share of the trigger's window for which the member is down."""
+    level, window = counter_at(s, member.counter).value, trigger.window
+    awake, wakes = (1.0, 1.0) if trigger.wakes else (member.awake, member.wakes)
+    # A start failure or a switch can only come from a unit that is wanted on duty and has not started.
+    wanted = min(member.running, member.count - level)
+    starts = member.may_start and counter_at(s, member.counter + STARTED).value < wanted
+    if member.switches and counter_at(s, member.counter + SWITCHING).value == 0:
+        if member.target == 0:
+            return awake if starts else 0.0
+        level = level if starts else min(level, member.target - 1)
     if member.stock != NONE:  # only units that found no spare are down for so long
         level = min(level, max(counter_at(s, member.stock).value - member.spares, 0))
-    if member.degrading < 1 and counter_at(s, member.counter + DEGRADED).value == 0:
-        rate *= member.degrading
+    at_once = member.wakes_failed * wakes * starts
     if member.probability > 0 and counter_at(s, member.counter + UNDRAWN).value > 0:
         at_once = max(at_once, member.probability)
-    climb, from_new, from_here, in_time, suddenly, steady = 0.0, 1.0, 1.0, 1.0, 1.0, 1.0
+    degraded = counter_at(s, member.counter + DEGRADED).value if member.degradation > 0 else 0
+    suddenly = 1.0 if level < member.target else 0.0  # one that is down stays so only for its outage
+    climb, from_new, from_here, in_time, steady = 0.0, 1.0, 1.0, 1.0, 1.0
     for failed in range(member.target):
-        running = min(member.running, member.count - failed)
+        running, rate = min(member.running, member.count - failed), member.rate * awake
+        if member.degradation > 0 and not level <= failed < level + degraded:
+            on_duty = outage if failed >= member.running else window  # a standby unit wears only in an outage
+            rate *= min(1.0, member.degradation * min(member.renewal, on_duty))
         up = running * (rate + member.idle) + (member.count - failed - running) * member.dormant
         down = min(failed, member.repairers) / outage
-        up += member.start_failure * (down + 1 / window) * (failed > 0)
-        climb = up / (up + 1 / window + down * (1 - climb))
+        away = 1 / window + down * (1 - climb)
+        started = up / (up + away)
+        up += member.start_failure * wakes * (down + 1 / window) * (failed > 0)
+        climb = up / (up + away)
         from_new *= climb
         if member.repairers > 0:  # Erlang's recursion for the last state's probability
             steady = steady * up / (steady * up + min(failed + 1, member.repairers) / outage)
         if failed >= level:
-            from_here *= climb
+            from_here *= climb if starts or failed > level else started
             in_time *= min(1.0, up * s.left / (failed - level + 1))
             suddenly *= min(1.0, at_once * (member.count - failed) / (failed - level + 1))
     return max(min(from_here, in_time) * min(1.0, outage / window), min(steady, from_new, in_time), suddenly)
@@ -62,7 +78,7 @@ def _outages(s: Record, cut_set: Record, trigger: Record) -> float:
         member = member_at(s, index)
         queues = trigger.crew != NONE and member.crew == trigger.crew
         outage = max(member.outage, trigger.window) if queues else member.outage
-        share *= _share_down(s, member, outage, trigger.window)
+        share *= _share_down(s, member, outage, trigger)
         shortest = min(shortest, outage)
     return share * (trigger.window / shortest)
 

@@ -24,6 +24,7 @@ from sdfxl.engines.rare.layout import (
     FIRST_SHARED_WORD,
     MAX_DEPTH,
     START,
+    STARTED,
     TEST,
     UNAVAILABILITY,
     UNDRAWN,
@@ -43,6 +44,7 @@ from sdfxl.engines.rare.units import (
     FEWER,
     MORE,
     PHASES,
+    RUNNING,
     count,
     evaluate,
     renew,
@@ -162,17 +164,19 @@ def _importance_through(s: Record, index: int) -> float:
 def _importance_after(s: Record, index: int) -> float:
     """That of the modules which this clock's event would change."""
     clock = clock_at(s, index)
-    row = unit_at(s, clock.owner).row
-    own = FAMILIES * row + (DEGRADED if clock.kind == DEGRADATION else FAILED)
-    stock = NONE if clock.kind == DEGRADATION else row_at(s, row).stock
-    count(s, own, MORE)
-    if stock != NONE:
-        count(s, pool_at(s, stock).counter, MORE)
-    highest = _importance_through(s, own)
-    if stock != NONE:
-        highest = max(highest, _importance_through(s, pool_at(s, stock).counter))
-        count(s, pool_at(s, stock).counter, FEWER)
-    count(s, own, FEWER)
+    unit, fails = unit_at(s, clock.owner), clock.kind != DEGRADATION
+    own = FAMILIES * unit.row + (FAILED if fails else DEGRADED)
+    stock, highest = row_at(s, unit.row).stock if fails else NONE, 1.0
+    for change in (MORE, FEWER):
+        count(s, own, change)
+        count(s, FAMILIES * unit.row + STARTED, -change * (fails and unit.state == RUNNING))
+        count(s, FAMILIES * unit.row + DEGRADED, -change * unit.degraded)
+        if stock != NONE:
+            count(s, pool_at(s, stock).counter, change)
+        if change == MORE:
+            highest = _importance_through(s, own)
+        if change == MORE and stock != NONE:
+            highest = max(highest, _importance_through(s, pool_at(s, stock).counter))
     return highest
 
 

@@ -11,7 +11,7 @@ START, LIFE, DEGRADATION, IDLE, DORMANCY, PART, REPAIR, SWITCH, TEST, REPLACEMEN
 
 START draws whether a unit is failed at time 0, or fails as it wakes.
 """
-FAILED, DEGRADED, UNDRAWN, SWITCHING, FAMILIES = np.arange(5, dtype=np.int64)
+FAILED, DEGRADED, UNDRAWN, SWITCHING, STARTED, FAMILIES = np.arange(6, dtype=np.int64)
 """Row r counts these units in the counters from `FAMILIES * r`. Those of parts away come after all rows'."""
 UNRELIABILITY, UNAVAILABILITY = np.arange(2, dtype=np.int64)
 
@@ -40,11 +40,13 @@ TABLES = {
     "point": record(floats="time hazard"),
     "cut_set": record(floats="lasts", ints="first_member end_member first_trigger end_trigger"),
     "member": record(
-        floats="count running rate degrading idle dormant outage repairers start_failure wakes_failed "
-        "probability",
+        floats="count running rate degradation renewal idle dormant outage repairers start_failure "
+        "wakes_failed probability awake wakes",
         ints="counter target stock spares crew",
+        flags="switches may_start",
     ),
-    "trigger": record(floats="window", ints="counter crew tilted"),
+    # A trigger `wakes` if an `Off when` watches its row from outside the cut set.
+    "trigger": record(floats="window", ints="counter crew tilted wakes"),
     "cached": record(floats="whole downtime", ints="key"),
     "saved": record(ints="word"),
 }

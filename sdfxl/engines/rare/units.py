@@ -18,6 +18,7 @@ from sdfxl.engines.rare.layout import (
     REPAIR,
     REPLACEMENT,
     START,
+    STARTED,
     SWITCH,
     SWITCHING,
     TEST,
@@ -75,6 +76,7 @@ def _enter(s: Record, u: int, state: int) -> None:
     life = clock_of(s, u, LIFE)
     if life != NONE and clock_at(s, life).start < math.inf:
         unit.age = s.now - clock_at(s, life).start
+    count(s, FAMILIES * unit.row + STARTED, np.int64(state == RUNNING) - np.int64(unit.state == RUNNING))
     unit.state, start = state, s.now if state == RUNNING else math.inf
     wears = unit.degraded or clock_of(s, u, DEGRADATION) == NONE
     set_clock(s, u, LIFE, start - unit.age if wears else math.inf, UNKNOWN)
