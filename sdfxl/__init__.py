@@ -2,5 +2,5 @@
 
 from sdfxl.errors import InputError, LimitError
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["InputError", "LimitError", "__version__"]

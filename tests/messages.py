@@ -30,6 +30,8 @@ def template_arguments(path):
         name = ast.unparse(call.func).rpartition(".")[2]
         is_refusal = name.endswith("Error") and not _NOT_REFUSALS.fullmatch(name)
         index = 0 if is_refusal else _TEMPLATE_AT.get(name)
+        if name == "attempt" and "workbook" not in path.parts:  # only a report's steps show their name
+            continue
         if index is not None and index < len(call.args):
             template = call.args[index]
             if isinstance(template, ast.Name):  # a long template is often assigned just above

@@ -209,7 +209,10 @@ def test_a_legacy_console_gets_plain_spellings_and_xlwings_is_not_loaded(tmp_pat
     )
     printed, imports = process.communicate(timeout=300)
     assert (
-        process.returncode == 0 and b"La reponse" in printed and b" inf " in printed and b"lambda?" in printed
+        process.returncode == 0
+        and b"Resultats cles" in printed
+        and b" inf " in printed
+        and b"lambda?" in printed
     )
     assert b"openpyxl" in imports and b"xlwings" not in imports
 

@@ -23,7 +23,7 @@ from tests.chains.reference import Units
 from tests.exact.brute_force import BruteForce
 from tests.exact.forced import shares_of_bounds, truncation_forced
 from tests.exact.plants import crew, crew_unavailability, stations
-from tests.exact.random_tables import system_from, table_of
+from tests.exact.random_tables import random_table, system_from, table_of
 from tests.exact.test_against_brute_force import assert_agrees
 
 WHOLE = Level(math.inf, math.inf)
@@ -165,3 +165,10 @@ def test_a_test_that_fails_a_lone_unit_ends_its_reliability_and_a_bypass_is_refu
     assert lasts == pytest.approx(math.exp(-0.5) * 0.81)
     with pytest.raises(InputError, match=r"Test duration.*MC_MTTF"):
         SYSTEM_MTTF(table_of(LOOP | {"Test duration": 2}))
+
+
+def test_a_large_chain_whose_states_are_nearly_all_likely_is_solved_whole():
+    """Choosing among its 450,000 states would take minutes. The value is that of 0.1.0."""
+    system = system_of(*random_table(1088, most_rows=5))
+    value, low, high = MARKOV.estimates(system, Measure.AVAILABILITY, np.array([150.0]))[Measure.AVAILABILITY]
+    assert low == high == value == pytest.approx(0.9518879868444442, rel=1e-9)

@@ -102,7 +102,8 @@ class Chains:
             chain = self._whole(state_limit())
         else:
             explorer = Explorer(self._system, self._rows, self._encoding, MAX_MARKOV_STATES)
-            chain = truncated(explorer, 10.0**-digits, horizon, recovery)
+            if (chain := truncated(explorer, 10.0**-digits, horizon, recovery, self._whole)) is None:
+                raise too_large(self._system, self._rows, state_limit())
         return self._solved.setdefault(key, chain) or chain
 
     def _whole(self, limit: int) -> ChainSubmodel:

@@ -6,20 +6,26 @@ then comes back to its likeliest state, after a stay that is a cautious estimate
 """
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from sdfxl.engines.exact.budget import state_limit
 from sdfxl.engines.exact.events import Ints
 from sdfxl.engines.exact.reachability import Edges, Explorer, StateSpace
+from sdfxl.engines.exact.refusals import OutOfReachError
 from sdfxl.engines.exact.submodels import ChainSubmodel
 from sdfxl.engines.markov.graph import rate_matrix, sums_by, without_loops
 from sdfxl.engines.markov.solve import CTMC
 from sdfxl.laws import Floats
+from sdfxl.limits import MAX_MARKOV_STATES
 from sdfxl.model import Component, System
 
 MOST_EDGES = 4_000_000
+_MANY_STATES, _NEARLY_ALL = 20_000, 0.7
 _CAUTION = 2.0
 """The stay among the states left out is this many times its estimate."""
 _STEP = 0.1
@@ -40,16 +46,25 @@ def recovery_time(system: System, row: Component) -> float:
     return waits + degraded + min(map(max, row.calendars), default=0.0)
 
 
-def truncated(explorer: Explorer, loss: float, horizon: float, recovery: float) -> ChainSubmodel:
+def truncated(
+    explorer: Explorer, loss: float, horizon: float, recovery: float, whole: Callable[[int], ChainSubmodel]
+) -> ChainSubmodel | None:
     """Expand the states into which most probability flows, until the loss is that small or the cap is met.
 
     The horizon is the mean of an exponential time. With a finite `recovery`, it is the long run instead.
+    `whole` gives the whole chain if it has at most so many states.
+    None as soon as the chain passes the caller's budget.
     """
     growth = _Growth(explorer)
     while True:
         space = explorer.space(np.concatenate(growth.kept), list(growth.edges))
+        if len(space.states) > state_limit():
+            return None
         if len(space.states) == explorer.found:
             return ChainSubmodel(space)
+        if len(space.states) > max(_MANY_STATES, _NEARLY_ALL * explorer.found):
+            with suppress(OutOfReachError):  # with so thin a frontier, choosing costs more than it saves
+                return whole(min(3 * len(space.states), MAX_MARKOV_STATES))
         rates = _without_dates(space)
         times = _times_until_lost(rates, space.start, horizon)
         flows = growth.flows(times)
