@@ -14,7 +14,11 @@ INITIAL_PROBABILITIES = {"State": _CHAIN["State"], "Weight": _CHAIN["Initial"]}
 LIFE_DATA = words("life_headers")
 _MORE, _TIMES = words("life_more_headers"), words("life_times")
 MORE_LIFE_DATA = _MORE | {
-    "Time": [*_MORE["Time"], *map(" ".join, product(_TIMES["measure"], _TIMES["moment"]))]
+    "Time": [
+        *_MORE["Time"],
+        *map(" ".join, product(_TIMES["measure"], _TIMES["moment"])),
+        *map(" ".join, product([*LIFE_DATA["Time"], "Time", "Temps de défaillance"], _TIMES["symbol"])),
+    ]
 }
 LIFE_HEADERS = {
     name: [*LIFE_DATA.get(name, ()), *MORE_LIFE_DATA.get(name, ())] for name in LIFE_DATA | MORE_LIFE_DATA

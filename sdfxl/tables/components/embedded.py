@@ -67,7 +67,9 @@ def logic_columns(outline: Outline) -> dict[int, str]:
     for index in range(
         max((at for at in found if found[at] in ("Logic", "Inputs")), default=len(headers)) + 1, len(headers)
     ):
-        if headers[index].text and not re.fullmatch(r"(inputs?|entrees?)\d+", word_key(headers[index].text)):
+        if headers[index].text and not re.fullmatch(
+            r"(inputs?|entrees?)(\d+|[b-h])", word_key(headers[index].text)
+        ):
             break
         found[index] = ""
     return found
@@ -136,7 +138,11 @@ def _as_setting(body: Body) -> Embedded | None:
                 or (setting := match_header(label, spelt("settings"))[0]) not in LOGIC_SETTINGS
             ):
                 continue
-            names = {name_key(body.name(each)) for each in rows if each != row or index != body.name_index}
+            names = {
+                name_key(body.name(each))
+                for each in rows
+                if each != row or body.name_index not in (index, index + 1)
+            }
             is_free = (
                 row not in body.rows or index not in body.headers or not any(map(is_quantity, cells[row]))
             )

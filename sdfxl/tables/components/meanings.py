@@ -126,7 +126,7 @@ class Meanings:
 
     def _meaning(self, index: int, header: Header) -> str | None:
         column, spelt = header.column, self._spelt
-        is_own_result = column == "Reliability" and not is_missing("Law", spelt)
+        is_own_result = column == "Reliability" and not is_missing("Law", spelt | self._likely)
         if header.remark and (column in spelt or is_own_result) and header.kind is not Kind.FLOW:
             return None
         if column in COLUMNS and re.fullmatch("[A-Za-zγ]", header.text):

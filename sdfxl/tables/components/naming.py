@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sdfxl.tables.components.columns import OTHER_NAME, SPELLINGS
+from sdfxl.tables.components.columns import OTHER_NAME, SPELLINGS, header_key
 from sdfxl.tables.components.headers import Header, misspelling_of
 from sdfxl.tables.components.outline import Outline
 from sdfxl.tables.layout import is_marked_as_note, words_of
@@ -43,6 +43,9 @@ def choose_names(outline: Outline, taken: list[int]) -> list[Header]:
     namers = namers + [at for at in doubtful if headers[at].key in concept("identifier")]
     for index in indices(None) if labels == namers else ():  # beside a label, `BE name` is a name too
         namers = namers + [index] * (words_of(headers[index].text)[-1:] in (["name"], ["id"], ["tag"]))
+    for index in indices(None) if indices("Failure mode") else ():  # logic may name a mode by its `N° mode`
+        is_id = header_key(headers[index].text) in concept("mode identifier") and index not in namers
+        namers = namers + [index] * (is_id and distinct(index) == len(outline.values(index)))
     for index in set(doubtful) - set(namers):
         headers[index] = replace(headers[index], column=None, key="")
     for index in namers:

@@ -18,11 +18,12 @@ from sdfxl.tables.life_data.dates import is_date
 from sdfxl.tables.life_data.log import DATE_COLUMNS, read_dates
 from sdfxl.tables.life_data.status import is_yes_or_no, status_of
 from sdfxl.tables.numbers import is_quantity
-from sdfxl.tables.vocabulary import words
+from sdfxl.tables.vocabulary import concept, words
 
 _HEADERS, _TIMES = spellings(LIFE_DATA), spellings({"Time": LIFE_HEADERS["Time"]})
 _TELL_STATUS = {"Failed", "Censored", "Failed on", "Number failed", "Breakdowns", "Survivors", "Survivor age"}
 _STATUS_LETTERS = ({"f", "s"}, {"f", "c"}, {"d", "s"})
+_MOST_IN_A_GROUP = 20
 
 
 def settle_columns(table: LifeTable) -> LifeTable:
@@ -114,7 +115,8 @@ def _status_column(table: LifeTable, index: int, header: str, values: list[Cell]
     if not all(map(is_yes_or_no, values)):
         return "Failed" if _holds_status(table, index) else None
     if legend := re.search(r"\b1 ?[=:] ?(\D+)", header):
-        return status_of(legend[1])
+        is_yes = concept("yes").intersection(words_of(legend[1])[:1])
+        return status_of(header.partition("(")[0], in_phrase=False) if is_yes else status_of(legend[1])
     return None if "=" in header or len(header) < 2 else status_of(header.partition("(")[0], in_phrase=False)
 
 
@@ -135,6 +137,8 @@ def _holds_status(table: LifeTable, index: int) -> bool:
 def _check_unread(table: LifeTable, index: int, header: str, values: list[Cell]) -> None:
     key = word_key(split_unit(header[:80])[0])
     are_numbers = all(map(is_quantity, values))
+    if are_numbers and re.match("[Nn] ?[°º]", header) and min(map(plain_number, values)) > _MOST_IN_A_GROUP:
+        return  # such as the number of a work order
     absent = [spelling for spelling, name in _HEADERS.items() if name not in table.columns]
     are_marks = all(is_yes_or_no(cell) or status_of(cell) for cell in values)
     near = difflib.get_close_matches(key, absent, n=1, cutoff=0.79) if are_numbers or are_marks else []

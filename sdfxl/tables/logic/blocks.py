@@ -181,7 +181,7 @@ def _input_columns(table: Table) -> list[int]:
     columns = [table.columns["Inputs" if "Inputs" in table.columns else "Logic"]]
     for index in range(columns[0] + 1, table.cells.width):
         header = table.cells[table.header_row][index]
-        if re.fullmatch(r"(inputs?|entrees?)\d+", word_key(str(header))) or (
+        if re.fullmatch(r"(inputs?|entrees?)(\d+|[b-h])", word_key(str(header))) or (
             is_blank(header) and index - 1 in columns
         ):
             columns.append(index)

@@ -153,7 +153,7 @@ def table_settings(sheet: Sheet, area: Area, value_column: int) -> Iterator[Sett
         name, unit = match_header(label, _SETTINGS | spelt("settings in a table"))
         if is_blank(value) or not isinstance(label, str):
             continue
-        if name:
+        if name := name or setting_named(label):
             setting = _setting(name, sheet, (row, value_column), unit)
             if name in _TIMES and unit_column is not None:
                 setting = _in_unit(setting, sheet.cell(row, unit_column))
