@@ -137,7 +137,7 @@ def _bare_column(cells: Range) -> LifeTable:
             if over := [
                 a
                 for a, b in zip(upper, lower, strict=True)
-                if isinstance(a, str) and a[:1].isalpha() and is_quantity(b)
+                if isinstance(a, str) and a[:1].isalpha() and is_quantity(b) and "date" not in words_of(a)
             ]:
                 raise InputError(
                     "no header is known as that of the ages; of {headers}, name Time the one that holds them",
