@@ -70,7 +70,8 @@ class Tally:
 
     def __add__(self, other: Tally) -> Tally:
         sums: dict[str, Any] = {name: value + getattr(other, name) for name, value in vars(self).items()}
-        return Tally(**sums | {"largest": np.maximum(self.largest, other.largest)})
+        sums["largest"] = np.maximum(self.largest, other.largest)
+        return Tally(**sums)
 
 
 class Simulator:
@@ -100,5 +101,6 @@ class Simulator:
                     "check Off when and Start failure",
                     self._job.places[self._tables["unit"]["row"][state["looping"]]],
                 )
-        fields = {name: state[name].item() for name in counts} | {name: scores[name].copy() for name in sums}
+        fields: dict[str, Any] = {name: state[name].item() for name in counts}
+        fields.update({name: scores[name].copy() for name in sums})
         return Tally(int(state["history"]) - histories.start, **fields)
