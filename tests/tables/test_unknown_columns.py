@@ -75,3 +75,14 @@ def test_a_column_that_may_matter_is_refused_with_both_ways_out(column, header):
 )
 def test_other_subjects_stay_set_aside(header, values):
     assert availability(header, values) == series()
+
+
+@pytest.mark.parametrize("header", ["Nombre de pannes par an", "Number of failures per year"])
+def test_a_yearly_number_of_failures_is_a_rate(header):
+    assert RBD_AVAIL([["Name", header, "MTTR (h)"], ["Belt", 2, 3]]) == pytest.approx(4380 / 4383)
+
+
+def test_a_delay_beside_spares_may_be_their_turnaround():
+    headers = ["Name", "MTTF (h)", "MTTR (h)", "Spares", "Getting one back in stock (days)"]
+    with pytest.raises(InputError, match="looks like TAT"):
+        RBD_AVAIL([headers, ["Belt", 4000, 3, 1, 14]])

@@ -127,7 +127,11 @@ def read_header(text: str) -> Header:
     if header_key(bare) == "r" and unit and not unit.is_rate and not any(map(str.isdigit, text)):
         return Header(text, "MTTR", unit, key="r")  # as power engineers write it
     bare = _LOOSE_END.sub("", bare.strip())
-    if column := _named(bare):
+    column = _named(bare)
+    counts_failures = unit and unit.is_rate and (unit == FIT or _COUNTS_FAILURES.search(plain))
+    if column in ("Count", "N", "Name?") and counts_failures:  # `Nombre de pannes par an`, `Part FIT`
+        return Header(text, "Rate", unit, is_percent, key="rate")
+    if column:
         return Header(text, column, unit, is_percent, key=header_key(bare))
     remarks = [match[1] or match[2] or "" for match in BRACKETED.finditer(bare)]
     stem = _CURRENCY.sub("", BRACKETED.sub(" ", bare).strip())

@@ -213,7 +213,8 @@ class Unknown(NamedTuple):
         if is_time and not is_own and is_beside(("Spares", "Stock"), present) and "TAT" not in present:
             return ["TAT"]
         if readings := self._readings_by_values(present):
-            return readings
+            may_be_tat = readings == ["Logistic delay"] and is_beside(("Spares", "Stock"), present)
+            return ["TAT", *readings] if may_be_tat and "TAT" not in present else readings
         if is_own or not is_missing("MTTR", present) or "Test every" in present or is_missing("Law", present):
             return []
         if unit and unit.name in HOURS_IN and unit.is_rate:
