@@ -214,6 +214,7 @@ def test_pywin32_gets_a_cache_in_the_environment_before_the_server_runs(excel, t
     package.mkdir(parents=True)
     (package / "__init__.py").touch()
     monkeypatch.syspath_prepend(package.parent)
+    monkeypatch.delitem(sys.modules, "win32com", raising=False)  # on Windows, the real one may be loaded
     monkeypatch.setattr(sys, "prefix", str(tmp_path / USER))
     monkeypatch.setattr(excel_office, "run_program", lambda *_: cached.append((package / "gen_py").is_dir()))
     excel.add(Path(sys.executable), b"new")
