@@ -47,6 +47,7 @@ def test_version(run):
 
 def test_the_motorisation_report_shows_each_method(run, repository, tmp_path):
     status, printed, _ = run("report", repository / "workbooks" / "motorisation.xlsx")
+    printed = " ".join(printed.split())  # lines wrap with the terminal
     assert status == 0 and "0.999899 " in printed and "0.99987717" in printed
     assert "95 % low" in printed and "simulation agrees" in printed and "Left out" not in printed
     assert [path.name for path in tmp_path.iterdir()] == ["motorisation-report.xlsx"]
