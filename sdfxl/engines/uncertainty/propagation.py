@@ -10,7 +10,9 @@ import numpy as np
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.boolean import blocks, lifetime
 from sdfxl.engines.boolean.batch import solve_each, tops_by_line
+from sdfxl.engines.boolean.bdd import bdd_of
 from sdfxl.engines.boolean.rows import RowCurves, SurvivalCurves
+from sdfxl.engines.uncertainty import bdd_lanes
 from sdfxl.engines.uncertainty.reduced_quadrature import candidate_times, fitted_rule
 from sdfxl.engines.uncertainty.variables import varies_in_rate
 from sdfxl.laws import Exponential, Floats
@@ -53,7 +55,10 @@ def block_diagram_evaluator(
     def fixed(factors: Floats) -> Floats:
         sides = np.repeat(nominal[:, None, :], len(factors), axis=1)
         sides[0][:, varied], sides[1][:, varied] = start(factors[:, column])
-        return top(sides[0].T, sides[1].T).T
+        bdd = bdd_of(whole.logic).modular
+        if len(bdd.nodes) > bdd_lanes.MAX_NODES:
+            return top(sides[0].T, sides[1].T).T
+        return bdd_lanes.top_probabilities(bdd.nodes, bdd.source, int(bdd.roots[0]), sides)
 
     used = [whole.components[leaf] for leaf in origins]
     if measure is not Measure.MTTF and not any(row.life or row.count > 1 for row in used):
