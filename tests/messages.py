@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sdfxl.messages import french
 
-_TEMPLATE_AT = {"Message": 0, "tr": 0, "warn": 1, "step": 0, "attempt": 0}
+_TEMPLATE_AT = {"Message": 0, "tr": 0, "warn": 1, "refuse": 1, "drop": 1, "step": 0, "attempt": 0}
 _NOT_REFUSALS = re.compile(
     r"(Value|Type|Key|Index|Attribute|Runtime|Arithmetic|OS|Cell|NotImplemented|Assertion|_\w+)Error"
 )
