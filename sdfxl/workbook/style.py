@@ -49,9 +49,12 @@ GOOD = Style(colour="1E6B3C", fill=PALE_GREEN)
 WARNING = Style(bold=True, colour=RED, fill=PALE_RED)
 
 # For formulas, whose value is not known when they are written.
-PROBABILITY = "[=0]0;[<0.001]0.000E+00;0.00000000"
+CHANCE = "[=0]0;[<0.001]0.000E+00;0.000000"
+NINES = "0.00000000"
 SCIENTIFIC = "[=0]0;0.000E+00"
-DURATION = "[>=1000000000]0.000E+00;[>=1000]#,##0;General"
+HOURS = "[>=1000000000]0.000E+00;[>=1000]#,##0;0.0"
+FIGURE = "[>=1000]#,##0;[>=0.01]0.0000;0.000E+00"
+PLAIN = "[>=1000]#,##0;General"
 PERCENT = "0.0%"
 WHOLE = "#,##0"
 

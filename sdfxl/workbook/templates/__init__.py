@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from sdfxl.errors import InputError, did_you_mean
 from sdfxl.messages import Message
-from sdfxl.messages import joined as joined
 
 if TYPE_CHECKING:
     from sdfxl.workbook.book import Book

@@ -1,4 +1,4 @@
-"""The red line under each title: blank while all is well, and else the cause of the errors below it."""
+"""The lines that tell what is wrong with the inputs."""
 
 from openpyxl.styles import Alignment
 
@@ -7,11 +7,18 @@ from sdfxl.workbook.sheet import Formula
 from sdfxl.workbook.style import RED, TEXT
 from sdfxl.workbook.templates.page import BLANK, CHECK_ROW, Page
 
-_TABLES = (("components", "logic"), ("events", "gates"))
+
+def input_check(page: Page) -> None:
+    """The first error or warning in the inputs."""
+    check = _check(page)
+    page.live_note(f'{page.quoted("Check of the inputs:")}&" "&IFERROR({_first(check)},INDEX({check},1,1))')
 
 
 def add_check_lines(book: Book) -> None:
-    """Once every page is written. Pages with one prefix share their inputs, and so their errors."""
+    """The red line under each title: blank while all is well, and else the cause of the errors below it.
+
+    Call it once every page is written. Pages with one prefix share their inputs, and so their errors.
+    """
     for page in book.pages:
         areas = (
             each.sheet.area(CHECK_ROW + 1, 1, each.sheet.worksheet.max_row, len(each.widths)).reference
@@ -19,8 +26,8 @@ def add_check_lines(book: Book) -> None:
             if each.prefix == page.prefix
         )
         count = "+".join(f"SUMPRODUCT(--ISERR({area}))" for area in areas)
-        formula = Formula(f"=IF({count}=0,{BLANK},{_cause(page)})")
         style = TEXT._replace(bold=True, colour=RED)
+        formula = Formula(f"=IF({count}=0,{BLANK},{_cause(page)})")
         cell = page.sheet.write(CHECK_ROW, 1, formula, style, span=len(page.widths))
         cell.alignment = Alignment("left", "center", wrap_text=True)
         page.sheet.worksheet.row_dimensions[CHECK_ROW].height = 40
@@ -30,13 +37,17 @@ def add_check_lines(book: Book) -> None:
 def _cause(page: Page) -> str:
     """The table's own first error if it has one, since the latest refusal may be another cell's."""
     latest = f'{page.quoted("Some results cannot be given:")}&" "&INDEX(SDFXL_ERRORS(),2,1)'
-    cause = (
-        f"IFERROR({latest},{page.quoted('Install the sdfxl add-in for the results to follow your changes.')})"
-    )
-    defined = page.book.workbook.defined_names
-    for table, logic in ((page.prefix + table, page.prefix + logic) for table, logic in _TABLES):
-        if table in defined:
-            check = f"SYSTEM_CHECK({table},{logic})" if logic in defined else f"SYSTEM_CHECK({table})"
-            first = f'INDEX({check},2,2)&": "&INDEX({check},2,3)'
-            return f'IF(IFERROR(INDEX({check},2,1),"")="Error",{first},{cause})'
-    return cause
+    no_add_in = page.quoted("Install the sdfxl add-in for the results to follow your changes.")
+    cause, check = f"IFERROR({latest},{no_add_in})", _check(page)
+    return f'IF(IFERROR(INDEX({check},2,1),"")="Error",{_first(check)},{cause})' if check else cause
+
+
+def _check(page: Page) -> str:
+    """The call that checks the page's tables, if it has any."""
+    names = [page.prefix + name for name in ("components", "logic", "events", "gates")]
+    tables = [name for name in names if name in page.book.workbook.defined_names][:2]
+    return f"SYSTEM_CHECK({','.join(tables)})" if tables else ""
+
+
+def _first(check: str) -> str:
+    return f'INDEX({check},2,2)&": "&INDEX({check},2,3)'

@@ -14,31 +14,28 @@ _RATE = "0.00E+00"
 
 def rate_matrix(page: Page, states: Sequence[str], rates: dict[tuple[int, int], float], size: int) -> Area:
     """Names the range `chain`, with room for `size` states. Returns the cells of the states' names."""
-    top, last = page.row, get_column_letter(size + 1)
-    right = HEADER._replace(align="right")
-    page.cell(1, None, HEADER)
+    page.heading("Transition rates")
+    sheet, top, last = page.sheet, page.row, get_column_letter(size + 1)
+    page.header(1, "", None)
     for index in range(size):
-        page.cell(index + 2, f'=$A${top + 1 + index}&""', right)
-        page.sheet.worksheet.cell(top, index + 2).alignment = Alignment("right", "center", wrap_text=True)
-    page.sheet.worksheet.row_dimensions[top].height = 30
-    page.cell(size + 2, page.tr("Row check"), right)
+        name = page.formula(index + 2, f'$A${top + 1 + index}&""', HEADER)
+        name.alignment = Alignment("right", "center", wrap_text=True)
+    sheet.worksheet.row_dimensions[top].height = 30
+    page.header(size + 2, "Row check", "right")
     for index in range(size):
-        page.row += 1
-        row = page.row
-        page.cell(1, states[index] if index < len(states) else None, INPUT)
+        row = page.row = page.row + 1
+        sheet.write(row, 1, states[index] if index < len(states) else None, INPUT)
         for column in range(size):
-            page.cell(column + 2, rates.get((index, column)), INPUT, _RATE)
+            sheet.write(row, column + 2, rates.get((index, column)), INPUT, _RATE)
         sides = [(2, index + 1), (index + 3, size + 1)]
         others = ",".join(
             f"{get_column_letter(a)}{row}:{get_column_letter(b)}{row}" for a, b in sides if a <= b
         )
-        page.cell(index + 2, f'=IF($A{row}="","",-SUM({others}))', BODY._replace(colour=GREY), _RATE)
+        page.formula(index + 2, f'IF($A{row}="","",-SUM({others}))', BODY._replace(colour=GREY), _RATE)
         cells = f"B{row}:{last}{row}"
         is_sound = f'AND($A{row}<>"",MIN({others})>=0,ABS(SUM({cells}))<=1E-9*MAX({cells}))'
-        verdict = f'IF({is_sound},"OK",{page.quoted("Wrong")})'
-        page.cell(
-            size + 2, f'=IF(AND($A{row}="",COUNT({cells})=0),"",{verdict})', BODY._replace(align="right")
-        )
+        verdict = f'IF(AND($A{row}="",COUNT({cells})=0),"",IF({is_sound},"OK",{page.quoted("Wrong")}))'
+        page.formula(size + 2, verdict, BODY._replace(align="right"))
     page.row += 1
-    page.define("chain", page.sheet.area(top, 1, size + 1, size + 1))
-    return page.sheet.area(top + 1, 1, size)
+    page.define("chain", sheet.area(top, 1, size + 1, size + 1))
+    return sheet.area(top + 1, 1, size)

@@ -1,5 +1,12 @@
 """The notes that explain input headers and settings, and the drop-down lists of input columns."""
 
+HOW_TO_USE = (
+    "Yellow cells are inputs, and headers carry notes. The results were stored when the workbook was "
+    "written: they follow your changes once the sdfxl add-in is installed, or when you run sdfxl calc. "
+    "If a result shows an error, a red line under the title gives the cause. For pictures of your own "
+    "model, choose Report in the sdfxl menu, or run sdfxl report on this file."
+)
+
 NOTES = {
     "Name": "A unique name, by which the logic refers to this row.",
     "Event": "A unique name, by which the gates refer to this failure.",

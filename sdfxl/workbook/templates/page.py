@@ -1,31 +1,29 @@
 """A sheet written from top to bottom: explanations, inputs, results and charts.
 
-Labels are given in English and translated here. Results take one plain formula a cell, never an array
-formula: without the add-in, LibreOffice shows the values stored with the first kind but not with the second.
+Labels are given in English and translated here, and formulas without their = sign. Results take one plain
+formula a cell: without the add-in, LibreOffice would not show the values stored with an array formula.
 """
 
-from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise, zip_longest
 from typing import Any, NamedTuple
 
 from openpyxl.comments import Comment
-from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from sdfxl.messages import Message
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.charts import place_chart
+from sdfxl.workbook.charts import Axis, Curve, Look, place_chart, scatter_chart
 from sdfxl.workbook.sheet import CHARACTER_PIXELS, Area, Formula
-from sdfxl.workbook.style import BODY, HEADER, INPUT, NOTE, RESULT, TEXT, Style
-from sdfxl.workbook.templates.notes import CHOICES, NOTES
+from sdfxl.workbook.style import BODY, HEADER, INPUT, NOTE, PLAIN, RESULT, TEXT, Style
+from sdfxl.workbook.templates.notes import CHOICES, HOW_TO_USE, NOTES
 
 CHECK_ROW = 2
 WIDTHS = (34, *[14] * 6)
 BLANK = '" "'
 """What a formula gives for a blank. LibreOffice takes a stored "" for no value, and calculates it again."""
-_PLAIN = "[>=1000]#,##0;General"
-_CHART_PIXELS = 320
 _TITLE_BLOCK = ("Target", "Project", "Author", "Checker", "Date", "Revision")
+_LOOKS: dict[str, Look] = {"Simulation": "points", "Wanted": "dashed"}
 _RATE = "[=0]0;[<0.01]0.0#E+00;General"
 
 
@@ -33,21 +31,15 @@ Table = list[list[Any]]
 """A header row, then rows that may leave out their last blanks."""
 
 
-class Line(NamedTuple):
-    """A row of results. A cell that starts with = is a formula."""
-
-    label: str
-    cells: Sequence[Any]
-    format: str | Sequence[str] = ""
-    """For the row, or for each cell."""
-    is_main: bool = False
-
-
 class Column(NamedTuple):
     title: str
     format: str = ""
     """Blank for text."""
+    cells: str | Sequence[str | float] = ()
+    """One formula for all rows, or one for each. `{row}` is its own row, and a number is an input."""
     span: int = 1
+    are_labels: bool = False
+    """The cells are then text to translate."""
 
 
 class Page:
@@ -65,18 +57,23 @@ class Page:
         self.sheet = book.sheet(self.tr(name), widths, **{"one_page": True, **setup})
         self.sheet.line(1, 1, self.tr(title))
         self.row = CHECK_ROW + 1
+        self.areas: dict[str, Area] = {}
+        """Its named ranges, without the prefix."""
         book.pages.append(self)
 
-    def text(self, *paragraphs: str, style: Style = TEXT) -> None:
+    def introduce(self, *paragraphs: str) -> None:
+        """The first sheet also says how to use the workbook."""
         for paragraph in paragraphs:
-            self.sheet.paragraph(self.row, 1, self.tr(paragraph), len(self.widths), style)
-            self.row += 1
+            self.note(paragraph, TEXT)
+        if self is self.book.pages[0]:
+            self.note(HOW_TO_USE)
 
-    def note(self, text: str) -> None:
-        self.text(text, style=NOTE)
+    def note(self, text: str, style: Style = NOTE) -> None:
+        self.sheet.paragraph(self.row, 1, self.tr(text), len(self.widths), style)
+        self.row += 1
 
     def live_note(self, formula: str) -> None:
-        self.sheet.write(self.row, 1, Formula(formula), NOTE._replace(align="left"), span=len(self.widths))
+        self.formula(1, formula, NOTE._replace(align="left"), span=len(self.widths))
         self.row += 1
 
     def heading(self, text: str) -> None:
@@ -88,25 +85,32 @@ class Page:
         return '"' + self.tr(text).replace('"', '""') + '"'
 
     def define(self, name: str, area: Area) -> str:
+        self.areas[name] = area
         self.book.define(self.prefix + name, area)
         return self.prefix + name
 
     def header(self, column: int, title: str, align: Any, span: int = 1) -> Any:
+        style = HEADER._replace(align=align)
+        return self.sheet.write(self.row, column, self._with_unit(title), style, span=span)
+
+    def formula(self, column: int, formula: str | None, style: Style, format: str = "", span: int = 1) -> Any:
         return self.sheet.write(
-            self.row, column, self._with_unit(title), HEADER._replace(align=align), span=span
+            self.row, column, formula and Formula(f"={formula}"), style, format, span=span
         )
 
-    def inputs(self, name: str, table: Table, spare: int = 0, last_span: int = 1) -> Area:
+    def inputs(self, name: str, heading: str, table: Table, spare: int = 0, last_span: int = 1) -> Area:
         """A named table to fill in, with `spare` blank rows. Its first row is the header."""
+        if heading:
+            self.heading(heading)
         header, *rows = table
         area = self.sheet.area(self.row, 1, 1 + len(rows) + spare, len(header))
         for index, title in enumerate(header):
             column, span = title.partition(" (")[0], last_span if index == len(header) - 1 else 1
             align: Any = "left" if index == 0 or column in {"Label", "Law", "Inputs", "Logic"} else "center"
             cell = self.header(index + 1, title, align, span)
-            self._explain(cell, "" if column == "Rate" and "From" in header else column)
+            self.explain(cell, None if column == "Rate" and "From" in header else NOTES.get(column))
             # As text, a gate such as 2/3 does not turn into a date.
-            format = "@" if column == "Gate" else _RATE if column.lower().endswith("rate") else _PLAIN
+            format = "@" if column == "Gate" else _RATE if column.lower().endswith("rate") else PLAIN
             for offset, row in enumerate([*rows, *[()] * spare], 1):
                 value = row[index] if index < len(row) else None
                 style = BODY if isinstance(value, Formula) else INPUT
@@ -118,7 +122,7 @@ class Page:
         self.row = area.bottom + 1
         return area
 
-    def settings(self, rows: Mapping[str, tuple[str, Any]], span: int = 0) -> dict[str, Area]:
+    def settings(self, rows: Mapping[str, tuple[str, Any]], span: int = 0) -> None:
         """The table `Setting | Value`. Each label has the name of its cell, and a value.
 
         On a workbook's first sheet, it ends with those of a report's title block.
@@ -127,7 +131,6 @@ class Page:
         span = span or len(self.widths) - 1
         self.header(1, "Setting", "left")
         self.header(2, "Value", "left", span)
-        areas = {}
         if self is self.book.pages[0]:
             has_target = any(label.startswith("Target") for label in rows)
             rows = {**rows, **dict.fromkeys(_TITLE_BLOCK[has_target:], ("", None))}
@@ -135,14 +138,14 @@ class Page:
             rows = {**rows, "Language": ("language", self.tr.code)}
         for label, (name, value) in rows.items():
             self.row += 1
-            self._explain(self.sheet.write(self.row, 1, self._with_unit(label)), label.partition(" (")[0])
-            format = "yyyy-mm-dd" if label == "Date" else _PLAIN
+            self.explain(
+                self.sheet.write(self.row, 1, self._with_unit(label)), NOTES.get(label.split(" (")[0])
+            )
+            format = "yyyy-mm-dd" if label == "Date" else PLAIN
             self.sheet.write(self.row, 2, value, INPUT._replace(align="left"), format, span=span)
-            areas[name] = self.sheet.area(self.row, 2)
             if name:
-                self.define(name, areas[name])
+                self.define(name, self.sheet.area(self.row, 2))
         self.row += 1
-        return areas
 
     def drop_down(self, area: Area, choices: Sequence[str] | Area) -> None:
         """A list that suggests values, and lets others be typed."""
@@ -154,69 +157,72 @@ class Page:
         validation.add(area.address.replace("$", ""))
         self.sheet.worksheet.add_data_validation(validation)
 
-    def results(self, header: Sequence[str], lines: Sequence[Line], spans: Sequence[int] = ()) -> Area:
-        """Labelled rows. The area's columns are the sheet's only if no cell spans several."""
-        spans = [*spans, *[1] * len(header)][: len(header)]
-        starts = [1 + sum(spans[:index]) for index in range(len(header))]
-        top = self.row
-        for index, title in enumerate(header):
-            self.header(
-                starts[index], title, "left" if index == 0 or spans[index] > 1 else "right", spans[index]
-            )
-        for line in lines:
-            self.row += 1
-            style = RESULT if line.is_main else BODY
-            self.sheet.write(self.row, 1, self.tr(line.label), style, span=spans[0])
-            for index in range(1, len(header)):
-                value = line.cells[index - 1] if index <= len(line.cells) else None
-                format = line.format if isinstance(line.format, str) else line.format[index - 1]
-                own = style._replace(align="left" if spans[index] > 1 else "right")
-                self.cell(starts[index], value, own, format, spans[index])
+    def results(self, *titles: str, span: int = 1, heading: str = "Results") -> None:
+        """Start a table of measures, to which `result` adds rows. `span` widens a single column."""
+        self.heading(heading)
+        self.header(1, "Measure", "left")
+        self._result_columns, self._result_span = range(2, len(titles) + 2), span
+        for column, title in enumerate(titles, 2):
+            self.header(column, title, "left" if span > 1 else "right", span)
         self.row += 1
-        return self.sheet.area(top, 1, len(lines) + 1, sum(spans))
 
-    def grid(self, columns: Sequence[Column], rows: Sequence[Sequence[Any]]) -> Area:
-        """Rows with no labels. `{row}` in a formula is its own row, and a number is an input."""
+    def result(self, label: str, format: str, *formulas: str | None, is_main: bool = False) -> None:
+        style, span = RESULT if is_main else BODY, self._result_span
+        self.sheet.write(self.row, 1, self.tr(label), style)
+        for column, formula in zip_longest(self._result_columns, formulas):
+            self.formula(column, formula, style._replace(align="left" if span > 1 else "right"), format, span)
+        self.row += 1
+
+    def grid(self, *columns: Column) -> Area:
+        """A table given by its columns. The area's columns are the sheet's only if none spans several."""
+        count = max(len(column.cells) for column in columns if not isinstance(column.cells, str))
         top, left = self.row, 1
-        for index, (title, format, span) in enumerate(columns):
+        for title, format, cells, span, are_labels in columns:
             self.row = top
             align: Any = "right" if format else "left"
             self.header(left, title, align, span)
-            for row in rows:
+            for cell in [cells] * count if isinstance(cells, str) else cells:
                 self.row += 1
-                value = row[index]
-                style = BODY if isinstance(value, str) else INPUT
-                value = value.replace("{row}", str(self.row)) if isinstance(value, str) else value
-                self.cell(left, value, style._replace(align=align), format, span)
+                if not isinstance(cell, str):
+                    self.sheet.write(self.row, left, cell, INPUT._replace(align=align), format, span=span)
+                elif are_labels:
+                    self.sheet.write(self.row, left, self.tr(cell), span=span)
+                else:
+                    formula = cell.replace("{row}", str(self.row))
+                    self.formula(left, formula, BODY._replace(align=align), format, span)
             left += span
         self.row += 1
-        return self.sheet.area(top, 1, len(rows) + 1, left - 1)
+        return self.sheet.area(top, 1, count + 1, left - 1)
 
     def listing(self, call: str, columns: Mapping[int, Column], room: int, gaps: Sequence[int] = ()) -> Area:
         """Columns of a function's table, with rows to grow into. Those in `gaps` may hold blanks."""
         count = f"ROWS({call})-1"
 
-        def shown(row: int, column: int) -> str:
-            cell = f"INDEX({call},{row},{column})"
-            return f'IF({cell}="",{BLANK},{cell})' if column in gaps else cell
+        def cells(column: int) -> Iterator[str]:
+            for row in range(1, room + 1):
+                cell = f"INDEX({call},{row + 1},{column})"
+                yield f"IF({count}<{row},{BLANK},{or_blank(cell) if column in gaps else cell})"
 
-        rows = [
-            [f"=IF({count}<{index},{BLANK},{shown(index + 1, column)})" for column in columns]
-            for index in range(1, room + 1)
-        ]
-        area = self.grid(list(columns.values()), rows)
+        area = self.grid(*(column._replace(cells=list(cells(at))) for at, column in columns.items()))
         self.more_rows(f"{count}>{room}")
         return area
 
     def more_rows(self, condition: str) -> None:
         more = self.quoted("There are more rows than fit here; sdfxl report lists them.")
-        self.live_note(f"=IF({condition},{more},{BLANK})")
+        self.live_note(f"IF({condition},{more},{BLANK})")
 
-    def cell(self, column: int, value: Any, style: Style, format: str = "", span: int = 1) -> None:
-        is_formula = isinstance(value, str) and value.startswith("=")
-        self.sheet.write(self.row, column, Formula(value) if is_formula else value, style, format, span=span)
+    def chart(
+        self, title: str, x: Axis, y: Axis, grid: Area, curves: Mapping[str, int], look: Look = "line"
+    ) -> Any:
+        """Columns of a grid, by name and index, against its first."""
+        drawn = [
+            Curve(self.tr(name), grid.column(0), grid.column(index), _LOOKS.get(name, look))
+            for name, index in curves.items()
+        ]
+        x, y = (axis._replace(title=self.tr(axis.title)) for axis in (x, y))
+        return scatter_chart(self.tr(title), x, y, drawn)
 
-    def charts(self, *charts: Any, height: int = _CHART_PIXELS) -> None:
+    def charts(self, *charts: Any, height: int = 320) -> None:
         """Side by side, over the width of the page."""
         edges = [sum(self.widths[:index]) for index in range(len(self.widths) + 1)]
         shares = [edges[-1] * index / len(charts) for index in range(len(charts) + 1)]
@@ -232,15 +238,13 @@ class Page:
         if isinstance(title, Message):
             return self.tr(title)
         bare, bracket, unit = title.partition(" (")
-        return (
-            self.tr(bare) + bracket + unit.replace("year", self.tr("year")).replace("days", self.tr("days"))
-        )
+        unit = unit.replace("year", self.tr("year")).replace("days", self.tr("days"))
+        return self.tr(bare) + bracket + unit
 
-    def _explain(self, cell: Any, term: str) -> None:
-        if term in NOTES:
-            cell.comment = Comment(self.tr(NOTES[term]), "sdfxl", height=110, width=300)
+    def explain(self, cell: Any, note: str | None) -> None:
+        if note:
+            cell.comment = Comment(self.tr(note), "sdfxl", height=110, width=300)
 
 
-def cell_at(area: Area, row: int, column: int) -> str:
-    """The address of a table's cell, counting from 0 below the header."""
-    return f"${get_column_letter(area.left + column)}${area.top + 1 + row}"
+def or_blank(formula: str) -> str:
+    return f'IF({formula}="",{BLANK},{formula})'

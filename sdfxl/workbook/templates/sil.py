@@ -1,14 +1,13 @@
 """A safety function: sensors, logic solver and final elements, from the figures of their safety manuals."""
 
-from openpyxl.comments import Comment
-
 from sdfxl.engines.analysis.sil import NOT_ASSESSED
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis, bar_chart
 from sdfxl.workbook.sheet import Area
 from sdfxl.workbook.style import PERCENT, SCIENTIFIC, WHOLE
-from sdfxl.workbook.templates import sections
-from sdfxl.workbook.templates.page import BLANK, Column, Line, Page, Table
+from sdfxl.workbook.templates.check_line import input_check
+from sdfxl.workbook.templates.page import BLANK, Column, Page, Table, or_blank
+from sdfxl.workbook.templates.sections import looked_up
 
 _ROOM = 12
 _SUBSYSTEMS = ("Sensors", "Logic solver", "Final elements")
@@ -41,21 +40,15 @@ def fill(book: Book) -> None:
     _levels(page)
     page.heading("Share of each subsystem")
     first = page.row + 1
-    cells = [logic._replace(top=logic.top + at, bottom=logic.top + at, left=2, right=2) for at in (2, 3, 4)]
-    calls = [f"SIL_SUMMARY(components,{cell.reference},mission)" for cell in cells]
-    lines = [
-        Line(
-            name,
-            [
-                f"={sections.looked_up('PFDavg', call)}",
-                f"=$B${first + index}/SUM($B${first}:$B${first + 2})",
-                *(f"={_or_blank(sections.looked_up(item, call))}" for item in ("HFT", "Route 1H")),
-            ],
-            [SCIENTIFIC, PERCENT, WHOLE, _LEVEL],
-        )
-        for index, (name, call) in enumerate(zip(_SUBSYSTEMS, calls, strict=True))
-    ]
-    area = page.results(["Part of the function", "PFDavg", "Share of PFDavg", "HFT", "Route 1H"], lines)
+    blocks = (logic._replace(top=logic.top + at, bottom=logic.top + at, left=2) for at in (2, 3, 4))
+    calls = [f"SIL_SUMMARY(components,{block.reference},mission)" for block in blocks]
+    area = page.grid(
+        Column("Part of the function", cells=_SUBSYSTEMS, are_labels=True),
+        Column("PFDavg", SCIENTIFIC, [looked_up("PFDavg", call) for call in calls]),
+        Column("Share of PFDavg", PERCENT, f"$B{{row}}/SUM($B${first}:$B${first + 2})"),
+        Column("HFT", WHOLE, [or_blank(looked_up("HFT", call)) for call in calls]),
+        Column("Route 1H", _LEVEL, [or_blank(looked_up("Route 1H", call)) for call in calls]),
+    )
     shares = bar_chart(page.tr("Share of PFDavg"), area.column(0), area.column(2), Axis(format="0%", low=0))
     page.charts(shares, height=160)
     page.heading("Each row alone, exact and by IEC 61508-6 Annex B")
@@ -69,30 +62,23 @@ def fill(book: Book) -> None:
     )
 
 
-def _or_blank(value: str) -> str:
-    return f'IF({value}="",{BLANK},{value})'
-
-
 def _levels(page: Page) -> None:
-    def line(label: str, item: str, format: str, is_main: bool = False) -> Line:
-        value = sections.looked_up(item, "SIL_SUMMARY(components,logic,mission)")
-        return Line(label, [f"={_or_blank(value)}"], format, is_main)
+    def add(label: str, item: str, format: str, is_main: bool = False) -> str:
+        value = looked_up(item, "SIL_SUMMARY(components,logic,mission)")
+        page.result(label, format, or_blank(value), is_main=is_main)
+        return f"$B${page.row - 1}"
 
-    page.heading("Results")
-    by_pfd, by_architecture = (f"$B${page.row + offset}" for offset in (3, 4))
-    lower = f"=IF(ISNUMBER({by_architecture}),MIN({by_pfd},{by_architecture}),{BLANK})"
-    lines = [
-        line("PFDavg", "PFDavg", SCIENTIFIC, True),
-        line("Risk reduction factor (RRF)", "RRF", WHOLE),
-        line("Level by PFDavg, in low demand", "SIL PFD", _LEVEL),
-        line("Level by architecture, route 1H", "Route 1H", _LEVEL),
-        Line("The lower of the two", [lower], _LEVEL, True),
-        line("Level by architecture, route 2H", "Route 2H", _LEVEL),
-        line("PFH, per hour", "PFH", SCIENTIFIC),
-        line("Level by PFH, in high demand", "SIL PFH", _LEVEL),
-        line("Spurious trips, per hour", "Spurious trip rate", SCIENTIFIC),
-    ]
-    page.results(["Measure", "Value"], lines)
+    page.results("Value")
+    add("PFDavg", "PFDavg", SCIENTIFIC, is_main=True)
+    add("Risk reduction factor (RRF)", "RRF", WHOLE)
+    by_pfd = add("Level by PFDavg, in low demand", "SIL PFD", _LEVEL)
+    by_architecture = add("Level by architecture, route 1H", "Route 1H", _LEVEL)
+    lower = f"IF(ISNUMBER({by_architecture}),MIN({by_pfd},{by_architecture}),{BLANK})"
+    page.result("The lower of the two", _LEVEL, lower, is_main=True)
+    add("Level by architecture, route 2H", "Route 2H", _LEVEL)
+    add("PFH, per hour", "PFH", SCIENTIFIC)
+    add("Level by PFH, in high demand", "SIL PFH", _LEVEL)
+    add("Spurious trips, per hour", "Spurious trip rate", SCIENTIFIC)
     page.note(NOT_ASSESSED)
 
 
@@ -100,12 +86,11 @@ def _inputs(book: Book) -> Area:
     """Returns the table of the logic."""
     tr = book.tr
     page = Page(book, "Safety function", "Safety function", widths=(17, 24, *[10.5] * 15), landscape=True)
-    page.text(
+    page.introduce(
         "Copy each device's figures from its safety manual, and say how it is tested on your site. The "
         "figures below are made up. Then write each subsystem's logic: * is AND, + is OR, and KOFN(2; A; B; "
         "C) a vote."
     )
-    sections.how_to_use(page)
     solenoid = [tr("Solenoid valve"), None, "A", 190, 0, 450, "SOV", 0.1, None, 24, 8760, 0.95, 87600]
     valve = [tr("Valve and actuator"), None, "A", 1200, 0, 500, "XV", 0.1, None, 24, 8760, 0.8, 87600]
     rows: Table = [
@@ -114,18 +99,16 @@ def _inputs(book: Book) -> Area:
         *([name, *solenoid] for name in ("SOV1", "SOV2")),
         *([name, *valve, 0.6, 730] for name in ("XV1", "XV2")),
     ]
-    page.heading("Component table")
-    area = page.inputs("components", [list(_COLUMNS), *rows], _ROOM - len(rows))
+    area = page.inputs("components", "Component table", [list(_COLUMNS), *rows], _ROOM - len(rows))
     for cell, note in zip(page.sheet.worksheet[area.top], _COLUMNS.values(), strict=False):
-        cell.comment = Comment(tr(note), "sdfxl", height=110, width=300) if note else cell.comment
+        page.explain(cell, note)
     page.drop_down(area.column(2), ("1oo1", "1oo2", "2oo2", "1oo3", "2oo3", "2oo4"))
-    page.heading("Subsystems")
     names = [tr(name) for name in _SUBSYSTEMS]
     blocks = [
         [tr("Safety function"), " * ".join(names)],
         *map(list, zip(names, ("PT", "PLC", "SOV1 * XV1 + SOV2 * XV2"), strict=True)),
     ]
-    logic = page.inputs("logic", [["Name", "Logic"], *blocks], last_span=5)
+    logic = page.inputs("logic", "Subsystems", [["Name", "Logic"], *blocks], last_span=5)
     page.settings({"Mission time (h)": ("mission", 175_200)}, span=1)
-    sections.input_check(page, sections.Names("components", "logic", "mission", ""))
+    input_check(page)
     return logic

@@ -1,12 +1,12 @@
 """A controller that must last a year, and two things that spoil redundancy."""
 
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.charts import Axis, Curve, scatter_chart
+from sdfxl.workbook.charts import Axis
 from sdfxl.workbook.sheet import Formula
-from sdfxl.workbook.style import SCIENTIFIC, WHOLE
-from sdfxl.workbook.templates import drawings, sections
-from sdfxl.workbook.templates.page import Column, Line, Page, Table, cell_at
-from sdfxl.workbook.templates.sections import CHANCE, HOURS, SIMULATED
+from sdfxl.workbook.style import CHANCE, HOURS, SCIENTIFIC, WHOLE
+from sdfxl.workbook.templates import sections
+from sdfxl.workbook.templates.page import Column, Page, Table
+from sdfxl.workbook.templates.sections import SIMULATED
 
 _CARDS = {"Input card": 4e-5, "Processor": 3e-5, "Output card": 1e-4}
 _HEADER = ["Name", "Rate (/h)", "Count", "Needed"]
@@ -23,60 +23,41 @@ def _controller(book: Book) -> list[str]:
     """Returns references to the rates of the three cards."""
     tr = book.tr
     page = Page(book, "Controller", "A controller that must last a year")
-    page.text(
+    page.introduce(
         "Three cards are in series and are not repaired, so their rates add up: the mean life is 5,882 h, "
         "short of the 8,760 h wanted.",
         "The output card causes most failures, and is the only one worth changing. Either its rate falls by "
         "more than half, or three of them work in parallel. No number of input cards or processors is "
         "enough.",
     )
-    sections.how_to_use(page)
-    page.heading("Component table")
-    table = page.inputs(
-        "components", [_HEADER, *([tr(name), rate, 1, 1] for name, rate in _CARDS.items())], 1
-    )
-    cards = [cell_at(table, row, 0) for row in range(len(_CARDS))]
+    table: Table = [_HEADER, *([tr(name), rate, 1, 1] for name, rate in _CARDS.items())]
     more = {"Mean life wanted (h)": ("target", 8760)}
-    names = sections.system_settings(page, " * ".join(map(tr, _CARDS)), _MISSION, 100_000, more=more)
-    sections.lives_side_by_side(page, {"As it is today": names}, HOURS, "h")
-    page.heading("What the output card needs")
-    lines = [
-        Line(label, [f'=SYSTEM_SOLVE({names.system},{cards[2]},"{column}","mttf",target)'], format, True)
-        for label, column, format in (
-            ("Greatest rate, per hour", "Rate", SCIENTIFIC),
-            ("Or least number of cards", "Count", WHOLE),
-        )
-    ]
-    solved = page.results(["Measure", "Value"], lines)
-    page.define("needed_rate", page.sheet.area(solved.top + 1, 2))
-    page.define("needed_count", page.sheet.area(solved.top + 2, 2))
+    names = sections.system_inputs(page, table, " * ".join(map(tr, _CARDS)), _MISSION, more=more)
+    rows = [page.areas["components"].top + 1 + index for index in range(len(_CARDS))]
+    sections.lives_side_by_side(page, {"As it is today": names})
+    page.results("Value", heading="What the output card needs")
+    for label, column, format in (
+        ("Greatest rate, per hour", "Rate", SCIENTIFIC),
+        ("Or least number of cards", "Count", WHOLE),
+    ):
+        solved = names.call("SYSTEM_SOLVE", f"$A${rows[2]}", f'"{column}"', '"mttf"', "target")
+        page.define(f"needed_{column.lower()}", page.sheet.area(page.row, 2))
+        page.result(label, format, solved, is_main=True)
 
     page.heading("Mean life against the number of units")
-    rows = [
-        [
-            count,
-            *(f'=SYSTEM_SWEEP({names.system},{card},"Count",$A{{row}},"mttf")' for card in cards),
-            "=target",
-        ]
-        for count in range(1, 7)
-    ]
-    titles = [*_CARDS, "Wanted"]
-    area = page.grid([Column("Units in parallel", WHOLE), *(Column(title, HOURS) for title in titles)], rows)
-    curves = [
-        Curve(
-            tr(title), area.column(0), area.column(index), "line and points" if title in _CARDS else "dashed"
-        )
-        for index, title in enumerate(titles, 1)
-    ]
-    axes = Axis(tr("Units in parallel"), "0", 1, 6), Axis(tr("Hours"), WHOLE, low=5000)
-    page.charts(scatter_chart(tr("Mean life, exact"), *axes, curves))
-    return [page.sheet.area(table.top + 1 + row, 2).reference for row in range(len(_CARDS))]
+    sweeps = [names.sweep(f"$A${row}", '"Count"', "mttf") for row in rows]
+    lives = [*map(Column, [*_CARDS, "Wanted"], [HOURS] * 4, [*sweeps, "target"])]
+    grid = page.grid(Column("Units in parallel", WHOLE, range(1, 7)), *lives)
+    curves = {column.title: index for index, column in enumerate(lives, 1)}
+    axes = Axis("Units in parallel", "0", 1, 6), Axis("Hours", WHOLE, low=5000)
+    page.charts(page.chart("Mean life, exact", *axes, grid, curves, "line and points"))
+    return [page.sheet.area(row, 2).reference for row in rows]
 
 
 def _remedies(book: Book, rates: list[str]) -> None:
     tr = book.tr
     page = Page(book, "Remedies", "Three designs that reach the target", "remedy_")
-    page.text(
+    page.introduce(
         "The figures found on the first sheet are put back into a table, and checked by simulation. A third "
         "way is to double the whole controller: it only just reaches a year, with six cards against five, "
         "but it is by far the most reliable over a short mission."
@@ -94,16 +75,16 @@ def _remedies(book: Book, rates: list[str]) -> None:
     names = sections.system_inputs(page, table, f"{first} * {second} * {several}", _MISSION)
     logics = {
         "Better output": f"{first} * {second} * {better}",
-        "Several outputs": "=remedy_logic",
+        "Several outputs": Formula("=remedy_logic"),
         "Two controllers": whole,
     }
-    sections.lives_side_by_side(page, sections.arrangements(page, names, logics), HOURS, "h")
+    sections.lives_side_by_side(page, sections.arrangements(page, names, logics))
 
 
 def _common_cause(book: Book) -> None:
     tr = book.tr
     page = Page(book, "Common cause", "Two supplies with a common cause", "common_")
-    page.text(
+    page.introduce(
         "Two power supplies back each other up, but one failure in ten, such as a surge, takes both at once. "
         "That tenth nearly doubles the probability of losing power during the mission."
     )
@@ -112,42 +93,30 @@ def _common_cause(book: Book) -> None:
         *([name, 1e-4, tr("Power"), 0.1] for name in ("P1", "P2")),
     ]
     names = sections.system_inputs(page, table, "P1 + P2", _MISSION)
-    sections.lives_side_by_side(page, {"Active pair": names}, HOURS, "h")
+    sections.lives_side_by_side(page, {"Active pair": names})
     page.heading("The weight of the common cause")
-    sweep = f'=SYSTEM_SWEEP({names.system},"P1","CCF beta",$A{{row}},"reliability",{names.t})'
-    columns = [
-        Column("Share of common failures", "0%"),
-        Column("Reliability, exact", CHANCE),
-        Column("Probability of losing power", CHANCE),
-    ]
-    area = page.grid(columns, [[beta, sweep, "=1-B{row}"] for beta in (0, 0.02, 0.05, 0.1, 0.2, 0.3)])
-    curve = Curve(tr("Exact"), area.column(0), area.column(2), "line and points")
-    axes = Axis(tr("Share of common failures"), "0%"), Axis(low=0)
-    page.charts(scatter_chart(tr("Probability of losing power"), *axes, [curve]))
+    grid = page.grid(
+        Column("Share of common failures", "0%", (0, 0.02, 0.05, 0.1, 0.2, 0.3)),
+        Column("Reliability, exact", CHANCE, names.sweep('"P1"', '"CCF beta"', "reliability", names.t)),
+        Column("Probability of losing power", CHANCE, "1-B{row}"),
+    )
+    axes = Axis("Share of common failures", "0%"), Axis(low=0)
+    page.charts(page.chart("Probability of losing power", *axes, grid, {"Exact": 2}, "line and points"))
 
 
 def _shared_source(book: Book) -> None:
     page = Page(book, "Shared source", "One backup source for two channels", "shared_")
-    page.text(
+    page.introduce(
         "The channel a2 is fed by the source a, and b2 by b. The source c backs up both, and one working "
         "channel is enough. Since c is one unit, the channels are not independent: multiplying their "
         "probabilities as if they were gives too good an answer."
     )
-    page.heading("Component table")
     table: Table = [["Name", "Reliability"], ["a", 0.8], ["b", 0.7], ["c", 0.9], ["a2", 0.95], ["b2", 0.85]]
-    page.inputs("components", table, 1)
     channels = ("(a + c)*a2", "(b + c)*b2")
-    names = sections.system_settings(page, " + ".join(channels), None, 200_000)
+    names = sections.system_inputs(page, table, " + ".join(channels), None, 200_000)
     apart = "*".join(f'RBD_UNAVAIL({names.components},"{channel}")' for channel in channels)
-    page.heading("Results")
-    lines = [
-        Line(
-            "Probability of working",
-            [f"=RBD_AVAIL({names.system})", *names.simulated("Availability", "1")],
-            CHANCE,
-            True,
-        ),
-        Line("Wrongly taken as independent", [f"=1-{apart}"], CHANCE),
-    ]
-    page.results(["Measure", "Exact", *SIMULATED], lines)
-    drawings.add_pictures(book, drawings.blocks_of(book, table, " + ".join(channels)))
+    page.results("Exact", *SIMULATED)
+    working = names.call("RBD_AVAIL"), *names.simulated("Availability", "1")
+    page.result("Probability of working", CHANCE, *working, is_main=True)
+    page.result("Wrongly taken as independent", CHANCE, f"1-{apart}")
+    sections.add_pictures(book, table, " + ".join(channels))

@@ -1,11 +1,13 @@
 """Two motors with standby electronics and shared spares, by four methods."""
 
+from sdfxl.functions.arguments import fault_tree_of
 from sdfxl.messages import Message
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.style import SCIENTIFIC, WHOLE
-from sdfxl.workbook.templates import drawings, sections
-from sdfxl.workbook.templates.page import Column, Line, Page, Table
-from sdfxl.workbook.templates.sections import HOURS, Names
+from sdfxl.workbook.pictures import fault_tree
+from sdfxl.workbook.style import HOURS, SCIENTIFIC, WHOLE
+from sdfxl.workbook.templates import sections
+from sdfxl.workbook.templates.page import Column, Page, Table
+from sdfxl.workbook.templates.sections import Names
 
 _CONTROL = "E1*C1*E3*C4 + E1*C1*E2*C3 + E3*C4*E2*C2"
 _LOGIC = f"({_CONTROL})*M1*M2"
@@ -48,20 +50,19 @@ def _gates(book: Book) -> list[list[str]]:
 
 def fill(book: Book) -> None:
     page = Page(book, "Motorisation", "Motorisation with standby and shared spares", widths=(34, *[14] * 7))
-    page.text(
+    page.introduce(
         "Two motors, M1 and M2, must both run. Each is driven by its own electronics and sensor: E1 with "
         "C1, and E3 with C4. A third electronics unit, E2, sleeps until it has to replace either one, "
         "through the sensor C2 or C3. Repairs draw on three small stocks, which take weeks to refill.",
         "The block diagram and the fault tree assume that a spare is always on the shelf. The exact Markov "
         "model and the simulation count the wait for one, and find about a quarter more down time.",
     )
-    sections.how_to_use(page)
     stocked = sections.system_inputs(page, _table(book, 8), _LOGIC, _MISSION, _RUNS)
     sections.methods_side_by_side(page, stocked, "plain_gates")
     sections.mission_curves(page, stocked)
 
     page = Page(book, "Standby", "The same system with unlimited spares", "standby_")
-    page.text(
+    page.introduce(
         "E2, C2 and C3 still sleep, failing ten times less often than when they run, but no repair waits for "
         "a spare. The gain over the block diagram is slight, since the two motors cause nearly all the down "
         "time. It shows in the control alone, on the Markov sheet."
@@ -71,25 +72,20 @@ def fill(book: Book) -> None:
 
     _independent(book)
     _markov(book, standby)
-    table = _table(book, 5)
-    drawings.add_pictures(
-        book,
-        [*drawings.blocks_of(book, table, _LOGIC), *drawings.tree_of(book, _table(book, 3), _gates(book))],
-    )
+    tree = fault_tree(fault_tree_of(_table(book, 3), _gates(book)), book.tr)
+    sections.add_pictures(book, _table(book, 5), _LOGIC, more=tree)
 
 
 def _independent(book: Book) -> None:
     page = Page(book, "Independent", "The same system with independent units", "plain_")
-    page.text(
+    page.introduce(
         "Every unit runs all the time and is repaired on its own, so all four methods describe the same "
         "thing and must agree. The fault tree says the logic the other way round: P1, P2 and P3 are the "
         "loss of each way to drive the motors. The other sheets use these gates too."
     )
     names = sections.system_inputs(page, _table(book, 3), _LOGIC, _MISSION, _RUNS)
-    page.heading("Table of gates")
-    page.inputs("gates", _gates(book), 1, last_span=2)
+    page.inputs("gates", "Table of gates", _gates(book), 1, last_span=2)
     sections.methods_side_by_side(page, names, "plain_gates")
-    page.heading("Most probable cut sets")
     sections.cut_sets(page, f"FT_CUTSETS({names.components},plain_gates)", 8)
 
 
@@ -97,41 +93,35 @@ def _markov(book: Book, standby: Names) -> None:
     page = Page(
         book, "Markov", "The generated Markov model", "markov_", (42, 10, *[11] * _STATES), landscape=True
     )
-    page.text(
+    page.introduce(
         "MARKOV_MATRIX turns a component table into a matrix of rates, which the MARKOV_ functions take like "
         "one typed by hand. Here it is applied to the control alone, without the motors, from the table of "
         "the Standby sheet."
     )
     control = f'{standby.components},"{_CONTROL}"'
     chain = f"MARKOV_MATRIX({control}),MARKOV_STATES({control})"
-    page.heading("Results")
-    lines = [
-        Line("Unavailability, from the matrix", [f"=MARKOV_UNAVAIL({chain})"], SCIENTIFIC, True),
-        Line("Unavailability, from the table", [f"=SYSTEM_UNAVAIL({control})"], SCIENTIFIC),
-        Line("Unavailability if no unit slept", [f"=RBD_UNAVAIL({control})"], SCIENTIFIC),
-        Line("Mean time to first failure, in hours", [f"=SYSTEM_MTTF({control})"], HOURS),
-        Line("Number of states", [f"=ROWS(MARKOV_STATES({control}))-1"], WHOLE),
-    ]
-    page.results(["Measure", "Control alone"], lines, [1, 2])
+    page.results("Control alone", span=2)
+    page.result("Unavailability, from the matrix", SCIENTIFIC, f"MARKOV_UNAVAIL({chain})", is_main=True)
+    page.result("Unavailability, from the table", SCIENTIFIC, f"SYSTEM_UNAVAIL({control})")
+    page.result("Unavailability if no unit slept", SCIENTIFIC, f"RBD_UNAVAIL({control})")
+    page.result("Mean time to first failure, in hours", HOURS, f"SYSTEM_MTTF({control})")
+    page.result("Number of states", WHOLE, f"ROWS(MARKOV_STATES({control}))-1")
     page.heading("The matrix of the three electronics units")
-    page.text(
+    page.introduce(
         "The whole matrix is too large for a page. This one is for E1, E2 and E3 only, two of which must "
         "work."
     )
     electronics = f'{standby.components},"KOFN(2; E1; E2; E3)"'
     matrix, states = f"MARKOV_MATRIX({electronics})", f"MARKOV_STATES({electronics})"
-    rows = [
-        [
-            f'="{number}  "&{_state_name(page, f"INDEX({states},{number + 1},1)")}',
-            f"=INDEX({states},{number + 1},2)",
-            *(f"=INDEX({matrix},{number + 1},{other + 1})" for other in range(1, _STATES + 1)),
-        ]
-        for number in range(1, _STATES + 1)
-    ]
-    targets = [
-        Column(Message("To {state}", state=number), "0.00E+00;-0.00E+00;") for number in range(1, _STATES + 1)
-    ]
-    page.grid([Column("Rates per hour from"), Column("Works", WHOLE), *targets], rows)
+    numbers = range(1, _STATES + 1)
+
+    def rates_to(state: int) -> Column:
+        cells = [f"INDEX({matrix},{number + 1},{state + 1})" for number in numbers]
+        return Column(Message("To {state}", state=state), "0.00E+00;-0.00E+00;", cells)
+
+    names = [f'"{number}  "&{_state_name(page, f"INDEX({states},{number + 1},1)")}' for number in numbers]
+    works = Column("Works", WHOLE, [f"INDEX({states},{number + 1},2)" for number in numbers])
+    page.grid(Column("Rates per hour from", cells=names), works, *map(rates_to, numbers))
 
 
 def _state_name(page: Page, formula: str) -> str:

@@ -1,11 +1,12 @@
 """Six ways to arrange the same units, laws other than the exponential, and many units in parallel."""
 
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.charts import Axis, Curve, bar_chart, scatter_chart
-from sdfxl.workbook.style import WHOLE
-from sdfxl.workbook.templates import drawings, sections
-from sdfxl.workbook.templates.page import Column, Line, Page, Table
-from sdfxl.workbook.templates.sections import CHANCE, SIMULATED, Names
+from sdfxl.workbook.charts import Axis, bar_chart
+from sdfxl.workbook.sheet import Formula
+from sdfxl.workbook.style import CHANCE, WHOLE
+from sdfxl.workbook.templates import sections
+from sdfxl.workbook.templates.page import Column, Page, Table
+from sdfxl.workbook.templates.sections import SIMULATED, Names, time_steps
 
 _UNITS: Table = [["Name", "Rate (/year)"], ["A1", 1], ["A2", 1], ["B1", 5], ["B2", 5], ["C", 5]]
 _LINKS = "IN A1, IN A2, A1 B1, A2 B2, A1 C, A2 C, C B1, C B2, B1 OUT, B2 OUT"
@@ -16,7 +17,7 @@ _MISSION, _YEARS = 0.25, "0.0000"
 
 def fill(book: Book) -> None:
     page = Page(book, "Six systems", "Six ways to arrange the same units")
-    page.text(
+    page.introduce(
         "A line needs a unit A, which fails once a year, and a unit B, which fails five times a year. "
         "Nothing is repaired. Doubling only the weak unit brings most of what doubling the whole line does, "
         "and doubling each unit beats doubling the line.",
@@ -24,58 +25,37 @@ def fill(book: Book) -> None:
         "line that stays off until the first fails: it doubles the mean life. Its table is on the next "
         "sheet.",
     )
-    sections.how_to_use(page)
     names = sections.system_inputs(page, _UNITS, _UNITS_DOUBLED, _MISSION, unit="year")
     logics = {
         "Series": "A1 * B1",
         "B doubled": "A1 * (B1 + B2)",
         "Line doubled": _LINES_DOUBLED,
-        "Each unit doubled": "=logic",
+        "Each unit doubled": Formula("=logic"),
     }
     systems = sections.arrangements(page, names, logics)
-    page.heading("Links of the bridge")
-    page.inputs("bridge", _BRIDGE)
+    page.inputs("bridge", "Links of the bridge", _BRIDGE)
     cold = names._replace(components="cold_components", logic="cold_logic")
     systems |= {"Bridge": names._replace(logic="bridge"), "Cold second line": cold}
     area = sections.lives_side_by_side(page, systems, _YEARS, "year")
-    page.charts(
-        bar_chart(book.tr("Mean life, exact"), area.column(0), area.column(5), Axis(book.tr("Years"), low=0)),
-        height=260,
-    )
+    years = Axis(book.tr("Years"), low=0)
+    page.charts(bar_chart(book.tr("Mean life, exact"), area.column(0), area.column(5), years), height=260)
 
     _cold_line(book)
     _other_laws(book)
     _parallel(book)
-    drawings.add_pictures(
-        book, [*drawings.blocks_of(book, _UNITS, _UNITS_DOUBLED), *drawings.blocks_of(book, _UNITS, _BRIDGE)]
-    )
+    sections.add_pictures(book, _UNITS, _UNITS_DOUBLED, _BRIDGE)
 
 
 def _life_results(page: Page, names: Names, label: str, format: str) -> None:
-    page.heading("Results")
-    lines = [
-        Line(
-            label,
-            [f"=RBD_MTTF({names.system})", f"=SYSTEM_MTTF({names.system})", names.simulated_life()],
-            format,
-            True,
-        ),
-        Line(
-            "Reliability over the mission",
-            [
-                f"={names.at('RBD_RELIABILITY')}",
-                f"={names.at('SYSTEM_RELIABILITY')}",
-                *names.simulated("Reliability"),
-            ],
-            CHANCE,
-        ),
-    ]
-    page.results(["Measure", "Block diagram", "Exact", *SIMULATED], lines)
+    page.results("Block diagram", "Exact", *SIMULATED)
+    page.result(label, format, *names.compared("RBD_MTTF", "SYSTEM_MTTF"), is_main=True)
+    reliabilities = names.compared("RBD_RELIABILITY", "SYSTEM_RELIABILITY")
+    page.result("Reliability over the mission", CHANCE, *reliabilities)
 
 
 def _cold_line(book: Book) -> None:
     page = Page(book, "Cold line", "A second line that waits", "cold_")
-    page.text(
+    page.introduce(
         "A2 and B2 are off while the first line works, and cannot fail then. The block diagram lets them "
         "run, so it gives the figure of the doubled line and understates this design by a quarter."
     )
@@ -92,7 +72,7 @@ def _cold_line(book: Book) -> None:
 
 def _other_laws(book: Book) -> None:
     page = Page(book, "Other laws", "A Weibull pair and a normal pair", "laws_", (30, 31, *[13] * 4))
-    page.text(
+    page.introduce(
         "Two active pairs are in series. The Weibull units fail at scattered ages and decide most lives; the "
         "normal units all wear out near 250 h, and cut off the longest ones."
     )
@@ -103,30 +83,24 @@ def _other_laws(book: Book) -> None:
     ]
     names = sections.system_inputs(page, table, "A * B", 150)
     _life_results(page, names, "Mean life, in hours", "0.00")
-    sections.exact_and_simulated_curve(
-        page, names, "Reliability over time", "RBD_RELIABILITY", "MC_RELIABILITY", 15, missions=2
-    )
+    times = time_steps(f"2*{names.t}", 15)
+    sections.exact_and_simulated_curve(page, names, "Reliability over time", "RBD_RELIABILITY", times)
 
 
 def _parallel(book: Book) -> None:
-    tr = book.tr
     page = Page(book, "In parallel", "Mean life against the number of units", "parallel_")
-    page.text(
+    page.introduce(
         "With n units in active parallel, the mean life is that of one unit times 1 + 1/2 + … + 1/n. Each "
         "unit adds less than the one before: ten give less than three times the life of one, and it takes "
         "1,674 to give eight times."
     )
-    names = sections.system_inputs(
-        page, [["Name", "Rate (/h)", "Count", "Needed"], ["A", 0.1, 10, 1]], "A", 30
-    )
+    table: Table = [["Name", "Rate (/h)", "Count", "Needed"], ["A", 0.1, 10, 1]]
+    names = sections.system_inputs(page, table, "A", 30)
     _life_results(page, names, "Mean life, in hours", "0.00")
     page.heading("Mean life against the number of units")
-    sweep = f'=SYSTEM_SWEEP({names.system},"A","Count",$A{{row}},"mttf")'
-    counts = (1, 2, 3, 5, 10, 30, 100, 300, 1674, 5000)
-    area = page.grid(
-        [Column("Units in parallel", WHOLE), Column("Mean life, exact (h)", "0.00")],
-        [[count, sweep] for count in counts],
+    grid = page.grid(
+        Column("Units in parallel", WHOLE, (1, 2, 3, 5, 10, 30, 100, 300, 1674, 5000)),
+        Column("Mean life, exact (h)", "0.00", names.sweep('"A"', '"Count"', "mttf")),
     )
-    curve = Curve(tr("Exact"), area.column(0), area.column(1), "line and points")
-    axes = Axis(tr("Units in parallel"), WHOLE, log=True), Axis(tr("Hours"), low=0)
-    page.charts(scatter_chart(tr("Mean life, exact"), *axes, [curve]))
+    axes = Axis("Units in parallel", WHOLE, log=True), Axis("Hours", low=0)
+    page.charts(page.chart("Mean life, exact", *axes, grid, {"Exact": 1}, "line and points"))

@@ -1,10 +1,11 @@
 """A pumping station with standby and five stocks, whose downtime is nearly all the wait for a spare."""
 
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.style import PERCENT, WHOLE
-from sdfxl.workbook.templates import drawings, sections
-from sdfxl.workbook.templates.page import Column, Line, Page, Table
-from sdfxl.workbook.templates.sections import NINES, looked_up
+from sdfxl.workbook.style import NINES, PERCENT, WHOLE
+from sdfxl.workbook.templates import sections
+from sdfxl.workbook.templates.check_line import input_check
+from sdfxl.workbook.templates.page import Column, Page, Table
+from sdfxl.workbook.templates.sections import SIMULATED
 
 _HEADER = ["Name", "Label", "MTTF (h)", "MTTR (h)", "Off when", "Stock", "Spares", "TAT (days)"]
 _WIDTHS = (20, 26, 11, 10, 18, 12, 11, 11, 12, 12)
@@ -45,7 +46,6 @@ def _blocks(book: Book) -> Table:
     names = ("Power", "Control system", "Screening", "Lifting", "Seal water")
     power, control, screening, lifting, sealing = map(book.tr, names)
     return [
-        ["Name", "Logic"],
         ["Station", " * ".join([power, control, screening, lifting, sealing, "XV1", "SV1"])],
         [power, "(GRID * TR1 + GE1) * LVS"],
         [control, "PLC * (LT1 + LT2)"],
@@ -58,45 +58,33 @@ def _blocks(book: Book) -> Table:
 
 def fill(book: Book) -> None:
     page = Page(book, "Station", "A pumping station and its spares", widths=_WIDTHS)
-    page.text(
+    page.introduce(
         "Two of three pump trains must run, and the third waits in standby. Five kinds of part have one "
         "spare each, and take weeks to come back. The block diagram, which never waits for a spare, finds 32 "
         "times too little downtime."
     )
-    sections.how_to_use(page)
-    page.heading("Component table")
-    page.inputs("components", _table(book), 1)
-    names = sections.blocks_and_settings(page, _blocks(book), 1, 87_600, 5000, 0.999)
-    sections.input_check(page, names)
+    page.inputs("components", "Component table", _table(book), 1)
+    sections.blocks(page, _blocks(book), 1)
+    settings = {"Mission time (h)": ("mission", 87_600), **sections.sampling(5000), "Target": ("", 0.999)}
+    page.settings(settings, span=1)
+    names = sections.names_on(page)
+    input_check(page)
 
     page = Page(book, "Results", "Downtime, its causes, and what a spare pump brings")
-    lasting = [f"RBD_UNAVAIL({names.system})", f"SYSTEM_UNAVAIL({names.system})"]
-    simulated = [looked_up("Mean availability", names.at("MC_SUMMARY"), column) for column in (2, 3, 4)]
-    means = [names.at("RBD_MEAN_AVAIL"), names.at("SYSTEM_MEAN_AVAIL"), *simulated]
-    lines = [
-        Line("Long-run availability", [f"=1-{each}" for each in lasting], NINES, True),
-        Line("Hours down a year", [f"=8760*{each}" for each in lasting], _HOURS),
-        Line("Mean availability over the mission", [f"={each}" for each in means], NINES),
-    ]
-    page.heading("Results")
-    page.results(["Measure", "Block diagram", "Exact", *sections.SIMULATED], lines)
+    lasting = names.call("RBD_UNAVAIL"), names.call("SYSTEM_UNAVAIL")
+    page.results("Block diagram", "Exact", *SIMULATED)
+    page.result("Long-run availability", NINES, *(f"1-{each}" for each in lasting), is_main=True)
+    page.result("Hours down a year", _HOURS, *(f"8760*{each}" for each in lasting))
+    means = names.compared("RBD_MEAN_AVAIL", "SYSTEM_MEAN_AVAIL")
+    page.result("Mean availability over the mission", NINES, *means)
     page.heading("Share of the downtime, by cause")
-    titles = ("All causes", "In repair", "Waiting for a spare", "Waiting for a repairer")
-    columns = {1: Column("Failure of")} | {at: Column(title, PERCENT) for at, title in enumerate(titles, 2)}
-    rows = [[f"=INDEX({names.at('MC_DOWNTIME')},{row},{at})" for at in columns] for row in range(2, 8)]
-    page.grid(list(columns.values()), rows)
+    titles = ("Failure of", "All causes", "In repair", "Waiting for a spare", "Waiting for a repairer")
+    cells = ([f"INDEX({names.at('MC_DOWNTIME')},{row},{at})" for row in range(2, 8)] for at in range(1, 6))
+    page.grid(*map(Column, titles, ("", *[PERCENT] * 4), cells))
     page.heading("The stock of lift pumps")
-    sweep = f'=SYSTEM_SWEEP({names.system},"P-101","Spares",$A{{row}},"availability")'
-    page.grid(
-        [
-            Column("Spare units", WHOLE),
-            Column("Long-run availability", NINES),
-            Column("Hours down a year", _HOURS),
-        ],
-        [[spares, sweep, "=8760*(1-B{row})"] for spares in (1, 2, 3)],
-    )
+    sections.availability_sweep(page, Column("Spare units", WHOLE, (1, 2, 3)), '"P-101"', '"Spares"', _HOURS)
     page.note(
         "For the cheapest stock that reaches 99.9 %, give SYSTEM_OPTIMIZE the two tables, the measure "
         "availability and the target 0.999. The search takes some seconds."
     )
-    drawings.add_pictures(book, drawings.blocks_of(book, _table(book), _blocks(book)))
+    sections.add_pictures(book, _table(book), [["Name", "Logic"], *_blocks(book)])
