@@ -1,6 +1,5 @@
 """Native charts over cells, with visible axes and the values that they show cached inside."""
 
-import math
 import re
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple, cast
@@ -27,11 +26,10 @@ from openpyxl.drawing.text import (
 )
 from openpyxl.utils.cell import range_boundaries
 
-from sdfxl.workbook.sheet import ROW_PIXELS, Area, Sheet
+from sdfxl.workbook.sheet import EMU_PER_POINT, Area, Sheet
 from sdfxl.workbook.style import BLUE, FONT, GREY, INK, NAVY, ORANGE, PALE_BLUE, RULE, SERIES_COLOURS, WHITE
 from sdfxl.workbook.text import printable, shortened
 
-_EMU_PER_POINT = 12_700
 _REFERENCE = re.compile(r"<(num|str)Ref><f>([^<]*)</f>.*?</\1Ref>", re.DOTALL)
 
 Look = Literal["line", "dashed", "points", "line and points"]
@@ -106,8 +104,7 @@ def tornado_chart(title: str, table: Area, axis: Axis) -> BarChart:
 def place_chart(sheet: Sheet, chart: Any, row: int, column: int, width: int = 640, height: int = 320) -> int:
     """Put a chart of that many pixels at a cell, and return the first row below it."""
     sheet.worksheet.add_chart(chart)
-    sheet.drawings.append((chart, row, column, width, height))
-    return row + math.ceil(height / ROW_PIXELS)
+    return sheet.place(chart, row, column, width, height)
 
 
 def with_cached_values(chart_xml: bytes, workbook: Workbook) -> bytes:
@@ -133,18 +130,15 @@ def with_cached_values(chart_xml: bytes, workbook: Workbook) -> bytes:
 
 def _curve(curve: Curve, index: int) -> XYSeries:
     colour = curve.colour or SERIES_COLOURS[index % len(SERIES_COLOURS)]
+    line = _line(colour, 1, prstDash="dash") if curve.look == "dashed" else _line(colour, 2)
     if curve.look == "points":
-        line = LineProperties(noFill=True)
-    elif curve.look == "dashed":
-        line = LineProperties(w=_EMU_PER_POINT, solidFill=colour, prstDash="dash")
-    else:
-        line = LineProperties(w=2 * _EMU_PER_POINT, solidFill=colour)
+        line.ln = LineProperties(noFill=True)
     dot = GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=colour))
     return XYSeries(
         idx=index,
         order=index,
         tx=SeriesLabel(v=_label(curve.name)) if curve.name else None,
-        spPr=GraphicalProperties(ln=line),
+        spPr=line,
         marker=Marker("circle", 5, dot) if "points" in curve.look else Marker("none"),
         xVal=AxDataSource(numRef=NumRef(curve.x.reference)),
         yVal=NumDataSource(NumRef(curve.y.reference)),
@@ -168,11 +162,13 @@ def _dress(chart: Any, title: str, x: Axis, y: Axis, legend: bool) -> None:
         native.spPr = GraphicalProperties(ln=LineProperties(solidFill=GREY))
         native.txPr = _lettering(9, INK)
         if axis.log:
-            native.minorGridlines = ChartLines(
-                GraphicalProperties(ln=LineProperties(w=3175, solidFill=PALE_BLUE))
-            )
+            native.minorGridlines = ChartLines(_line(PALE_BLUE, 0.25))
         if native.majorGridlines:
-            native.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(w=6350, solidFill=RULE))
+            native.majorGridlines.spPr = _line(RULE, 0.5)
+
+
+def _line(colour: str, points: float, **more: Any) -> GraphicalProperties:
+    return GraphicalProperties(ln=LineProperties(w=round(points * EMU_PER_POINT), solidFill=colour, **more))
 
 
 def _label(text: str) -> str:

@@ -22,7 +22,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from sdfxl.workbook.style import BODY, FONT, HEADER, HEADING, TEXT, TITLE, Style, format_for, number_text
 from sdfxl.workbook.text import MAX_CELL_LENGTH, printable, shortened, text_width, wrapped
 
-EMU_PER_PIXEL = 9525
+EMU_PER_PIXEL, EMU_PER_POINT = 9525, 12_700
 ROW_PIXELS = 20
 CHARACTER_PIXELS = 7
 _PADDING_PIXELS = 14
@@ -82,8 +82,7 @@ class Sheet:
         self._numbers: dict[tuple[int, int], float] = {}
         self.wraps_headers = False
         """Between their words, so that a table of many columns can still be read on paper."""
-        self.drawings: list[tuple[Any, int, int, float, float]] = []
-        """Each chart or picture, with its row, column, width and height."""
+        self._drawings: list[tuple[Any, int, int, float, float]] = []
         self._needed: dict[int, float] = {}
         self._texts: list[_Text] = []
         self._styles: dict[tuple[Style, str, bool, bool], Any] = {}
@@ -165,6 +164,11 @@ class Sheet:
             column += span
         return Area(self.name, row, left, row + len(body), column - 1)
 
+    def place(self, drawing: Any, row: int, column: int, width: float, height: float) -> int:
+        """Anchor a chart or picture of that many pixels at a cell, and return the first row below it."""
+        self._drawings.append((drawing, row, column, width, height))
+        return row + math.ceil(height / ROW_PIXELS)
+
     def keep_header(self, row: int) -> None:
         """Keep this row in view while scrolling, and repeat it on each printed page."""
         self.worksheet.freeze_panes = f"A{row + 1}"
@@ -206,7 +210,7 @@ class Sheet:
             dimension = self.worksheet.row_dimensions[row]
             fitting = min(max(math.ceil(heights.get(row, 0) - 0.01), ROW_PIXELS * 0.75), _TALLEST_ROW)
             dimension.height = dimension.height or fitting
-        for drawing, row, column, width, height in self.drawings:
+        for drawing, row, column, width, height in self._drawings:
             drawing.anchor = self._anchor(row, column, width, height)
 
     def _anchor(self, row: int, column: int, width: float, height: float) -> TwoCellAnchor:

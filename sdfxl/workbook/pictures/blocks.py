@@ -18,6 +18,7 @@ from sdfxl.workbook.pictures.scene import (
     Stroke,
     labelled,
     one_line,
+    packed,
 )
 from sdfxl.workbook.style import GREY, NAVY, ORANGE, PALE_BLUE, PALE_YELLOW, RULE, WHITE
 from sdfxl.workbook.text import text_width
@@ -127,16 +128,14 @@ def _layout(page: Page, box: Callable[[int], Shape], tr: Language, width: float 
 
 def _reference(page: Page, part: Part, gate: Gate, tr: Language) -> Shape:
     if not gate.inputs:
-        text, detail = tr("Always up") if gate.kind is GateKind.AND else tr("Always down"), ""
+        shape = labelled(tr("Always up") if gate.kind is GateKind.AND else tr("Always down"))
     else:
-        text = page.name(part, tr) or tr("Subsystem")
-        # Room is kept for the longer of the two, since the number comes after the layout.
-        detail = max(tr("see diagram {number}", number=99), tr("not drawn"), key=len)
-    shape = labelled(text, detail)._replace(form="roundRect", fill=WHITE, edge=GREY)
-    if not gate.inputs:
-        return shape
-    number = page.numbers.get(part)
-    return shape._replace(detail=tr("see diagram {number}", number=number) if number else tr("not drawn"))
+        # Room is kept for the longer of the two details, since the number comes after the layout.
+        longer = max(tr("see diagram {number}", number=99), tr("not drawn"), key=len)
+        number = page.numbers.get(part)
+        detail = tr("see diagram {number}", number=number) if number else tr("not drawn")
+        shape = labelled(page.name(part, tr) or tr("Subsystem"), longer)._replace(detail=detail)
+    return shape._replace(form="roundRect", fill=WHITE, edge=GREY)
 
 
 def _combined(gate: Gate, figures: list[_Figure], fold_at: float | None, tr: Language) -> _Figure:
@@ -175,11 +174,7 @@ def _series(figures: list[_Figure], gap: float = _GAP) -> _Figure:
 
 def _folded(figures: list[_Figure], room: float) -> _Figure:
     """A series that goes on in a new line when it reaches the edge of the page."""
-    groups: list[list[_Figure]] = [[]]
-    for figure in figures:
-        if groups[-1] and _series([*groups[-1], figure]).width > room - 2 * _END - 2 * _GAP:
-            groups.append([])
-        groups[-1].append(figure)
+    groups = packed(figures, lambda line: _series(line).width <= room - 2 * _END - 2 * _GAP)
     lines = [_series(group) for group in groups]
     if len(lines) == 1:
         return lines[0]

@@ -8,11 +8,10 @@ from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.pictures.scene import Path, Picture, Shape, Stroke, points_of
-from sdfxl.workbook.sheet import CHARACTER_PIXELS, EMU_PER_PIXEL, ROW_PIXELS, Sheet
+from sdfxl.workbook.pictures.scene import Path, Picture, Shape, packed
+from sdfxl.workbook.sheet import CHARACTER_PIXELS, EMU_PER_PIXEL, EMU_PER_POINT, ROW_PIXELS, Sheet
 from sdfxl.workbook.style import FONT, GREY
 
-_EMU_PER_POINT = 12_700
 _PRINTED_HEIGHT = 660
 _COLUMNS, _COLUMN_WIDTH = 48, 3
 _SCALES = [step / 20 for step in range(40, 20, -1)]
@@ -23,18 +22,13 @@ def place_picture(sheet: Sheet, picture: Picture, row: int, column: int = 1, sca
     """Put a picture at a cell, and return the first row below it."""
     worksheet: Any = sheet.worksheet
     worksheet._images.append(placed := _Placed(picture, scale))
-    sheet.drawings.append((placed, row, column, scale * picture.width, scale * picture.height))
-    return row + math.ceil(scale * picture.height / ROW_PIXELS)
+    return sheet.place(placed, row, column, scale * picture.width, scale * picture.height)
 
 
 def picture_sheet(book: Book, name: str, pictures: Sequence[Picture]) -> Sheet:
     """A sheet of pictures in reading order. Those of each printed page are enlarged to fill it."""
     sheet = book.sheet(name, [_COLUMN_WIDTH] * _COLUMNS, landscape=True)
-    pages: list[list[Picture]] = [[]]
-    for picture in pictures:
-        if pages[-1] and not _fits([*pages[-1], picture], 1.0):
-            pages.append([])
-        pages[-1].append(picture)
+    pages = packed(pictures, lambda page: _fits(page, 1.0))
     row = 1
     for page in pages:
         if row > 1:
@@ -55,12 +49,7 @@ def _columns(picture: Picture, scale: float) -> int:
 
 
 def _shelves(pictures: Sequence[Picture], scale: float) -> list[list[Picture]]:
-    shelves: list[list[Picture]] = [[]]
-    for picture in pictures:
-        if shelves[-1] and sum(_columns(each, scale) for each in [*shelves[-1], picture]) > _COLUMNS:
-            shelves.append([])
-        shelves[-1].append(picture)
-    return shelves
+    return packed(pictures, lambda shelf: sum(_columns(each, scale) for each in shelf) <= _COLUMNS)
 
 
 def _fits(pictures: Sequence[Picture], scale: float) -> bool:
@@ -119,7 +108,7 @@ def _paint(colour: str) -> str:
 
 def _outline(colour: str, weight: float, dashed: bool = False) -> str:
     dash = '<a:prstDash val="dash"/>' if dashed else ""
-    return f'<a:ln w="{round(weight * _EMU_PER_POINT)}">{_paint(colour)}{dash}</a:ln>'
+    return f'<a:ln w="{round(weight * EMU_PER_POINT)}">{_paint(colour)}{dash}</a:ln>'
 
 
 def _element(number: int, frame: tuple[float, ...], look: str, text: str = "") -> str:
@@ -152,11 +141,14 @@ def _text(shape: Shape) -> str:
 
 
 def _path(path: Path, number: int) -> str:
-    left, top, right, bottom = path.bounds
-    width, height = max(right - left, 1), max(bottom - top, 1)
-    steps = "".join(
-        _steps(stroke, left, top) + ("<a:close/>" if path.fill else "") for stroke in path.strokes
-    )
+    xs, ys = zip(*(point for stroke in path.strokes for point in stroke), strict=True)
+    left, top = min(xs), min(ys)
+    width, height = max(max(xs) - left, 1), max(max(ys) - top, 1)
+    steps = ""
+    for stroke in path.strokes:
+        first, *others = (f'<a:pt x="{_emu(x - left)}" y="{_emu(y - top)}"/>' for x, y in stroke)
+        lines = "".join(f"<a:lnTo>{point}</a:lnTo>" for point in others)
+        steps += f"<a:moveTo>{first}</a:moveTo>{lines}{'<a:close/>' if path.fill else ''}"
     unfilled = "" if path.fill else ' fill="none"'
     geometry = (
         '<a:custGeom><a:avLst/><a:gdLst/><a:ahLst/><a:cxnLst/><a:rect l="0" t="0" r="r" b="b"/><a:pathLst>'
@@ -164,12 +156,3 @@ def _path(path: Path, number: int) -> str:
     )
     look = geometry + _paint(path.fill) + _outline(path.edge, path.weight, path.dashed)
     return _element(number, (left, top, width, height), look)
-
-
-def _steps(stroke: Stroke, left: float, top: float) -> str:
-    steps = []
-    for index, step in enumerate(stroke):
-        points = [f'<a:pt x="{_emu(x - left)}" y="{_emu(y - top)}"/>' for x, y in points_of(step)]
-        verb = "moveTo" if index == 0 else "lnTo" if len(points) == 1 else "quadBezTo"
-        steps.append(f"<a:{verb}>{''.join(points)}</a:{verb}>")
-    return "".join(steps)

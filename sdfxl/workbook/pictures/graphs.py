@@ -3,9 +3,10 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
-from sdfxl.workbook.pictures.scene import TITLE_PIXELS, Path, Picture, Point, Shape, Stroke
+from sdfxl.workbook.pictures.scene import TITLE_PIXELS, Path, Picture, Point, Shape, Stroke, bezier
 from sdfxl.workbook.style import NAVY, WHITE
 from sdfxl.workbook.text import text_width
 
@@ -20,6 +21,11 @@ class Arrow(NamedTuple):
     both_ways: bool = False
     colour: str = NAVY
     dashed: bool = False
+
+
+def plain_arrows(links: Sequence[tuple[int, int]]) -> list[Arrow]:
+    """A link and its reverse share one arrow."""
+    return [Arrow(a, b, both_ways=(b, a) in links) for a, b in links if a < b or (b, a) not in links]
 
 
 def columns_from(first: int, nodes: Iterable[int], links: Iterable[tuple[int, int]]) -> list[list[int]]:
@@ -99,10 +105,7 @@ def _curve(start: Shape, end: Shape, bend: float) -> list[Point]:
     (x, y), (u, v) = start.centre, end.centre
     length = math.hypot(u - x, v - y)
     control = (x + u) / 2 + bend * (v - y) / length, (y + v) / 2 - bend * (u - x) / length
-
-    def at(t: float) -> Point:
-        a, b, c = (1 - t) ** 2, 2 * t * (1 - t), t**2
-        return a * x + b * control[0] + c * u, a * y + b * control[1] + c * v
+    at = partial(bezier, start.centre, control, end.centre)
 
     def leaving(box: Shape, inside: float, outside: float) -> float:
         for _ in range(14):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from sdfxl.model import Logic, System
 from sdfxl.workbook.language import Language
-from sdfxl.workbook.pictures.graphs import Arrow, arranged, columns_from, graph_picture
+from sdfxl.workbook.pictures.graphs import arranged, columns_from, graph_picture, plain_arrows
 from sdfxl.workbook.pictures.scene import MAX_PICTURES, PAGE_HEIGHT, PAGE_WIDTH, Picture, Shape, labelled
 from sdfxl.workbook.style import NAVY, WHITE
 
@@ -30,18 +30,14 @@ def network_pictures(system: System, unit_box: Callable[[int], Shape], tr: Langu
     pictures, drawn = [], set[tuple[int, int]]()
     for number, page in enumerate(pages, 1):
         placed = arranged(page, boxes, _GAP)
-        own = dict.fromkeys(
-            [link for link in links if link[0] in placed and link[1] in placed][:_MOST_ARROWS]
-        )
+        own = [link for link in links if link[0] in placed and link[1] in placed][:_MOST_ARROWS]
         drawn.update(own)
-        arrows = [Arrow(a, b, both_ways=(b, a) in own) for a, b in own if a < b or (b, a) not in own]
         title = tr("Block diagram") + (f" {number}" if len(pages) > 1 else "")
-        pictures.append(graph_picture(title, placed, arrows))
+        pictures.append(graph_picture(title, placed, plain_arrows(own)))
     key = [tr("The system is up while working units join IN to OUT.")]
     if len(drawn) < len(links):
-        key.append(
-            tr("{count} of the {total} links are not drawn.", count=len(links) - len(drawn), total=len(links))
-        )
+        left_out = len(links) - len(drawn)
+        key.append(tr("{count} of the {total} links are not drawn.", count=left_out, total=len(links)))
     if system.common_causes:
         key.append(tr("Common causes are not drawn."))
     for picture in pictures:

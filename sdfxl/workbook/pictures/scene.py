@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from sdfxl.workbook.style import GREY, INK, NAVY
 from sdfxl.workbook.text import printable, shortened, text_width, wrapped
@@ -17,9 +17,10 @@ MAX_PICTURES = 24
 LINE_PIXELS = 15
 TITLE_PIXELS = 34
 
+_Item = TypeVar("_Item")
 Point = tuple[float, float]
-Stroke = Sequence[Point | tuple[Point, Point]]
-"""A start, then points to join with lines; a pair is the control and end of a quadratic curve."""
+Stroke = Sequence[Point]
+"""Points to join with straight lines."""
 
 
 class Shape(NamedTuple):
@@ -67,18 +68,8 @@ class Path(NamedTuple):
     weight: float = 1.0
     dashed: bool = False
 
-    @property
-    def bounds(self) -> tuple[float, float, float, float]:
-        points = [point for stroke in self.strokes for step in stroke for point in points_of(step)]
-        xs, ys = zip(*points, strict=True)
-        return min(xs), min(ys), max(xs), max(ys)
-
     def scaled(self, by: float) -> Path:
-        def moved(step: Point | tuple[Point, Point]) -> Point | tuple[Point, Point]:
-            first, *end = ((by * x, by * y) for x, y in points_of(step))
-            return (first, end[0]) if end else first
-
-        return self._replace(strokes=[list(map(moved, stroke)) for stroke in self.strokes])
+        return self._replace(strokes=[[(by * x, by * y) for x, y in stroke] for stroke in self.strokes])
 
 
 @dataclass
@@ -111,12 +102,20 @@ class Picture:
             self.height += height + 12
 
 
-def points_of(step: Point | tuple[Point, Point]) -> list[Point]:
-    first, second = step
-    if isinstance(first, tuple) and isinstance(second, tuple):
-        return [first, second]
-    assert not isinstance(first, tuple) and not isinstance(second, tuple)
-    return [(first, second)]
+def bezier(start: Point, control: Point, end: Point, t: float) -> Point:
+    """The point of a quadratic curve at `t`, from 0 to 1."""
+    a, b, c = (1 - t) ** 2, 2 * t * (1 - t), t**2
+    return a * start[0] + b * control[0] + c * end[0], a * start[1] + b * control[1] + c * end[1]
+
+
+def packed(items: Iterable[_Item], fit: Callable[[list[_Item]], bool]) -> list[list[_Item]]:
+    """The items in order, in groups that each take as many as fit, and at least one."""
+    groups: list[list[_Item]] = [[]]
+    for item in items:
+        if groups[-1] and not fit([*groups[-1], item]):
+            groups.append([])
+        groups[-1].append(item)
+    return groups
 
 
 def one_line(text: str, length: int) -> str:

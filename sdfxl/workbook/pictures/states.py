@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sdfxl.laws import Floats
 from sdfxl.workbook.language import Language
-from sdfxl.workbook.pictures.graphs import Arrow, arranged, columns_from, graph_picture
+from sdfxl.workbook.pictures.graphs import Arrow, arranged, columns_from, graph_picture, plain_arrows
 from sdfxl.workbook.pictures.scene import PAGE_HEIGHT, PAGE_WIDTH, Picture, Shape, labelled
 from sdfxl.workbook.style import GREEN, GREY, NAVY, ORANGE, PALE_BLUE, PALE_GREEN, PALE_RED, PALE_YELLOW, RED
 
@@ -113,17 +113,11 @@ def _grouped(chain: Chain, up: Floats | None, box: _Box, tr: Language) -> Pictur
         steps[((steps == step - 1) @ chain.rates > 0) & (steps > step)] = step
     kinds = np.zeros(size, dtype=np.int64) if up is None else (up < 1).astype(np.int64) + (up == 0)
     groups = 3 * steps + kinds
-    boxes, links = {}, set()
+    boxes, links = {}, []
     for group in np.unique(groups).tolist():
         boxes[group] = box(np.flatnonzero(groups == group))
-        links |= {
-            (group, int(end))
-            for end in np.unique(groups[(groups == group) @ chain.rates > 0])
-            if end != group
-        }
+        reached = np.unique(groups[(groups == group) @ chain.rates > 0]).tolist()
+        links += [(group, end) for end in reached if end != group]
     columns = [[group for group in boxes if group // 3 == step] for step in range(_MOST_STEPS + 1)]
     placed = arranged([column for column in columns if column], boxes, (_LEAST_GAP, 70))
-    arrows = [
-        Arrow(a, b, both_ways=(b, a) in links) for a, b in sorted(links) if a < b or (b, a) not in links
-    ]
-    return graph_picture(tr("Markov graph"), placed, arrows)
+    return graph_picture(tr("Markov graph"), placed, plain_arrows(links))

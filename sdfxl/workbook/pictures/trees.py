@@ -13,8 +13,10 @@ from sdfxl.workbook.pictures.scene import (
     TITLE_PIXELS,
     Path,
     Picture,
+    Point,
     Shape,
     Stroke,
+    bezier,
     labelled,
 )
 from sdfxl.workbook.style import GREY, NAVY, ORANGE, PALE_BLUE, PALE_YELLOW, WHITE
@@ -210,13 +212,10 @@ def _symbol(gate: Gate, middle: float, top: float, tr: Language) -> list[Shape |
         ]
     shoulder, waist = (top, top + 17) if gate.kind is GateKind.AND else (top + 7, top + 22)
     hollow = bottom if gate.kind is GateKind.AND else bottom - 13
-    outline: Stroke = [
-        (left, bottom),
-        (left, waist),
-        ((left, shoulder), (middle, top)),
-        ((right, shoulder), (right, waist)),
-        (right, bottom),
-        ((middle, hollow), (left, bottom)),
+    outline = [
+        *_arc((left, waist), (left, shoulder), (middle, top)),
+        *_arc((middle, top), (right, shoulder), (right, waist)),
+        *_arc((right, bottom), (middle, hollow), (left, bottom)),
     ]
     text = _gate_text(gate, tr)
     width = max(_GATE, text_width(text, 7, True))
@@ -225,5 +224,9 @@ def _symbol(gate: Gate, middle: float, top: float, tr: Language) -> list[Shape |
         Shape(middle - width / 2, top + 11, width, 14, [text], size=7, bold=True),
     ]
     if gate.kind is GateKind.XOR:
-        symbol.append(Path([[(left, bottom + 4), ((middle, hollow + 4), (right, bottom + 4))]]))
+        symbol.append(Path([_arc((left, bottom + 4), (middle, hollow + 4), (right, bottom + 4))]))
     return symbol
+
+
+def _arc(start: Point, control: Point, end: Point) -> Stroke:
+    return [bezier(start, control, end, step / 10) for step in range(11)]
