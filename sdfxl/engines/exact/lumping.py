@@ -1,12 +1,10 @@
 """Ordinary lumping by partition refinement: states with the same future, such as mirror images, merge."""
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from sdfxl.engines.markov.graph import without_loops
+from sdfxl.engines.markov.graph import membership, without_loops
 from sdfxl.engines.markov.solve import CTMC
 from sdfxl.limits import check_time
 
@@ -55,7 +53,7 @@ def _merged(ctmc: CTMC, marks: Marks) -> CTMC:
     _, kept, merged = np.unique(marks, return_index=True, return_inverse=True)
     order = np.argsort(kept)  # neighbours stay close in memory
     kept, merged = kept[order], np.argsort(order)[merged]
-    into = csr_array((np.ones(len(marks)), (np.arange(len(marks)), merged)))
-    calendars = [replace(each, jumps=csr_array(each.jumps[kept] @ into)) for each in ctmc.calendars]
-    rates = without_loops(csr_array(ctmc.rates[kept] @ into))
+    into = membership(merged, len(kept))
+    calendars = [each._replace(jumps=each.jumps[kept] @ into) for each in ctmc.calendars]
+    rates = without_loops(ctmc.rates[kept] @ into)
     return CTMC(rates, ctmc.start @ into, ctmc.classes[kept], calendars, ctmc.allowed)

@@ -15,8 +15,8 @@ from sdfxl.engines.exact import events
 from sdfxl.engines.exact.lumping import lumped
 from sdfxl.engines.exact.reachability import StateSpace
 from sdfxl.engines.exact.standby import JointLaw
-from sdfxl.engines.markov.calendars import Calendar, cycle_length
 from sdfxl.engines.markov.graph import UNDERFLOW, Indices
+from sdfxl.engines.markov.periodic import Calendar, cycle_length
 from sdfxl.engines.markov.solve import CTMC
 from sdfxl.laws import Floats
 
@@ -109,7 +109,7 @@ class ChainSubmodel(Submodel):
             ctmc_of(space, classes, allowed if is_truncated or space.rates.nnz > _FEW_TRANSITIONS else None)
         )
         if self.ctmc.calendars:
-            self.cycle = cycle_length(self.ctmc.calendars) or math.inf
+            self.cycle = cycle_length(self.ctmc.calendars)
         failures = rules.lumps[:, events.COUNT] @ rules.rates[:, : events.DEGRADES].max(axis=1)
         comes_back = is_truncated * float(space.rates.data[space.rates.indptr[-2] :].sum())
         self.pace = 2 * float(failures) + comes_back

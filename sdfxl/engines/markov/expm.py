@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices
+from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices, membership
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 
@@ -80,7 +80,7 @@ class MatrixExponential:
         # A power of two, so that times split exactly into whole steps and a remainder.
         self._step = 2.0 ** -math.ceil(math.log2(graph.exits.max() or 1.0))
         moves = csr_array(graph.inflows * self._step + diags_array(1 - graph.exits * self._step))
-        members = csr_array((np.ones(graph.size), (classes, np.arange(graph.size))), (count, graph.size))
+        members = membership(classes, count).T.tocsr()
         is_small = graph.size <= 100 or moves.nnz > graph.size**2 / 20
         self._moves, self._members = (moves.toarray(), members.toarray()) if is_small else (moves, members)
         self._over = lru_cache(max(1, _KEPT_NUMBERS // (2 * graph.size**2)))(self._matrices)

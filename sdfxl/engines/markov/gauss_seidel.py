@@ -1,10 +1,12 @@
 """Gauss-Seidel with multilevel aggregation: the stationary law of a large irreducible chain."""
 
+from contextlib import suppress
+
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from sdfxl.engines.markov import kernels
-from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices, rate_matrix, sums_by
+from sdfxl.engines.markov.graph import UNDERFLOW, Graph, rate_matrix, sums_by
 from sdfxl.engines.markov.gth import gth
 from sdfxl.engines.markov.steady_state_detection import ConvergenceTest
 from sdfxl.laws import Floats
@@ -24,60 +26,34 @@ def gauss_seidel(graph: Graph, most_rounds: int, *, aggregates: bool = False) ->
     Sweeps move probability slowly between sets of states that are seldom left. With `aggregates`, each
     round also works on the smaller chain among those sets, and so on down, and gives each set its due.
     """
-    level = _Level()
+    hierarchy: list[_Aggregates] = []
 
     def advance(vector: Floats, rounds: int) -> Floats:
         for _ in range(rounds):
             check_time()
             if aggregates:
                 # Keeping some of the old vector breaks any cycle that the rounds could fall into.
-                vector = level.improve(graph, vector) ** 0.8 * np.maximum(vector, UNDERFLOW) ** 0.2
+                vector = _v_cycle(graph, vector, hierarchy) ** 0.8 * np.maximum(vector, UNDERFLOW) ** 0.2
             else:
                 vector = _swept(graph, vector)
         return vector
 
     watch = ConvergenceTest(advance, lambda vector: vector / vector.sum())
     vector = np.full(graph.size, 1 / graph.size)
-    try:
+    with suppress(_OutOfRangeError):
         for count in range(1, most_rounds + 1):
             vector = advance(vector, 1)
             if watch.has_settled(vector, count):
                 return vector / vector.sum()
-    except _OutOfRangeError:
-        pass
     return None
 
 
 def _swept(graph: Graph, vector: Floats) -> Floats:
     vector = vector.copy()
-    kernels.sweep(kernels.transitions_of(graph.inflows), graph.exits, vector)
+    kernels.sweep(kernels.transitions_of(graph.inflows), 1 / graph.exits, np.zeros(graph.size), vector)
     if not 0 < vector.max() < 1e290:
         raise _OutOfRangeError
     return vector / vector.sum()
-
-
-class _Level:
-    """One chain of the hierarchy. Its rates change from round to round, but not its pattern."""
-
-    def __init__(self) -> None:
-        self._aggregates: _Aggregates | None = None
-        self._coarser: _Level | None = None
-
-    def improve(self, graph: Graph, vector: Floats) -> Floats:
-        if graph.size <= _COARSEST:
-            if (exact := gth(graph.rates)) is None:
-                raise _OutOfRangeError
-            return exact
-        vector = _swept(graph, _swept(graph, vector))
-        aggregates = self._aggregates = self._aggregates or _Aggregates(graph.rates)
-        if aggregates.count > 1:
-            self._coarser = self._coarser or _Level()
-            vector = np.maximum(vector, UNDERFLOW)
-            masses = sums_by(aggregates.labels, vector)
-            shares = vector / masses[aggregates.labels]
-            coarse = aggregates.chain(graph.rates, np.maximum(shares, _LEAST_SHARE))
-            vector = shares * self._coarser.improve(coarse, masses)[aggregates.labels]
-        return _swept(graph, vector)
 
 
 class _Aggregates:
@@ -90,23 +66,33 @@ class _Aggregates:
         likeliest = np.empty(size, dtype=np.int32)
         likeliest[sources[is_likeliest]] = rates.indices[is_likeliest]
         links = rate_matrix(np.arange(size), likeliest, np.ones(size), size)
-        self.count: int
-        self.labels: Indices
         self.count, self.labels = csgraph.connected_components(links)
         self._across = np.flatnonzero(self.labels[sources] != self.labels[rates.indices])
         self._sources = sources[self._across]
-        keys = (
-            self.labels[self._sources].astype(np.int64) * self.count
-            + self.labels[rates.indices[self._across]]
-        )
-        pairs, self._pair_of = np.unique(keys, return_inverse=True)
-        rows, columns = np.divmod(pairs, self.count)
-        self._pattern = (
-            columns.astype(np.int32),
-            np.searchsorted(rows, np.arange(self.count + 1)).astype(np.int32),
-        )
+        origins, targets = self.labels[self._sources], self.labels[rates.indices[self._across]]
+        pairs, self._pair_of = np.unique(origins.astype(np.int64) * self.count + targets, return_inverse=True)
+        self._pattern = rate_matrix(*np.divmod(pairs, self.count), np.ones(len(pairs)), self.count)
 
     def chain(self, rates: csr_array, shares: Floats) -> Graph:
         """The chain among the aggregates, given each state's share of its own."""
         flows = sums_by(self._pair_of, rates.data[self._across] * shares[self._sources])
-        return Graph(csr_array((np.maximum(flows, UNDERFLOW), *self._pattern), shape=(self.count,) * 2))
+        entries = np.maximum(flows, UNDERFLOW), self._pattern.indices, self._pattern.indptr
+        return Graph(csr_array(entries, self._pattern.shape))
+
+
+def _v_cycle(graph: Graph, vector: Floats, hierarchy: list[_Aggregates], level: int = 0) -> Floats:
+    """Each level keeps its aggregates, since its rates change from round to round, but not its pattern."""
+    if graph.size <= _COARSEST:
+        if (exact := gth(graph.rates)) is None:
+            raise _OutOfRangeError
+        return exact
+    vector = _swept(graph, _swept(graph, vector))
+    if level == len(hierarchy):
+        hierarchy.append(_Aggregates(graph.rates))
+    if (aggregates := hierarchy[level]).count > 1:
+        vector = np.maximum(vector, UNDERFLOW)
+        masses = sums_by(aggregates.labels, vector)
+        shares = vector / masses[aggregates.labels]
+        coarse = aggregates.chain(graph.rates, np.maximum(shares, _LEAST_SHARE))
+        vector = shares * _v_cycle(coarse, masses, hierarchy, level + 1)[aggregates.labels]
+    return _swept(graph, vector)

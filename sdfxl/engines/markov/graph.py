@@ -22,6 +22,11 @@ def sums_by(labels: Indices, values: Floats, count: int = 0) -> Floats:
     return np.bincount(labels, values, count).astype(np.float64, copy=False)
 
 
+def membership(labels: Indices, count: int) -> csr_array:
+    """The same as a matrix, with a row for each value and a column for each label."""
+    return csr_array((np.ones(len(labels)), labels, np.arange(len(labels) + 1)), (len(labels), count))
+
+
 def rate_matrix(sources: ArrayLike, targets: ArrayLike, values: ArrayLike, size: int) -> csr_array:
     """Rates from row to column. Repeated transitions add up; loops and zeros are dropped."""
     rows, columns = np.asarray(sources, dtype=np.int32), np.asarray(targets, dtype=np.int32)

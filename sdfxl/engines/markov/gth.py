@@ -20,8 +20,7 @@ _LONGEST_STAY = 1e200
 
 
 class _TrapError(Exception):
-    def __init__(self, state: int) -> None:
-        self.state = state
+    """The state that is its argument holds the chain for too long."""
 
 
 def gth(rates: csr_array) -> Floats | None:
@@ -71,7 +70,7 @@ def _dense(rates: csr_array) -> Floats | None:
         try:
             weights = _by_panels((rates[order][:, order]).toarray())
         except _TrapError as trap:
-            last = int(order[trap.state])
+            last = int(order[trap.args[0]])
         else:
             return weights[np.argsort(order)]
     return None

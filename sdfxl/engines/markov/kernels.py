@@ -29,25 +29,18 @@ def _inflow(starts: Unsigned, sources: Unsigned, rates: Floats, vector: Floats, 
     return total
 
 
-@kernel(error_model="numpy")
-def sweep(transitions: Transitions, exits: Floats, vector: Floats) -> None:
-    """Gauss-Seidel, forwards and then backwards: balance each state's outflow with its inflow."""
+@kernel()
+def sweep(transitions: Transitions, stays: Floats, supply: Floats, vector: Floats) -> None:
+    """Gauss-Seidel, forwards and then backwards: each state holds what enters it during its mean stay.
+
+    The `supply` enters beside the transitions, and may be negative.
+    """
     starts, sources, rates = transitions
     size = len(vector)
     for visit in range(2 * size - 1):
         state = visit if visit < size else 2 * size - 2 - visit
-        value = _inflow(starts, sources, rates, vector, state) / exits[state]
-        vector[state] = value if value > UNDERFLOW else 0.0
-
-
-@kernel(error_model="numpy")
-def shifted_sweep(transitions: Transitions, stays: Floats, supply: Floats, vector: Floats) -> None:
-    """The same with a supply into each state, which may be negative, and given its mean stay."""
-    starts, sources, rates = transitions
-    size = len(vector)
-    for visit in range(2 * size - 1):
-        state = visit if visit < size else 2 * size - 2 - visit
-        vector[state] = (supply[state] + _inflow(starts, sources, rates, vector, state)) * stays[state]
+        value = (supply[state] + _inflow(starts, sources, rates, vector, state)) * stays[state]
+        vector[state] = value if abs(value) > UNDERFLOW else 0.0
 
 
 @kernel()

@@ -10,13 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 from scipy.sparse.linalg import LinearOperator, bicgstab
 
 from sdfxl.engines.markov import kernels
-from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices, Mask
+from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices, Mask, membership
 from sdfxl.engines.markov.uniformisation import Uniformisation
-from sdfxl.engines.markov.work_budget import WorkBudget
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 
@@ -69,9 +67,7 @@ class Krylov:
     ) -> None:
         self._graph, self._start, self._classes = graph, start, classes
         self._allowed, self._limit = allowed, limit
-        self._members = csr_array(
-            (np.ones(graph.size), (np.arange(graph.size), classes)), (graph.size, count)
-        )
+        self._members = membership(classes, count)
         self._first = max(_FIRST_STEPS, _FIRST_WORK / graph.rates.nnz) / float(graph.exits.max())
         self._progress: tuple[tuple[_Window, ...], tuple[float, Floats, Floats] | None] | None = None
         """The windows so far, and the time, vector and times spent from which another can begin."""
@@ -95,7 +91,7 @@ class Krylov:
 
     def _windows(self, horizon: float) -> tuple[_Window, ...]:
         if (progress := self._progress) is None:
-            flow = Uniformisation(self._graph, self._classes, self._members.shape[1], WorkBudget())
+            flow = Uniformisation(self._graph, self._classes, self._members.shape[1])
             (vector,), (spent,) = flow.carry(self._start[None], self._first)
             progress = (), (self._first, vector, spent)
         windows, edge = progress
@@ -120,11 +116,8 @@ class Krylov:
         """The long run, if the vector has reached it."""
         limit = self._limit()
         gap, by_class = np.abs(vector - limit) @ self._members, limit[None] @ self._members
-        return (
-            _Modes(np.array([-1e-305 + 0j]), by_class + 0j)
-            if (gap <= self._allowed(by_class)).all()
-            else None
-        )
+        has_settled = (gap <= self._allowed(by_class)).all()
+        return _Modes(np.array([-1e-305 + 0j]), by_class + 0j) if has_settled else None
 
     def _arnoldi(self, vector: Floats, begin: float) -> tuple[Floats, float, _Modes, _Modes] | None:
         """A basis, how long it stays accurate, and the modes of the coordinates in it and in a part of it."""
@@ -133,18 +126,16 @@ class Krylov:
         # Scaled by the root of its probability, a state counts even if it is rare, and Q is nearly symmetric.
         likely = vector.copy()
         for _ in range(6):
-            kernels.shifted_sweep(transitions, stays, shift * np.maximum(vector, likely), likely)
+            kernels.sweep(transitions, stays, shift * np.maximum(vector, likely), likely)
         scale = np.sqrt(np.maximum(vector, likely) + UNDERFLOW)
 
         def swept(supply: Floats, scaled: Floats) -> Floats:
             check_time()
-            kernels.shifted_sweep(transitions, stays, supply, result := scaled * scale)
+            kernels.sweep(transitions, stays, supply, result := scaled * scale)
             return result / scale
 
         nothing, most = np.zeros(size), min(_MOST_VECTORS, _MOST_NUMBERS // size)
-        system = LinearOperator(
-            (size, size), lambda scaled: scaled - swept(nothing, scaled), dtype=np.float64
-        )
+        system = LinearOperator((size, size), lambda scaled: scaled - swept(nothing, scaled), dtype=float)
         basis, hessenberg = np.empty((most + 1, size)), np.zeros((most + 1, most))
         length = float(np.linalg.norm(vector / scale))
         basis[0] = vector / scale / length

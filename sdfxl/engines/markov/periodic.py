@@ -1,23 +1,27 @@
 """A chain with jumps at regular times: a lead-in, and then one cycle repeated any number of times."""
 
+import itertools
+import math
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
-from typing import Protocol
+from functools import cached_property, partial
+from typing import NamedTuple, Protocol
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from sdfxl.engines.markov import calendars as timing
+from sdfxl.engines.component.calendar import dates, merged
 from sdfxl.engines.markov import steady
-from sdfxl.engines.markov.calendars import Calendar, Schedule
 from sdfxl.engines.markov.expm import Powers
 from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices, without_loops
-from sdfxl.engines.markov.steady_state_detection import ConvergenceTest, GeometricTail, Partition
+from sdfxl.engines.markov.steady_state_detection import GeometricTail, Partition, SteadyStateDetector
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 from sdfxl.messages import Message, listed
-from sdfxl.model.calendar import SAME_INSTANT
+from sdfxl.model.calendar import SAME_INSTANT, common_cycle
 
+_MOST_EVENTS = 100_000
 _KEPT_NUMBERS = 20_000_000
 _MOST_CYCLES = 1e280
 _ROUNDS, _CYCLES_A_ROUND, _RESIDUAL = 12, 15, 1e-13
@@ -30,6 +34,45 @@ class Propagator(Protocol):
     def observe(self, starts: Floats, which: Indices, durations: Floats) -> tuple[Floats, Floats]: ...
 
     def carry(self, starts: Floats, duration: float) -> tuple[Floats, Floats]: ...
+
+
+class Calendar(NamedTuple):
+    """`jumps`, a stochastic matrix, applies at `first`, `first + period`, and so on."""
+
+    first: float
+    period: float
+    jumps: csr_array
+
+    def under_way(self) -> "Calendar":
+        """As it is seen just after a whole number of its periods."""
+        phase = self.first % self.period
+        is_whole = min(phase, self.period - phase) <= SAME_INSTANT * self.first
+        return self._replace(first=self.period if is_whole else phase)
+
+
+def cycle_length(calendars: Sequence[Calendar]) -> float:
+    """The common cycle of the periods; infinite if it would hold too many events."""
+    length = common_cycle([calendar.period for calendar in calendars], _MOST_EVENTS)
+    return length if sum(length / calendar.period for calendar in calendars) <= _MOST_EVENTS else math.inf
+
+
+class _Schedule:
+    """Consecutive segments from time 0 to `end`. Each ends with the jumps of the calendars that are `due`."""
+
+    def __init__(self, calendars: Sequence[Calendar], end: float) -> None:
+        until = end * (1 + SAME_INSTANT)
+        if sum(max(until - first, 0.0) / period for first, period, _ in calendars) > 2 * _MOST_EVENTS:
+            raise LimitError(
+                "more than {limit:,} tests come before their pattern repeats; choose periods that are "
+                "multiples of each other, or a shorter time",
+                limit=2 * _MOST_EVENTS,
+            )
+        series = [np.minimum(dates(first, period, until), end) for first, period, _ in calendars]
+        self.ends = merged([*series, np.array([end])])
+        self.due = np.zeros((len(self.ends), len(calendars)), dtype=np.bool_)
+        for number, times in enumerate(series):
+            self.due[np.searchsorted(self.ends, times, side="right") - 1, number] = True
+        self.ends[-1] = end
 
 
 class _SquaredCycles:
@@ -53,11 +96,11 @@ class _SteppedCycles:
     """Whole cycles of a large chain, one by one until they settle."""
 
     def __init__(self, cycle: Cycle, start: Floats, parts: Partition, count: int) -> None:
-        self._cycle, self._parts = cycle, parts
+        self._cycle = cycle
         self._kept = [(start, np.zeros(count))]
         self._latest = (0, *self._kept[0])
-        self._watch = ConvergenceTest(self._advance, parts.shape)
-        self._tail: tuple[GeometricTail, int, Floats, Floats] | None = None
+        self._detector = SteadyStateDetector(parts, self._advance, lambda vector: cycle(vector[None])[1][0])
+        self._tail: GeometricTail | None = None
 
     def after(self, counts: Floats) -> tuple[Floats, Floats]:
         vectors, spent = zip(*map(self._after, counts), strict=True)
@@ -76,13 +119,12 @@ class _SteppedCycles:
             return self._kept[int(count)]
         if count < self._latest[0]:
             self._latest = (len(self._kept) - 1, *self._kept[-1])
-        while not (self._tail and count >= self._tail[1]):
+        while not (self._tail and count >= self._tail.first):
             if self._latest[0] == count:
                 return self._latest[1:]
             self._step(count)
-        tail, taken, spent, each_cycle = self._tail
-        weights, totals = tail.after(np.array([count - taken]))
-        return weights[0] @ tail.vectors, spent + totals[0] @ each_cycle
+        (weights,), (spent,) = self._tail.after(np.array([count]))
+        return weights @ self._tail.vectors, spent
 
     def _step(self, horizon: float) -> None:
         taken, vector, spent = self._latest
@@ -90,10 +132,7 @@ class _SteppedCycles:
         taken, vector, spent = self._latest = (taken + 1, ends[0] / ends[0].sum(), spent + more[0])
         if taken == len(self._kept) and taken * len(vector) < _KEPT_NUMBERS:
             self._kept.append((vector, spent))
-        is_worth_watching = not self._tail and horizon > 3 * taken and self._parts.can_settle(vector)
-        if is_worth_watching and self._watch.has_settled(vector, taken):
-            tail = GeometricTail.of(vector, self._parts, self._advance)
-            self._tail = (tail, taken, spent, self._cycle(tail.vectors)[1])
+        self._tail = self._tail or self._detector.tail(vector, taken, spent, horizon)
 
 
 class Periodic:
@@ -109,37 +148,26 @@ class Periodic:
     ) -> None:
         self._flow, self._start, self._calendars = flow, start, calendars
         self._count, self._parts = count, parts
-        self._length = timing.cycle_length(calendars)
-
-    @property
-    def length(self) -> float:
-        if self._length is None:
-            periods = sorted({calendar.period for calendar in self._calendars})
-            raise LimitError(
-                "the periods {periods} have no common cycle of at most {limit:,} tests, so there is no long "
-                "run to give; choose periods that are multiples of each other, or a finite time",
-                periods=listed(Message("{period:g}", period=period) for period in periods),
-                limit=timing.MAX_EVENTS,
-            )
-        return self._length
+        self._length, self._lead = cycle_length(calendars), math.inf
+        if self._length < math.inf:  # whole cycles pass before every calendar is under way
+            delay = max(first * (1 - SAME_INSTANT) - period for first, period, _ in calendars)
+            self._lead = max(0, math.ceil(delay / self._length)) * self._length
 
     def observe(self, times: Floats) -> tuple[Floats, Floats]:
         """Probabilities by class just before any jump at each time, and their integrals until then."""
         values, spent = np.empty((2, len(times), self._count))
-        lead = timing.lead_time(self._calendars, self._length) if self._length else np.inf
-        early = times * (1 - SAME_INSTANT) <= lead
+        early = times * (1 - SAME_INSTANT) <= self._lead
         if early.any():
-            first = timing.schedule(self._calendars, times[early].max())
+            first = _Schedule(self._calendars, times[early].max())
             which = np.zeros(early.sum(), dtype=np.int64)
             values[early], spent[early] = self._within(first, self._start[None], which, times[early], 0.0)
-        for rows, counts, which in self._batches(np.flatnonzero(~early), times, lead):
+        for rows, counts, which in self._batches(np.flatnonzero(~early), times):
             starts, before = self._cycles.after(counts)
-            passed = lead + counts[which] * self.length
+            passed = self._lead + counts[which] * self._length
             values[rows], inside = self._within(self._cycle, starts, which, times[rows], passed)
             spent[rows] = self._lead_in[1] + before[which] + inside
         return values, spent
 
-    @cached_property
     def limit(self) -> Floats:
         """The long-run probabilities at the start of a cycle, just after its jumps."""
         return self._cycles.limit()
@@ -152,34 +180,28 @@ class Periodic:
             for _ in range(_CYCLES_A_ROUND):
                 after = self._through(self._cycle, vectors[-1][None])[0][0]
                 vectors.append(after / after.sum())
-                if (
-                    np.linalg.norm(
-                        (vectors[-1] - vectors[-2]) / np.sqrt(vectors[-1] + vectors[-2] + UNDERFLOW)
-                    )
-                    < _RESIDUAL
-                ):
+                change = (vectors[-1] - vectors[-2]) / np.sqrt(vectors[-1] + vectors[-2] + UNDERFLOW)
+                if np.linalg.norm(change) < _RESIDUAL:
                     return vectors[-1]
             changes = np.diff(vectors, axis=0) / np.sqrt(np.max(vectors, axis=0) + UNDERFLOW)
             weights = np.linalg.lstsq((changes[-1] - changes[:-1]).T, changes[-1], rcond=1e-14)[0]
             vector = np.maximum(vectors[-1] + weights @ (np.array(vectors[1:-1]) - vectors[-1]), 0.0)
             vector /= vector.sum()
-        return self.limit
+        return self.limit()
 
     def cycle_mean(self, start: Floats) -> Floats:
-        return self._through(self._cycle, start[None])[1][0] / self.length
+        return self._through(self._cycle, start[None])[1][0] / self._length
 
     def for_ever(self) -> tuple[Floats, Floats]:
         """The probabilities after as many cycles as can be counted, and the time spent in each class."""
-        vectors, spent = self._cycles.after(np.array([_MOST_CYCLES / max(self.length, 1.0) // 1]))
+        vectors, spent = self._cycles.after(np.array([_MOST_CYCLES / max(self._length, 1.0) // 1]))
         return vectors[0], self._lead_in[1] + spent[0]
 
-    def _batches(
-        self, rows: Indices, times: Floats, lead: float
-    ) -> Iterator[tuple[Indices, Floats, Indices]]:
+    def _batches(self, rows: Indices, times: Floats) -> Iterator[tuple[Indices, Floats, Indices]]:
         """Groups of rows, the distinct numbers of whole cycles before their times, and which is whose."""
         rows = rows[np.argsort(times[rows])]
         if len(rows):
-            cycles = np.ceil((times[rows] * (1 - SAME_INSTANT) - lead) / self.length) - 1
+            cycles = np.ceil((times[rows] * (1 - SAME_INSTANT) - self._lead) / self._length) - 1
             counts, which = np.unique(np.maximum(cycles, 0.0), return_inverse=True)
             batch = max(1, _KEPT_NUMBERS // 4 // len(self._start))
             for first in range(0, len(counts), batch):
@@ -188,49 +210,50 @@ class Periodic:
 
     @cached_property
     def _lead_in(self) -> tuple[Floats, Floats]:
-        lead = timing.schedule(self._calendars, timing.lead_time(self._calendars, self.length))
-        ends, spent = self._through(lead, self._start[None])
+        if self._length == math.inf:
+            periods = sorted({calendar.period for calendar in self._calendars})
+            raise LimitError(
+                "the periods {periods} have no common cycle of at most {limit:,} tests, so there is no long "
+                "run to give; choose periods that are multiples of each other, or a finite time",
+                periods=listed(Message("{period:g}", period=period) for period in periods),
+                limit=_MOST_EVENTS,
+            )
+        ends, spent = self._through(_Schedule(self._calendars, self._lead), self._start[None])
         return ends[0], spent[0]
 
     @cached_property
-    def _cycle(self) -> Schedule:
-        return timing.schedule([timing.under_way(calendar) for calendar in self._calendars], self.length)
+    def _cycle(self) -> _Schedule:
+        return _Schedule([calendar.under_way() for calendar in self._calendars], self._length)
 
     @cached_property
     def _cycles(self) -> _SquaredCycles | _SteppedCycles:
-        def cycle(vectors: Floats) -> tuple[Floats, Floats]:
-            return self._through(self._cycle, vectors)
-
+        start, cycle = self._lead_in[0], partial(self._through, self._cycle)
         if self._parts is None:
-            return _SquaredCycles(cycle, self._lead_in[0])
-        return _SteppedCycles(cycle, self._lead_in[0], self._parts, self._count)
+            return _SquaredCycles(cycle, start)
+        return _SteppedCycles(cycle, start, self._parts, self._count)
 
-    def _walk(self, plan: Schedule, vectors: Floats) -> Iterator[tuple[Floats, Floats]]:
+    def _walk(self, plan: _Schedule, vectors: Floats) -> Iterator[tuple[Floats, Floats]]:
         """The vectors and the times spent so far, at the start of each segment and at the very end."""
         spent = np.zeros((len(vectors), self._count))
-        for duration, due in zip(np.diff(plan.ends, prepend=0.0), plan.due, strict=True):
+        for duration, due in zip(np.diff(plan.ends, prepend=0.0), plan.due.tolist(), strict=True):
             yield vectors, spent
             check_time()
             if duration:
                 vectors, more = self._flow.carry(vectors, float(duration))
                 spent = spent + more
-            for number in due:
-                vectors = vectors @ self._calendars[number].jumps
+            for calendar in itertools.compress(self._calendars, due):
+                vectors = vectors @ calendar.jumps
         yield vectors, spent
 
-    def _through(self, plan: Schedule, vectors: Floats) -> tuple[Floats, Floats]:
-        for reached in self._walk(plan, vectors):
-            last = reached
-        return last
+    def _through(self, plan: _Schedule, vectors: Floats) -> tuple[Floats, Floats]:
+        return deque(self._walk(plan, vectors), maxlen=1).pop()
 
     def _within(
-        self, plan: Schedule, starts: Floats, which: Indices, times: Floats, passed: Floats | float
+        self, plan: _Schedule, starts: Floats, which: Indices, times: Floats, passed: Floats | float
     ) -> tuple[Floats, Floats]:
         """Observe times that fall within a plan, which began at the time `passed` with `starts[which]`."""
         values, spent = np.empty((2, len(times), self._count))
-        segments = np.searchsorted(plan.ends, times * (1 - SAME_INSTANT) - passed).clip(
-            max=len(plan.ends) - 1
-        )
+        segments = np.searchsorted(plan.ends[:-1], times * (1 - SAME_INSTANT) - passed)
         begins = np.append(0.0, plan.ends)[segments]
         offsets = np.clip(times - passed, begins, plan.ends[segments]) - begins
         asked = set(segments.tolist())

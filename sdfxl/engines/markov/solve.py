@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -18,14 +17,14 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, diags_array
 
 from sdfxl.engines.markov import expm, pruning, steady
-from sdfxl.engines.markov.calendars import Calendar, under_way
 from sdfxl.engines.markov.graph import Graph, Indices, Mask, among, sums_by, without_loops, without_rows
-from sdfxl.engines.markov.periodic import Periodic
-from sdfxl.engines.markov.steady_state_detection import Partition
-from sdfxl.engines.markov.work_budget import MAX_WORK, ExhaustedError, WorkBudget
+from sdfxl.engines.markov.periodic import Calendar, Periodic, Propagator, cycle_length
+from sdfxl.engines.markov.steady_state_detection import ExhaustedError, Partition
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 
+MAX_WORK = 2e11
+"""Transitions followed for one question: a few minutes."""
 _ALWAYS_DENSE = 300
 _MOST_STEPS = 1e290
 
@@ -54,8 +53,8 @@ class CTMC:
         self._count = int(self.classes.max()) + 1
         for matrix in (rates, *(calendar.jumps for calendar in calendars)):
             matrix.sum_duplicates()  # else scipy does it later, in place, while other threads read
-        self._idle: list[tuple[Any, WorkBudget | None]] = []
-        """The solver that last answered, with all that it kept; and its budget, unless it squares."""
+        self._idle: list[tuple[Any, Any]] = []
+        """The solver that last answered, with all that it kept; and its Uniformisation, unless it squares."""
         self._pruned: tuple[float, CTMC | None] = (0.0, None)
         """The horizon for which the likely states were last sought, and their chain."""
 
@@ -71,30 +70,23 @@ class CTMC:
     def limit(self) -> Floats:
         """The long-run probability of each state; with calendars, at the start of a cycle."""
         result = np.zeros(len(self.start))
-        if (
-            self.calendars
-            and self.allowed
-            and self._graph.size > _ALWAYS_DENSE
-            and not self._links.closed.any()
-        ):
-            result[self._states] = self._solving(math.inf, Periodic.extrapolated_limit)
-        elif self.calendars:
-            result[self._states] = self._solving(math.inf, lambda periodic: periodic.limit)
+        if self.calendars:
+            extrapolates = self.allowed and self._graph.size > _ALWAYS_DENSE and not self._links.closed.any()
+            method = Periodic.extrapolated_limit if extrapolates else Periodic.limit
+            result[self._states] = self._solving(math.inf, method)
         else:
             result[self._states] = steady.limit(self._graph, self._start)
         return result
 
     def settled(self) -> tuple[CTMC, float]:
         """The periodic steady state from the start of one of its cycles, and the length of a cycle."""
-        ctmc = CTMC(self.rates, self.limit, self.classes, [under_way(c) for c in self.calendars])
-        return ctmc, self._solving(0.0, lambda periodic: periodic.length)
+        ctmc = CTMC(self.rates, self.limit, self.classes, [c.under_way() for c in self.calendars])
+        return ctmc, cycle_length(self.calendars)
 
     def stopped_at(self, target: Mask, classes: Indices | None = None) -> CTMC:
         """The chain that never leaves the target states, even by a jump."""
         held = diags_array(target.astype(np.float64))
-        calendars = [
-            replace(c, jumps=csr_array(without_rows(c.jumps, target) + held)) for c in self.calendars
-        ]
+        calendars = [c._replace(jumps=without_rows(c.jumps, target) + held) for c in self.calendars]
         classes = self.classes if classes is None else classes
         return CTMC(without_rows(self.rates, target), self.start, classes, calendars, self.allowed)
 
@@ -106,14 +98,12 @@ class CTMC:
 
     def mean_time_to(self, target: Mask) -> float:
         """Mean time until a target state is first entered; infinite if that may never happen."""
-        return self.stopped_at(target, target.astype(np.int64))._mean_time_in_first_class()
-
-    def _mean_time_in_first_class(self) -> float:
-        inside = self._classes == 0
-        may_stay = bool((self._links.closed[inside] >= 0).any())
+        stopped = self.stopped_at(target, target.astype(np.int64))
+        inside = stopped._classes == 0
+        may_stay = bool((stopped._links.closed[inside] >= 0).any())
         if not self.calendars:
-            return math.inf if may_stay else float(self.stay_times().sum())
-        end, spent = self._solving(math.inf, Periodic.for_ever)
+            return math.inf if may_stay else float(stopped.stay_times().sum())
+        end, spent = stopped._solving(math.inf, Periodic.for_ever)
         if end[inside].any() and not may_stay:
             raise LimitError("the mean time is too long to be computed; ask for the reliability at a time")
         return math.inf if end[inside].any() else float(spent[0])
@@ -153,14 +143,8 @@ class CTMC:
         from sdfxl.engines.markov.krylov import Krylov  # loads numba
 
         assert self.allowed
-        return Krylov(
-            self._graph,
-            self._start,
-            self._classes,
-            self._count,
-            self.allowed,
-            lambda: self.limit[self._states],
-        )
+        chain = self._graph, self._start, self._classes, self._count
+        return Krylov(*chain, self.allowed, lambda: self.limit[self._states])
 
     def _pruned_for(self, horizon: float) -> CTMC | None:
         """The likely states alone, with one more class for what leaves them."""
@@ -191,38 +175,36 @@ class CTMC:
         answer: no two threads share one, and none outlives a refusal or an interrupt.
         """
         try:
-            solver, budget = self._idle.pop()
+            solver, flow = self._idle.pop()
         except IndexError:
-            budget = WorkBudget() if self._graph.size > _ALWAYS_DENSE else None
-            solver = self._solver(budget)
+            solver, flow = self._stepping() if self._graph.size > _ALWAYS_DENSE else (self._squaring(), None)
         can_square = self._graph.size <= expm.MAX_STATES
-        if budget:
-            budget.renew(self._work_before_squaring(horizon) if can_square else MAX_WORK)
+        if flow:
+            flow.allow(self._work_before_squaring(horizon) if can_square else MAX_WORK)
         try:
             answer = question(solver)
         except ExhaustedError:
             if not can_square:
                 raise
-            solver, budget = self._solver(None), None
+            solver, flow = self._squaring(), None
             answer = question(solver)
-        self._idle = [(solver, budget)]
+        self._idle = [(solver, flow)]
         return answer
 
-    def _solver(self, budget: WorkBudget | None) -> Any:
-        """By uniformisation within a budget, or else by the matrix exponential."""
-        calendars = [replace(c, jumps=among(c.jumps, self._states)) for c in self.calendars]
-        if budget is None:
-            dense = expm.MatrixExponential(self._graph, self._classes, self._count)
-            if calendars:
-                return Periodic(dense, self._start, calendars, self._count, None)
-            return expm.Path(dense, self._start)
+    def _squaring(self) -> Any:
+        flow = expm.MatrixExponential(self._graph, self._classes, self._count)
+        return self._periodic(flow, None) if self.calendars else expm.Path(flow, self._start)
+
+    def _stepping(self) -> tuple[Any, Any]:
         from sdfxl.engines.markov.uniformisation import Path, Uniformisation  # loads numba
 
-        sparse = Uniformisation(self._graph, self._classes, self._count, budget)
+        flow = Uniformisation(self._graph, self._classes, self._count)
         parts = Partition(self._links.closed, self._classes)
-        if calendars:
-            return Periodic(sparse, self._start, calendars, self._count, parts)
-        return Path(sparse, self._start, parts)
+        return self._periodic(flow, parts) if self.calendars else Path(flow, self._start, parts), flow
+
+    def _periodic(self, flow: Propagator, parts: Partition | None) -> Periodic:
+        calendars = [c._replace(jumps=among(c.jumps, self._states)) for c in self.calendars]
+        return Periodic(flow, self._start, calendars, self._count, parts)
 
     def _work_before_squaring(self, horizon: float) -> float:
         """Transitions to follow: all that the horizon needs if that beats squaring, or a try at settling."""

@@ -42,25 +42,17 @@ def stationary(graph: Graph) -> Floats:
 def limit(graph: Graph, start: Floats) -> Floats:
     """The long-run probabilities from `start`, which leads to every state."""
     closed = graph.closed
-    states = np.flatnonzero(closed >= 0)
-    masses = _ending_probabilities(graph, start)
-    result = np.zeros(graph.size)
-    result[states] = masses[closed[states]]
-    sizes = np.bincount(closed[states])
+    states, result = np.flatnonzero(closed >= 0), np.zeros(graph.size)
+    # With one closed class, the way there does not matter.
+    arrivals = start + stay_times(graph, start) @ graph.rates if closed.max() else np.ones(graph.size)
+    masses, sizes = np.bincount(closed[states], arrivals[states]), np.bincount(closed[states])
+    result[states] = (masses / masses.sum())[closed[states]]
     ends, by_class = np.cumsum(sizes), states[np.argsort(closed[states], kind="stable")]
     for number in np.flatnonzero(sizes > 1):
         check_time()
         members = by_class[ends[number] - sizes[number] : ends[number]]
         result[members] *= stationary(graph.among(members))
     return result
-
-
-def _ending_probabilities(graph: Graph, start: Floats) -> Floats:
-    if graph.closed.max() == 0:
-        return np.ones(1)
-    arrivals = start + stay_times(graph, start) @ graph.rates
-    masses = np.bincount(graph.closed + 1, arrivals)[1:]
-    return masses / masses.sum()
 
 
 def stay_times(graph: Graph, start: Floats) -> Floats:
@@ -74,9 +66,8 @@ def stay_times(graph: Graph, start: Floats) -> Floats:
     if not len(states):
         return times
     mass, restart_rate = start[states].sum(), graph.exits.max()
-    shares = stationary(
-        Graph(with_exit_state(graph.rates, is_transient, start[states] / mass * restart_rate), graph.direct)
-    )
+    restarted = with_exit_state(graph.rates, is_transient, start[states] / mass * restart_rate)
+    shares = stationary(Graph(restarted, graph.direct))
     if shares[-1] < _RAREST_EXIT:
         raise LimitError(
             "the chain takes more than 1E+250 times its shortest mean time to leave its first states, "

@@ -1,7 +1,5 @@
 """Steady-state detection: when a repeated step no longer changes the shape of a vector, and what follows."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdfxl.engines.markov.graph import UNDERFLOW, Indices
+from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 
 Advance = Callable[[Floats, int], Floats]
@@ -18,6 +17,10 @@ _NEARLY_STILL = 1e-5
 _STILL = 2e-11
 _FORGOTTEN = 1e-10
 _DRAINED = 1e-100
+
+
+class ExhaustedError(LimitError):
+    """Stepping did not settle within the work allowed."""
 
 
 class Partition:
@@ -30,19 +33,15 @@ class Partition:
         one_class[self._labels] = classes
         mixed = np.zeros(len(one_class), dtype=np.bool_)
         mixed[self._labels[classes != one_class[self._labels]]] = True
-        self._watched = mixed[self._labels] & ~self.transient
+        self.watched = mixed[self._labels] & ~self.transient
 
     def is_drained(self, vector: Floats) -> bool:
         return bool(vector[self.transient].sum() < _DRAINED)
 
-    def can_settle(self, vector: Floats) -> bool:
-        """What still flows into a watched class would go on changing it."""
-        return self.is_drained(vector) or not self._watched.any()
-
     def shape(self, vector: Floats) -> Floats:
         """Each state's share of its part."""
         masses = np.bincount(self._labels, vector)
-        counted = self._watched if self.is_drained(vector) else self.transient
+        counted = self.watched if self.is_drained(vector) else self.transient
         return np.where(counted, vector / np.maximum(masses, UNDERFLOW)[self._labels], 0.0)
 
 
@@ -90,46 +89,61 @@ def _excess(x: Floats | float) -> Floats:
 
 @dataclass(frozen=True)
 class GeometricTail:
-    """A settled vector, j steps on: `vectors[0] + vectors[1] * r**j + vectors[2] * (1 - r**j)`.
+    """A settled vector, j steps past `first`: `vectors[0] + vectors[1] * r**j + vectors[2] * (1 - r**j)`.
 
-    These are what stays, what fades from the transient states, and where that ends up.
+    These are what stays, what fades from the transient states, and where that ends up. A step from each
+    adds its line of `sums` to the totals by class, which are `before` at the first.
     """
 
+    first: int
+    before: Floats
     vectors: Floats
+    sums: Floats
     leak: float
     """1 - r"""
     decay: float
     """-log r"""
 
-    @classmethod
-    def of(cls, vector: Floats, parts: Partition, advance: Advance) -> GeometricTail:
-        staying = np.where(parts.transient, 0.0, vector)
-        if parts.is_drained(vector):
-            return cls(np.array([staying, 0 * vector, 0 * vector]), 0.0, 0.0)
-        fading = np.where(parts.transient, vector, 0.0)
-        mass = fading.sum()
-        moved = advance(fading / mass, 1)
-        lost = np.where(parts.transient, 0.0, moved)
-        leak = float(lost.sum())
-        decay = -math.log1p(-leak) if leak < 0.5 else -math.log(max(moved[parts.transient].sum(), UNDERFLOW))
-        return cls(np.array([staying, fading, lost / leak * mass if leak else fading]), leak, decay)
-
     def after(self, steps: Floats) -> tuple[Floats, Floats]:
-        """The weights of the three vectors so many steps on, and their sums over the steps before."""
-        return self._weights(steps, self.decay * steps, -steps * _excess(self.decay))
+        """The weights of the three vectors after so many steps in all, and the totals until then."""
+        more = steps - self.first
+        return self._later(more, self.decay * more, -more * _excess(self.decay))
 
-    def after_poisson(self, means: Floats, taken: int) -> tuple[Floats, Floats]:
-        """The same for Poisson numbers of steps, surely more than those `taken` to reach this tail."""
-        shift = taken * _excess(self.decay)
-        return self._weights(means - taken, self.leak * (means - taken) - shift, shift)
+    def after_poisson(self, means: Floats) -> tuple[Floats, Floats]:
+        """The same for Poisson numbers of steps, which are surely past the first."""
+        more, shift = means - self.first, self.first * _excess(self.decay)
+        return self._later(more, self.leak * more - shift, shift)
 
-    def _weights(self, steps: Floats, exponent: Floats, shift: Floats) -> tuple[Floats, Floats]:
-        gone = -np.expm1(-exponent)
+    def _later(self, steps: Floats, exponent: Floats, shift: Floats) -> tuple[Floats, Floats]:
+        gone, fading, gained = -np.expm1(-exponent), steps, 0 * steps
+        if self.leak:
+            fading = gone / self.leak
+            early = np.maximum(_excess(exponent) + shift, 0.0) / self.leak
+            gained = np.where(exponent > 2, steps - fading, early)
         weights = np.column_stack([np.ones_like(steps), np.exp(-exponent), gone])
-        if not self.leak:
-            return weights, np.column_stack([steps, steps, 0 * steps])
-        fading = gone / self.leak
-        gained = np.where(
-            exponent > 2, steps - fading, np.maximum(_excess(exponent) + shift, 0.0) / self.leak
-        )
-        return weights, np.column_stack([steps, fading, gained])
+        return weights, self.before + np.column_stack([steps, fading, gained]) @ self.sums
+
+
+class SteadyStateDetector:
+    """Finds the tail of a sequence of vectors. `by_class` gives what a step from one adds to the totals."""
+
+    def __init__(self, parts: Partition, advance: Advance, by_class: Callable[[Floats], Floats]) -> None:
+        self._parts, self._advance, self._by_class = parts, advance, by_class
+        self._test = ConvergenceTest(advance, parts.shape)
+
+    def tail(self, vector: Floats, taken: int, totals: Floats, horizon: float) -> GeometricTail | None:
+        """None until it has settled. Watching doubles the work, so it pays only far from the horizon."""
+        transient, is_drained = self._parts.transient, self._parts.is_drained(vector)
+        is_fed = self._parts.watched.any() and not is_drained  # what flows in would go on changing the class
+        if horizon <= 3 * taken or is_fed or not self._test.has_settled(vector, taken):
+            return None
+        vectors, leak, decay = np.zeros((3, len(vector))), 0.0, 0.0
+        vectors[0] = np.where(transient, 0.0, vector)
+        if not is_drained:
+            vectors[1] = fading = np.where(transient, vector, 0.0)
+            moved = self._advance(fading / fading.sum(), 1)
+            lost = np.where(transient, 0.0, moved)
+            leak = float(lost.sum())
+            decay = -math.log1p(-leak) if leak < 0.5 else -math.log(max(moved[transient].sum(), UNDERFLOW))
+            vectors[2] = lost / leak * fading.sum() if leak else fading
+        return GeometricTail(taken, totals, vectors, np.array([*map(self._by_class, vectors)]), leak, decay)

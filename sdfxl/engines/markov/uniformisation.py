@@ -5,18 +5,25 @@ import math
 import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from sdfxl.engines.markov import kernels
 from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices, sums_by
-from sdfxl.engines.markov.steady_state_detection import ConvergenceTest, GeometricTail, Partition
-from sdfxl.engines.markov.work_budget import WorkBudget
+from sdfxl.engines.markov.steady_state_detection import (
+    ExhaustedError,
+    GeometricTail,
+    Partition,
+    SteadyStateDetector,
+)
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 
 _TRUNCATION = 1e-13
+_MOST_STEPS = 2e7
+"""Each step may add one rounding error to each probability."""
 _SPREAD = 40
 """Standard deviations below its mean, past which a Poisson weight underflows."""
 _KEPT_NUMBERS = 20_000_000
@@ -43,11 +50,11 @@ def _tail_bound(means: Floats, count: int) -> Floats:
 class Uniformisation:
     """Moves vectors of probabilities through time. Its work grows with the time and the fastest rate."""
 
-    def __init__(self, graph: Graph, classes: Indices, count: int, budget: WorkBudget) -> None:
+    def __init__(self, graph: Graph, classes: Indices, count: int) -> None:
         self.rate = 1.02 * float(graph.exits.max()) or 1.0  # the margin keeps the steps aperiodic
         self.count = count
         self.filled = np.bincount(classes, minlength=count) > 0
-        self._budget = budget
+        self.by_class = partial(sums_by, classes, count=count)
         self._classes = kernels.unsigned(classes)
         self._chain = (kernels.transitions_of(graph.inflows), 1 - graph.exits / self.rate, 1 / self.rate)
         work = graph.inflows.indptr + 3 * np.arange(graph.size + 1)
@@ -55,11 +62,25 @@ class Uniformisation:
         threads = max(1, min(os.cpu_count() or 1, 8, self._work // _THREAD_WORK))
         self._bounds = np.searchsorted(work, np.linspace(0, work[-1], threads + 1)).tolist()
         self.slice = max(1, min(_SLICE_WORK // self._work, 1_000_000 // count, 20_000))
+        self._steps_left = _MOST_STEPS
+
+    def allow(self, work: float) -> None:
+        """From now on, follow at most so many transitions."""
+        self._steps_left = min(work / self._work, _MOST_STEPS)
+
+    def _require(self, steps: float) -> None:
+        if steps > self._steps_left:
+            raise ExhaustedError(
+                "the chain is too large and too stiff for this time: it did not converge in the steps "
+                "allowed; ask for a shorter time, merge the states that fast transitions join, or simulate "
+                "(MC_ functions)"
+            )
 
     def run(self, vector: Floats, weights: Floats, mixture: Floats) -> tuple[Floats, Floats]:
         """The vector after one step for each weight, and its sums by class before each."""
         check_time()
-        self._budget.spend(len(weights) * self._work, len(weights))
+        self._require(len(weights))
+        self._steps_left -= len(weights)
         before, after = vector.copy(), np.empty_like(vector)
         parts = list(itertools.pairwise(self._bounds))
         sums = np.zeros((len(parts), len(weights), self.count))
@@ -86,9 +107,6 @@ class Uniformisation:
             vector, _ = self.run(vector, np.zeros(min(self.slice, steps - first)), vector)
         return vector
 
-    def by_class(self, vector: Floats) -> Floats:
-        return sums_by(self._classes, vector, self.count)
-
     def observe(self, starts: Floats, which: Indices, durations: Floats) -> tuple[Floats, Floats]:
         """Probabilities by class after each duration from `starts[which]`, and their integrals."""
         values, spent = np.empty((2, len(which), self.count))
@@ -104,7 +122,7 @@ class Uniformisation:
 
     def _carry(self, vector: Floats, duration: float) -> tuple[Floats, Floats]:
         mean = np.array([self.rate * duration])
-        self._budget.require(mean[0] * self._work, mean[0])
+        self._require(mean[0])
         mixture, passed, spent = np.zeros_like(vector), np.zeros(self.count), np.zeros(self.count)
         first = 0
         while True:
@@ -120,17 +138,13 @@ class Uniformisation:
                 return mixture, spent * duration
 
 
-@dataclass(frozen=True)
-class _Stretch:
-    """Some consecutive steps from `first`: the sums by class at each, and their running totals."""
+class _Stretch(NamedTuple):
+    """The steps from `first` up to `end`: the sums by class at each, and their running totals."""
 
     first: int
+    end: int
     sums: Floats
     running: Floats
-
-    @property
-    def end(self) -> int:
-        return self.first + len(self.sums)
 
 
 class Path:
@@ -140,14 +154,11 @@ class Path:
     """
 
     def __init__(self, flow: Uniformisation, start: Floats, parts: Partition | None = None) -> None:
-        self._flow, self._parts = flow, parts
-        self._mass = start.sum()
+        self._flow, self._mass = flow, start.sum()
         self._kept: list[_Stretch] = []
         self._after_kept = start
-        self._watch = ConvergenceTest(flow.advance, parts.shape) if parts else None
+        self._detector = parts and SteadyStateDetector(parts, flow.advance, flow.by_class)
         self._tail: GeometricTail | None = None
-        self._tail_first = 0
-        self._tail_sums = self._before_tail = np.zeros(0)
 
     def observe(self, times: Floats) -> tuple[Floats, Floats]:
         """Probabilities by class at each time, and their integrals until then."""
@@ -157,10 +168,9 @@ class Path:
         waiting = np.ones(len(times), dtype=np.bool_)
         stretches = self._stretches(float(means.max()))
         while True:
-            if self._tail and (late := waiting & (earliest > self._tail_first)).any():
-                weights, totals = self._tail.after_poisson(means[late], self._tail_first)
-                values[late] = weights @ self._tail_sums
-                averages[late] = (self._before_tail + totals @ self._tail_sums) / means[late, None]
+            if self._tail and (late := waiting & (earliest > self._tail.first)).any():
+                weights, totals = self._tail.after_poisson(means[late])
+                values[late], averages[late] = weights @ self._tail.sums, totals / means[late, None]
                 waiting &= ~late
             if not waiting.any():
                 return values, averages * times[:, None]
@@ -180,25 +190,17 @@ class Path:
         vector, last = self._after_kept, self._kept[-1] if self._kept else None
         while True:
             first, passed = (last.end, last.running[-1]) if last else (0, 0.0)
-            length = min(self._flow.slice, 8 + first // 8)
-            if self._tail and first >= self._tail_first:
-                steps = np.arange(first, first + length, dtype=np.float64) - self._tail_first
-                sums = self._tail.after(steps)[0] @ self._tail_sums
+            end = first + min(self._flow.slice, 8 + first // 8)
+            if self._tail and first >= self._tail.first:
+                sums = self._tail.after(np.arange(first, end, dtype=np.float64))[0] @ self._tail.sums
             else:
-                vector, sums = self._flow.run(vector, np.zeros(length), vector)
+                vector, sums = self._flow.run(vector, np.zeros(end - first), vector)
                 sums *= self._mass / sums.sum(axis=1, keepdims=True)
-            last = _Stretch(first, sums, passed + np.cumsum(sums, axis=0))
-            # Watching doubles the work, so it pays only far from the horizon.
-            if not self._tail and horizon > 3 * last.end:
-                self._look(vector, last)
-            if 2 * last.end * self._flow.count < _KEPT_NUMBERS:
+            last = _Stretch(first, end, sums, passed + np.cumsum(sums, axis=0))
+            if self._detector and not self._tail:
+                rescaled = vector * (self._mass / vector.sum())
+                self._tail = self._detector.tail(rescaled, end, last.running[-1], horizon)
+            if 2 * end * self._flow.count < _KEPT_NUMBERS:
                 self._kept.append(last)
                 self._after_kept = vector
             yield last
-
-    def _look(self, vector: Floats, last: _Stretch) -> None:
-        parts, watch = self._parts, self._watch
-        if parts and watch and parts.can_settle(vector) and watch.has_settled(vector, last.end):
-            tail = GeometricTail.of(vector * (self._mass / vector.sum()), parts, self._flow.advance)
-            self._tail_sums = np.array([self._flow.by_class(part) for part in tail.vectors])
-            self._tail, self._tail_first, self._before_tail = tail, last.end, last.running[-1]

@@ -6,7 +6,7 @@ import numpy as np
 
 from sdfxl.engines.exact.reachability import generate
 from sdfxl.engines.exact.refusals import names_of, require_constant_rates
-from sdfxl.engines.markov.calendars import Calendar
+from sdfxl.engines.markov.periodic import Calendar
 from sdfxl.engines.markov.solve import CTMC
 from sdfxl.errors import located
 from sdfxl.laws import Floats
