@@ -8,7 +8,7 @@ from typing import Any
 from sdfxl.functions.registry import REGISTRY
 from sdfxl.messages import Message
 
-_MODULES = """laws blocks trees safety uncertainty chains exact checks simulation missions production
+_MODULES = """laws blocks trees safety uncertainty chains exact simulation missions production
     fitting planning decisions status"""
 FAMILIES = [import_module(f"{__name__}.{name}") for name in _MODULES.split()]
 """In the order of the function reference."""

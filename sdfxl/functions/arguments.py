@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
+from sdfxl.engines.analysis.measures import Measure
+from sdfxl.engines.analysis.method import Method
 from sdfxl.errors import InputError, located
 from sdfxl.functions.cache import cached_by_content
 from sdfxl.functions.registry import Result
@@ -18,6 +20,8 @@ from sdfxl.tables.findings import Findings
 from sdfxl.tables.law_text import read_law
 from sdfxl.tables.numbers import read_number, read_time, read_whole
 from sdfxl.tables.system import ComponentTable, is_given, read_table, with_logic
+
+Read = TypeVar("Read")
 
 
 @cached_by_content
@@ -49,28 +53,24 @@ def single(value: Any, name: str) -> Cell:
     return cells[0] if cells and not is_blank(cells[0]) else None
 
 
-def _required(value: Any, name: str, kind: Message) -> Cell:
-    if (cell := single(value, name)) is None:
-        raise InputError("is blank; give {kind}", name, kind=kind)
-    return cell
+def _required(value: Any, name: str, kind: Message, read: Callable[[Cell], Read]) -> Read:
+    with located(name):
+        if (cell := single(value, name)) is None:
+            raise InputError("is blank; give {kind}", kind=kind)
+        return read(cell)
 
 
 def text_of(value: Any, name: str) -> str:
-    with located(name):
-        return cell_text(_required(value, name, Message("a text")))
+    return _required(value, name, Message("a text"), cell_text)
 
 
-def number_of(
-    value: Any, name: str, low: float = 0.0, high: float = math.inf, *, strict: bool = False
-) -> float:
-    """One finite number from `low` to `high`; with `strict`, neither bound itself."""
-    with located(name):
-        return read_number(_required(value, name, Message("a number")), low, high, strict=strict)
+def number_of(value: Any, name: str, *, high: float = math.inf, strict: bool = False) -> float:
+    """One finite number from 0 to `high`; with `strict`, neither bound itself."""
+    return _required(value, name, Message("a number"), lambda cell: read_number(cell, 0, high, strict=strict))
 
 
 def whole_of(value: Any, name: str, low: int = 0, high: float = math.inf) -> int:
-    with located(name):
-        return read_whole(_required(value, name, Message("a whole number")), low, high)
+    return _required(value, name, Message("a whole number"), lambda cell: read_whole(cell, low, high))
 
 
 def optional_whole(value: Any, name: str, default: int, high: float = math.inf) -> int:
@@ -78,9 +78,8 @@ def optional_whole(value: Any, name: str, default: int, high: float = math.inf) 
     return default if single(value, name) is None else whole_of(value, name, 0, high) or default
 
 
-def law_of(value: Any, name: str = "law") -> Law:
-    with located(name):
-        return read_law(_required(value, name, Message("law text, such as WEIBULL(scale=1000; shape=2)")))
+def law_of(law: Any) -> Law:
+    return _required(law, "law", Message("law text, such as WEIBULL(scale=1000; shape=2)"), read_law)
 
 
 @dataclass(frozen=True)
@@ -105,10 +104,7 @@ def _values(value: Any, name: str, read: Callable[[Cell], float], blank: float |
     if not is_range(value) or len(cells) * cells.width <= 1:
         if blank is not None and single(value, name) is None:
             return Values(np.array([blank]))
-        with located(name):
-            return Values(
-                np.array([read(_required(value, name, Message("a number, or a range of numbers")))])
-            )
+        return Values(np.array([_required(value, name, Message("a number, or a range of numbers"), read)]))
     filled = [[blank is not None or not is_blank(cell) for cell in row] for row in cells]
     numbers = []
     for r, row in enumerate(cells):
@@ -125,13 +121,9 @@ def _values(value: Any, name: str, read: Callable[[Cell], float], blank: float |
 
 def times_of(t: Any, unit: str | None = None, *, long_run: bool = False, name: str = "t") -> Values:
     """Times of 0 or more, in `unit`. With `long_run`, a blank or "∞" is `math.inf`, in a range too."""
-
-    def read(cell: Cell) -> float:
-        if long_run and cell in (math.inf, "∞"):
-            return math.inf
-        return read_time(cell, unit)
-
-    return _values(t, name, read, math.inf if long_run else None)
+    if not long_run:
+        return _values(t, name, lambda cell: read_time(cell, unit), None)
+    return _values(t, name, lambda at: math.inf if at in (math.inf, "∞") else read_time(at, unit), math.inf)
 
 
 def time_of(t: Any, unit: str | None = None, *, long_run: bool = False, name: str = "t") -> float:
@@ -141,3 +133,16 @@ def time_of(t: Any, unit: str | None = None, *, long_run: bool = False, name: st
 
 def probabilities_of(p: Any, name: str) -> Values:
     return _values(p, name, lambda cell: read_number(cell, 0.0, 1.0), None)
+
+
+def over_time(method: Method, measure: Measure, system: System, t: Any = None) -> Result:
+    """With the shape of `t`, in which a blank is the long run."""
+    times = times_of(t, system.unit, long_run=True)
+    return times.shaped(method.value(system, measure, times.flat))
+
+
+def steady_state_table(method: Method, system: System) -> Result:
+    estimates = method.estimates(system, Measure.FREQUENCY)
+    names = ("Availability", "Unavailability", "Frequency", "MUT", "MDT")
+    values = (float(each.value[0]) for each in estimates.values())
+    return [["Measure", "Value"], *map(list, zip(names, values, strict=True))]

@@ -4,8 +4,14 @@ from typing import Any
 
 from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM
 from sdfxl.engines.analysis.measures import Measure
-from sdfxl.functions.arguments import probabilities_of, system_of, time_of, times_of
-from sdfxl.functions.measures import over_time, steady_state_table
+from sdfxl.functions.arguments import (
+    over_time,
+    probabilities_of,
+    steady_state_table,
+    system_of,
+    time_of,
+    times_of,
+)
 from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS, PUMPS_LOGIC
 
@@ -96,15 +102,13 @@ def RBD_MTTF(components: Any, logic: Any = None) -> Result:
     return over_time(BLOCK_DIAGRAM, Measure.MTTF, system_of(components, logic))
 
 
-@worksheet_function(
-    _CATEGORY,
-    example=(PUMPS, PUMPS_LOGIC, 0.9),
-    help={"reliability": "A reliability from 0 to 1, or a range of them; 0.9 gives the B10 life."},
-)
+@worksheet_function(_CATEGORY, example=(PUMPS, PUMPS_LOGIC, 0.9))
 def RBD_LIFE(components: Any, logic: Any, reliability: Any) -> Result:
     """The first time at which RBD_RELIABILITY falls to the given value.
 
     It is 0 if reliability starts at or below that value, and infinite if it never gets there.
+
+    :param reliability: A reliability from 0 to 1, or a range of them; 0.9 gives the B10 life.
     """
     from sdfxl.engines.boolean.lifetime import life
 

@@ -1,13 +1,13 @@
 """Sweeps, targets, the cheapest design, spares and replacement ages."""
 
-from __future__ import annotations
-
 import math
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.analysis.production import PRODUCTION, ExactProduction
+from sdfxl.engines.design.goals import Goal, Objective
+from sdfxl.engines.design.safety_targets import DangerousFrequency
 from sdfxl.errors import InputError, did_you_mean, located
 from sdfxl.functions.arguments import law_of, number_of, text_of, time_of
 from sdfxl.functions.cache import cached_by_content
@@ -25,9 +25,6 @@ from sdfxl.tables.layout import spellings
 from sdfxl.tables.units import HOURS_IN
 from sdfxl.tables.vocabulary import words
 
-if TYPE_CHECKING:
-    from sdfxl.engines.design.goals import Goal, Objective
-
 CATEGORY = "Data and decisions"
 _HELP = {
     "name": "The name of the row that holds the cell.",
@@ -38,6 +35,7 @@ _HELP = {
     "t": "The time of the measure, in the unit of the table. Blank: the long run.",
 }
 _TIMES = (Measure.MTTF, Measure.MUT, Measure.MDT)
+_VALVE = (PUMPS, PUMPS_LOGIC, "Valve")
 _STAGES = [
     ["Name", "Reliability", "Needed", "Cost", "Max count"],
     ["Sensor", 0.9, 1, 20, 4],
@@ -68,9 +66,6 @@ def _measure_of(measure: Any) -> Measure:
 
 
 def objective_of(measure: Any, t: Any, loads: Demand | None, unit: str | None) -> Objective:
-    from sdfxl.engines.design.goals import Objective
-    from sdfxl.engines.design.safety_targets import DangerousFrequency
-
     name = spellings(words("safety_measures")).get(word_key(text_of(measure, "measure")), "")
     known = (
         Measure.FREQUENCY if "PFH" in name else Measure.MEAN_UNAVAILABILITY if name else _measure_of(measure)
@@ -93,8 +88,6 @@ def bands_of(objective: Objective) -> tuple[float, ...]:
 
 
 def _goal_of(measure: Any, target: Any, t: Any, demand: Any, system: System) -> Goal:
-    from sdfxl.engines.design.goals import Goal
-
     objective = objective_of(measure, t, demand_of(demand, system), system.unit)
     if bands := bands_of(objective):
         if (level := number_of(target, "target")) not in (1, 2, 3, 4):
@@ -104,14 +97,10 @@ def _goal_of(measure: Any, target: Any, t: Any, demand: Any, system: System) -> 
     if objective.measure in _TIMES:
         target = time_of(target, system.unit, name="target")
     is_share = objective.measure not in (*_TIMES, Measure.FREQUENCY, Measure.SHORTFALL)
-    return Goal(objective, number_of(target, "target", 0, 1 if is_share else math.inf, strict=True))
+    return Goal(objective, number_of(target, "target", high=1 if is_share else math.inf, strict=True))
 
 
-@worksheet_function(
-    CATEGORY,
-    example=(PUMPS, PUMPS_LOGIC, "Valve", "MTTR", [[4], [8], [16]], "availability"),
-    help=_HELP | {"values": "The values to try in that cell: one, or a range."},
-)
+@worksheet_function(CATEGORY, example=(*_VALVE, "MTTR", [[4], [8], [16]], "availability"), help=_HELP)
 def SYSTEM_SWEEP(
     components: Any,
     logic: Any,
@@ -127,6 +116,8 @@ def SYSTEM_SWEEP(
     The result has the shape of `values`, which may also hold law text. The column need not be in the table.
     Other columns that give the same thing give way, and the rows of a pool or of a common-cause group
     change together.
+
+    :param values: The values to try in that cell: one, or a range.
     """
     from sdfxl.engines.design.sweep import swept_together
     from sdfxl.engines.sil.integrity import sil_band
@@ -156,9 +147,7 @@ def SYSTEM_SWEEP(
     return results if is_range(values) and len(rows) * rows.width > 1 else results[0][0]
 
 
-@worksheet_function(
-    CATEGORY, example=(PUMPS, PUMPS_LOGIC, "Valve", "MTTF", "availability", 0.9998), help=_HELP
-)
+@worksheet_function(CATEGORY, example=(*_VALVE, "MTTF", "availability", 0.9998), help=_HELP)
 def SYSTEM_SOLVE(
     components: Any,
     logic: Any,
@@ -243,42 +232,33 @@ def SYSTEM_OPTIMIZE(
     return purchases.bill(design) + ([] if is_proven else [[caveat, "", "", ""]])
 
 
-@worksheet_function(
-    CATEGORY,
-    example=(5e-5, 120, 500, 0.95),
-    help={
-        "rate": "The failure rate of one unit.",
-        "units": "How many units are in service.",
-        "lead_time": "The time to get a spare back, in the unit of the rate.",
-        "confidence": "The wanted probability of not running out, such as 0.95.",
-    },
-)
+@worksheet_function(CATEGORY, example=(5e-5, 120, 500, 0.95))
 def SPARES_NEEDED(rate: Any, units: Any, lead_time: Any, confidence: Any) -> Result:
-    """The least stock that covers the Poisson demand during the lead time with the given confidence."""
+    """The least stock that covers the Poisson demand during the lead time with the given confidence.
+
+    :param rate: The failure rate of one unit.
+    :param units: How many units are in service.
+    :param lead_time: The time to get a spare back, in the unit of the rate.
+    :param confidence: The wanted probability of not running out, such as 0.95.
+    """
     from sdfxl.engines.design.maintenance import spares_needed
 
     demand = number_of(rate, "rate") * number_of(units, "units") * number_of(lead_time, "lead_time")
-    return float(spares_needed(demand, number_of(confidence, "confidence", 0, 1, strict=True)))
+    return float(spares_needed(demand, number_of(confidence, "confidence", high=1, strict=True)))
 
 
-@worksheet_function(
-    CATEGORY,
-    example=("WEIBULL(scale=1000; shape=2.5)", 1, 5),
-    help={
-        "planned_cost": "The cost of a planned replacement.",
-        "failure_cost": "The whole cost of a replacement after a failure.",
-    },
-)
+@worksheet_function(CATEGORY, example=("WEIBULL(scale=1000; shape=2.5)", 1, 5))
 def REPLACEMENT_AGE(law: Any, planned_cost: Any, failure_cost: Any) -> Result:
     """The age of planned replacement with the least cost per time; infinite when it does not pay.
 
     It does not pay when the unit does not wear out, or when a failure costs no more than a planned
     replacement: the result is then `∞`, meaning "run to failure".
+
+    :param planned_cost: The cost of a planned replacement.
+    :param failure_cost: The whole cost of a replacement after a failure.
     """
     from sdfxl.engines.design.maintenance import replacement_age
 
-    costs = (
-        number_of(planned_cost, "planned_cost", strict=True),
-        number_of(failure_cost, "failure_cost", strict=True),
-    )
-    return replacement_age(law_of(law), *costs)
+    planned = number_of(planned_cost, "planned_cost", strict=True)
+    unplanned = number_of(failure_cost, "failure_cost", strict=True)
+    return replacement_age(law_of(law), planned, unplanned)

@@ -1,18 +1,21 @@
-"""Exact answers with every dependency, the chain behind them, and the methods side by side."""
-
-from __future__ import annotations
+"""Exact answers with every dependency, the chain behind them, and the checks of a table and its answers."""
 
 from typing import Any
 
-from sdfxl.engines.analysis.comparison import COMPARED, METHODS, Comparison, compare
+from sdfxl.engines.analysis.comparison import ANY_METHOD, COMPARED, METHODS, Comparison, compare
 from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.analysis.method import Method
-from sdfxl.functions.arguments import system_of, time_of
-from sdfxl.functions.measures import over_time, steady_state_table
+from sdfxl.errors import InputError
+from sdfxl.functions.arguments import over_time, steady_state_table, system_of, time_of
 from sdfxl.functions.registry import Result, worksheet_function
-from sdfxl.functions.samples import PUMPS_LOGIC, STANDBY_PUMPS
+from sdfxl.functions.samples import PUMPS, PUMPS_LOGIC, STANDBY_PUMPS
 from sdfxl.messages import Message, joined
+from sdfxl.model import System
+from sdfxl.tables.cells import as_range
+from sdfxl.tables.findings import Findings
+from sdfxl.tables.system import check_system, parse_system
+from sdfxl.tables.understood import understood_table
 
 _CATEGORY = "Exact system"
 _MODEL = (STANDBY_PUMPS, PUMPS_LOGIC)
@@ -95,10 +98,8 @@ def MARKOV_MATRIX(components: Any, logic: Any = None) -> Result:
     if len(names) > _MOST_STATES_IN_A_MATRIX:
         rates = chain.rates.tocoo()
         moves = zip(rates.row.tolist(), rates.col.tolist(), rates.data.tolist(), strict=True)
-        return [
-            ["From", "To", "Rate"],
-            *([names[source], names[target], rate] for source, target, rate in moves),
-        ]
+        named = ([names[source], names[target], rate] for source, target, rate in moves)
+        return [["From", "To", "Rate"], *named]
     rows = chain.rates.toarray().tolist()
     for state, row in enumerate(rows):
         row[state] -= sum(row)
@@ -133,13 +134,8 @@ def SYSTEM_COMPARE(components: Any, logic: Any, t: Any) -> Result:
 def _compared(comparison: Comparison, measure: Measure, method: Method) -> list[Any]:
     names = [str(method.name), measure.value]
     if (figure := comparison.figures.get((measure, method))) is None:
-        return [
-            *names,
-            "",
-            "",
-            "",
-            Message("No answer: {reason}", reason=comparison.refusals[measure, method]),
-        ]
+        refusal = Message("No answer: {reason}", reason=comparison.refusals[measure, method])
+        return [*names, "", "", "", refusal]
     exact = Message(
         "None; exact" if figure.low is None else "None; improbable states left out, within bounds"
     )
@@ -150,8 +146,55 @@ def _compared(comparison: Comparison, measure: Measure, method: Method) -> list[
     if rivals := [each.name for pair in pairs if method in pair for each in pair if each != method]:
         warning = "WARNING: should agree with {rivals}, and does not. {remark}"
         remark = Message(warning, rivals=joined(", ", rivals), remark=remark)
-    return [
-        *names,
-        *("" if each is None else each for each in (figure.value, figure.low, figure.high)),
-        remark,
-    ]
+    numbers = ("" if each is None else each for each in (figure.value, figure.low, figure.high))
+    return [*names, *numbers, remark]
+
+
+def _warn_of_later_refusals(system: System, findings: Findings) -> None:
+    """What stops only the SIL or the uncertainty functions."""
+    from sdfxl.engines.sil.rates import check_safe_failures
+
+    try:
+        check_safe_failures(system)
+        if any(row.error_factor or row.uncertainty for row in system.components):
+            from sdfxl.engines.uncertainty.variables import variables_of
+
+            variables_of(system)
+    except InputError as error:
+        findings.warn(error.place, error.cause)
+
+
+@worksheet_function(_CATEGORY, example=(PUMPS, PUMPS_LOGIC))
+def SYSTEM_CHECK(components: Any, logic: Any = None) -> Result:
+    """Every error and warning in a component table and its logic, with its row and column; or OK.
+
+    The result is a table `Level, Place, Message`, errors first. An error stops the other functions; a
+    warning does not. If the table names a time unit, the unit of `t` and of all results is stated too.
+    """
+    system, findings = check_system(as_range(components, "components"), as_range(logic, "logic"))
+    if system is not None:
+        try:
+            ANY_METHOD.accept(system)
+        except InputError as error:
+            findings.refuse(error)
+        _warn_of_later_refusals(system, findings)
+    rows = [["Error", error.place, error.cause] for error in findings.errors]
+    rows += [["Warning", warning.place, warning.message] for warning in findings.warnings]
+    if system and system.unit:
+        unit = Message("Times, t and results are in {unit}", unit=Message(system.unit))
+        if not rows:
+            return [["OK", unit]]
+        rows.append(["Unit", "components", unit])
+    return [["Level", "Place", "Message"], *rows] if rows else "OK"
+
+
+@worksheet_function(_CATEGORY, example=(PUMPS, PUMPS_LOGIC))
+def SYSTEM_READ(components: Any, logic: Any = None) -> Result:
+    """The component table as it was understood: standard English headers, one time unit, one row a component.
+
+    It is itself a valid table, with the same answers. Totals, notes and unknown columns are left out, and
+    SYSTEM_CHECK lists them.
+    """
+    parsed = parse_system(as_range(components, "components"), as_range(logic, "logic"))
+    ANY_METHOD.accept(parsed.system)
+    return understood_table(parsed)

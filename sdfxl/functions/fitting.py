@@ -21,14 +21,11 @@ if TYPE_CHECKING:
 CATEGORY = "Data and decisions"
 _FITTED = ("exponential", "weibull", "lognormal", "normal", "gamma")
 _BEST = ("best", "auto", "meilleure", "meilleur")
-_DATA_HELP = (
-    "One column of failure times; a table Time with any of Failed (0: still working), Count, Until (failed "
-    "between Time and Until) and Entry (age when observation began); "
-    "or dates Installed, Failed on, Removed on."
-)
 _HELP = {
     "family": "exponential, weibull, lognormal, normal, gamma, or best (the least AICc).",
-    "data": _DATA_HELP,
+    "data": "One column of failure times; a table Time with any of Failed (0: still working), Count, Until "
+    "(failed between Time and Until) and Entry (age when observation began); "
+    "or dates Installed, Failed on, Removed on.",
     "t": "A time or a range of times, in the unit of the data.",
     "end": "For a log of dates: the date until which the units still in place were watched.",
 }

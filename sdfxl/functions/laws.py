@@ -10,6 +10,7 @@ from sdfxl.functions.arguments import (
     Values,
     law_of,
     number_of,
+    optional_whole,
     probabilities_of,
     single,
     text_of,
@@ -149,36 +150,37 @@ def LAW_MEAN(law: Any) -> Result:
     return float(law_of(law).mean)
 
 
-@worksheet_function(
-    CATEGORY, example=(_WEAR_OUT, 0.1), help={"p": "A probability of having failed, or a range of them."}
-)
+@worksheet_function(CATEGORY, example=(_WEAR_OUT, 0.1))
 def LAW_QUANTILE(law: Any, p: Any) -> Result:
-    """The time by which a fraction p has failed; 0.1 gives the B10 life."""
+    """The time by which a fraction p has failed; 0.1 gives the B10 life.
+
+    :param p: A probability of having failed, or a range of them.
+    """
     probabilities = probabilities_of(p, "p")
     return probabilities.shaped(law_of(law).quantile(probabilities.flat))
 
 
-@worksheet_function(CATEGORY, example=(_WEAR_OUT, 3, 1), help={"n": "How many values to draw."})
+@worksheet_function(CATEGORY, example=(_WEAR_OUT, 3, 1))
 def LAW_SAMPLE(law: Any, n: Any, seed: Any = None) -> Result:
-    """A column of n random values from a law. It changes only with the seed."""
+    """A column of n random values from a law. It changes only with the seed.
+
+    :param n: How many values to draw.
+    """
     count = whole_of(n, "n", 1, _SHEET_ROWS)
-    start = 0 if single(seed, "seed") is None else whole_of(seed, "seed", 0, 2**63)
+    start = optional_whole(seed, "seed", 0, 2**63)
     # Raw bits, because only they are promised to stay the same in later versions of numpy.
     uniform = ((np.random.PCG64(start).random_raw(count) >> np.uint64(12)) + 0.5) * 2.0**-52
     return law_of(law).quantile(uniform).reshape(-1, 1).tolist()
 
 
-@worksheet_function(
-    CATEGORY,
-    example=(2, 3, 0.9),
-    help={
-        "k": "How many units must work.",
-        "n": "How many units there are.",
-        "r": "The probability that one unit works, or a range of them.",
-    },
-)
+@worksheet_function(CATEGORY, example=(2, 3, 0.9))
 def KOFN_R(k: Any, n: Any, r: Any) -> Result:
-    """Probability that at least k of n identical, independent units work."""
+    """Probability that at least k of n identical, independent units work.
+
+    :param k: How many units must work.
+    :param n: How many units there are.
+    :param r: The probability that one unit works, or a range of them.
+    """
     from scipy.special import betainc
 
     needed, count = whole_of(k, "k"), whole_of(n, "n", 1, math.ldexp(1, 53))
@@ -190,6 +192,5 @@ def KOFN_R(k: Any, n: Any, r: Any) -> Result:
             count=count,
         )
     works = probabilities_of(r, "r")
-    return works.shaped(
-        betainc(needed, count - needed + 1, works.flat) if needed else np.ones_like(works.flat)
-    )
+    at_least = betainc(needed, count - needed + 1, works.flat) if needed else np.ones_like(works.flat)
+    return works.shaped(at_least)

@@ -66,38 +66,24 @@ def MC_MISSION(
     return _by_phase(mission, ["Reliability", "Low", "High"], reliability)
 
 
-@worksheet_function(
-    CATEGORY,
-    example=(PUMPS, "PumpA + PumpB + Valve", 8760),
-    help={
-        "t": "The length of a history, in the unit of the table.",
-        "precision": "The relative half-width to reach on both measures. Blank: 0.05.",
-    },
-)
+@worksheet_function(CATEGORY, example=(PUMPS, "PumpA + PumpB + Valve", 8760))
 def MC_RARE(components: Any, logic: Any, t: Any, precision: Any = None, seed: Any = None) -> Result:
     """Simulated unreliability and mean unavailability of a system that almost never fails: 1e-12 and below.
 
     The result is a table `Measure, Estimate, Low, High` (95 %). These are the complements of MC_RELIABILITY
     and MC_MEAN_AVAIL, for any law. If the precision would take too long, the `Runs` row says "Precision not
     reached". NOT, XOR, a FIXED life, `Test duration` and `Test failure` are refused.
+
+    :param t: The length of a history, in the unit of the table.
+    :param precision: The relative half-width to reach on both measures. Blank: 0.05.
     """
     system = system_of(components, logic)
     method = RareSimulation(precision_of(precision) or RARE.precision, simulation_of(None, seed).seed)
     estimate, runs, width = method.result(system, mission_time(t, system))
-    reached = (
-        Message("too few failures were seen")
-        if width == math.inf
-        else Message("±{width:.3g} %", width=100 * width)
-    )
-    return [
-        ["Measure", "Estimate", "Low", "High"],
-        *(
-            [measure.value, *(float(each[at]) for each in estimate)]
-            for at, measure in enumerate(RARE_MEASURES)
-        ),
-        [
-            "Runs",
-            float(runs),
-            *(["", ""] if width <= method.precision else [Message("Precision not reached"), reached]),
-        ],
-    ]
+    rows = [[each.value, *(float(part[at]) for part in estimate)] for at, each in enumerate(RARE_MEASURES)]
+    remark: list[str] = ["", ""]
+    if not width <= method.precision:
+        reached = Message("±{width:.3g} %", width=100 * width)
+        too_few = Message("too few failures were seen")
+        remark = [Message("Precision not reached"), too_few if width == math.inf else reached]
+    return [["Measure", "Estimate", "Low", "High"], *rows, ["Runs", float(runs), *remark]]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sdfxl.errors import InputError, LimitError, located
-from sdfxl.functions.arguments import number_of, single, time_of, whole_of
+from sdfxl.functions.arguments import number_of, optional_whole, single, time_of, whole_of
 from sdfxl.functions.fitting import CATEGORY, SEALS, life_data_of
 from sdfxl.functions.registry import Result, worksheet_function
 
@@ -21,13 +21,12 @@ _HELP = {
 
 
 def _confidence(confidence: Any) -> float:
-    return number_of(confidence, "confidence", 0, 1, strict=True)
+    return number_of(confidence, "confidence", high=1, strict=True)
 
 
 def _failures_and_time(failures: Any, time: Any) -> tuple[int, float]:
-    return whole_of(failures, "failures", 0, _MOST_UNITS), number_of(
-        time_of(time, name="time"), "time", strict=True
-    )
+    count = whole_of(failures, "failures", 0, _MOST_UNITS)
+    return count, number_of(time_of(time, name="time"), "time", strict=True)
 
 
 def _most_expected(failures: float, confidence: float) -> float:
@@ -66,16 +65,7 @@ def RATE_LOWER(failures: Any, time: Any, confidence: Any) -> Result:
     return float(gammainccinv(count, level)) / total if count else 0.0
 
 
-@worksheet_function(
-    CATEGORY,
-    example=(0.8, 0.9),
-    help=_HELP
-    | {
-        "reliability": "The reliability to be shown over the required life, between 0 and 1.",
-        "failures": "How many failures the test allows. Blank: 0.",
-        "lives": "The test time of each unit over the required life. Blank: 1; any other value needs shape.",
-    },
-)
+@worksheet_function(CATEGORY, example=(0.8, 0.9), help=_HELP)
 def DEMO_UNITS(
     reliability: Any, confidence: Any, failures: Any = None, lives: Any = None, shape: Any = None
 ) -> Result:
@@ -83,11 +73,15 @@ def DEMO_UNITS(
 
     It is the least n for which more than `failures` fail with the probability `confidence`, if each unit
     survives the test with the probability reliability^(lives^shape).
+
+    :param reliability: The reliability to be shown over the required life, between 0 and 1.
+    :param failures: How many failures the test allows. Blank: 0.
+    :param lives: The test time of each unit over the required life. Blank: 1; any other value needs shape.
     """
     from scipy.special import betaincc
 
-    target, level = number_of(reliability, "reliability", 0, 1, strict=True), _confidence(confidence)
-    allowed = 0 if single(failures, "failures") is None else whole_of(failures, "failures", 0, 10**9)
+    target, level = number_of(reliability, "reliability", high=1, strict=True), _confidence(confidence)
+    allowed = optional_whole(failures, "failures", 0, 10**9)
     length = 1.0 if single(lives, "lives") is None else number_of(lives, "lives", strict=True)
     if length != 1 and single(shape, "shape") is None:
         raise InputError("is blank, but lives is not 1; give the Weibull shape (1: a constant rate)", "shape")
@@ -105,20 +99,15 @@ def DEMO_UNITS(
     return float(allowed + bisect_left(range(_MOST_UNITS), True, 1, key=is_enough))
 
 
-@worksheet_function(
-    CATEGORY,
-    example=(SEALS, 2),
-    help=_HELP
-    | {
-        "data": "One column of failure times, or a table Time with Failed (0: still working) and Count.",
-        "confidence": "For the one-sided lower bound of the scale, such as 0.9. Blank: the estimate.",
-    },
-)
+@worksheet_function(CATEGORY, example=(SEALS, 2), help=_HELP)
 def WEIBAYES(data: Any, shape: Any, confidence: Any = None) -> Result:
     """The Weibull scale from few or no failures, when the shape is known; or its lower bound.
 
     The estimate is (Σ age^shape / failures)^(1/shape), over all units, and needs a failure. The bound is
     `RATE_UPPER(failures, Σ age^shape, confidence)`^(-1/shape). `Until` and `Entry` are refused.
+
+    :param data: One column of failure times, or a table Time with Failed (0: still working) and Count.
+    :param confidence: For the one-sided lower bound of the scale, such as 0.9. Blank: the estimate.
     """
     from sdfxl.laws.fitting import require_ages
 
@@ -138,24 +127,19 @@ def WEIBAYES(data: Any, shape: Any, confidence: Any = None) -> Result:
                 "with no failure the scale has only a lower bound; give a confidence, such as 0.9"
             )
         failures = lives.failures if level is None else _most_expected(lives.failures, level)
-        return float(longest) * _exp(
-            math.log(lives.count @ (lives.time / longest) ** power / failures) / power
-        )
+        exposure = lives.count @ (lives.time / longest) ** power
+        return float(longest) * _exp(math.log(exposure / failures) / power)
 
 
-@worksheet_function(
-    CATEGORY,
-    example=([[25], [80], [190], [400], [720]], 1000),
-    help={
-        "times": "The cumulative running times at which one system failed, in order.",
-        "end": "The cumulative time at which the test stopped. Blank: at the last failure.",
-    },
-)
+@worksheet_function(CATEGORY, example=([[25], [80], [190], [400], [720]], 1000))
 def GROWTH_FIT(times: Any, end: Any = None) -> Result:
     """Reliability growth by the Crow-AMSAA model: its shape with 95 % bounds, lambda, and the current MTBF.
 
     The expected number of failures by t is Lambda·t^Shape, so a shape below 1 is growth. These are the
     estimates of maximum likelihood: Shape = n / Σ ln(end/time), and Current MTBF = end / (n·Shape).
+
+    :param times: The cumulative running times at which one system failed, in order.
+    :param end: The cumulative time at which the test stopped. Blank: at the last failure.
     """
     from scipy.special import gammaincinv
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from sdfxl.engines.analysis.production import PRODUCTION, ExactProduction
 from sdfxl.engines.analysis.simulation import SimulatedProduction
+from sdfxl.engines.capacity.structure import full_capacity
 from sdfxl.errors import InputError
 from sdfxl.functions.arguments import system_of, time_of
 from sdfxl.functions.registry import Result, worksheet_function
@@ -28,7 +29,7 @@ def demand_of(demand: Any, system: System) -> Demand | None:
     return read_demand(as_range(demand, "demand"), system)
 
 
-def required_demand(demand: Any, system: System) -> Demand:
+def _required_demand(demand: Any, system: System) -> Demand:
     if (given := demand_of(demand, system)) is None:
         raise InputError(
             "is blank; give a number above 0 in the unit of Capacity, or a range of loads", "demand"
@@ -36,9 +37,7 @@ def required_demand(demand: Any, system: System) -> Demand:
     return given
 
 
-@worksheet_function(
-    CATEGORY, example=(TRAINS,), help={"t": "One time, in the unit of the table. Blank: the long run."}
-)
+@worksheet_function(CATEGORY, example=(TRAINS,))
 def SYSTEM_CAPACITY(components: Any, logic: Any = None, t: Any = None) -> Result:
     """Exact probability of each capacity that the system can have at time t, from the column Capacity.
 
@@ -46,17 +45,15 @@ def SYSTEM_CAPACITY(components: Any, logic: Any = None, t: Any = None) -> Result
     AND passes the least of its inputs, OR and KOFN their sum, and links their maximum flow. A unit that is
     failed, switching or dormant passes nothing, and a blank `Capacity` limits nothing. Where improbable
     states are left out of a large chain, so are the capacities whose probability is not known to 0.1 %.
+
+    :param t: One time, in the unit of the table. Blank: the long run.
     """
     system = system_of(components, logic)
     levels = ExactProduction().capacity_table(system, time_of(t, system.unit, long_run=True))
     return [["Capacity", "Probability", "Below"], *levels]
 
 
-@worksheet_function(
-    CATEGORY,
-    example=(TRAINS, None, 100, 8760),
-    help={"t": "The end of the period, in the unit of the table. Blank: the long run."},
-)
+@worksheet_function(CATEGORY, example=(TRAINS, None, 100, 8760))
 def SYSTEM_PRODUCTION(components: Any, logic: Any, demand: Any, t: Any = None) -> Result:
     """Exact production availability, loss of load probability and shortfall, as means from 0 to t.
 
@@ -67,11 +64,11 @@ def SYSTEM_PRODUCTION(components: Any, logic: Any, demand: Any, t: Any = None) -
     | `Shortfall` | The mean demand that is not met; times the hours of a year, the volume or energy lost |
     | `Full capacity` | With no unit failed; units in standby add nothing |
     | `Mean demand` | |
-    """
-    from sdfxl.engines.capacity.structure import full_capacity
 
+    :param t: The end of the period, in the unit of the table. Blank: the long run.
+    """
     system = system_of(components, logic)
-    loads = required_demand(demand, system)
+    loads = _required_demand(demand, system)
     times = np.array([time_of(t, system.unit, long_run=True)])
     estimates = ExactProduction(loads).estimates(system, PRODUCTION[0], times)
     return [
@@ -82,11 +79,7 @@ def SYSTEM_PRODUCTION(components: Any, logic: Any, demand: Any, t: Any = None) -
     ]
 
 
-@worksheet_function(
-    CATEGORY,
-    example=(TRAINS, None, 100, 8760, 2000, 1),
-    help={"t": "The length of a history, in the unit of the table."},
-)
+@worksheet_function(CATEGORY, example=(TRAINS, None, 100, 8760, 2000, 1))
 def MC_PRODUCTION(
     components: Any, logic: Any, demand: Any, t: Any, runs: Any = None, seed: Any = None
 ) -> Result:
@@ -94,9 +87,11 @@ def MC_PRODUCTION(
 
     The result is a table `Measure, Estimate, Low, High` of the means from 0 to t that `SYSTEM_PRODUCTION`
     defines, with every column and any law.
+
+    :param t: The length of a history, in the unit of the table.
     """
     system, sampling = system_of(components, logic), simulation_of(runs, seed)
-    method = SimulatedProduction(sampling.runs, sampling.seed, demand=required_demand(demand, system))
+    method = SimulatedProduction(sampling.runs, sampling.seed, demand=_required_demand(demand, system))
     estimates = method.estimates(system, PRODUCTION[0], np.array([mission_time(t, system)]))
     rows = ([measure.value, *(float(each[0]) for each in estimates[measure])] for measure in PRODUCTION)
     return [["Measure", "Estimate", "Low", "High"], *rows]

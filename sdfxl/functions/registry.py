@@ -1,6 +1,7 @@
 """The one list of worksheet functions, from which every host and the reference are generated."""
 
 import inspect
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -29,24 +30,8 @@ _SHARED_HELP = {
     "period": "Time between inspections, at which the jumps apply.",
     "jumps": "A table From | To, with an optional Probability, applied at each inspection.",
     "demand": "What is wanted, in the unit of Capacity: a number, or a range of equally likely loads.",
-    "measure": "availability, mean availability, reliability or mttf.",
 }
-_ZERO_IS_BLANK = frozenset(
-    {
-        "logic",
-        "gates",
-        "runs",
-        "seed",
-        "limit",
-        "precision",
-        "period",
-        "jumps",
-        "blocks",
-        "end",
-        "age",
-        "failures",
-    }
-)
+_ZERO_IS_BLANK = re.compile("logic|gates|runs|seed|limit|precision|period|jumps|blocks|end|age|failures")
 
 
 @dataclass(frozen=True)
@@ -81,17 +66,19 @@ Function = TypeVar("Function", bound=Callable[..., Result])
 def worksheet_function(
     category: str, *, example: tuple[Any, ...], help: Mapping[str, str] | None = None, volatile: bool = False
 ) -> Callable[[Function], Function]:
-    """Declare a function for all hosts. `help` describes arguments that the shared glossary does not fit.
+    """Declare a function for all hosts.
 
+    An argument is described by a `:param name:` field that ends the docstring, or else by `help`, which
+    several functions may share, or else by the glossary.
     Each argument arrives as the cells gave it: None, one value, or rows (a single cell may be either).
     """
 
     def register(function: Function) -> Function:
-        summary, _, details = (inspect.getdoc(function) or "").partition("\n\n")
+        text, *fields = re.split(r"\s+:param ", inspect.getdoc(function) or "")
+        summary, _, details = text.partition("\n\n")
         summary = " ".join(summary.split())
-        arguments = tuple(
-            _argument(parameter, help or {}) for parameter in inspect.signature(function).parameters.values()
-        )
+        own = {**(help or {}), **dict(" ".join(field.split()).split(": ", 1) for field in fields)}
+        arguments = tuple(_argument(each, own) for each in inspect.signature(function).parameters.values())
         if not all(0 < len(text) <= MAX_HELP_LENGTH for text in (summary, *(a.help for a in arguments))):
             raise ValueError(f"{function.__name__}: descriptions take 1 to {MAX_HELP_LENGTH} characters")
         REGISTRY[function.__name__] = WorksheetFunction(
@@ -107,4 +94,4 @@ def _argument(parameter: inspect.Parameter, own_help: Mapping[str, str]) -> Argu
     text = own_help.get(name) or _SHARED_HELP[name]
     if name == "t" and optional and name not in own_help:
         text += " Blank: the long run."
-    return Argument(name, text, optional, name in _ZERO_IS_BLANK)
+    return Argument(name, text, optional, bool(_ZERO_IS_BLANK.fullmatch(name)))

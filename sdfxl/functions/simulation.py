@@ -1,30 +1,17 @@
 """The MC_ functions."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.analysis.simulation import SIMULATION, Simulation
 from sdfxl.errors import InputError
-from sdfxl.functions.arguments import (
-    Values,
-    number_of,
-    optional_whole,
-    single,
-    system_of,
-    times_of,
-)
+from sdfxl.functions.arguments import Values, number_of, optional_whole, single, system_of, times_of
 from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS_LOGIC, STANDBY_PUMPS
 from sdfxl.messages import Message
 from sdfxl.model import System
 from sdfxl.tables.cells import Rows, as_range, is_blank
-
-if TYPE_CHECKING:
-    from sdfxl.engines.simulation.precision import SequentialResult
-    from sdfxl.engines.simulation.results import SimulationResult
 
 CATEGORY = "Simulation"
 _EXAMPLE = (STANDBY_PUMPS, PUMPS_LOGIC, 8760, 2000, 1)
@@ -93,15 +80,7 @@ def MC_MTTF(components: Any, logic: Any = None, runs: Any = None, seed: Any = No
     return float(simulation_of(runs, seed).value(system_of(components, logic), Measure.MTTF)[0])
 
 
-@worksheet_function(
-    CATEGORY,
-    example=_EXAMPLE,
-    help=_ONE_TIME
-    | {
-        "precision": "Add runs until the unreliability and the mean unavailability are known to this "
-        "relative half-width, such as 0.05. Blank: add none."
-    },
-)
+@worksheet_function(CATEGORY, example=_EXAMPLE, help=_ONE_TIME)
 def MC_SUMMARY(
     components: Any, logic: Any, t: Any, runs: Any = None, seed: Any = None, precision: Any = None
 ) -> Result:
@@ -112,16 +91,32 @@ def MC_SUMMARY(
 
     With `precision`, `runs` is where the simulation starts, and `Runs` where it stopped. If the precision
     would take too long, the `Runs` row says "Precision not reached", and how many runs it would need.
+
+    :param precision: Add runs until the unreliability and the mean unavailability are known to this relative
+        half-width, such as 0.05. Blank: add none.
     """
     from sdfxl.engines.simulation.measures import simulate
     from sdfxl.engines.simulation.precision import simulate_to_precision
 
     system = SIMULATION.accept(system_of(components, logic))
     time, aim, method = mission_time(t, system), precision_of(precision), simulation_of(runs, seed)
-    if not aim:
-        return _summary(simulate(system, [time], method.runs, method.seed, details=False), ["", ""])
-    refined = simulate_to_precision(system, time, method.runs, method.seed, aim)
-    return _summary(refined.result, ["", ""] if refined.half_width <= aim else _shortfall(refined))
+    remark: list[str] = ["", ""]
+    if aim:
+        refined = simulate_to_precision(system, time, method.runs, method.seed, aim)
+        result = refined.result
+        if not refined.half_width <= aim:
+            remark = [Message("Precision not reached"), _shortfall(refined.half_width, refined.runs_needed)]
+    else:
+        result = simulate(system, [time], method.runs, method.seed, details=False)
+    estimates = {
+        Measure.RELIABILITY: result.reliability,
+        Measure.AVAILABILITY: result.availability,
+        Measure.MEAN_AVAILABILITY: result.mean_availability,
+        Measure.FAILURES: result.failures,
+        Measure.DOWNTIME: result.downtime,
+    }
+    rows = ([name.value, *(float(each[0]) for each in estimate)] for name, estimate in estimates.items())
+    return [["Measure", "Estimate", "Low", "High"], *rows, ["Runs", float(result.runs), *remark]]
 
 
 def precision_of(precision: Any) -> float:
@@ -135,29 +130,10 @@ def precision_of(precision: Any) -> float:
     return aim
 
 
-def _shortfall(refined: SequentialResult) -> list[str]:
-    reached = Message(
-        "±{width:.3g} %; needs about {runs:.0e} runs",
-        width=100 * refined.half_width,
-        runs=refined.runs_needed,
-    )
-    is_blind = refined.half_width == math.inf
-    return [Message("Precision not reached"), Message("no downtime was seen") if is_blind else reached]
-
-
-def _summary(result: SimulationResult, remark: list[str]) -> Rows:
-    measures = {
-        "Reliability": result.reliability,
-        "Availability": result.availability,
-        "Mean availability": result.mean_availability,
-        "Failures": result.failures,
-        "Downtime": result.downtime,
-    }
-    return [
-        ["Measure", "Estimate", "Low", "High"],
-        *([name, *(float(column[0]) for column in estimate)] for name, estimate in measures.items()),
-        ["Runs", float(result.runs), *remark],
-    ]
+def _shortfall(half_width: float, runs_needed: float) -> Message:
+    if half_width == math.inf:
+        return Message("no downtime was seen")
+    return Message("±{width:.3g} %; needs about {runs:.0e} runs", width=100 * half_width, runs=runs_needed)
 
 
 @worksheet_function(CATEGORY, example=_EXAMPLE, help=_ONE_TIME)
@@ -183,21 +159,15 @@ def MC_DETAILS(components: Any, logic: Any, t: Any, runs: Any = None, seed: Any 
     method = simulation_of(runs, seed)
     details = simulate(system, [mission_time(t, system)], method.runs, method.seed).details
     pool_columns = ["Demands", "Stock-out probability", "Risk of any stock-out", "Mean wait", "Load"]
-    return [
-        ["Name", "Kind", "Failures", "Downtime", "Share of system failures", *pool_columns],
-        *(
-            [row.name, "Component", row.failures, row.downtime, row.share, *[""] * 5]
-            for row in details.components
-        ),
-        *(
-            [row.name, "Stock", "", "", "", row.demands, row.stock_out, row.any_stock_out, row.mean_wait, ""]
-            for row in details.stocks
-        ),
-        *(
-            [row.name, "Crew", "", "", "", row.demands, "", "", row.mean_wait, row.load]
-            for row in details.crews
-        ),
-    ]
+    rows: Rows = [["Name", "Kind", "Failures", "Downtime", "Share of system failures", *pool_columns]]
+    for row in details.components:
+        rows.append([row.name, "Component", row.failures, row.downtime, row.share, "", "", "", "", ""])
+    for stock in details.stocks:
+        risks = stock.stock_out, stock.any_stock_out
+        rows.append([stock.name, "Stock", "", "", "", stock.demands, *risks, stock.mean_wait, ""])
+    for crew in details.crews:
+        rows.append([crew.name, "Crew", "", "", "", crew.demands, "", "", crew.mean_wait, crew.load])
+    return rows
 
 
 @worksheet_function(CATEGORY, example=_EXAMPLE, help=_ONE_TIME)
@@ -238,12 +208,8 @@ def MC_HISTORY(components: Any, logic: Any, t: Any, seed: Any = None) -> Result:
     system = SIMULATION.accept(system_of(components, logic))
     history = one_history(system, mission_time(t, system), simulation_of(None, seed).seed)
     status = {True: Message("up"), False: Message("down")}
-    rows: Rows = [
-        [step.time, step.name, step.text, step.state, status[step.system_up]] for step in history.steps
-    ]
+    rows = [[step.time, step.name, step.text, step.state, status[step.system_up]] for step in history.steps]
     cut = Message("the list is cut after {count:,} events; shorten t", count=len(rows))
-    return [
-        ["Time", "Name", "Event", "State", "System"],
-        *rows,
-        [history.end, "", cut if history.cut else Message("end of the history"), "", status[history.ends_up]],
-    ]
+    end = cut if history.cut else Message("end of the history")
+    rows.append([history.end, "", end, "", status[history.ends_up]])
+    return [["Time", "Name", "Event", "State", "System"], *rows]

@@ -30,10 +30,9 @@ _lock = threading.Lock()
 
 def record_error(function: str, caller: str, message: str) -> None:
     with _lock:
-        callers = set()
         if earlier := next((each for each in LATEST if each.message == message), None):
             LATEST.remove(earlier)
-            callers = earlier.callers
+        callers = earlier.callers if earlier else set()
         callers.add(caller)
         LATEST.appendleft(Refusal(time.strftime("%H:%M:%S"), function, caller, message, callers))
 

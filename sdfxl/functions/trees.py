@@ -5,8 +5,7 @@ from typing import Any
 
 from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM, FAULT_TREE
 from sdfxl.engines.analysis.measures import Measure
-from sdfxl.functions.arguments import fault_tree_of, optional_whole, system_of, time_of
-from sdfxl.functions.measures import over_time
+from sdfxl.functions.arguments import fault_tree_of, optional_whole, over_time, system_of, time_of
 from sdfxl.functions.registry import Result, worksheet_function
 from sdfxl.functions.samples import PUMPS, PUMPS_FAULT_TREE, PUMPS_LOGIC
 from sdfxl.messages import Message, joined
@@ -40,12 +39,6 @@ def _set_text(names: tuple[str, ...]) -> str:
         return Message("{names}; … (too long for a cell)", names=text[:_MAX_CELL_TEXT].rpartition("; ")[0])
     has_modes = any(isinstance(name, Message) for name in names)
     return joined("; ", names) if has_modes else text or Message("(empty set)")
-
-
-def _count(system: System) -> float:
-    from sdfxl.engines.boolean.cut_sets import cut_set_count
-
-    return cut_set_count(system)
 
 
 def _importance_table(system: System, t: Any) -> Result:
@@ -86,7 +79,9 @@ def RBD_CUTSET_COUNT(components: Any, logic: Any = None) -> Result:
     A row with a `Count` gives as many sets as its units would on rows of their own. The count is exact up
     to 9e15, and rounded like any number beyond that.
     """
-    return _count(BLOCK_DIAGRAM.accept(system_of(components, logic)))
+    from sdfxl.engines.boolean.cut_sets import cut_set_count
+
+    return cut_set_count(BLOCK_DIAGRAM.accept(system_of(components, logic)))
 
 
 @worksheet_function(_BLOCKS, example=(PUMPS, PUMPS_LOGIC), help=_ONE_TIME)
@@ -158,7 +153,9 @@ def FT_CUTSET_COUNT(events: Any, gates: Any = None) -> Result:
 
     This is the twin of `RBD_CUTSET_COUNT`.
     """
-    return _count(FAULT_TREE.accept(fault_tree_of(events, gates)))
+    from sdfxl.engines.boolean.cut_sets import cut_set_count
+
+    return cut_set_count(FAULT_TREE.accept(fault_tree_of(events, gates)))
 
 
 @worksheet_function(_TREE, example=(PUMPS, PUMPS_FAULT_TREE), help=_ONE_TIME)

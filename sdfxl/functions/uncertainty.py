@@ -38,15 +38,15 @@ def _spread_table(system: System, measure: Any, t: Any, runs: Any, seed: Any) ->
     sampling = simulation_of(runs, seed)
     method, known, time = _question(system, measure, t)
     spread = method.spread(system, known, time, sampling.runs, sampling.seed)
-    remark = [
-        Message("Mean unsteady"),
-        Message("a heavy tail makes it depend on a few runs; rely on the percentiles"),
-    ]
+    remark: list[str] = ["", ""]
+    if spread.is_unsteady:
+        reason = Message("a heavy tail makes it depend on a few runs; rely on the percentiles")
+        remark = [Message("Mean unsteady"), reason]
     return [
         ["Measure", "Estimate", "Low", "High"],
         ["Point", spread.point, "", ""],
         *([name, *estimate] for name, estimate in spread.estimates.items()),
-        ["Runs", float(sampling.runs), *(remark if spread.is_unsteady else ["", ""])],
+        ["Runs", float(sampling.runs), *remark],
     ]
 
 
