@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from sdfxl.errors import InputError, LimitError
 from sdfxl.functions.registry import REGISTRY, Result
-from sdfxl.functions.status import record_error
 from sdfxl.limits import OUT_OF_MEMORY, TimeLimitError, time_limit
 from sdfxl.messages import Message, translated
 from sdfxl.tables.cells import Cell, CellError, Range
@@ -22,17 +21,8 @@ class Reply(NamedTuple):
     timed_out: bool = False
 
 
-def evaluate(
-    name: str, arguments: Sequence[Any], seconds: float, caller: str = "", language: str = "en"
-) -> tuple[Cell, Message | None]:
-    """One value, rows, or a CellError and its reason, which is kept for SDFXL_ERRORS. Never raises."""
-    value, reason, _ = attempt(name, arguments, seconds, language)
-    if reason:
-        record_error(name, caller, translated(reason, language))
-    return value, reason
-
-
 def attempt(name: str, arguments: Sequence[Any], seconds: float = math.inf, language: str = "en") -> Reply:
+    """One value, rows, or a CellError and its reason. Never raises."""
     try:
         with time_limit(seconds):
             return Reply(_for_cells(_call(name, arguments), language))

@@ -6,23 +6,8 @@ import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 from subprocess import PIPE
-from typing import NamedTuple
 
 from sdfxl.errors import InputError
-from sdfxl.messages import Message
-
-REINSTALL = Message("run `python install_addin.py` again")
-REBUILD = Message("run `python install_addin.py --rebuild`")
-
-
-class Problem(NamedTuple):
-    """What one of the doctor's checks found wrong."""
-
-    fact: Message
-    remedy: Message
-
-
-Finding = Message | Problem
 
 
 def module_command(python: Path, module: str, *options: str) -> list[str]:

@@ -66,7 +66,7 @@ def test_a_unit_that_cannot_be_converted_leaves_the_answer_with_a_warning(number
 
 def test_functions_are_told_of_hidden_and_struck_rows(monkeypatch):
     given = []
-    monkeypatch.setattr(addin, "evaluate", lambda name, arguments, *_: (given.extend(arguments), None))
+    monkeypatch.setattr(addin, "attempt", lambda name, arguments, **_: (given.extend(arguments), None, False))
     book = workbook_of(PUMPS | ASKED)
     book["Main"].row_dimensions[3].hidden = True
     book["Main"]["B4"].font = Font(strike=True)

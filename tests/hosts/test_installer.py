@@ -15,7 +15,6 @@ import install_addin
 from sdfxl.errors import InputError
 from sdfxl.functions import REGISTRY
 from sdfxl.hosts import doctor, manage
-from sdfxl.hosts.excel import checks
 from sdfxl.hosts.excel import office as excel_office
 from sdfxl.hosts.excel.build import build_add_in
 from sdfxl.hosts.excel.office import Excel
@@ -184,9 +183,9 @@ def excel(home, tmp_path, monkeypatch):
     environment.mkdir()
     for bits in (32, 64):
         (environment / excel_office.dll_name(bits)).touch()
-    for module in (excel_office, checks):
+    for module in (excel_office, doctor):
         monkeypatch.setattr(module, "run_program", lambda *_: "")
-    monkeypatch.setattr(checks, "registry_value", lambda *_: None)
+    monkeypatch.setattr(doctor, "registry_value", lambda *_: None)
     monkeypatch.setattr(doctor, "offices", lambda: {"Excel": office})
     with monkeypatch.context() as inside:
         inside.setattr(sys, "prefix", str(environment))
@@ -249,7 +248,7 @@ def test_the_doctor_finds_stale_or_damaged_wrappers(excel, monkeypatch, capsys):
     ],
 )
 def test_the_doctor_finds_a_policy_that_blocks_the_add_in(excel, monkeypatch, capsys, setting, words):
-    monkeypatch.setattr(checks, "registry_value", lambda hive, key, name: int(name == setting))
+    monkeypatch.setattr(doctor, "registry_value", lambda hive, key, name: int(name == setting))
     assert words in diagnosis(capsys)
 
 

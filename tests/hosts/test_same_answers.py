@@ -1,7 +1,6 @@
 """Every function against Python, through xlwings and `sdfxl calc`. For LibreOffice: test_installed.py."""
 
 import re
-from dataclasses import replace
 
 from sdfxl.functions import REGISTRY
 from sdfxl.hosts.excel.cells import for_excel
@@ -14,7 +13,7 @@ UDFS = "sdfxl.hosts.excel.udfs"
 
 
 def differences_in(excel, checks):
-    checks = [replace(check, expected=for_excel(check.expected)) for check in checks]
+    checks = [check._replace(expected=for_excel(check.expected)) for check in checks]
     results = {check.address: excel.result_of(check.formula) for check in checks}
     assert all(len(str(cell)) <= 255 for rows in results.values() for row in rows for cell in row)
     for check in checks:

@@ -8,7 +8,7 @@ import pytest
 from pyopenvba import ExcelFile
 
 from sdfxl.functions import REGISTRY
-from sdfxl.hosts.excel import checks
+from sdfxl.hosts import doctor
 from sdfxl.hosts.excel.cells import COM_ERROR_BASE
 from sdfxl.hosts.excel.office import Excel
 from sdfxl.tables.cells import as_range, is_range
@@ -26,7 +26,7 @@ def installed():
         (pytest.fail if "SDFXL_LINUX_ANSWERS" in os.environ else pytest.skip)("no add-in is installed")
     with ExcelFile(add_in) as book:
         source = book.get_module("SdfxlServer")
-    return str(checks.dlls(source)[0]), checks.server_command(source)
+    return str(doctor.dlls(source)[0]), doctor.server_command(source)
 
 
 @pytest.fixture(scope="module")

@@ -36,8 +36,9 @@ def build_add_in(python: Path) -> bytes:
             project = add_in.vba_project()
             for name, source in _classes(python).items():
                 project.add_module(name, _lines(source), kind=VBAModuleKind.other)
-            for name, source in _standard_modules().items():
-                project.add_module(name, _lines(source))
+            project.add_module("SdfxlFunctions", _lines(functions_module(REGISTRY.values())))
+            project.add_module("SdfxlWizard", _lines(wizard_module(REGISTRY.values())))
+            project.add_module("SdfxlRibbon", _lines(_filled("SdfxlRibbon.bas")))
             project.delete_module("Module1")
             add_in.set_module("ThisWorkbook", _lines(_filled("ThisWorkbook.cls")))
             add_in.save()
@@ -64,14 +65,6 @@ def _classes(python: Path) -> dict[str, str]:
         name_stems=literal(" ".join(sorted({re.sub("_.*", "_", f"{name}(") for name in REGISTRY}))),
     )
     return {"SdfxlServer": server, "SdfxlReader": _filled("SdfxlReader.cls"), "SdfxlBinder": binder}
-
-
-def _standard_modules() -> dict[str, str]:
-    return {
-        "SdfxlFunctions": functions_module(REGISTRY.values()),
-        "SdfxlWizard": wizard_module(REGISTRY.values()),
-        "SdfxlRibbon": _filled("SdfxlRibbon.bas"),
-    }
 
 
 def _filled(part: str, **values: str) -> str:

@@ -1,5 +1,6 @@
 """Finding Excel on Windows, and adding or removing the add-in. Standard library only."""
 
+import ctypes
 import os
 import signal
 import site
@@ -12,7 +13,6 @@ from pathlib import Path
 from typing import Self
 
 from sdfxl.errors import InputError
-from sdfxl.hosts.excel.windows import ansi_path, registry_value
 from sdfxl.hosts.programs import module_command, run_program
 from sdfxl.messages import Message
 from sdfxl.output import write_whole
@@ -27,10 +27,43 @@ _APP_PATH = r"SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
 _SECONDS = 300
 
 
+def registry_value(hive: str, key: str, name: str) -> str | int | None:
+    """In the 64-bit view, then the 32-bit one; None off Windows. sdfxl never writes to the registry."""
+    if sys.platform == "win32":
+        import winreg
+
+        for view in (winreg.KEY_WOW64_64KEY, winreg.KEY_WOW64_32KEY):
+            try:
+                with winreg.OpenKey(getattr(winreg, hive), key, 0, winreg.KEY_READ | view) as opened:
+                    return winreg.QueryValueEx(opened, name)[0]
+            except OSError:
+                continue
+    return None
+
+
+def _ansi_path(path: Path) -> Path:
+    """The path, or its short form if it holds a letter that is not in the system's code page."""
+    if sys.platform == "win32" and not _is_ansi(str(path)):
+        short = ctypes.create_unicode_buffer(32768)
+        found = ctypes.windll.kernel32.GetShortPathNameW(str(path), short, len(short))
+        if not found or not _is_ansi(short.value):
+            raise InputError(
+                "xlwings cannot start a Python in {path}, which has letters of another alphabet; set the "
+                "environment variable SDFXL_HOME to a plain folder, and install again",
+                path=path,
+            )
+        return Path(short.value)
+    return path
+
+
+def _is_ansi(text: str) -> bool:
+    return text.encode("mbcs", "replace").decode("mbcs") == text
+
+
 def server_python(python: Path) -> Path:
     """The interpreter with no console, under a name that the DLL, which is not Unicode, can pass on."""
     windowless = python.with_name("pythonw.exe")
-    return ansi_path(python.parent) / (windowless if windowless.is_file() else python).name
+    return _ansi_path(python.parent) / (windowless if windowless.is_file() else python).name
 
 
 def dll_name(bits: int) -> str:

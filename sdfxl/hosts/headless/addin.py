@@ -1,15 +1,15 @@
 """Calls to sdfxl's own functions, whose refusals name the sheet and cell at fault."""
 
-import math
 from collections.abc import Sequence
 from functools import lru_cache
 
 from sdfxl.errors import Address, Origin, placed
 from sdfxl.functions import REGISTRY
-from sdfxl.hosts.dispatch import evaluate
+from sdfxl.functions.status import record_error
+from sdfxl.hosts.dispatch import attempt
 from sdfxl.hosts.headless.areas import Area, Value
 from sdfxl.hosts.headless.grid import Grid
-from sdfxl.messages import Message
+from sdfxl.messages import Message, translated
 from sdfxl.tables.cells import Range
 from sdfxl.tables.files.seen import seen_range
 
@@ -34,11 +34,14 @@ class AddIn:
     def _answer(self, name: str, arguments: Sequence[Value], cell: str) -> tuple[Value, Message | None]:
         """A unit that only a number format gives, and that cannot be converted, is a warning."""
         seen = [*map(self._cells, arguments)]
-        result, refusal = evaluate(name, seen, math.inf, cell, self._language)
+        result, refusal, _ = attempt(name, seen, language=self._language)
+        if refusal:
+            record_error(name, cell, translated(refusal, self._language))
         if refusal and (plain := [*map(self._without_units, arguments, seen)]) != seen:
-            retried, again = evaluate(name, plain, math.inf, cell, self._language)
+            retried, again, _ = attempt(name, plain, language=self._language)
             if not again:
                 return retried, placed(Message("the unit of a number format is ignored"), refusal)
+            record_error(name, cell, translated(again, self._language))
         return result, refusal
 
     def _without_units(self, argument: Value, seen: Value) -> Value:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import Any, NamedTuple
+
+from openpyxl.utils import column_index_from_string
 
 from sdfxl.errors import column_letters
 
@@ -72,14 +73,6 @@ def address_of(row: int, column: int) -> str:
     return f"{column_letters(column)}{row + 1}"
 
 
-@lru_cache(maxsize=COLUMNS)
-def column_index(letters: str) -> int:
-    index = 0
-    for letter in letters.upper():
-        index = index * 26 + ord(letter) - ord("A") + 1
-    return index - 1
-
-
 def read_area(text: str, sheet: int, shift: Position = (0, 0)) -> Area | None:
     """`A1`, `$A1:B$2`, `A:B` or `1:2`, its relative parts moved by `shift`. None for any other text."""
     corners = [_CORNER.fullmatch(part) for part in text.split(":")]
@@ -88,12 +81,13 @@ def read_area(text: str, sheet: int, shift: Position = (0, 0)) -> Area | None:
         if corner is None:
             return None
         fixed_column, letters, fixed_row, digits = corner.groups()
-        if (letters and column_index(letters) >= COLUMNS) or (digits and not 0 < int(digits) <= ROWS):
+        column, row = column_index_from_string(letters or "A") - 1, int(digits or 1) - 1
+        if not (column < COLUMNS and 0 <= row < ROWS):
             return None
         if letters:
-            columns.append((column_index(letters) + (0 if fixed_column else shift[1])) % COLUMNS)
+            columns.append((column + (0 if fixed_column else shift[1])) % COLUMNS)
         if digits:
-            rows.append((int(digits) - 1 + (0 if fixed_row else shift[0])) % ROWS)
+            rows.append((row + (0 if fixed_row else shift[0])) % ROWS)
     if (len(corners), len(rows), len(columns)) not in {(1, 1, 1), (2, 2, 2), (2, 2, 0), (2, 0, 2)}:
         return None
     rows, columns = rows or [0, ROWS - 1], columns or [0, COLUMNS - 1]

@@ -14,6 +14,7 @@ from sdfxl.hosts.headless.sheets import Formula
 from sdfxl.messages import Message
 from sdfxl.tables.archive import read_file
 from sdfxl.tables.cells import Cell
+from sdfxl.tables.files.sheet import sheet_label
 
 Address = tuple[str, int, int]
 """A sheet's name, and a zero-based row and column."""
@@ -98,8 +99,7 @@ def _problems(scheduler: Scheduler) -> list[Message]:
     problems = []
     troubled = (result for result in scheduler.results.values() if result.problems)
     for result in sorted(troubled, key=lambda each: (each.is_consequence, each.area)):
-        name = package.sheets[result.area.sheet].name
-        sheet = Origin(Message("{file}, sheet {sheet}", file=package.label, sheet=name), (0, 0))
+        sheet = Origin(sheet_label(package.label, package.sheets[result.area.sheet].name), (0, 0))
         problems += [placed(sheet.place(*result.area.corner), problem) for problem in result.problems]
     if package.rounds_as_displayed:
         unrounded = Message("'Precision as displayed' is set, but the values have full precision")

@@ -16,7 +16,7 @@ from sdfxl.hosts.headless.grid import Grid
 from sdfxl.hosts.headless.library import SKIPPED, Library
 from sdfxl.hosts.headless.operators import elementwise, first_error
 from sdfxl.hosts.headless.overrides import call_function
-from sdfxl.hosts.headless.references import Definition, resolve
+from sdfxl.hosts.headless.references import resolve
 from sdfxl.hosts.headless.syntax import Node, bare_name, literal, parse
 
 Forms = Mapping[str, tuple[int, int, Callable[["Scope", list[Node]], Value]]]
@@ -83,11 +83,11 @@ class Scope:
         if self.variables and bare_name(text) in self.variables:
             return self.variables[bare_name(text)]
         target = resolve(self.grid.package, text, self.here, shift)
-        if not isinstance(target, Definition):
+        if not isinstance(target, str):
             return target
         # The relative references of a name are written as seen from A1.
         scope = replace(self, shift=self.here.corner, arrays=True, variables={})
-        return scope.evaluate(parse(target.text))
+        return scope.evaluate(parse(target))
 
     def apply(self, function: Value, arguments: Sequence[Value]) -> Value:
         if not isinstance(function, Closure) or len(arguments) != len(function.parameters):
@@ -172,18 +172,13 @@ class Scope:
 
     def ordinary(self, name: str, values: list[Value]) -> Value:
         """Call the function library, once for each element where an array is given for one value."""
-        arguments = [
-            part for value in values for part in (value.parts if isinstance(value, Areas) else [value])
-        ]
+        arguments = _ungrouped(values)
         if any(isinstance(argument, Closure) for argument in arguments):
             raise FormulaError("{name} with a LAMBDA is not supported", NAME_ERROR, name=name)
         if name in {"SUMIF", "AVERAGEIF"} and [type(each) for each in arguments[::2]] == [Area, Area]:
             arguments[2] = arguments[2].sized(arguments[0].height, arguments[0].width)
-        single = [
-            index
-            for index, argument in enumerate(arguments)
-            if argument is not SKIPPED and signatures.takes_one_value(name, index)
-        ]
+        filled = (index for index, argument in enumerate(arguments) if argument is not SKIPPED)
+        single = [index for index in filled if signatures.takes_one_value(name, index)]
 
         def call(*elements: Value) -> Value:
             given = list(arguments)
@@ -197,10 +192,14 @@ class Scope:
         return call(*operands)
 
 
+def _ungrouped(values: list[Value]) -> list[Value]:
+    return [part for value in values for part in (value.parts if isinstance(value, Areas) else [value])]
+
+
 def _combined(symbol: str, left: Value, right: Value) -> Value:
     """The range, union and intersection operators."""
     if symbol == "," and isinstance(left, Area | Areas) and isinstance(right, Area | Areas):
-        return Areas(tuple(part for side in (left, right) for part in getattr(side, "parts", [side])))
+        return Areas(tuple(_ungrouped([left, right])))
     if not (isinstance(left, Area) and isinstance(right, Area)):
         raise FormulaError("a range built from the result of this function is not supported")
     if left.sheet != right.sheet:

@@ -23,8 +23,7 @@ from sdfxl.tables.archive import damaged, open_workbook
 _ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     area: Area
     columns: tuple[str, ...]
     header_rows: int
@@ -125,11 +124,9 @@ def _targets(archive: zipfile.ZipFile, source: str, kind: str) -> list[str]:
     return [part for found, part in _links(archive, source).values() if found == kind]
 
 
-def _strings(archive: zipfile.ZipFile, part: str) -> list[str]:
-    return [
-        unescape("".join(run.text or "" for run in (*item.findall("{*}t"), *item.findall("{*}r/{*}t"))))
-        for item in fromstring(archive.read(part)).findall("{*}si")
-    ]
+def _strings(archive: zipfile.ZipFile, part: str) -> Iterator[str]:
+    for item in fromstring(archive.read(part)).findall("{*}si"):
+        yield unescape("".join(run.text or "" for run in (*item.findall("{*}t"), *item.findall("{*}r/{*}t"))))
 
 
 def _styles(root: Element) -> Iterator[Style]:

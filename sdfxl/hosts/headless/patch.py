@@ -60,22 +60,15 @@ def _row(
 ) -> bytes:
     tag, content = _open(xml[span.start : span.end])
     prefix = _prefix(tag)
+    closing = b"</%srow>" % prefix
     cells = {column: xml[start:end] for column, (start, end) in span.cells.items()}
-    after = xml[max(end for _, end in span.cells.values()) : span.end] if cells else content
+    after = xml[max(end for _, end in span.cells.values()) : span.end] if cells else content + closing
     if not values.keys() <= cells.keys():
         tag = _SPANS.sub(b"", tag)
     for column, value in values.items():
         element = cells.get(column) or b'<%sc r="%s"/>' % (prefix, address_of(row, column).encode())
         cells[column] = _cell(element, value, resized.get((row, column)))
-    return b"".join(
-        [
-            tag,
-            b">",
-            *map(cells.__getitem__, sorted(cells)),
-            after,
-            b"" if span.cells else b"</%srow>" % prefix,
-        ]
-    )
+    return b"".join([tag, b">", *(cells[column] for column in sorted(cells)), after])
 
 
 def _cell(element: bytes, value: Value, spill: Area | None) -> bytes:

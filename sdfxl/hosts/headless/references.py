@@ -1,7 +1,6 @@
 """What the text of a reference points to: cells, a defined name, or a part of a table."""
 
 import re
-from typing import NamedTuple
 
 from sdfxl.errors import did_you_mean
 from sdfxl.hosts.headless.areas import Area, Areas, Position, Value, read_area
@@ -12,14 +11,8 @@ _QUALIFIED = re.compile(r"(?:'((?:[^']|'')*)'|((?:\[\d+\])?[^'!\[]*))!(.*)", re.
 _ITEM = re.compile(r"\[((?:'.|[^\[\]])*)\]", re.DOTALL)
 
 
-class Definition(NamedTuple):
-    """The formula behind a defined name."""
-
-    text: str
-
-
 def resolve(package: Package, text: str, here: Area, shift: Position) -> Value:
-    """An Area, Areas, a Definition or an error value, for a reference written in the cell `here`."""
+    """An Area, Areas, an error value or the formula of a defined name, for a reference written in `here`."""
     sheets = [here.sheet]
     if qualified := _QUALIFIED.fullmatch(text):
         prefix = (qualified[1] or qualified[2] or "").replace("''", "'").removeprefix("[0]")
@@ -29,10 +22,8 @@ def resolve(package: Package, text: str, here: Area, shift: Position) -> Value:
     name, bracket, specifier = text.lower().partition("[")
     for scope in () if bracket else (sheets[0], None):
         if (scope, name) in package.names:
-            return Definition(package.names[scope, name])
-    around = (
-        t for t in package.tables.values() if t.area.sheet == here.sheet and t.area.holds(here.top, here.left)
-    )
+            return package.names[scope, name]
+    around = (t for t in package.tables.values() if t.area.sheet == here.sheet and t.area.holds(*here.corner))
     if table := package.tables.get(name) if name else next(around, None):
         return _table_part(table, specifier[:-1].strip(), here.top)
     hint = did_you_mean(name, [*package.tables, *(name for _, name in package.names)])

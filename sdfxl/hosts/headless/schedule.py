@@ -1,7 +1,7 @@
 """Evaluating formulas in dependency order, by a depth-first search that finds circular references."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from sdfxl.errors import placed
 from sdfxl.hosts.headless.addin import AddIn
@@ -19,8 +19,7 @@ from sdfxl.messages import Message
 from sdfxl.tables.cells import Rows
 
 
-@dataclass(frozen=True)
-class FormulaResult:
+class FormulaResult(NamedTuple):
     area: Area
     values: dict[Position, Value]
     """Empty when the cells keep what they had."""
@@ -72,9 +71,8 @@ class Scheduler:
         self._addin.refusals.clear()
         self._library.warnings.clear()
         here = formula.area if formula.kind == "array" else formula.area.sized(1, 1)
-        scope = Scope(
-            self.grid, self._library, self._addin, SPECIAL_FORMS, here, formula.shift, formula.kind != "plain"
-        )
+        arrays = formula.kind != "plain"
+        scope = Scope(self.grid, self._library, self._addin, SPECIAL_FORMS, here, formula.shift, arrays)
         rows = as_rows(scope.value(parse(formula.text)))
         problems = list(dict.fromkeys(self._addin.refusals + self._library.warnings))
         area, needed = formula.area, formula.area.sized(len(rows), len(rows[0]))

@@ -139,9 +139,7 @@ class SheetReader:
     def _element_end(self, start: int) -> int:
         xml = self.sheet.xml
         opened = tag_end(xml, start)
-        return (
-            opened if xml[opened - 2 : opened] == b"/>" else xml.index(b">", self.parser.CurrentByteIndex) + 1
-        )
+        return opened if xml.endswith(b"/>", 0, opened) else xml.index(b">", self.parser.CurrentByteIndex) + 1
 
     def _end_cell(self) -> None:
         position = (self.row, self.column)

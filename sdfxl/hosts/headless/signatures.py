@@ -1,6 +1,7 @@
 """How ordinary functions take their arguments."""
 
 import re
+from collections.abc import Container
 
 _ALL_SINGLE = frozenset(
     """
@@ -21,23 +22,17 @@ _ALL_SINGLE = frozenset(
     """.split()  # noqa: SIM905
 )
 _DISTRIBUTION = re.compile(r".*\.(DIST|INV)(\..*)?")
-_SOME_SINGLE = {
-    name: positions
-    for positions, names in (
-        (
-            range(1),
-            "LOOKUP XLOOKUP XMATCH RANK RANK.EQ RANK.AVG FORECAST FORECAST.LINEAR NPV TEXTBEFORE TEXTAFTER",
-        ),
-        (range(1, 2), "COUNTIF SUMIF AVERAGEIF LARGE SMALL PERCENTILE PERCENTILE.INC PERCENTILE.EXC"),
-        (range(1, 2), "QUARTILE QUARTILE.INC QUARTILE.EXC PERCENTRANK PERCENTRANK.INC PERCENTRANK.EXC"),
-        (range(2), "NETWORKDAYS WORKDAY"),
-        ((0, 2), "MATCH"),
-        ((0, 2, 3), "VLOOKUP HLOOKUP"),
-        (range(1, 255, 2), "COUNTIFS"),
-        (range(2, 255, 2), "SUMIFS AVERAGEIFS MAXIFS MINIFS"),
-    )
-    for name in names.split()
+_SINGLE_AT: dict[str, Container[int]] = {
+    "FORECAST FORECAST.LINEAR LOOKUP NPV RANK RANK.AVG RANK.EQ TEXTAFTER TEXTBEFORE XLOOKUP XMATCH": (0,),
+    "AVERAGEIF COUNTIF LARGE PERCENTILE PERCENTILE.EXC PERCENTILE.INC SMALL SUMIF": (1,),
+    "PERCENTRANK PERCENTRANK.EXC PERCENTRANK.INC QUARTILE QUARTILE.EXC QUARTILE.INC": (1,),
+    "NETWORKDAYS WORKDAY": (0, 1),
+    "MATCH": (0, 2),
+    "HLOOKUP VLOOKUP": (0, 2, 3),
+    "COUNTIFS": range(1, 255, 2),
+    "AVERAGEIFS MAXIFS MINIFS SUMIFS": range(2, 255, 2),
 }
+_SOME_SINGLE = {name: positions for names, positions in _SINGLE_AT.items() for name in names.split()}
 
 TAKES_ARRAYS = frozenset(
     """
@@ -55,6 +50,5 @@ READS_THE_FILE = frozenset({"CELL", "FORMULATEXT", "GETPIVOTDATA", "INFO", "SHEE
 
 def takes_one_value(name: str, position: int) -> bool:
     """Given an array there, the function is applied to each element."""
-    return (
-        name in _ALL_SINGLE or position in _SOME_SINGLE.get(name, ()) or bool(_DISTRIBUTION.fullmatch(name))
-    )
+    is_distribution = bool(_DISTRIBUTION.fullmatch(name))
+    return name in _ALL_SINGLE or is_distribution or position in _SOME_SINGLE.get(name, ())

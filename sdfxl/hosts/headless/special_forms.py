@@ -216,9 +216,8 @@ def _total(name: str, scope: Scope, nodes: list[Node]) -> Value:
         if left_out := hidden | totals:
             rows = range(area.top, scope.grid.used_part(area).bottom + 1)
             runs = [list(run) for out, run in groupby(rows, left_out.__contains__) if not out]
-            values[index] = (
-                Areas(tuple(area._replace(top=run[0], bottom=run[-1]) for run in runs)) if runs else None
-            )
+            parts = tuple(area._replace(top=run[0], bottom=run[-1]) for run in runs)
+            values[index] = Areas(parts) if parts else None
     return scope.ordinary(name, values)
 
 

@@ -32,17 +32,12 @@ _MENU = {
     "restart": Message("Restart and recalculate"),
     "help": Message("Help on functions"),
 }
-_DESCRIPTORS = {
-    "META-INF/manifest.xml": "manifest.xml",
-    "description.xml": "description.xml",
-    "Jobs.xcu": "Jobs.xcu",
-    "Addons.xcu": "Addons.xcu",
-}
+_DESCRIPTORS = ("META-INF/manifest.xml", "description.xml", "Jobs.xcu", "Addons.xcu")
 
 
 def build_extension(python: Path) -> bytes:
     """The extension whose cells are answered by that interpreter."""
-    parts = {name: _filled(f"parts/{source}") for name, source in _DESCRIPTORS.items()}
+    parts = {name: _filled(Path(name).name) for name in _DESCRIPTORS}
     parts["component.py"] = _COMPONENT
     for source in (_SOURCES / "extension").iterdir():
         if source.name.endswith(".py"):
@@ -79,11 +74,11 @@ def _help(function: WorksheetFunction) -> Iterator[tuple[str, str]]:
 
 
 def basic_source() -> str:
-    return "\n".join([_filled("parts/wrappers.bas"), *map(_wrapper, REGISTRY.values())])
+    return "\n".join([_filled("wrappers.bas"), *map(_wrapper, REGISTRY.values())])
 
 
 def _filled(name: str) -> str:
-    text = Template((_SOURCES / name).read_text(encoding="utf-8"))
+    text = Template((_SOURCES / "parts" / name).read_text(encoding="utf-8"))
     return text.substitute(service=SERVICE, extension=EXTENSION, version=__version__, menu=_menu())
 
 
