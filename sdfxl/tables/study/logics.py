@@ -9,8 +9,8 @@ from sdfxl.errors import InputError, Origin
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Range, cell_text, is_blank, name_key, word_key
 from sdfxl.tables.components.embedded import LOGIC_SETTINGS, logic_columns
-from sdfxl.tables.components.frame import read_frame
 from sdfxl.tables.components.outline import find_outline
+from sdfxl.tables.components.reader import read_frame
 from sdfxl.tables.files.sheet import Area, Call, Reference, Sheet
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.logic.blocks import find_block_table

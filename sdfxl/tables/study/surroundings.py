@@ -6,8 +6,8 @@ from sdfxl.errors import InputError, Origin
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Range
 from sdfxl.tables.components.captions import Caption, refuse_stray_units, units_stated
-from sdfxl.tables.components.frame import read_frame
 from sdfxl.tables.components.headers import read_header
+from sdfxl.tables.components.reader import read_frame
 from sdfxl.tables.findings import Finding, Findings
 from sdfxl.tables.numbers import is_quantity
 from sdfxl.tables.study.extents import Placed
