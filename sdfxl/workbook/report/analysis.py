@@ -13,7 +13,7 @@ from sdfxl.limits import MAX_RUNS
 from sdfxl.messages import Message, translated
 from sdfxl.tables.cells import CellError, cell_text, name_key
 from sdfxl.tables.findings import Finding, Topic
-from sdfxl.tables.numbers import read_number, read_quantity, read_time, read_whole
+from sdfxl.tables.numbers import read_number, read_quantity, read_whole
 from sdfxl.tables.study import Evaluate, FoundChain, FoundData, FoundSystem, Settings, Study, read_study
 from sdfxl.tables.system import parse_and_check
 from sdfxl.workbook.language import Language
@@ -51,9 +51,8 @@ def analyse(request: Request, evaluate: Evaluate | None = None, watcher: Watcher
         watcher.tr = Language(request.language or "en")
     runs, seed = _whole(request.runs, "--runs", 1, MAX_RUNS), _whole(request.seed, "--seed", 0, _LARGEST_SEED)
     with located("--time-limit"):
-        seconds = (
-            None if request.time_limit is None else read_number(request.time_limit, 0, math.inf) or math.inf
-        )
+        limit = request.time_limit
+        seconds = None if limit is None else read_number(limit, 0, math.inf) or math.inf
     watcher.step(Message("Reading {file}", file=request.path.name))
     study = read_study(request.path, evaluate, request.logic, request.more)
     found, title, others = _chosen(study, request)
@@ -62,63 +61,61 @@ def analyse(request: Request, evaluate: Evaluate | None = None, watcher: Watcher
     results.sources.path = str(request.path)
     results.sha256 = hashlib.sha256(request.path.read_bytes()).hexdigest()
     results.title_block = _title_block(found.settings)
-    steps = Steps(results, watcher, seconds)
+    steps = Steps(results, watcher, seconds, request.time)
     findings = [*study.notes]
     if isinstance(found, FoundSystem):
-        parsed, checked = parse_and_check(found.components, found.logic, found.fault_tree)
-        if parsed is None:
-            raise checked.errors[0]
-        system, results.sources.parsed = parsed.system, parsed if found.has_probabilities else None
-        results.set_aside = [Remark(each.place, each.message) for each in checked.asides]
-        results.unit, results.sources.system = system.unit, system
-        results.sources.inputs = {"Components": found.components, "Logic": found.logic}
-        results.mission_time = _mission_time(request, found.settings, system.unit)
         seed = (found.settings.seed or 0) if seed is None else seed
-        runs = runs or found.settings.runs
-        with watcher.watching_compiler():
-            from sdfxl.workbook.report.structure import CutSetsAlone
-            from sdfxl.workbook.report.systems import analyse_system
-
-            if found.has_probabilities:
-                analyse_system(system, found, steps, runs, seed, request.scheduler)
-            else:
-                results.chapters, results.sources.inputs = [CutSetsAlone(system)], {"Logic": found.logic}
-        # A report on phases alone judges which rows they use, and the table's own top is nothing to it.
-        findings += found.notes
-        findings += [
-            each for each in checked.warnings if results.sources.system or not _is_about_the_top(each)
-        ]
+        findings += _analyse_table(found, steps, runs or found.settings.runs, seed, request.scheduler)
     else:
         _analyse_other(found, request, steps)
     results.unit = results.unit or _unit_of_mission(request, found.settings)
     results.targets = list(assess_targets(found.settings, results))
-    results.warnings = _each_kind_first(
-        [Remark(each.place, each.message) for each in findings] + results.warnings
-    )
+    remarks = [Remark(each.place, each.message) for each in findings]
+    results.warnings = _each_kind_first(remarks + results.warnings)
     if not (results.figures or results.markov or results.lives or results.chapters):
         omission = results.omitted[0]
         raise LimitError(omission.reason, omission.place or str(request.path))
     return results
 
 
+def _analyse_table(
+    found: FoundSystem, steps: Steps, runs: int | None, seed: int, scheduler: str | None
+) -> list[Finding]:
+    """Returns the warnings of its reading."""
+    parsed, checked = parse_and_check(found.components, found.logic, found.fault_tree)
+    if parsed is None:
+        raise checked.errors[0]
+    results, sources = steps.results, steps.results.sources
+    results.set_aside = [Remark(each.place, each.message) for each in checked.asides]
+    steps.set_unit(parsed.system.unit, found.settings)
+    sources.system, sources.inputs = parsed.system, {"Logic": found.logic}
+    with steps.watcher.watching_compiler():
+        from sdfxl.workbook.report.chapters.structure import CutSetsAlone
+        from sdfxl.workbook.report.systems import analyse_system
+
+        if found.has_probabilities:
+            sources.parsed, sources.inputs = parsed, {"Components": found.components, **sources.inputs}
+            analyse_system(parsed.system, found, steps, runs, seed, scheduler)
+        else:
+            results.chapters = [CutSetsAlone(parsed.system)]
+    # A report on phases alone judges which rows they use, and the table's own top is nothing to it.
+    warnings = [each for each in checked.warnings if sources.system or not _is_about_the_top(each)]
+    return [*found.notes, *warnings]
+
+
 def _analyse_other(found: FoundChain | FoundData, request: Request, steps: Steps) -> None:
     for option in ("logic", "runs", "seed", "scheduler"):
         if getattr(request, option) is not None:
-            unused = Message(UNUSED_OPTION)
-            steps.results.warnings.append(Remark(f"--{option}", unused))
-
-    def mission_time(unit: str | None) -> float | None:
-        return _mission_time(request, found.settings, unit)
-
+            steps.results.warn(f"--{option}", UNUSED_OPTION)
     if isinstance(found, FoundChain):
         from sdfxl.workbook.report.chains import analyse_chain
 
         with steps.watcher.watching_compiler():
-            analyse_chain(found, steps, mission_time)
+            analyse_chain(found, steps)
     else:
         from sdfxl.workbook.report.lives import analyse_lives
 
-        analyse_lives(found, steps, mission_time)
+        analyse_lives(found, steps)
 
 
 def _is_about_the_top(finding: Finding) -> bool:
@@ -134,11 +131,6 @@ def _each_kind_first(warnings: list[Remark]) -> list[Remark]:
 def _whole(text: str | None, option: str, low: int, high: int) -> int | None:
     with located(option):
         return None if text is None else read_whole(text, low, high)
-
-
-def _mission_time(request: Request, settings: Settings, unit: str | None) -> float | None:
-    with located("--time"):
-        return settings.mission_time(unit) if request.time is None else read_time(request.time, unit)
 
 
 def _unit_of_mission(request: Request, settings: Settings) -> str | None:
@@ -182,14 +174,8 @@ def _chosen(study: Study, request: Request) -> tuple[Found, str, list[str]]:
     }
     title = spelt.get(wanted)
     if title is None:
-        hint = did_you_mean(request.sheet or "", titled) or Message(
-            "; it holds {names}", names=", ".join(map(repr, titled))
-        )
-        raise InputError(
-            "{name} holds no model named '{sheet}'{hint}",
-            "--sheet",
-            name=request.path.name,
-            sheet=request.sheet,
-            hint=hint,
-        )
+        held = Message("; it holds {names}", names=", ".join(map(repr, titled)))
+        hint = did_you_mean(request.sheet or "", titled) or held
+        text = "{name} holds no model named '{sheet}'{hint}"
+        raise InputError(text, "--sheet", name=request.path.name, sheet=request.sheet, hint=hint)
     return titled[title], title, [other for other in titled if other != title]

@@ -1,7 +1,7 @@
-"""The analysis of a chain that the user wrote, and the description of any chain."""
+"""Markov chains in a report: one that the user wrote, or the one generated from a component table."""
 
 import math
-from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -9,28 +9,34 @@ import numpy as np
 from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import Measure, both_sides, steady_state
 from sdfxl.engines.analysis.method import Figure
+from sdfxl.engines.exact.budget import budget
+from sdfxl.engines.exact.export import named_chain
+from sdfxl.engines.exact.groups import connected, influences, rows_under, series_nodes, subsystem
+from sdfxl.engines.exact.refusals import has_constant_rates
 from sdfxl.engines.markov.rewards import WeightedChain
 from sdfxl.engines.markov.solve import CTMC
+from sdfxl.errors import LimitError
 from sdfxl.functions.chains import chain_findings, chain_of, process_of, weighted_chain_of
 from sdfxl.laws import Floats
+from sdfxl.limits import check_time
 from sdfxl.messages import Message
+from sdfxl.model import System, expanded
 from sdfxl.model.chain import Chain
 from sdfxl.tables.cells import Range
 from sdfxl.tables.study import FoundChain
-from sdfxl.workbook.report.results import MarkovModel, Remark, Results, State
+from sdfxl.workbook.report.results import MAIN_MEASURES, MarkovModel, Remark, Results, State
 from sdfxl.workbook.report.steps import Steps
 from sdfxl.workbook.report.times import curve_times
 
 MOST_STATES = 64
+_MOST_GENERATED = 5000
 _SECONDS = 120.0
 
 
-def analyse_chain(
-    found: FoundChain, steps: Steps, mission_time: Callable[[str | None], float | None]
-) -> None:
+def analyse_chain(found: FoundChain, steps: Steps) -> None:
     """Fills `steps.results`."""
     results, chain = steps.results, chain_of(found.chain)
-    results.unit, results.mission_time = chain.unit, mission_time(chain.unit)
+    steps.set_unit(chain.unit, found.settings)
     given = {"Rates": found.chain, "Up states": found.up, "Initial state": found.initial}
     given |= {"Period": found.period, "Jumps": found.jumps}
     results.sources.inputs = {name: cells for name, cells in given.items() if cells is not None}
@@ -45,12 +51,12 @@ def analyse_chain(
             "no working states are named, so only the probabilities of states are given; add the setting Up "
             "states"
         )
-        results.warnings.append(Remark(found.chain.origin.label, Message(advice)))
+        results.warn(found.chain.origin.label, Message(advice))
     else:
         model = weighted_chain_of(found.chain, found.up, found.initial, in_unit, found.jumps)
         weights = model.weights
         _measure(model, steps, period or None)
-    work = partial(describe_chain, results, chain, weights, process, results.mission_time, [])
+    work = partial(_describe, results, chain, weights, process, results.mission_time, [])
     steps.attempt("State probabilities", work, MARKOV, _SECONDS)
 
 
@@ -67,19 +73,57 @@ def _measure(model: WeightedChain, steps: Steps, period: float | None) -> None:
     for measure, solve in solvers.items():
         if (sides := attempt(measure, solve)) is not None:
             steps.add(MARKOV, both_sides(measure, sides))
-    if (
-        not period
-        and np.isin(model.weights, (0, 1)).all()
-        and (summary := attempt(Measure.FREQUENCY, model.summary))
-    ):
+    is_binary = np.isin(model.weights, (0, 1)).all()
+    if is_binary and not period and (summary := attempt(Measure.FREQUENCY, model.summary)):
         steps.add(MARKOV, steady_state(list(summary.values())))
     if (life := attempt(Measure.MTTF, lambda: model.mttf)) is not None:
         results.figures.append(Figure(Measure.MTTF, MARKOV, life))
-    main = (Measure.MEAN_AVAILABILITY, Measure.LONG_RUN_AVAILABILITY, Measure.RELIABILITY, Measure.MTTF)
-    results.answer = [figure for measure in main if (figure := results.headline(measure))]
+    results.answer = [figure for measure in MAIN_MEASURES if (figure := results.headline(measure))]
 
 
-def describe_chain(
+def add_generated_chain(system: System, steps: Steps) -> None:
+    """For the reader to see. A matrix of rates holds no dates, no other laws and no uncertain start."""
+    rows = influences(system, system.logic.leaves)
+    units = [system.components[row] for row in rows]
+    beyond = any(unit.test_every or unit.replace_every or unit.probability for unit in units)
+    if not beyond and has_constant_rates(system, rows):
+        steps.attempt("Markov matrix", partial(_generate, system, steps.results))
+
+
+def _generate(system: System, results: Results) -> None:
+    """That of the whole system or, if it is too large to show, that of its weakest independent part."""
+    part = None
+    if not (generated := _small_chain(system)) and (part := _weakest_part(system, results)):
+        generated = _small_chain(part)
+    if generated:
+        chain, up = generated
+        start = np.zeros(len(chain.states))
+        start[0] = 1.0
+        names = [row.name for row in part.components] if part else []
+        _describe(results, chain, up, CTMC(chain.rates, start), None, names)
+
+
+def _small_chain(system: System) -> tuple[Chain, Floats] | None:
+    with budget(states=_MOST_GENERATED), suppress(LimitError):  # a chain that nobody could read is no loss
+        return named_chain(system)
+    check_time()
+    return None
+
+
+def _weakest_part(system: System, results: Results) -> System | None:
+    """Of the independent parts in series, the one that holds the most critical row."""
+    system = expanded(system)
+    nodes = series_nodes(system.logic)
+    ties = [influences(system, rows_under(system.logic, [node])) for node in nodes]
+    parts = connected(ties)
+    for part in parts if len(parts) > 1 and results.importance else ():
+        names = {system.components[row].name for index in part for row in ties[index]}
+        if results.importance[0].name in names:
+            return subsystem(system, [nodes[index] for index in part])
+    return None
+
+
+def _describe(
     results: Results, chain: Chain, weights: Floats | None, process: CTMC, t: float | None, part: list[str]
 ) -> None:
     """Of a large chain, keep the first state, the most probable down states and the most probable others."""

@@ -15,17 +15,14 @@ def best_fit(wording: Wording, lives: Lives) -> Section:
         counted = tr("Failures: {failures}", failures=lives.failures)
     rows: list[Sequence[Any]] = [(tr("Best distribution, by AICc"), tr(best.family.capitalize()), counted)]
     for name, (value, low, high) in best.estimates.items():
-        bounds = (
-            ""
-            if low is None or high is None
-            else tr("95 %: {low} to {high}", low=tr.number(low), high=tr.number(high))
-        )
+        is_bounded = low is not None and high is not None
+        bounds = tr("95 %: {low} to {high}", low=tr.number(low), high=tr.number(high)) if is_bounded else ""
         rows.append((wording.estimate(name), value, bounds))
     lines = [Line(tr("For a Law cell: {law}", law=best.law))]
     meanings = [(header, tr(name)) for name, header in lives.columns.items() if header]
     if read := [header if header.startswith(name) else f"{name} ({header})" for header, name in meanings]:
         lines.append(Line(tr("Columns read: {names}.", names=", ".join(read))))
-    return Section(tr("Key results"), (), rows, (2, 1, 3), lines, is_answer=True)
+    return Section(tr("Key results"), (), rows, lines)
 
 
 def ranking(wording: Wording, lives: Lives) -> Section:
@@ -41,4 +38,4 @@ def ranking(wording: Wording, lives: Lives) -> Section:
         "Distributions are fitted by maximum likelihood, with likelihood-ratio bounds. The data cannot tell "
         "apart two whose AICc differ by less than 2; beyond the ages observed, they may still differ widely."
     )
-    return Section(tr("Ranked fits"), header, rows, [1] * 6, [Line(tr(note))])
+    return Section(tr("Ranked fits"), header, rows, [Line(tr(note))])

@@ -9,14 +9,14 @@ from sdfxl.engines.analysis.method import Figure
 from sdfxl.engines.sil.integrity import PFD_BOUNDS
 from sdfxl.tables.units import HOURS_IN
 from sdfxl.workbook.report.results import Safety, Target
-from sdfxl.workbook.report.sections import Amount, Line, Percent, Section, Tone, Verdict, shown
+from sdfxl.workbook.report.sections import Amount, Line, Percent, Section, Tone, shown
 from sdfxl.workbook.report.wording import Wording
 
 Row = tuple[str, Any, str]
 
-_SPANS = (2, 1, 3)
 _YEAR = HOURS_IN["years"]
 _LEAST_PERCENT = 1e-4
+_VERDICTS = {True: ("Met", Tone.GOOD), False: ("Not met", Tone.ALARM), None: ("Undecided", Tone.CAUTION)}
 
 
 def key_results(wording: Wording) -> Section:
@@ -31,7 +31,7 @@ def key_results(wording: Wording) -> Section:
     rows += [_unanswered(wording, wording.dated_measure(each, unit=False)) for each in results.unanswered]
     lines = [*_alarms(wording), *(_safety_cautions(wording, safety) if safety else ())]
     title = tr("Other results") if results.chapter_data("sil") else tr("Key results")
-    return Section(title, (), rows, _SPANS, lines, is_answer=True)
+    return Section(title, (), rows, lines)
 
 
 def targets(wording: Wording) -> Section:
@@ -42,10 +42,12 @@ def targets(wording: Wording) -> Section:
         if each.note
     ]
     rows = [_verdict(wording, each) for each in found]
-    return Section(wording.tr("Target"), (), rows, _SPANS, list(dict.fromkeys(lines)), is_answer=True)
+    return Section(wording.tr("Target"), (), rows, list(dict.fromkeys(lines)))
 
 
-def _in_words(wording: Wording, measure: Measure, value: float, digits: int = 2) -> float:
+def _in_words(wording: Wording, measure: Measure, value: float, digits: int, yearly: bool) -> float:
+    if yearly:
+        return Amount(value * _YEAR, "h", digits)
     if measure in COMPLEMENTS and value >= _LEAST_PERCENT:
         return Percent(value, digits)
     return Amount(value, unit, digits + 2) if (unit := wording.unit_of(measure)) else value
@@ -53,29 +55,17 @@ def _in_words(wording: Wording, measure: Measure, value: float, digits: int = 2)
 
 def _row(wording: Wording, name: str, figure: Figure, yearly: bool = False) -> Row:
     """A simulation in which every history ended alike gives a bound, not a 0 or a 1."""
-    tr, method = wording.tr, wording.tr(figure.method.name)
-
-    def typed(value: float, digits: int = 2) -> float:
-        return (
-            Amount(value * _YEAR, "h", digits)
-            if yearly
-            else _in_words(wording, figure.measure, value, digits)
-        )
-
+    tr, method, measure = wording.tr, wording.tr(figure.method.name), figure.measure
+    value = _in_words(wording, measure, figure.value, 2, yearly)
     if figure.low is None or figure.high is None:
-        return name, typed(figure.value), tr("{method}, exact", method=method)
+        return name, value, tr("{method}, exact", method=method)
     if not figure.method.is_sampled:
         gap = max(figure.high - figure.value, figure.value - figure.low) * (_YEAR if yearly else 1)
-        bound = shown(Amount(gap, "h" if yearly else wording.unit_of(figure.measure), 2), tr)
-        return (
-            name,
-            typed(figure.value),
-            tr("{method}, exact; estimated error bound {bound}", method=method, bound=bound),
-        )
-    low, high = (shown(typed(end, 3), tr) for end in (figure.low, figure.high))
-    value = f"≤ {high}" if figure.value == figure.low else f"≥ {low}" if figure.value == figure.high else None
-    source = tr("{method}, 95 %: {low} to {high}", method=method, low=low, high=high)
-    return name, value or typed(figure.value), source
+        bound = shown(Amount(gap, "h" if yearly else wording.unit_of(measure), 2), tr)
+        return name, value, tr("{method}, exact; estimated error bound {bound}", method=method, bound=bound)
+    low, high = (shown(_in_words(wording, measure, end, 3, yearly), tr) for end in (figure.low, figure.high))
+    bound = f"≤ {high}" if figure.value == figure.low else f"≥ {low}" if figure.value == figure.high else ""
+    return name, bound or value, wording.interval(method, low, high)
 
 
 def _yearly(wording: Wording) -> Figure | None:
@@ -104,42 +94,32 @@ def _outages(wording: Wording, availability: Figure) -> Iterator[Row]:
 
 
 def _verdict(wording: Wording, target: Target) -> Row:
-    tr, figure = wording.tr, target.figure
-    if target.measure is None:
-        return target.typed, Verdict(tr("Not assessed"), Tone.CAUTION), tr("See the warnings")
-    name, yearly = wording.dated_measure(target.measure, unit=False), target.kind == "downtime"
-    if target.kind in ("SIL", "PFD", "RRF") and target.measure is not Measure.UNAVAILABILITY:
+    tr, figure, measure = wording.tr, target.figure, target.measure
+    unassessed = Line(tr("Not assessed"), Tone.CAUTION)
+    if measure is None:
+        return target.typed, unassessed, tr("See the warnings")
+    name, yearly = wording.dated_measure(measure, unit=False), target.kind == "downtime"
+    if target.kind in ("SIL", "PFD", "RRF") and measure is not Measure.UNAVAILABILITY:
         name = _pfd_name(wording)
     elif target.kind == "PFH":
         name = f"PFH (1/{wording.unit or 'h'})"
     elif yearly:
-        name = wording.over_mission(tr("Downtime a year"), target.measure is Measure.MEAN_UNAVAILABILITY)
+        name = wording.over_mission(tr("Downtime a year"), measure is Measure.MEAN_UNAVAILABILITY)
 
     def text(value: float, trim: bool = False) -> str:
-        assert target.measure is not None
-        typed = Amount(value * _YEAR, "h", 4) if yearly else _in_words(wording, target.measure, value, 4)
-        return shown(typed, tr, trim=trim)
+        return shown(_in_words(wording, measure, value, 4, yearly), tr, trim=trim)
 
     sign = "≥" if target.at_least else "<" if target.kind == "SIL" else "≤"
     asked = f"{name} {sign} {text(target.limit, True)}"
     if target.kind == "SIL":
-        asked = tr("{title}: {name}", title=f"SIL {PFD_BOUNDS.index(target.limit) + 1}", name=asked)
+        asked = wording.titled(f"SIL {PFD_BOUNDS.index(target.limit) + 1}", asked)
     if figure is None:
-        return asked, Verdict(tr("Not assessed"), Tone.CAUTION), ""
+        return asked, unassessed, ""
     found = text(figure.value)
     if figure.method.is_sampled:
-        found = tr(
-            "{method}, 95 %: {low} to {high}",
-            method=found,
-            low=text(figure.low or 0),
-            high=text(figure.high or 0),
-        )
-    verdicts = {
-        True: Verdict(tr("Met"), Tone.GOOD),
-        False: Verdict(tr("Not met"), Tone.ALARM),
-        None: Verdict(tr("Undecided"), Tone.CAUTION),
-    }
-    return asked, verdicts[target.met], tr("Result: {value}", value=found)
+        found = wording.interval(found, text(figure.low or 0), text(figure.high or 0))
+    verdict, tone = _VERDICTS[target.met]
+    return asked, Line(tr(verdict), tone), tr("Result: {value}", value=found)
 
 
 def _pfd_name(wording: Wording) -> str:
@@ -160,11 +140,8 @@ def pfd_rows(wording: Wording, safety: Safety | None) -> list[Row]:
 
 
 def _unanswered(wording: Wording, name: str) -> Row:
-    return (
-        name,
-        wording.tr("Not available"),
-        wording.tr("No method that honours the whole table could give it"),
-    )
+    tr = wording.tr
+    return name, tr("Not available"), tr("No method that honours the whole table could give it")
 
 
 def _safety_cautions(wording: Wording, safety: Safety) -> Iterator[Line]:
@@ -175,12 +152,11 @@ def _safety_cautions(wording: Wording, safety: Safety) -> Iterator[Line]:
             "optimistic. Give a mission of at least that interval, or none."
         )
         yield Line(text, Tone.CAUTION)
-    yield Line(
-        tr(
-            "The SIL is that of PFDavg alone, in low demand (IEC 61508). Architectural constraints and "
-            "systematic capability are not assessed."
-        )
+    text = tr(
+        "The SIL is that of PFDavg alone, in low demand (IEC 61508). Architectural constraints and "
+        "systematic capability are not assessed."
     )
+    yield Line(text)
 
 
 def _alarms(wording: Wording) -> Iterator[Line]:

@@ -1,8 +1,5 @@
 """The analysis of life data: every family fitted, and ranked."""
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
 from sdfxl.engines.analysis.measures import Estimate
@@ -20,14 +17,14 @@ _FEW_FAILURES = 10
 _FAR_BEYOND = 5
 
 
-def analyse_lives(found: FoundData, steps: Steps, mission_time: Callable[[str | None], float | None]) -> None:
+def analyse_lives(found: FoundData, steps: Steps) -> None:
     """Fills `steps.results`. Data that fit no law at all are bad input."""
     results, findings, end = steps.results, Findings(), found.settings.given.get("End of observation")
     data = read_life_data(found.data, end.range if end else None, findings)
     findings.close(found.data)
     results.warnings += [Remark(each.place, each.message) for each in findings.warnings]
     results.set_aside = [Remark(each.place, each.message) for each in findings.asides]
-    results.unit, results.mission_time = data.unit, mission_time(data.unit)
+    steps.set_unit(data.unit, found.settings)
     results.sources.inputs = {"Life data": found.data} | ({"End of observation": end.range} if end else {})
     steps.watcher.step("Fitted distributions")
     with located(found.data.origin.label):
@@ -36,7 +33,7 @@ def analyse_lives(found: FoundData, steps: Steps, mission_time: Callable[[str | 
         steps.omit(family.capitalize(), None, "", reason)
     if data.failures < _FEW_FAILURES:
         few = Message("with so few failures ({count}), the ranking is uncertain", count=data.failures)
-        results.warnings.append(Remark("", few))
+        results.warn("", few)
     best, longest = ranking.fits[0], float(np.where(np.isfinite(data.until), data.until, data.time).max())
     if data.ages_are_known and best.law.mean > _FAR_BEYOND * longest:
         beyond = Message(
@@ -45,7 +42,7 @@ def analyse_lives(found: FoundData, steps: Steps, mission_time: Callable[[str | 
             mean=best.law.mean,
             age=longest,
         )
-        results.warnings.append(Remark("", beyond))
+        results.warn("", beyond)
     ages, fractions = fitting.plot_points(data, best.law)
     shown = (ages > 0) & data.ages_are_known
     ages, fractions = ages[shown], fractions[shown]
@@ -62,9 +59,7 @@ def analyse_lives(found: FoundData, steps: Steps, mission_time: Callable[[str | 
 def _described(fit: fitting.Fit, steps: Steps, times: Floats) -> Fit:
     bounded = steps.attempt(fit.family.capitalize(), lambda: fit.estimates) or {}
     bare = {**fit.law.parameters, "Mean": fit.law.mean, "B10": float(fit.law.quantile(0.1))}
-    estimates: dict[str, Estimate[Any]] = {
-        name: Estimate(*map(float, each)) for name, each in bounded.items()
-    }
+    estimates = {name: Estimate[float | None](*map(float, each)) for name, each in bounded.items()}
     estimates = estimates or {name: Estimate(value, None, None) for name, value in bare.items()}
     if (t := steps.results.mission_time) is not None:
         estimates["Reliability"] = Estimate(float(fit.law.sf(t)), None, None)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM, BlockDiagram
 from sdfxl.engines.analysis.measures import COMPLEMENTS, Measure
 from sdfxl.engines.analysis.method import Figure
+from sdfxl.engines.analysis.rare import RARE
 from sdfxl.workbook.report.results import Kind
 from sdfxl.workbook.report.sections import Assumed, Line, Section, Tone
 from sdfxl.workbook.report.wording import Wording
@@ -29,16 +30,35 @@ def side_by_side(wording: Wording) -> Section:
             rows.append([wording.measure(measure), *map(_marked, figures), *interval])
     key = [tr("* Under the assumptions below.")] if any(each.assumptions for each in results.figures) else []
     if results.times:
-        key.append(
-            tr(
-                "Means and totals are over the mission; other probabilities are at its end, or in the "
-                "steady state."
-            )
+        text = (
+            "Means and totals are over the mission; other probabilities are at its end, or in the steady "
+            "state."
         )
+        key.append(tr(text))
     lines = [*([Line(" ".join(key))] if key else []), *_bounds(wording), *_effect_of_dependencies(wording)]
     title = tr("The methods side by side") if len(ordered) > 1 else tr("All measures")
-    spans = [7 - len(header), *[1] * (len(header) - 1)]
-    return Section(title, header, rows, spans, [*lines, *_agreement(wording)])
+    exact = {each.measure for each in results.figures if not (each.method.is_sampled or each.assumptions)}
+    simulated = {each.measure for each in results.figures if each.method.is_sampled}
+    if exact & simulated & set(COMPLEMENTS) and not results.is_roughly_simulated:
+        lines += _agreement(wording)
+    return Section(title, header, rows, lines)
+
+
+def forced_failures(wording: Wording) -> Section:
+    tr, results, rows = wording.tr, wording.results, []
+    for measure, _, value, low, high, _ in results.rare:
+        best = results.best(measure)
+        exact = None if best is None or best.method.is_sampled else best.value
+        rows.append((wording.dated_measure(measure), exact, value, low, high))
+    text = (
+        "Plain simulation saw a failure in {failed} of {runs} histories, so failures were forced and "
+        "weighted."
+    )
+    lines = [Line(tr(text, failed=results.failed_runs, runs=results.runs))] if rows else []
+    if any(row[1] is not None for row in rows):
+        lines += _agreement(wording)
+    header = [tr(title) for title in ("Measure", "Exact", "Estimate", "95 % low", "95 % high")]
+    return Section(tr(RARE.name), header, rows, lines)
 
 
 def _marked(figure: Figure | None) -> float | None:
@@ -74,55 +94,38 @@ def _effect_of_dependencies(wording: Wording) -> Iterator[Line]:
 
 
 def _agreement(wording: Wording) -> Iterator[Line]:
-    results = wording.results
-    exact = {each.measure for each in results.figures if not (each.method.is_sampled or each.assumptions)}
-    simulated = {each.measure for each in results.figures if each.method.is_sampled}
-    if exact & simulated & set(COMPLEMENTS) and not (results.disagreements or results.is_roughly_simulated):
+    if not wording.results.disagreements:
         text = wording.tr("The simulation agrees with the exact values, within what chance explains.")
         yield Line(text, Tone.GOOD)
 
 
 def assumptions(wording: Wording) -> Section:
-    tr, lines = wording.tr, []
+    lines: list[Line] = []
     if wording.results.kind is Kind.CHAIN:
-        lines = [tr("Rates are constant. For reliability and MTTF, a state of weight 0 ends the mission.")]
+        text = "Rates are constant. For reliability and MTTF, a state of weight 0 ends the mission."
     elif not wording.depends_on_time:
-        lines = [
-            tr(
-                "Events are independent, apart from the common causes in the table. A name used twice "
-                "is one event, and no cut set is neglected."
-            )
-        ]
-    elif wording.results.figures:
-        lines = [
-            *_dropped(wording),
-            tr(
-                "Units are new at time 0 unless the table gives a probability, and as new after a "
-                "repair. They age whether or not the system is up."
-            ),
-        ]
-    return Section(tr("Assumptions"), lines=list(map(Line, lines)))
-
-
-def _dropped(wording: Wording) -> Iterator[str]:
-    tr, figures = wording.tr, wording.results.figures
-    general = [each for each in figures if not each.measure.ends_at_first_failure] or figures
-    usual = dict.fromkeys(text for each in general for text in each.assumptions)
-    extra = dict.fromkeys(text for each in figures for text in each.assumptions if text not in usual)
-    if usual or extra:
-        sentences = [f"{tr(text)}." for text in usual]
-        if extra:
-            sentences += [tr("For reliability and MTTF:"), *(f"{tr(text)}." for text in extra)]
-        method = (
-            tr("Block diagram and fault tree")
-            if figures[0].method == BLOCK_DIAGRAM
-            else tr(figures[0].method.name)
+        text = (
+            "Events are independent, apart from the common causes in the table. A name used twice is one "
+            "event, and no cut set is neglected."
         )
-        yield tr("{title}: {name}", title=method, name=" ".join(sentences))
-    whole = [
-        method.name
-        for method in dict.fromkeys(each.method for each in figures)
-        if not any(f.assumptions for f in figures if f.method == method)
-    ]
-    if whole:
-        yield tr("{methods}: every column of the table is honoured.", methods=", ".join(map(tr, whole)))
+    else:
+        lines += _dropped(wording)
+        text = (
+            "Units are new at time 0 unless the table gives a probability, and as new after a repair. They "
+            "age whether or not the system is up."
+        )
+    return Section(wording.tr("Assumptions"), lines=[*lines, Line(wording.tr(text))])
+
+
+def _dropped(wording: Wording) -> Iterator[Line]:
+    tr, figures, usual = wording.tr, wording.results.figures, wording.assumed
+    sentences = [f"{tr(text)}." for text in usual]
+    if extra := dict.fromkeys(text for each in figures for text in each.assumptions if text not in usual):
+        sentences += [tr("For reliability and MTTF:"), *(f"{tr(text)}." for text in extra)]
+    if sentences:
+        first = figures[0].method
+        method = tr("Block diagram and fault tree" if first == BLOCK_DIAGRAM else first.name)
+        yield Line(wording.titled(method, " ".join(sentences)))
+    assuming = {each.method for each in figures if each.assumptions}
+    if whole := dict.fromkeys(tr(each.method.name) for each in figures if each.method not in assuming):
+        yield Line(tr("{methods}: every column of the table is honoured.", methods=", ".join(whole)))

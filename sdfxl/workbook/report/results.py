@@ -15,10 +15,12 @@ from sdfxl import __version__
 from sdfxl.engines.analysis.comparison import ENOUGH_FAILED_RUNS, Disagreement
 from sdfxl.engines.analysis.measures import COMPLEMENTS, Estimate, Measure
 from sdfxl.engines.analysis.method import Figure, Method
-from sdfxl.engines.analysis.rare import RARE
+from sdfxl.engines.analysis.rare import RARE, RARE_MEASURES
+from sdfxl.messages import Message
 
 if TYPE_CHECKING:
     from sdfxl.engines.simulation.downtime import DowntimeShare
+    from sdfxl.engines.simulation.results import Details
     from sdfxl.laws import Floats
     from sdfxl.model import System
     from sdfxl.model.chain import Chain
@@ -27,10 +29,10 @@ if TYPE_CHECKING:
     from sdfxl.workbook.pictures import Lane
     from sdfxl.workbook.report.chapters import Chapter
 
-UNUSED_OPTION = "has no effect, because this model is not a component table"
+MAIN_MEASURES = (Measure.MEAN_AVAILABILITY, Measure.LONG_RUN_AVAILABILITY, Measure.RELIABILITY, Measure.MTTF)
+UNUSED_OPTION = Message("has no effect, because this model is not a component table")
 _READS_AS_ONE = 1e-10
 _ABOUT_FUNCTIONS = re.compile(r"\s?; [^;]*\b(MC|SYSTEM|RBD|FT|MARKOV|SDFXL)_[^;]*?(?=\s?;|$)")
-_ABOUT_OPTIONS = re.compile(r"\s?; [^;]*--(runs|seed|time|time-limit|sheet|logic|json)\b[^;]*?(?=\s?;|$)")
 
 
 class Kind(StrEnum):
@@ -53,11 +55,6 @@ class Curve(NamedTuple):
 class Remark(NamedTuple):
     place: str
     message: str
-
-    @property
-    def is_about_an_option(self) -> bool:
-        """It says that an option had no effect, which is nothing to the reader of a report."""
-        return getattr(self.message, "template", "") == UNUSED_OPTION
 
 
 class Omission(NamedTuple):
@@ -136,14 +133,6 @@ class MarkovModel(NamedTuple):
     """All of them in order, or of a large chain the most probable."""
     transitions: list[tuple[str, str, float]]
     """Between those states."""
-
-
-class Details(NamedTuple):
-    """The simulation's own rows for each component, stock and crew."""
-
-    components: list[Any]
-    stocks: list[Any]
-    crews: list[Any]
 
 
 class Event(NamedTuple):
@@ -241,6 +230,11 @@ class Results:
     sources: Sources = field(default_factory=Sources)
 
     @property
+    def horizon(self) -> float:
+        """The mission time, or infinity for the steady state."""
+        return math.inf if self.mission_time is None else self.mission_time
+
+    @property
     def depends_on_time(self) -> bool:
         """False when every row that counts has a fixed probability."""
         system = self.sources.system
@@ -256,6 +250,13 @@ class Results:
         """The main measures, answered or not."""
         main = [*(figure.measure for figure in self.answer), *self.unanswered]
         return sorted(main, key=lambda each: each.ends_at_first_failure)
+
+    @property
+    def rare(self) -> list[Figure]:
+        return [figure for measure in RARE_MEASURES if (figure := self.figure(measure, RARE))]
+
+    def warn(self, place: str, message: str) -> None:
+        self.warnings.append(Remark(place, message))
 
     def chapter_data(self, key: str) -> Any:
         return next((chapter.data for chapter in self.chapters if chapter.key == key), {})
@@ -283,15 +284,11 @@ def without_functions(reason: str) -> str:
     return _ABOUT_FUNCTIONS.sub("", reason)
 
 
-def without_options(text: str) -> str:
-    """Nor has advice about the command line, once the report is on paper."""
-    return _ABOUT_OPTIONS.sub("", text)
-
-
 def as_json_text(results: Results) -> str:
     """ASCII only, so that no console can damage it. JSON has no infinity, so that is the text "Infinity"."""
     members = {each.name: getattr(results, each.name) for each in fields(results) if each.name != "sources"}
     members |= {chapter.key: chapter.data for chapter in members.pop("chapters")}
+    members |= {"rare": results.rare} if results.rare else {}
     return json.dumps(_plain(members), indent=2, allow_nan=False)
 
 

@@ -17,16 +17,11 @@ class Tone(Enum):
 
 
 class Line(NamedTuple):
+    """Prose, or a cell, in the colour of its tone."""
+
     text: str
     tone: Tone = Tone.PLAIN
     is_bold: bool = False
-
-
-class Verdict(NamedTuple):
-    """A cell in the colour of its tone."""
-
-    text: str
-    tone: Tone
 
 
 class Share(float):
@@ -70,14 +65,14 @@ class Assumed(float):
 
 
 class Section(NamedTuple):
-    """A table, then lines of prose. `spans` share out the page's six columns."""
+    """A table, then lines of prose. With no header, each row is an answer: a name, a value and its source."""
 
     title: str
     header: Sequence[str] = ()
     rows: Sequence[Sequence[Any]] = ()
-    spans: Sequence[int] = ()
     lines: Sequence[Line] = ()
-    is_answer: bool = False
+    spans: Sequence[int] = ()
+    """They share out the page's six columns. By default, the first takes all that the others leave."""
 
 
 def filled(sections: Iterable[Section]) -> list[Section]:
@@ -92,7 +87,7 @@ def shown(value: Any, tr: Language, *, trim: bool = False) -> str:
         return tr("{value} %", value=tr.fixed(100 * value, value.decimals, trim=trim))
     if isinstance(value, Amount):
         return f"{tr.number(value, value.digits, trim=trim)} {value.unit}".strip()
-    if isinstance(value, Verdict):
+    if isinstance(value, Line):
         return value.text
     return "" if value is None else value if isinstance(value, str) else tr.number(value, trim=trim)
 

@@ -19,19 +19,13 @@ from sdfxl.engines.boolean.importance import importance
 from sdfxl.engines.exact.budget import budget
 from sdfxl.engines.sil.breakdown import longest_period
 from sdfxl.engines.sil.integrity import sil_band
+from sdfxl.engines.simulation.settings import reporting_progress
 from sdfxl.limits import MAX_MARKOV_STATES
 from sdfxl.model import System, expanded
 from sdfxl.tables.study import FoundSystem
-from sdfxl.workbook.report.chapters import chapters_of
-from sdfxl.workbook.report.chapters.mission import is_the_question
-from sdfxl.workbook.report.matrices import describe_generated_chain, fits_a_matrix
-from sdfxl.workbook.report.results import CutSet, CutSets, Importance, Kind, Safety
-from sdfxl.workbook.report.simulated import (
-    simulate_causes,
-    simulate_life,
-    simulate_long_run,
-    simulate_mission,
-)
+from sdfxl.workbook.report.chapters import mission, production, sil, uncertainty
+from sdfxl.workbook.report.results import MAIN_MEASURES, CutSet, CutSets, Importance, Kind, Safety
+from sdfxl.workbook.report.simulated import Simulations
 from sdfxl.workbook.report.steps import Steps
 from sdfxl.workbook.report.times import curve_times
 
@@ -47,12 +41,19 @@ def analyse_system(
     """Fills `steps.results`."""
     if scheduler is not None:
         from sdfxl.engines.simulation.cluster import on_cluster
-    with nullcontext() if scheduler is None else on_cluster(scheduler):
+    cluster = nullcontext() if scheduler is None else on_cluster(scheduler)
+    with cluster, reporting_progress(steps.watcher.progress):
         ANY_METHOD.accept(system)
-        if not is_the_question(found, steps.results.mission_time):
+        if not mission.is_the_question(found, steps.results.mission_time):
             _Analysis(system, steps).run(runs, seed)
         simulation = Simulation(runs or steps.results.runs or SIMULATION.runs, seed)
-        steps.results.chapters += chapters_of(system, found, steps, simulation)
+        chapters = (
+            mission.analyse(system, found, steps, simulation),
+            production.analyse(system, found.settings, steps, simulation),
+            sil.analyse(system, steps),
+            uncertainty.analyse(system, steps, seed),
+        )
+    steps.results.chapters = list(filter(None, chapters))
 
 
 class _Analysis:
@@ -81,27 +82,30 @@ class _Analysis:
 
         solvable = steps.attempt("Decision diagram", build, self.diagram, _DIAGRAM_SECONDS) is not None
         if solvable and self.static:
-            self._ask(self.diagram, Measure.AVAILABILITY)
+            steps.ask(self.diagram, system, Measure.AVAILABILITY, self.times)
         elif solvable:
             self._solve(self.diagram)
             with budget(states=MAX_MARKOV_STATES if steps.seconds else _EXACT_STATES):
                 self._solve(MARKOV)
+        simulations = Simulations(system, steps, runs, seed)
         if len(self.times) and (runs or not self.static or not self._is_exact(Measure.AVAILABILITY)):
-            simulate_mission(system, steps, self.times, self._curves(), runs, seed)
+            simulations.mission(self.times, self._curves())
         if not self.static and not self._is_exact(Measure.MTTF):
-            simulate_life(system, steps, runs, seed)
+            simulations.life()
         lasting = results.best(Measure.LONG_RUN_AVAILABILITY)
         if self.recovers and (lasting is None or (lasting.assumptions and lasting.value)):
-            simulate_long_run(system, steps, seed)
+            simulations.long_run()
         if not self.static:
-            simulate_causes(system, steps, self.times, seed)
+            simulations.causes(self.times)
         if self.too_many_tests:
             instant = (Measure.AVAILABILITY, Measure.UNAVAILABILITY)
             results.curves = [curve for curve in results.curves if curve.measure not in instant]
         if solvable:
             self._rank()
-            if any(figure.method == MARKOV for figure in results.figures) and fits_a_matrix(system):
-                steps.attempt("Markov matrix", partial(describe_generated_chain, system, results))
+            if any(figure.method == MARKOV for figure in results.figures):
+                from sdfxl.workbook.report.chains import add_generated_chain
+
+                add_generated_chain(system, steps)
         self._conclude()
 
     def _curves(self) -> list[Measure]:
@@ -114,12 +118,7 @@ class _Analysis:
         long_run = [Measure.LONG_RUN_AVAILABILITY] if self.recovers or self.has_fixed_rows else []
         dated = self._curves() if len(self.times) else []
         for measure in [*long_run, *dated, *([Measure.FREQUENCY] if self.recovers else []), Measure.MTTF]:
-            self._ask(method, measure)
-
-    def _ask(self, method: Method, measure: Measure) -> None:
-        work = partial(method.estimates, self.system, measure, self.times)
-        if estimates := self.steps.attempt(measure, work, method):
-            self.steps.add(method, estimates, method.assumptions(self.system, measure))
+            self.steps.ask(method, self.system, measure, self.times)
 
     def _is_exact(self, measure: Measure) -> bool:
         figure = self.results.best(measure)
@@ -137,18 +136,14 @@ class _Analysis:
             numbers = each.birnbaum, each.criticality, low, high, each.raw, each.rrw
             results.importance.append(Importance(each.name, labels.get(each.name, ""), *numbers))
         results.importance.sort(key=lambda each: -float(f"{each.criticality:.9e}"))
-        if pairs := steps.attempt(
-            "Blocks and gates", partial(blocks.block_availabilities, system, t), seconds=_BLOCK_SECONDS
-        ):
+        work = partial(blocks.block_availabilities, system, t)
+        if pairs := steps.attempt("Blocks and gates", work, seconds=_BLOCK_SECONDS):
             results.blocks = {name: down for name, (_, down) in pairs.items()}
 
     def _ranking_time(self) -> float:
         """The mission time, else the long run, unless the system has then certainly failed."""
-        dated = (
-            self.results.figure(measure, self.diagram)
-            for measure in (Measure.AVAILABILITY, Measure.RELIABILITY)
-        )
-        if self.static or any(dated):
+        dated = (Measure.AVAILABILITY, Measure.RELIABILITY)
+        if self.static or any(self.results.figure(measure, self.diagram) for measure in dated):
             return float(self.times[-1])
         down = self.results.figure(Measure.LONG_RUN_UNAVAILABILITY, self.diagram)
         life = self.results.figure(Measure.MTTF, self.diagram)
@@ -162,26 +157,17 @@ class _Analysis:
             main = [Measure.UNAVAILABILITY, Measure.MEAN_UNAVAILABILITY, Measure.LONG_RUN_UNAVAILABILITY]
             main += [Measure.MTTF] if self.can_rise else [Measure.UNRELIABILITY, Measure.MTTF]
         else:
-            main = [
-                Measure.MEAN_AVAILABILITY,
-                Measure.LONG_RUN_AVAILABILITY,
-                Measure.RELIABILITY,
-                Measure.MTTF,
-            ]
+            main = list(MAIN_MEASURES)
         lasting = results.best(Measure.LONG_RUN_AVAILABILITY)
         if lasting is not None and lasting.value == 0:  # some units are never repaired
-            main = [
-                measure for measure in main if measure not in (lasting.measure, lasting.measure.complement)
-            ]
+            main = [measure for measure in main if measure.good_side is not lasting.measure]
         # A figure that assumes away part of the table can be out by decades, and is no answer.
         best = [each for each in map(results.headline, main) if each]
         results.answer = [each for each in best if not each.assumptions]
         results.unanswered = [each.measure for each in best if each.assumptions]
         results.disagreements = list(disagreements(results.figures, results.runs or 0))
-        mean = (
-            Measure.LONG_RUN_UNAVAILABILITY if results.mission_time is None else Measure.MEAN_UNAVAILABILITY
-        )
-        if self.longest_test and (pfd := results.best(mean)) and not pfd.assumptions:
-            sil = sil_band(pfd.high or pfd.value)
-            mission = math.inf if results.mission_time is None else results.mission_time
-            results.safety = Safety(pfd, sil, covers_tests=mission >= 0.99 * self.longest_test)
+        is_timed = results.mission_time is not None
+        pfd = results.best(Measure.MEAN_UNAVAILABILITY if is_timed else Measure.LONG_RUN_UNAVAILABILITY)
+        if self.longest_test and pfd and not pfd.assumptions:
+            covers_tests = results.horizon >= 0.99 * self.longest_test
+            results.safety = Safety(pfd, sil_band(pfd.high or pfd.value), covers_tests)

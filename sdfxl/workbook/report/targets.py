@@ -17,7 +17,7 @@ from sdfxl.tables.numbers import read_quantity
 from sdfxl.tables.study import Settings
 from sdfxl.tables.units import HOURS_IN, Unit, convert
 from sdfxl.tables.vocabulary import spelt, words
-from sdfxl.workbook.report.results import Remark, Results, Target
+from sdfxl.workbook.report.results import Results, Target
 
 _PARTS = re.compile(r"(\D*?)((?:(?<!\w)[.,])?\d.*)")
 _THOUSANDS = re.compile(r"(?<=[1-9]),(?=000\b)|(?<=\d0),(?=000\b)")
@@ -48,7 +48,7 @@ def assess_targets(settings: Settings, results: Results) -> Iterator[Target]:
             try:
                 yield _assessed(text.strip(), spelt("targets").get(word_key(label)), setting.unit, results)
             except InputError as error:
-                results.warnings.append(Remark(setting.place, error.cause))
+                results.warn(setting.place, error.cause)
                 yield Target(f"{label} {text}".strip())
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.report.results import Results
-from sdfxl.workbook.report.sections import Section, Tone, shown
+from sdfxl.workbook.report.sections import Line, Section, Tone, shown
 from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.text import printable
 
@@ -23,38 +23,28 @@ class Printed(NamedTuple):
 def summary_lines(results: Results, tr: Language, width: int) -> Iterator[Printed]:
     summary, width = Summary(results, tr, for_terminal=True), max(min(width - 1, _WIDEST), 40)
     yield Printed(_flat(summary.title), bold=True)
-    yield from map(Printed, _wrapped(summary.subtitle, width, ""))
+    yield from _wrapped(Line(summary.subtitle), width)
     for section in summary.sections():
         yield Printed("")
         yield Printed(section.title, bold=True)
-        yield from map(Printed, _table(section, tr))
-        for text, tone, is_bold in section.lines:
-            yield from (
-                Printed(line, _COLOURS[tone], is_bold or tone is Tone.ALARM)
-                for line in _wrapped(text, width, "  ")
-            )
+        yield from _table(section, tr) if section.rows else ()
+        for line in section.lines:
+            yield from _wrapped(line, width, "  ")
     yield Printed("")
-    yield from map(Printed, _wrapped(summary.footer, width, ""))
+    yield from _wrapped(Line(summary.footer), width)
 
 
 def _flat(text: str) -> str:
     return printable(text).replace("\n", " ").replace("\t", " ")
 
 
-def _wrapped(text: str, width: int, indent: str) -> list[str]:
-    return textwrap.wrap(
-        _flat(text),
-        width,
-        initial_indent=indent,
-        subsequent_indent=indent * 2,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+def _wrapped(line: Line, width: int, indent: str = "") -> Iterator[Printed]:
+    wrapper = textwrap.TextWrapper(width, indent, indent * 2, break_long_words=False, break_on_hyphens=False)
+    for text in wrapper.wrap(_flat(line.text)):
+        yield Printed(text, _COLOURS[line.tone], line.is_bold or line.tone is Tone.ALARM)
 
 
-def _table(section: Section, tr: Language) -> Iterator[str]:
-    if not section.rows:
-        return
+def _table(section: Section, tr: Language) -> Iterator[Printed]:
     numeric = [
         any(isinstance(value, int | float) for value in column) for column in zip(*section.rows, strict=True)
     ]
@@ -62,9 +52,5 @@ def _table(section: Section, tr: Language) -> Iterator[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = zip(row, widths, numeric, strict=True)
-        yield (
-            "  "
-            + "  ".join(
-                text.rjust(width) if right else text.ljust(width) for text, width, right in cells
-            ).rstrip()
-        )
+        texts = (text.rjust(width) if right else text.ljust(width) for text, width, right in cells)
+        yield Printed("  " + "  ".join(texts).rstrip())

@@ -41,18 +41,16 @@ class Watcher:
 
         class Listener(event.Listener):
             def on_start(self, _: Any) -> None:
-                watcher._compiling()
+                if not watcher.compilations:
+                    text = watcher.tr("Compiling numerical kernels, which are kept for later runs.")
+                    print(text, file=sys.stderr)
+                watcher.compilations += 1
 
             def on_end(self, _: Any) -> None:
                 pass
 
         with event.install_listener("numba:compile", Listener()):
             yield
-
-    def _compiling(self) -> None:
-        if not self.compilations:
-            print(self.tr("Compiling numerical kernels, which are kept for later runs."), file=sys.stderr)
-        self.compilations += 1
 
 
 @contextmanager
@@ -64,9 +62,7 @@ def progress_bar() -> Iterator[Watcher]:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
-    console = Console(stderr=True)
-    with Progress(
-        *columns, TimeElapsedColumn(), console=console, transient=True, redirect_stdout=False
-    ) as bar:
+    step = TextColumn("{task.description}", markup=False)
+    columns = step, BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         yield Watcher(bar)

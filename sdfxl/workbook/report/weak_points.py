@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 from sdfxl.model import System
-from sdfxl.workbook.language import Language
 from sdfxl.workbook.report.results import Causes, Kind
-from sdfxl.workbook.report.sections import Amount, Line, Section, Share
+from sdfxl.workbook.report.sections import Amount, Line, Section, Share, filled
 from sdfxl.workbook.report.wording import Wording
 from sdfxl.workbook.text import shortened
 
@@ -17,6 +17,15 @@ _CAUSES = {
     "hidden": "Failed, not yet noticed",
     "other": "Switching, or never repaired",
 }
+_REMEDIES = {
+    "spare": "{share} % of the downtime is spent waiting for a spare ({name}): hold more of them, or "
+    "shorten their turnaround time.",
+    "crew": "{share} % of the downtime is spent waiting for a repairer ({name}): add one.",
+    "repair": "{share} % of the downtime is the repair of {name}: shorten it, or add redundancy there.",
+    "hidden": "{share} % of the downtime is {name} failed and unnoticed: test it more often.",
+    "other": "{share} % of the downtime is {name} switching or left failed: restore it sooner, or add "
+    "redundancy there.",
+}
 _LEAST_SHARE = 0.0005
 _MOST_ADVICE = 2
 
@@ -26,7 +35,13 @@ def drivers(wording: Wording, most: int) -> list[Section]:
     if results.downtime:
         return [_main_causes(wording, results.downtime, most)]
     title = wording.ranked(tr("What drives the result"))
-    return [criticality(wording, most)._replace(title=title), cut_sets(wording, most)]
+    return [_criticality(wording, most)._replace(title=title), _cut_sets(wording, most)]
+
+
+def in_full(wording: Wording, most: int) -> list[Section]:
+    causes = wording.results.downtime
+    ranking = _downtime_by_cause(wording, causes, most) if causes else _criticality(wording, most)
+    return filled([ranking, *pools(wording, most), _cut_sets(wording, most)])
 
 
 def _main_causes(wording: Wording, causes: Causes, most: int) -> Section:
@@ -41,13 +56,11 @@ def _main_causes(wording: Wording, causes: Causes, most: int) -> Section:
     header = tr("Component"), tr("Share of downtime"), tr("Main cause")
     lines = [Line(" ".join(_advice(wording, system, causes)), is_bold=True)]
     # Production is also lost while the system is up.
-    title = tr(
-        "Causes of downtime" if wording.results.chapter_data("production") else "What drives the result"
-    )
-    return Section(title, header, rows, (3, 1, 2), lines)
+    title = "Causes of downtime" if wording.results.chapter_data("production") else "What drives the result"
+    return Section(tr(title), header, rows, lines, spans=(3, 1, 2))
 
 
-def downtime_by_cause(wording: Wording, causes: Causes, most: int) -> Section:
+def _downtime_by_cause(wording: Wording, causes: Causes, most: int) -> Section:
     """The four largest causes have a column each; the fifth is what is left of the total."""
     tr, shares = wording.tr, [each for each in causes.shares[:most] if each.share >= _LEAST_SHARE]
     totals = Counter({cause: sum(getattr(each, cause) for each in shares) for cause in _CAUSES})
@@ -63,8 +76,7 @@ def downtime_by_cause(wording: Wording, causes: Causes, most: int) -> Section:
         runs=causes.runs,
         time=wording.duration(float(f"{causes.end:.6g}")),
     )
-    spans = [5 - len(seen), *[1] * (len(seen) + 1)]
-    return Section(tr("Causes of downtime"), header, rows, spans, [Line(note)])
+    return Section(tr("Causes of downtime"), header, rows, [Line(note)])
 
 
 def pools(wording: Wording, most: int) -> list[Section]:
@@ -72,57 +84,46 @@ def pools(wording: Wording, most: int) -> list[Section]:
     tr, details = wording.tr, wording.results.details
     if details is None:
         return []
-    name, demands, wait = tr("Name"), tr("Demands in the mission"), wording.timed(tr("Mean wait"))
+    header = tr("Name"), tr("Demands in the mission"), wording.timed(tr("Mean wait"))
     out = tr("Probability that a demand waits"), tr("Probability of a stock-out in the mission")
+
+    def waits(pool: Any) -> tuple[str, Amount, Amount]:
+        return pool.name, Amount(pool.demands, "", 3), Amount(pool.mean_wait, "", 3)
+
     stocks = [
-        (
-            each.name,
-            _rough(each.demands),
-            _rough(each.mean_wait),
-            Share(each.stock_out),
-            Share(each.any_stock_out),
-        )
+        (*waits(each), Share(each.stock_out), Share(each.any_stock_out))
         for each in sorted(details.stocks, key=lambda each: -each.mean_wait)[:most]
     ]
     crews = [
-        (each.name, _rough(each.demands), _rough(each.mean_wait), Share(each.load))
+        (*waits(each), Share(each.load))
         for each in sorted(details.crews, key=lambda each: -each.mean_wait)[:most]
     ]
-    return [
-        Section(tr("Stocks"), (name, demands, wait, *out), stocks, (2, 1, 1, 1, 1)),
-        Section(tr("Crews"), (name, demands, wait, tr("Load")), crews, (3, 1, 1, 1)),
-    ]
+    return [Section(tr("Stocks"), header + out, stocks), Section(tr("Crews"), (*header, tr("Load")), crews)]
 
 
-def _rough(value: float) -> Amount:
-    return Amount(value, "", 3)
-
-
-def criticality(wording: Wording, most: int) -> Section:
+def _criticality(wording: Wording, most: int) -> Section:
     results, tr = wording.results, wording.tr
     found = [each for each in results.importance[:most] if each.criticality > 0]
     rows = [(_named(tr.show(each.name), tr.show(each.label)), Share(each.criticality)) for each in found]
     subject = tr("Event") if results.kind is Kind.FAULT_TREE else tr("Component")
     note = tr("Criticality is the share of the probability of failure that goes if the row never fails.")
-    lines = [Line(f"{note} {_caveat(wording)}".strip())] if rows else []
-    return Section(
-        wording.ranked(tr("Most critical rows")), (subject, tr("Criticality")), rows, (5, 1), lines
-    )
+    lines = [_with_caveat(wording, note)] if rows else []
+    return Section(wording.ranked(tr("Most critical rows")), (subject, tr("Criticality")), rows, lines)
 
 
-def cut_sets(wording: Wording, most: int) -> Section:
+def _cut_sets(wording: Wording, most: int) -> Section:
     tr, found = wording.tr, wording.results.cut_sets
     if found is None or not found.most_probable:
         return Section("")
     rows = [(shortened(wording.cut_set(names), 150), value) for names, value in found.most_probable[:most]]
     total = tr("Minimal cut sets in all: {count}.", count=wording.count(found.total))
-    lines = [Line(f"{total} {_caveat(wording)}".strip())]
-    return Section(tr("Most probable cut sets"), (tr("Set"), tr("Probability")), rows, (5, 1), lines)
+    header = tr("Set"), tr("Probability")
+    return Section(tr("Most probable cut sets"), header, rows, [_with_caveat(wording, total)])
 
 
-def _caveat(wording: Wording) -> str:
-    text = "This ranking makes the assumptions of the block diagram."
-    return wording.tr(text) if wording.has_assumptions else ""
+def _with_caveat(wording: Wording, note: str) -> Line:
+    caveat = wording.tr("This ranking makes the assumptions of the block diagram.")
+    return Line(f"{note} {caveat}" if wording.assumed else note)
 
 
 def _named(name: str, label: str) -> str:
@@ -144,17 +145,4 @@ def _advice(wording: Wording, system: System, causes: Causes) -> Iterator[str]:
     largest = totals.most_common(_MOST_ADVICE)
     for (cause, name), share in largest:
         if share >= largest[0][1] / 2:
-            yield _remedy(wording.tr, cause, shortened(name, 60), f"{round(100 * share)}")
-
-
-def _remedy(tr: Language, cause: str, name: str, share: str) -> str:
-    sentences = {
-        "spare": "{share} % of the downtime is spent waiting for a spare ({name}): hold more of them, or "
-        "shorten their turnaround time.",
-        "crew": "{share} % of the downtime is spent waiting for a repairer ({name}): add one.",
-        "repair": "{share} % of the downtime is the repair of {name}: shorten it, or add redundancy there.",
-        "hidden": "{share} % of the downtime is {name} failed and unnoticed: test it more often.",
-        "other": "{share} % of the downtime is {name} switching or left failed: restore it sooner, or add "
-        "redundancy there.",
-    }
-    return tr(sentences[cause], share=share, name=name)
+            yield wording.tr(_REMEDIES[cause], name=shortened(name, 60), share=round(100 * share))

@@ -1,12 +1,14 @@
 """How measures, units, places and refusals are named, in the report's language."""
 
 import math
+import re
 from collections.abc import Iterable
 
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.workbook.language import Language
-from sdfxl.workbook.report.results import Kind, Omission, Remark, Results, without_functions, without_options
+from sdfxl.workbook.report.results import Kind, Omission, Remark, Results, without_functions
 
+_ABOUT_OPTIONS = re.compile(r"\s?; [^;]*--(runs|seed|time|time-limit|sheet|logic|json)\b[^;]*?(?=\s?;|$)")
 _SYMBOLS = {"hours": "h", "minutes": "min", "seconds": "s", "milliseconds": "ms", "km": "km"}
 _DURATIONS = (Measure.MTTF, Measure.MUT, Measure.MDT, Measure.DOWNTIME)
 _INSTANT = (Measure.AVAILABILITY, Measure.UNAVAILABILITY, Measure.RELIABILITY, Measure.UNRELIABILITY)
@@ -28,11 +30,17 @@ class Wording:
         self.unit = "" if results.unit is None else _SYMBOLS.get(results.unit) or tr(results.unit)
 
     @property
-    def has_assumptions(self) -> bool:
-        """The block diagram, which ranks rows and cut sets, drops something that the table says."""
+    def assumed(self) -> list[str]:
+        """What the block diagram, which ranks rows and cut sets, drops of what the table says."""
         figures = self.results.figures
         ranked = [each for each in figures if not each.measure.ends_at_first_failure] or figures
-        return any(figure.assumptions for figure in ranked)
+        return list(dict.fromkeys(text for figure in ranked for text in figure.assumptions))
+
+    def titled(self, title: str, text: str) -> str:
+        return self.tr("{title}: {name}", title=title, name=text)
+
+    def interval(self, subject: str, low: float | str, high: float | str) -> str:
+        return self.tr("{method}, 95 %: {low} to {high}", method=subject, low=low, high=high)
 
     def duration(self, time: float) -> str:
         return f"{self.tr.number(time, 6, trim=True)} {self.unit or self.tr('time units')}"
@@ -41,14 +49,15 @@ class Wording:
         """A header with the time unit, if there is one."""
         return f"{text} ({self.unit})" if self.unit else text
 
+    def per_time(self, text: str) -> str:
+        return f"{text} (1/{self.unit})" if self.unit else text
+
     def moment(self, time: float) -> str:
         if not self.depends_on_time:
             return ""
-        return (
-            self.tr("in the steady state")
-            if time == math.inf
-            else self.tr("at {time}", time=self.duration(time))
-        )
+        if time == math.inf:
+            return self.tr("in the steady state")
+        return self.tr("at {time}", time=self.duration(time))
 
     def ranked(self, title: str) -> str:
         """With the time of the cut sets and importances."""
@@ -63,13 +72,10 @@ class Wording:
         if results.kind is Kind.FAULT_TREE and measure is top:
             return tr("Top event probability")
         if not self.depends_on_time:
-            return (
-                tr("Probability of being up")
-                if measure is Measure.AVAILABILITY
-                else tr("Probability of being down")
-            )
+            is_up = measure is Measure.AVAILABILITY
+            return tr("Probability of being up" if is_up else "Probability of being down")
         if measure is Measure.FREQUENCY:
-            return f"{tr('Failure frequency')} (1/{self.unit})" if self.unit else tr("Failure frequency")
+            return self.per_time(tr("Failure frequency"))
         return self.timed(tr(measure)) if measure in _DURATIONS else tr(_NAMES.get(measure, measure))
 
     def dated_measure(self, measure: Measure, *, unit: bool = True) -> str:
@@ -106,9 +112,8 @@ class Wording:
         parts = ", ".join(tr(_NAMES.get(part, part)) for part in omission.parts)
         subject = f"{tr(omission.method.name)} ({parts})" if omission.method else parts
         place = self.place(omission.place) if "," in omission.place else ""
-        return self._placed(
-            subject, without_functions(self._said(omission.reason)) + (f" [{place}]" if place else "")
-        )
+        reason = without_functions(self._said(omission.reason))
+        return self._placed(subject, f"{reason} [{place}]" if place else reason)
 
     def place(self, place: str) -> str:
         """With the file's name alone: a report goes to people who have no use for its folder."""
@@ -116,14 +121,17 @@ class Wording:
         return place if self.for_terminal else place.replace("--logic", self.tr("Logic"))
 
     def _said(self, message: str) -> str:
-        return self.tr.show(message) if self.for_terminal else without_options(self.tr.show(message))
+        return self.tr.show(message) if self.for_terminal else _ABOUT_OPTIONS.sub("", self.tr.show(message))
 
     def _placed(self, place: str, text: str) -> str:
-        return (
-            self.tr("{title}: {name}", title=self.place(place), name=text)
-            if place
-            else text[:1].upper() + text[1:]
-        )
+        return self.titled(self.place(place), text) if place else text[:1].upper() + text[1:]
+
+    def state_header(self) -> list[str]:
+        """Over the numbers of a state. A generated chain is solved in the steady state alone."""
+        tr, time = self.tr, self.results.mission_time
+        if time is None or self.results.kind is not Kind.CHAIN:
+            return [tr("Weight"), tr("Steady state")]
+        return [tr("Weight"), tr("Steady state"), tr("At {time}", time=self.duration(time))]
 
     def estimate(self, name: str) -> str:
         """A fitted law's parameter, or a figure that follows from it."""

@@ -1,37 +1,23 @@
-"""The parts of a report that only some tables call for. Each module here has one function,
+"""The parts of a report that only some tables call for.
 
-    analyse(system: System, found: FoundSystem, steps: Steps, simulation: Simulation) -> Chapter | None
-
-which runs after the common analysis, works through `steps.attempt`, and gives None if it does not apply.
+Each is analysed after the common analysis, through `Steps.attempt`, and is None where it does not apply.
 """
 
-from __future__ import annotations
-
-import pkgutil
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any, ClassVar
 
-if TYPE_CHECKING:
-    from sdfxl.engines.analysis.simulation import Simulation
-    from sdfxl.model import System
-    from sdfxl.tables.study import FoundSystem
-    from sdfxl.workbook.book import Book
-    from sdfxl.workbook.report.sections import Section
-    from sdfxl.workbook.report.sheets.page import Chart
-    from sdfxl.workbook.report.steps import Steps
-    from sdfxl.workbook.report.wording import Wording
+from sdfxl.workbook.book import Book
+from sdfxl.workbook.report.sections import Section
+from sdfxl.workbook.report.sheets.page import Chart
+from sdfxl.workbook.report.wording import Wording
 
 
 class Chapter(ABC):
-    key: str
+    key: ClassVar[str]
     data: Any
     """Plain data, which the JSON gives under `key`."""
     opens = False
     """Its sections and its chart come first on the front page."""
-    is_check = False
-    """Its sections go with the methods, and not on the front page."""
 
     @abstractmethod
     def sections(self, wording: Wording) -> list[Section]:
@@ -39,12 +25,4 @@ class Chapter(ABC):
 
     @abstractmethod
     def add_sheets(self, book: Book, wording: Wording) -> Chart | None:
-        """Returns its main chart."""
-
-
-def chapters_of(
-    system: System, found: FoundSystem, steps: Steps, simulation: Simulation
-) -> Iterator[Chapter]:
-    for module in pkgutil.iter_modules(__path__):
-        if chapter := import_module(f"{__name__}.{module.name}").analyse(system, found, steps, simulation):
-            yield chapter
+        """One that opens the report returns the chart for the front page."""

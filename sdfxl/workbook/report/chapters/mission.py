@@ -20,17 +20,15 @@ from sdfxl.tables.phases import find_phase_table, read_mission
 from sdfxl.tables.study import FoundSystem
 from sdfxl.workbook import style
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.charts import Axis, Curve, place_chart, scatter_chart
+from sdfxl.workbook.charts import Axis, Curve, scatter_chart
 from sdfxl.workbook.report.chapters import Chapter
-from sdfxl.workbook.report.results import Remark
 from sdfxl.workbook.report.sections import Line, Section, Tone
-from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, titled_sheet
+from sdfxl.workbook.report.sheets.page import Chart, Page
 from sdfxl.workbook.report.steps import Steps
 from sdfxl.workbook.report.wording import Wording
 
 _POINTS = 40
 _MOST_ON_FRONT_PAGE = 12
-_WIDTHS = (24, *[12] * 6)
 _PART = Message("Phased mission")
 _SIDES = (Measure.RELIABILITY, Measure.UNRELIABILITY)
 
@@ -67,19 +65,17 @@ def analyse(system: System, found: FoundSystem, steps: Steps, simulation: Simula
         figures += simulation.figures(dict(zip(_SIDES, sampled, strict=True)))
     if not figures:
         return None
+    disagreeing = list(disagreements(figures, simulation.runs))
     if is_the_question(found, results.mission_time):
         results.mission_time, results.figures, results.answer = mission.ends[-1], figures, figures[:1]
         results.sources.system = None  # its own logic is not the mission's, and must not be drawn
         results.failed_runs = round(sampled[1].value[-1] * simulation.runs) if sampled else None
-        results.disagreements = list(disagreements(figures, simulation.runs))
-        used = set(mission.system.logic.leaves)
-        results.warnings += [
-            Remark(row.place("Name"), Message("the logic never uses '{name}'", name=row.name))
-            for index, row in enumerate(system.components)
-            if index not in used
-        ]
-    agree = not any(disagreements(figures, simulation.runs))
-    return MissionChapter(mission, _points(fine, exact, sampled[1] if sampled else None), exact, agree)
+        results.disagreements, used = disagreeing, set(mission.system.logic.leaves)
+        for index, row in enumerate(system.components):
+            if index not in used:
+                results.warn(row.place("Name"), Message("the logic never uses '{name}'", name=row.name))
+    curve = _points(fine, exact, sampled[1] if sampled else None)
+    return MissionChapter(mission, curve, exact, agree=not disagreeing)
 
 
 def _subdivided(mission: Mission) -> Mission:
@@ -104,10 +100,8 @@ class MissionChapter(Chapter):
     key, opens = "mission", True
 
     def __init__(self, mission: Mission, curve: list[Point], exact: ExactMission | None, agree: bool) -> None:
-        step = len(curve) // len(mission.phases)
-        fails = (
-            exact.failure.reshape(-1, step).sum(axis=1).tolist() if exact else [None] * len(mission.phases)
-        )
+        count, step = len(mission.phases), len(curve) // len(mission.phases)
+        fails = exact.failure.reshape(-1, step).sum(axis=1).tolist() if exact else [None] * count
         phases = zip(mission.phases, mission.ends, fails, curve[step - 1 :: step], strict=True)
         self._rows: list[Any] = [
             (phase.name, end, failure, *point[1:]) for phase, end, failure, point in phases
@@ -125,16 +119,14 @@ class MissionChapter(Chapter):
         name = tr("Probability that the mission fails, over {time}", time=wording.duration(end))
         answer = [] if exact is None else [(name, exact, tr("Exact"))]
         if simulated is not None:
-            source = tr("{method}, 95 %: {low} to {high}", method=tr("Simulation"), low=low, high=high)
+            source = wording.interval(tr("Simulation"), low, high)
             answer.append((name, simulated or f"≤ {tr.number(high, 3)}", source))
         alarm = tr("WARNING. The exact value and the simulation should agree, and do not. Rely on neither.")
         shown = (0, 1, 4, 5, 6) if exact is None else (0, 1, 2, 3, 4)
         header, *rows = ([row[at] for at in shown] for row in (self._header(wording), *self._rows))
         rows = rows if len(rows) <= _MOST_ON_FRONT_PAGE else []
-        return [
-            Section(tr(_PART), (), answer, (2, 1, 3), [] if self._agree else [Line(alarm, Tone.ALARM)], True),
-            Section(tr("Results phase by phase"), header, rows, (2, 1, 1, 1, 1)),
-        ]
+        lines = [] if self._agree else [Line(alarm, Tone.ALARM)]
+        return [Section(tr(_PART), (), answer, lines), Section(tr("Results phase by phase"), header, rows)]
 
     def add_sheets(self, book: Book, wording: Wording) -> Chart:
         tr, header, last = wording.tr, self._header(wording), self._curve[-1]
@@ -142,9 +134,10 @@ class MissionChapter(Chapter):
             "Unreliability is the probability of having failed by the end of the phase. It jumps where a "
             "phase needs a unit that may have failed earlier."
         )
-        sheet, time = titled_sheet(book, tr(_PART), note, len(_WIDTHS), _WIDTHS), wording.timed(tr("Time"))
-        table = sheet.table(FIRST_ROW, 1, header, self._rows, formats={1: "General"})
-        values = sheet.table(FIRST_ROW, len(_WIDTHS) + 2, [time, *header[3:]], self._curve)
+        page, time = Page(book, tr(_PART), (24, *[12] * 6)), wording.timed(tr("Time"))
+        page.title(note=note)
+        table = page.table(header, self._rows, formats={1: "General"})
+        values = page.table_aside([time, *header[3:]], self._curve)
         times, exact, simulated, low, high = map(values.column, range(len(last)))
         curves = [] if last.unreliability is None else [Curve(tr("Exact"), times, exact, "line", style.BLUE)]
         # An interval that is wide for want of failures would flatten the exact curve.
@@ -156,6 +149,6 @@ class MissionChapter(Chapter):
         curves.append(Curve(tr("End of a phase"), table.column(1), ends, "points", style.NAVY))
         axes = Axis(time, low=0, high=last.time or None), Axis(format="0.0E+00", low=0)
         chart = partial(scatter_chart, tr("Unreliability through the phases"), *axes, curves)
-        bottom = place_chart(sheet, chart(), table.bottom + 2, 1, sheet.pixels(len(_WIDTHS)) - 4, 380)
-        sheet.worksheet.print_area = sheet.area(1, 1, bottom, len(_WIDTHS)).address
+        page.chart(chart(), 380)
+        page.end_printing()
         return chart

@@ -7,14 +7,12 @@ from typing import Any
 
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.analysis.sil import NOT_ASSESSED, SAFETY_FUNCTION
-from sdfxl.engines.analysis.simulation import Simulation
 from sdfxl.engines.sil import breakdown
 from sdfxl.engines.sil.integrity import PFD_BOUNDS
 from sdfxl.engines.sil.rates import safe_rate, used_rows
 from sdfxl.messages import Message
 from sdfxl.model import Component, System, features
 from sdfxl.tables.cells import word_key
-from sdfxl.tables.study import FoundSystem
 from sdfxl.tables.units import HOURS_IN
 from sdfxl.tables.vocabulary import concept
 from sdfxl.workbook import charts, style
@@ -23,15 +21,12 @@ from sdfxl.workbook.report.chapters import Chapter
 from sdfxl.workbook.report.key_results import pfd_rows
 from sdfxl.workbook.report.results import Results
 from sdfxl.workbook.report.sections import Line, Section, Share, Tone
-from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, titled_sheet
+from sdfxl.workbook.report.sheets.page import Chart, Page
 from sdfxl.workbook.report.steps import Steps
 from sdfxl.workbook.report.wording import Wording
-from sdfxl.workbook.sheet import Sheet
 from sdfxl.workbook.text import shortened
 
 _MOST_SUBSYSTEMS = 8
-_WIDTHS = (25, 12, 12, 12, 12, 10, 8, 10)
-_VALUES_COLUMN = len(_WIDTHS) + 2
 _BAND_COLOURS = (style.RED, style.ORANGE, style.GREEN, style.GREY)
 _LIMITS = {
     "pfd": Message("PFDavg is what limits it"),
@@ -40,7 +35,7 @@ _LIMITS = {
 }
 
 
-def analyse(system: System, found: FoundSystem, steps: Steps, simulation: Simulation) -> Chapter | None:
+def analyse(system: System, steps: Steps) -> Chapter | None:
     if not (breakdown.longest_period(system) and any(map(_speaks_of_safety, used_rows(system)))):
         return None
     return steps.attempt(SAFETY_FUNCTION.name, partial(SafetyChapter, system, steps.results))
@@ -62,8 +57,7 @@ class SafetyChapter(Chapter):
     key, opens = "sil", True
 
     def __init__(self, system: System, results: Results) -> None:
-        t = math.inf if results.mission_time is None else results.mission_time
-        hours = HOURS_IN.get(system.unit or "hours")
+        t, hours = results.horizon, HOURS_IN.get(system.unit or "hours")
         loop = SAFETY_FUNCTION.loop(system, t, hours)
         self._assumes = bool(SAFETY_FUNCTION.assumptions(system, Measure.MEAN_AVAILABILITY))
         if self._assumes and (best := results.safety):
@@ -93,8 +87,8 @@ class SafetyChapter(Chapter):
         header = tr("Subsystem"), "PFDavg", tr("Share of PFDavg")
         lines = [*(Line(text, Tone.CAUTION) for text in self._cautions(wording)), Line(tr(NOT_ASSESSED))]
         return [
-            Section(tr("Safety function"), (), list(self._answer(wording)), (2, 1, 3), lines, is_answer=True),
-            Section(tr("Share of each subsystem"), header, shares if len(shares) > 1 else [], (4, 1, 1)),
+            Section(tr("Safety function"), (), list(self._answer(wording)), lines),
+            Section(tr("Share of each subsystem"), header, shares if len(shares) > 1 else []),
         ]
 
     def _answer(self, wording: Wording) -> Iterator[tuple[str, Any, str]]:
@@ -106,11 +100,8 @@ class SafetyChapter(Chapter):
         yield from by_pfd
         routes = "Route 1H, with HFT {hft}; route 2H would allow {level}"
         routes = routes if loop.route_2h else "Not assessed: it needs the failure rates of every row"
-        yield (
-            tr("Level by architecture"),
-            level(loop.route_1h),
-            tr(routes, hft=loop.hft, level=level(loop.route_2h)),
-        )
+        routes = tr(routes, hft=loop.hft, level=level(loop.route_2h))
+        yield tr("Level by architecture"), level(loop.route_1h), routes
         if safety and (limit := self.data["limited_by"]):
             yield tr("The lower of the two"), level(self.data["level"]), tr(_LIMITS[limit])
         if loop.pfh is not None:
@@ -139,31 +130,32 @@ class SafetyChapter(Chapter):
             "failures only. Rates are per hour. A blank is a figure that would leave out some of the row's "
             "data."
         )
-        sheet = titled_sheet(book, tr("Safety function"), note, len(_WIDTHS), _WIDTHS)
+        page = Page(book, tr("Safety function"), (25, 12, 12, 12, 12, 10, 8, 10))
+        page.title(note=note)
         header = [tr("Name"), "PFDavg", tr("IEC PFDavg"), "PFH", tr("IEC PFH"), "SFF", "HFT", tr("Route 1H")]
         formats = dict.fromkeys(range(1, 5), style.SCIENTIFIC) | {header.index("SFF"): style.PERCENT}
-        table = sheet.table(FIRST_ROW, 1, header, self.data["rows"], formats=formats, right=range(1, 8))
-        chart = self._chart(sheet, wording)
-        bottom = charts.place_chart(sheet, chart(), table.bottom + 2, 1, sheet.pixels(len(_WIDTHS)) - 4, 420)
-        sheet.print_only(bottom, len(_WIDTHS))
+        page.table(header, self.data["rows"], formats=formats, right=range(1, 8))
+        chart = self._chart(page, wording)
+        page.chart(chart(), 420)
+        page.end_printing()
         return chart
 
-    def _chart(self, sheet: Sheet, wording: Wording) -> Chart:
-        """On a logarithmic scale, whose decades are the bands. The values stand beside the printed page."""
+    def _chart(self, page: Page, wording: Wording) -> Chart:
+        """On a logarithmic scale, whose decades are the bands."""
         times, pfd = self.data["times"], self.data["pfd"]
         tr, mean, end = wording.tr, max(self._loop.pfd_avg, 1e-20), times[-1]
         low = 10.0 ** (math.floor(math.log10(mean)) - 1)
         high = 10.0 ** math.ceil(math.log10(max(*pfd, mean * 1.001)))
         time = wording.timed(tr("Time"))
         points = zip(times, pfd, (max(value, low) for value in pfd), strict=True)
-        values = sheet.table(FIRST_ROW, _VALUES_COLUMN, [time, "PFD(t)", tr("As drawn")], points)
+        values = page.table_aside([time, "PFD(t)", tr("As drawn")], points)
         lines = [("PFDavg", mean, style.NAVY)] + [
             (tr("Limit of SIL {level}", level=level), bound, _BAND_COLOURS[level - 1])
             for level, bound in enumerate(PFD_BOUNDS, 1)
             if low / 2 < bound < high * 2
         ]
         names, heights, colours = zip(*lines, strict=True)
-        ends = sheet.table(FIRST_ROW, values.right + 2, [time, *names], [(0.0, *heights), (end, *heights)])
+        ends = page.table_aside([time, *names], [(0.0, *heights), (end, *heights)])
         curves = [charts.Curve("PFD(t)", values.column(0), values.column(2))]
         for at, (name, colour) in enumerate(zip(names, colours, strict=True), 1):
             curves.append(charts.Curve(name, ends.column(0), ends.column(at), "dashed", colour))

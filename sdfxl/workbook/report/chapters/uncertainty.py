@@ -1,31 +1,29 @@
 """What uncertain data do to the answer: its range, its histogram, and the data that widen it most."""
 
 import math
-from functools import partial
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from sdfxl.engines.analysis.measures import COMPLEMENTS, Measure
-from sdfxl.engines.analysis.simulation import SIMULATION, Simulation
+from sdfxl.engines.analysis.simulation import SIMULATION
 from sdfxl.engines.analysis.uncertainty import BATCHED, UNCERTAINTY, Swing
 from sdfxl.engines.sil.integrity import PFD_BOUNDS
 from sdfxl.laws import Floats
 from sdfxl.model import System
-from sdfxl.tables.study import FoundSystem
 from sdfxl.workbook import charts
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.report.chapters import Chapter
 from sdfxl.workbook.report.results import Results
 from sdfxl.workbook.report.sections import Line, Section, Tone
-from sdfxl.workbook.report.sheets.page import FIRST_ROW, MOST_ROWS, Chart, titled_sheet
+from sdfxl.workbook.report.sheets.page import MOST_ROWS, Page
 from sdfxl.workbook.report.steps import Steps
 from sdfxl.workbook.report.wording import Wording
 from sdfxl.workbook.text import shortened
 
 _BINS, _BARS = 30, 12
 _SECONDS = 60.0
-_WIDTHS = (32, 14, 14, 14, 14)
 
 
 class Range(NamedTuple):
@@ -43,20 +41,19 @@ class Range(NamedTuple):
     tornado: list[Swing]
 
 
-def analyse(system: System, found: FoundSystem, steps: Steps, simulation: Simulation) -> Chapter | None:
+def analyse(system: System, steps: Steps, seed: int) -> Chapter | None:
     results = steps.results
     if not any(_is_uncertain(system, row) for row in system.logic.leaves):
         return None
     (measure, t), runs = _question(results), SIMULATION.runs
 
     def work() -> Chapter:
-        spread = UNCERTAINTY.spread(system, measure, t, runs, simulation.seed)
+        spread = UNCERTAINTY.spread(system, measure, t, runs, seed)
         levels = [float(np.mean(spread.sample < bound)) for bound in PFD_BOUNDS] if results.safety else []
         mean, p5, median, p95 = (each.value for each in spread.estimates.values())
         assumed, tornado = UNCERTAINTY.assumptions(system, measure), UNCERTAINTY.tornado(system, measure, t)
-        data = Range(
-            measure, runs, spread.point, mean, p5, median, p95, spread.is_unsteady, assumed, levels, tornado
-        )
+        numbers = spread.point, mean, p5, median, p95
+        data = Range(measure, runs, *numbers, spread.is_unsteady, assumed, levels, tornado)
         return _Uncertainty(data, spread.sample)
 
     return steps.attempt("Uncertainty", work, seconds=_SECONDS)
@@ -70,37 +67,29 @@ def _is_uncertain(system: System, index: int) -> bool:
 
 def _question(results: Results) -> tuple[Measure, float]:
     """The report's first answer that the block diagram gives, on the side of failure."""
-    t = math.inf if results.mission_time is None else results.mission_time
     answers = [results.safety.pfd_avg] if results.safety else results.answer
     known = (each.measure.good_side for each in answers if each.measure.good_side in BATCHED)
     measure = next(known, Measure.LONG_RUN_AVAILABILITY)
-    return COMPLEMENTS.get(measure, measure), math.inf if measure is Measure.LONG_RUN_AVAILABILITY else t
+    t = math.inf if measure is Measure.LONG_RUN_AVAILABILITY else results.horizon
+    return COMPLEMENTS.get(measure, measure), t
 
 
+@dataclass
 class _Uncertainty(Chapter):
     key = "uncertainty"
     data: Range
-
-    def __init__(self, data: Range, sample: Floats) -> None:
-        self.data, self._sample = data, sample
+    _sample: Floats
 
     def _name(self, wording: Wording) -> str:
         return "PFDavg" if self.data.sil_probabilities else wording.dated_measure(self.data.measure)
 
     def sections(self, wording: Wording) -> list[Section]:
         tr, data = wording.tr, self.data
-        header = [
-            tr("Measure"),
-            tr("As typed"),
-            tr("{value} %", value=5),
-            tr("Median"),
-            tr("{value} %", value=95),
-            tr("Mean"),
-        ]
+        low, high = (tr("{value} %", value=per_cent) for per_cent in (5, 95))
+        header = [tr("Measure"), tr("As typed"), low, tr("Median"), high, tr("Mean")]
         row = [self._name(wording), data.point, data.p5, data.median, data.p95, data.mean]
-        lines = [
-            Line(tr("The data of {name} widen this range most.", name=shortened(data.tornado[0].name, 80)))
-        ]
+        widest = shortened(data.tornado[0].name, 80)
+        lines = [Line(tr("The data of {name} widen this range most.", name=widest))]
         if data.sil_probabilities:
             levels = (
                 tr("SIL {level}: {value} %", level=level, value=round(100 * chance, 1))
@@ -113,36 +102,34 @@ class _Uncertainty(Chapter):
         if data.assumptions:
             text = "This range makes the assumptions of the block diagram, which the table does not meet."
             lines.append(Line(tr(text), Tone.CAUTION))
-        return [Section(tr("With uncertain data"), header, [row], [1] * 6, lines)]
+        return [Section(tr("With uncertain data"), header, [row], lines)]
 
-    def add_sheets(self, book: Book, wording: Wording) -> Chart | None:
+    def add_sheets(self, book: Book, wording: Wording) -> None:
         """The two charts print on one page, and their values lie beside it."""
         tr, data, name = book.tr, self.data, self._name(wording)
         if not 0 < data.p5 < data.p95 < math.inf:
-            return None
+            return
         text = (
             "Each of {runs} runs draws the uncertain data, and solves the model exactly. Each bar moves "
             "one row or group from its 5th to its 95th percentile, with the others as typed."
         )
-        sheet = titled_sheet(book, tr("Uncertainty"), tr(text, runs=data.runs), len(_WIDTHS), _WIDTHS)
-        outline = sheet.table(FIRST_ROW, 7, [name, tr("Share of the runs")], self._histogram())
+        page = Page(book, tr("Uncertainty"), (32, 14, 14, 14, 14))
+        page.title(note=tr(text, runs=data.runs))
+        outline = page.table_aside([name, tr("Share of the runs")], self._histogram())
         axes = charts.Axis(name, "0.0E+00", log=True), charts.Axis(tr("Share of the runs"), "0%", low=0)
         curve = charts.Curve("", outline.column(0), outline.column(1))
-        histogram = partial(charts.scatter_chart, tr("Histogram"), *axes, [curve])
-        row = charts.place_chart(sheet, histogram(), FIRST_ROW, 1, 612, 280) + 1
+        page.chart(charts.scatter_chart(tr("Histogram"), *axes, [curve]), 280)
         bars = data.tornado[:_BARS]
         ends = [sorted([each.at_p5, each.at_p95, data.point]) for each in bars]
         parts = [
             [shortened(each.name, 30), low, mid - low, high - mid]
             for each, (low, mid, high) in zip(bars, ends, strict=True)
         ]
-        table = sheet.table(FIRST_ROW, 10, [tr("Name"), tr("Lowest"), tr("Below"), tr("Above")], parts)
+        table = page.table_aside([tr("Name"), tr("Lowest"), tr("Below"), tr("Above")], parts)
         tornado = charts.tornado_chart(tr("Tornado chart"), table, charts.Axis(name, "0.0E+00"))
-        row = charts.place_chart(sheet, tornado, row, 1, 612, 110 + 20 * len(bars)) + 1
-        header = [tr("Name"), tr("At its 5 %"), tr("At its 95 %"), tr("Swing")]
-        sheet.table(row, 1, header, data.tornado[:MOST_ROWS])
-        sheet.print_only(row + len(bars), len(_WIDTHS))
-        return histogram
+        page.chart(tornado, 110 + 20 * len(bars))
+        page.end_printing(page.row + len(bars))
+        page.table([tr("Name"), tr("At its 5 %"), tr("At its 95 %"), tr("Swing")], data.tornado[:MOST_ROWS])
 
     def _histogram(self) -> list[tuple[float, float]]:
         """The outline of bins of equal ratio, over all but the extreme runs."""

@@ -10,40 +10,34 @@ from sdfxl.engines.analysis.simulation import SIMULATION
 from sdfxl.workbook import charts
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.report.results import Curve, Kind, Results
-from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, titled_sheet
+from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, Page
 from sdfxl.workbook.report.summary import Summary
-from sdfxl.workbook.sheet import Sheet
-from sdfxl.workbook.style import BLUE, CAPTION, GREEN, ORANGE
+from sdfxl.workbook.style import BLUE, GREEN, ORANGE
 
-_COLUMNS = 6
 _FEWEST_DOWN = 8
+_ROUND = (1, 1.2, 1.6, 2, 2.5, 3, 4, 5, 6, 8, 10, 12)
 
 
-def add_curves(book: Book, summary: Summary) -> list[Chart]:
-    """Their values are below the printed page. Returns the charts without their approximate curves."""
+def add_curves(book: Book, summary: Summary) -> Chart | None:
+    """Their values are below the printed page. Returns the first chart, without its approximate curves."""
     results, tr = summary.results, summary.tr
     groups = [curves for measure in _measures(results) if (curves := _shown(results, measure))]
     if not groups:
-        return []
+        return None
     has_band = any(curve.low for curves in groups for curve in curves)
     note = tr("Dashed lines bound the simulation's 95 % interval at each time.") if has_band else ""
-    sheet = titled_sheet(
-        book,
-        tr("Curves"),
-        note,
-        _COLUMNS,
-        [16.5] * _COLUMNS,
-    )
-    made, chart_row, table_row = [], FIRST_ROW, FIRST_ROW + 16 * len(groups)
-    for curves in groups:
-        chart, trusted = _tabulated(sheet, table_row, curves, summary)
-        made += [trusted] if trusted else []
-        table_row += len(results.times) + 3
-        chart_row = charts.place_chart(sheet, chart(), chart_row, 1, 680, 300) + 1
-    sheet.print_only(chart_row - 2, _COLUMNS)
-    if len(groups) == len(made) == 1 and not results.chapters:  # it is the chart of page one
-        book.leave_unprinted(sheet)
-    return made
+    page = Page(book, tr("Curves"), [16.5] * 6)
+    page.title(note=note)
+    page.row += 16 * len(groups)
+    made = [_tabulated(page, curves, summary) for curves in groups]
+    page.row = FIRST_ROW
+    for chart, _ in made:
+        page.chart(chart(), 300)
+    page.end_printing()
+    first = next((trusted for _, trusted in made if trusted), None)
+    if first and len(made) == 1 and not results.chapters:  # it is the chart of page one
+        book.leave_unprinted(page.sheet)
+    return first
 
 
 def _measures(results: Results) -> list[Measure]:
@@ -51,10 +45,8 @@ def _measures(results: Results) -> list[Measure]:
     lasting = results.best(Measure.RELIABILITY)
     falls = lasting is not None and lasting.value < 0.99 and results.kind is not Kind.FAULT_TREE
     down = [Measure.MEAN_UNAVAILABILITY, Measure.UNAVAILABILITY]
-    return [
-        *(down[::-1] if results.safety else down),
-        Measure.RELIABILITY if falls else Measure.UNRELIABILITY,
-    ]
+    down = down[::-1] if results.safety else down
+    return [*down, Measure.RELIABILITY if falls else Measure.UNRELIABILITY]
 
 
 def _shown(results: Results, measure: Measure) -> list[Curve]:
@@ -68,15 +60,13 @@ def _shown(results: Results, measure: Measure) -> list[Curve]:
             return (down if measure is Measure.UNAVAILABILITY else results.failed_runs or 0) >= _FEWEST_DOWN
         if curve.method == MARKOV:
             return curve is curves[0] or curve.values != curves[0].values
-        ignores_repairs = measure in (Measure.RELIABILITY, Measure.UNRELIABILITY) and results.best(
-            Measure.AVAILABILITY
-        )
+        ignores_repairs = measure.ends_at_first_failure and results.best(Measure.AVAILABILITY)
         return not (ignores_repairs and figure and figure.assumptions)
 
     return list(filter(adds_something, curves)) or curves
 
 
-def _tabulated(sheet: Sheet, row: int, curves: list[Curve], summary: Summary) -> tuple[Chart, Chart | None]:
+def _tabulated(page: Page, curves: list[Curve], summary: Summary) -> tuple[Chart, Chart | None]:
     results, tr, measure = summary.results, summary.tr, curves[0].measure
     name = summary.measure(measure)
     title = tr("{measure} from time 0", measure=name) if measure is Measure.MEAN_UNAVAILABILITY else name
@@ -87,18 +77,15 @@ def _tabulated(sheet: Sheet, row: int, curves: list[Curve], summary: Summary) ->
         label, figure = tr(curve.method.name), results.figure(measure, curve.method)
         if figure and figure.assumptions:
             approximate.append(label := tr("{method} (approximate)", method=label))
-        colour = (
-            ORANGE if curve.method.is_sampled else GREEN if isinstance(curve.method, BlockDiagram) else BLUE
-        )
-        lines.append((label, "line", colour))
+        exact_colour = GREEN if isinstance(curve.method, BlockDiagram) else BLUE
+        lines.append((label, "line", ORANGE if curve.method.is_sampled else exact_colour))
         header.append(label)
         columns.append(curve.values)
         if curve.low and curve.high:
             lines += [(tr("95 % interval"), "dashed", ORANGE), ("", "dashed", ORANGE)]
             header += [tr("95 % low"), tr("95 % high")]
             columns += [curve.low, curve.high]
-    sheet.line(row, 1, title, CAPTION)
-    table = sheet.table(row + 1, 1, header, zip(*columns, strict=True))
+    table = page.table(header, zip(*columns, strict=True), title)
     drawn = [
         charts.Curve(label, table.column(0), table.column(index), look, colour)
         for index, (label, look, colour) in enumerate(lines, 1)
@@ -120,9 +107,5 @@ def _value_axis(measure: Measure, curves: list[Curve]) -> charts.Axis:
     if top < 1e-300:
         return charts.Axis(low=0, high=1)
     power = 10.0 ** math.floor(math.log10(top))
-    top = next(
-        power * factor
-        for factor in (1, 1.2, 1.6, 2, 2.5, 3, 4, 5, 6, 8, 10, 12)
-        if power * factor >= top * 1.02
-    )
+    top = next(power * factor for factor in _ROUND if power * factor >= top * 1.02)
     return charts.Axis(format="0.0E+00" if top < 0.01 else "General", low=0, high=min(top, 1))

@@ -19,17 +19,17 @@ def add_pictures(book: Book, summary: Summary) -> None:
         # The gates that stand for a network are the engine's, and would tell a reader nothing.
         if not sources.system.logic.links:
             is_dual = results.kind is Kind.ARCHITECTURE
-            values = {} if summary.has_assumptions else results.blocks
+            values = {} if summary.assumed else results.blocks
             meaning = summary.ranked(tr("Grey figures are probabilities")) + "." if values else ""
             trees = pictures.fault_tree(sources.system, tr, values, meaning)
             sheet = pictures.picture_sheet(book, tr("Fault tree"), trees)
-            is_crowded = len(trees) > 1 or not all(chapter.is_check for chapter in results.chapters)
+            is_crowded = len(trees) > 1 or results.chapters
             if is_dual and (is_crowded or len(sources.system.logic.gates) < 2):
                 book.leave_unprinted(sheet)
     if sources.chain is not None and results.markov and not results.markov.part:
-        graphs = pictures.markov_graph(sources.chain, sources.weights, tr, sources.long_run, summary.tr.show)
+        graphs = pictures.markov_graph(sources.chain, sources.weights, tr, sources.long_run, tr.show)
         sheet = pictures.picture_sheet(book, tr("Markov graph"), graphs)
-        if results.kind is not Kind.CHAIN and not (summary.has_assumptions and is_drawn_whole(sources.chain)):
+        if results.kind is not Kind.CHAIN and not (summary.assumed and is_drawn_whole(sources.chain)):
             book.leave_unprinted(sheet)
 
 
@@ -40,9 +40,8 @@ def add_history(book: Book, summary: Summary) -> None:
     sheet = book.sheet(tr("One history"), (14, 40, 44, 16, 30), landscape=True)
     book.leave_unprinted(sheet)
     lanes = [lane._replace(name=tr.show(lane.name)) for lane in results.sources.lanes]
-    row = pictures.place_picture(
-        sheet, pictures.timeline(lanes, history.end, summary.timed(tr("Time")), tr), 1
-    )
+    time = summary.timed(tr("Time"))
+    row = pictures.place_picture(sheet, pictures.timeline(lanes, history.end, time, tr), 1)
     notes = [tr("History {number} of the simulation.", number=history.number)]
     if history.number > 1:
         notes.append(tr("It was chosen as the first in which the system fails, so it is not typical."))
@@ -50,10 +49,8 @@ def add_history(book: Book, summary: Summary) -> None:
         notes.append(tr("Only its beginning is here."))
     sheet.paragraph(row, 1, " ".join(notes), 5, NOTE)
     events = history.events[:_MOST_EVENTS]
-    rows = [
-        (time, tr.show(name), tr(event), tr("Up") if up else tr("Down")) for time, name, event, up in events
-    ]
-    table = sheet.table(row + 2, 1, [summary.timed(tr("Time")), tr("Name"), tr("Event"), tr("System")], rows)
+    rows = [(t, tr.show(name), tr(event), tr("Up" if up else "Down")) for t, name, event, up in events]
+    table = sheet.table(row + 2, 1, [time, tr("Name"), tr("Event"), tr("System")], rows)
     for line, event in enumerate(events, table.top + 1):
         if not event.system_up:
             sheet.write(line, 4, tr("Down"), BODY._replace(fill=PALE_RED))

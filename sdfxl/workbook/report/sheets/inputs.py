@@ -8,10 +8,10 @@ from sdfxl.tables.cells import Cell, Range, cell_text, is_blank
 from sdfxl.tables.system import Parsed
 from sdfxl.tables.understood import understood_table
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.report.sheets.page import FIRST_ROW, MOST_ROWS, titled_sheet
+from sdfxl.workbook.language import Language
+from sdfxl.workbook.report.sheets.page import MOST_ROWS, Page
 from sdfxl.workbook.report.summary import Summary
-from sdfxl.workbook.sheet import Sheet
-from sdfxl.workbook.style import BODY, CAPTION, NOTE
+from sdfxl.workbook.style import BODY
 
 _MOST_CELLS = 60_000
 _MOST_COLUMNS = 40
@@ -30,16 +30,14 @@ def add_inputs(book: Book, summary: Summary) -> None:
         if not all(is_blank(cell) for row in cells for cell in row)
     }
     widest = min(max(cells.width for cells in given.values()), _MOST_COLUMNS)
-    span = max(widest, 8)
-    note = tr("The values that were read from {file}.", file=summary.results.file)
-    sheet = titled_sheet(book, tr("Input tables"), note, span, landscape=widest > 7)
-    row = FIRST_ROW
+    page = Page(book, tr("Input tables"), [None] * max(widest, 8), landscape=widest > 7)
+    page.title(note=tr("The values that were read from {file}.", file=summary.results.file))
     for name, cells in given.items():
-        sheet.line(row, 1, tr(name), CAPTION)
-        sheet.paragraph(row + 1, 1, _whereabouts(cells, summary), span, NOTE)
-        row = _copy(sheet, row + 2, cells, span, summary) + 1
-    if parsed or row > _ONE_PAGE_ROWS:
-        book.leave_unprinted(sheet)
+        page.line(tr(name))
+        page.text(summary.place(cells.origin.place(0, 0) if cells.origin.corner else cells.origin.label))
+        _copy(page, cells, tr)
+    if parsed or page.row > _ONE_PAGE_ROWS:
+        book.leave_unprinted(page.sheet)
 
 
 def _add_understood(book: Book, summary: Summary, parsed: Parsed) -> None:
@@ -53,57 +51,54 @@ def _add_understood(book: Book, summary: Summary, parsed: Parsed) -> None:
     note += "" if asides else " " + tr("Nothing in its tables was set aside.")
     if length > _PRINTED_ROWS:
         note += " " + tr("Only its beginning is printed.")
-    sheet = titled_sheet(book, tr("As understood"), note, span, landscape=span > 11)
-    sheet.wraps_headers = span > 7
-    sheet.worksheet.page_setup.fitToHeight = int(length < _ONE_PAGE_ROWS)
+    is_short = length < _ONE_PAGE_ROWS
+    page = Page(book, tr("As understood"), [None] * span, landscape=span > 11, one_page=is_short)
+    page.title(note=note)
+    page.sheet.wraps_headers = span > 7
 
-    def set_aside(row: int, texts: list[str]) -> int:
-        rows = [[text] for text in texts]
-        return sheet.table(row, 1, [tr("Set aside")], rows, spans=[span]).bottom + 2 if rows else row
+    def set_aside(texts: list[str]) -> None:
+        if texts:
+            page.table([tr("Set aside")], [[text] for text in texts], spans=[span])
 
-    row = _copy(sheet, set_aside(FIRST_ROW, asides[:_PRINTED_ASIDES]), table, span, summary) + 1
+    set_aside(asides[:_PRINTED_ASIDES])
+    _copy(page, table, tr)
     if logic and not parsed.own_logic:
-        sheet.line(row, 1, tr("Logic"), CAPTION)
-        row = _logic(sheet, row + 1, logic[:MOST_ROWS], span) + 1
+        page.line(tr("Logic"))
+        _logic(page, logic[:MOST_ROWS])
     for name, cells in list(results.sources.inputs.items())[2:]:  # those that chapters read
-        sheet.line(row, 1, tr(name), CAPTION)
-        row = _copy(sheet, row + 1, cells, span, summary) + 1
-    if set_aside(row, asides[_PRINTED_ASIDES:]) > _PRINTED_ROWS + 12:
-        sheet.print_only(_PRINTED_ROWS, span)
+        page.line(tr(name))
+        _copy(page, cells, tr)
+    set_aside(asides[_PRINTED_ASIDES:])
+    if page.row > _PRINTED_ROWS + 12:
+        page.end_printing(_PRINTED_ROWS)
 
 
-def _logic(sheet: Sheet, top: int, rows: list[list[Cell]], span: int) -> int:
+def _logic(page: Page, rows: list[list[Cell]]) -> None:
     """Each row over the whole width, since logic is far longer than the numbers above it."""
-    for row, cells in enumerate(rows, top):
+    for row, cells in enumerate(rows, page.row):
         first, *others = (cell_text(cell) for cell in cells if not is_blank(cell))
         if others:
-            sheet.write(row, 1, first)
-        sheet.write(row, 1 + bool(others), "   |   ".join(others) or first, span=span - bool(others))
-    return top + len(rows)
+            page.sheet.write(row, 1, first)
+            page.sheet.write(row, 2, "   |   ".join(others), span=page.span - 1)
+        else:
+            page.sheet.write(row, 1, first, span=page.span)
+    page.row += len(rows) + 1
 
 
-def _whereabouts(cells: Range, summary: Summary) -> str:
-    return summary.place(cells.origin.place(0, 0) if cells.origin.corner else cells.origin.label)
-
-
-def _copy(sheet: Sheet, row: int, cells: Range, span: int, summary: Summary) -> int:
+def _copy(page: Page, cells: Range, tr: Language) -> None:
     if len(cells) == cells.width == 1:
-        sheet.write(row, 1, _as_typed(cells[0][0]), BODY._replace(align="left"), "General", span=span)
-        return row + 1
+        look = BODY._replace(align="left")
+        page.sheet.write(page.row, 1, _as_typed(cells[0][0]), look, "General", span=page.span)
+        page.row += 2
+        return
     width = min(cells.width, _MOST_COLUMNS)
     header, *body = ([_as_typed(cell) for cell in line[:width]] for line in cells[: _MOST_CELLS // width])
     tiny = {at for line in body for at, cell in enumerate(line) if type(cell) is float and 0 < cell < 1e-4}
     formats = {at: "0.0#####E+00" if at in tiny else "General" for at in range(width)}
-    end = sheet.table(row, 1, header, body, formats=formats).bottom + 1
+    page.table(header, body, formats=formats)
     if len(body) + 1 < len(cells) or width < cells.width:
-        text = summary.tr(
-            "The table goes on: it has {rows} rows and {columns} columns.",
-            rows=len(cells),
-            columns=cells.width,
-        )
-        sheet.paragraph(end, 1, text, span, NOTE)
-        return end + 1
-    return end
+        text = "The table goes on: it has {rows} rows and {columns} columns."
+        page.text(tr(text, rows=len(cells), columns=cells.width))
 
 
 def _as_typed(cell: Cell) -> Any:
