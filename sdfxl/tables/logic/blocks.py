@@ -2,6 +2,9 @@
 
 import re
 from dataclasses import replace
+from functools import partial
+from graphlib import CycleError, TopologicalSorter
+from itertools import chain, product
 from typing import NamedTuple
 
 from sdfxl.errors import InputError
@@ -12,10 +15,9 @@ from sdfxl.tables.cells import Cell, Range, cell_text, is_blank, word_key
 from sdfxl.tables.components.headers import read_header
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import BRACKETED, Table, find_header
-from sdfxl.tables.logic.gates import SIGNS, is_gate, read_gate, takes_threshold
+from sdfxl.tables.logic.gates import SIGNS, Step, is_gate, read_gate, takes_threshold
 from sdfxl.tables.logic.names import Names
-from sdfxl.tables.logic.run_on import joined_text
-from sdfxl.tables.logic.text import LogicText, Program, Step, named_parts, too_deep
+from sdfxl.tables.logic.text import LogicText, Program, joined_text, named_parts, too_deep
 from sdfxl.tables.numbers import loose_number
 from sdfxl.tables.vocabulary import words
 from sdfxl.tables.votes import read_arrangement
@@ -31,6 +33,7 @@ _LAYOUTS = (  # each header found, and the part that it plays
     {"Name": "Name", "Gate": "Logic"},
     {"Gate": "Name", "Logic": "Logic"},
 )
+_ALTERNATIVE = re.compile(r"[+|;,]|//|\b(?:or|ou)\b", re.IGNORECASE)
 _JOINING_WORD = re.compile(r" (and|et|or|ou) ", re.IGNORECASE)
 
 
@@ -43,50 +46,46 @@ class Block(NamedTuple):
 def find_block_table(cells: Range) -> Table | None:
     """A table with the columns Name and Logic, or Name, Gate, Inputs and perhaps K."""
     for layout in _LAYOUTS:
-        table = find_header(cells, words("blocks"), layout)
-        if table and (
-            layout.get("Logic") != "Gate" or any(is_gate(str(table.cell(row, "Logic"))) for row in table.rows)
-        ):
+        if (table := find_header(cells, words("blocks"), layout)) is None:
+            continue
+        if layout.get("Logic") != "Gate" or any(is_gate(str(table.cell(row, "Logic"))) for row in table.rows):
             parts = {"K": "K", **layout}
-            return replace(
-                table, columns={parts[name]: at for name, at in table.columns.items() if name in parts}
-            )
+            columns = {parts[name]: at for name, at in table.columns.items() if name in parts}
+            return replace(table, columns=columns)
     return None
 
 
-def read_blocks(table: Table, names: Names, fault_tree: bool, findings: Findings) -> list[Block]:
-    """The blocks in the user's order. Their names are added to `names`, after those of the rows."""
-    rows = _rows_of_each_block(table, names, findings)
-    text = LogicText(names, fault_tree)
-    input_columns = _input_columns(table)
-    blocks = []
-    for name, own_rows in rows:
+def read_blocks(table: Table, text: LogicText, findings: Findings) -> dict[int, Block]:
+    """The blocks in the user's order, by the position that they take among the names, after the rows."""
+    first, columns, blocks = len(text.names.typed), _input_columns(table), {}
+    for position, (name, rows) in enumerate(_rows_of_each_block(table, text.names, findings), first):
         check_time()
         try:
             if "Logic" in table.columns:
-                program = _logic_program(table, name, own_rows, input_columns, names, text, findings)
+                program = _logic_program(table, rows, columns, text, findings)
             else:
-                program = _gate_program(table, name, own_rows, input_columns, names, text)
+                program = _gate_program(table, name, rows, columns, text)
         except InputError as error:
-            findings.refuse(error)
+            findings.refuse(
+                error, table.place(rows[0], "Logic" if "Logic" in table.columns else "Gate", name)
+            )
             program = []
-        blocks.append(Block(name, own_rows[0], program))
+        blocks[position] = Block(name, rows[0], program)
     _refuse_counts(table, findings)
-    table.account(findings, input_columns)
+    table.account(findings, columns)
     if "Inputs" in table.columns and not findings.errors:
-        _refuse_unread_inputs(table, input_columns, names, blocks)
+        _refuse_unread_inputs(table, columns, text.names, blocks)
     return blocks
 
 
-def _refuse_unread_inputs(table: Table, columns: list[int], names: Names, blocks: list[Block]) -> None:
+def _refuse_unread_inputs(table: Table, columns: list[int], names: Names, blocks: dict[int, Block]) -> None:
     """A column of names, one of which no gate uses. A column such as `Used by` may name the top."""
     for index, _, values in table.unread():
         if index > columns[0] and index not in columns and names.are_all(values):
-            used = {step for block in blocks for step in block.program} | {names.find_whole(blocks[0].name)}
+            used = {step for block in blocks.values() for step in block.program} | {min(blocks)}
             if any(names.find_whole(str(cell).strip()) not in used for cell in values):
-                raise table.cannot_pass_over(
-                    index, Message("list all of a gate's inputs in Inputs, with ; between")
-                )
+                remedy = Message("list all of a gate's inputs in Inputs, with ; between")
+                raise table.cannot_pass_over(index, remedy)
 
 
 def count_on_block() -> Message:
@@ -105,42 +104,29 @@ def _refuse_counts(table: Table, findings: Findings) -> None:
         for row in table.rows if is_count or header.column == "Redundancy" else ():
             cell = table.cells[row][index]
             said = read_arrangement(str(cell))
+            count = loose_number(cell) if is_count else said and (said.units or 2 * (said.style != "series"))
             # Beside a gate or a sum, a vote or a number may only describe it.
             typed = str(table.cell(row, "Logic") or table.cell(row, "Inputs"))
-            is_plain = "Logic" in table.columns and not re.search(
-                r"[+|;,]|//|\b(?:or|ou)\b", typed, re.IGNORECASE
-            )
-            count = (
-                loose_number(cell) if is_count else said and (said.units or 2 * (said.style != "series"))
-            ) or 1
-            if count > 1 and (is_plain or (is_count and count != len(named_parts(typed.rpartition("(")[2])))):
+            is_plain = "Logic" in table.columns and not _ALTERNATIVE.search(typed)
+            inputs = len(named_parts(typed.rpartition("(")[2]))
+            if (count or 1) > 1 and (is_plain or (is_count and count != inputs)):
                 place = table.cells.origin.place(row, index, name=str(table.cell(row, "Name")), header=text)
                 findings.refuse(InputError(count_on_block(), place))
 
 
 def _logic_program(
-    table: Table,
-    name: str,
-    rows: list[int],
-    columns: list[int],
-    names: Names,
-    text: LogicText,
-    findings: Findings,
+    table: Table, rows: list[int], columns: list[int], text: LogicText, findings: Findings
 ) -> Program:
+    if table.cell(rows[0], "Logic") is None:
+        raise InputError("is blank; give the block its logic, or remove the row")
     filled = [(row, at) for row in rows for at in columns if not is_blank(table.cells[row][at])]
-
-    def read(cell: Cell) -> Program:
-        if cell is None:
-            raise InputError("is blank; give the block its logic, or remove the row")
-        typed, count = joined_text([table.cells[row][at] for row, at in filled], names)
-        for row, at in filled[count:]:
-            if at == columns[0]:
-                raise InputError("the row has no name; name it, or clear it", table.place(row, "Name"))
-            reason = Message("'{text}' is read as a note", text=str(table.cells[row][at])[:60])
-            findings.set_aside(table.cells, [row], [at], reason)
-        return text.expression(typed)
-
-    return table.read(rows[0], "Logic", read, name)
+    typed, count = joined_text([table.cells[row][at] for row, at in filled], text.names)
+    for row, at in filled[count:]:
+        if at == columns[0]:
+            raise InputError("the row has no name; name it, or clear it", table.place(row, "Name"))
+        reason = Message("'{text}' is read as a note", text=str(table.cells[row][at])[:60])
+        findings.set_aside(table.cells, [row], [at], reason)
+    return text.expression(typed)
 
 
 def _rows_of_each_block(table: Table, names: Names, findings: Findings) -> list[tuple[str, list[int]]]:
@@ -181,57 +167,46 @@ def _input_columns(table: Table) -> list[int]:
     columns = [table.columns["Inputs" if "Inputs" in table.columns else "Logic"]]
     for index in range(columns[0] + 1, table.cells.width):
         header = table.cells[table.header_row][index]
-        if re.fullmatch(r"(inputs?|entrees?)(\d+|[b-h])", word_key(str(header))) or (
-            is_blank(header) and index - 1 in columns
-        ):
+        is_numbered = re.fullmatch(r"(inputs?|entrees?)(\d+|[b-h])", word_key(str(header)))
+        if is_numbered or (is_blank(header) and index - 1 in columns):
             columns.append(index)
     return columns
 
 
-def _gate_program(
-    table: Table, name: str, rows: list[int], columns: list[int], names: Names, text: LogicText
-) -> Program:
+def _gate_program(table: Table, name: str, rows: list[int], columns: list[int], text: LogicText) -> Program:
     inputs: list[Program] = []
-    for row in rows:
-        for index in columns:
-            try:
-                inputs += _inputs(table.cells[row][index], names, text)
-            except InputError as error:
-                error.place = table.cells.origin.place(row, index, name=name, header="Inputs")
-                raise
+    for row, index in product(rows, columns):
+        try:
+            inputs += _inputs(table.cells[row][index], text)
+        except InputError as error:
+            error.place = table.cells.origin.place(row, index, name=name, header="Inputs")
+            raise
     if not inputs:
         raise InputError(
             "the gate has no inputs; list them, with ; between", table.place(rows[0], "Inputs", name)
         )
-    program = [step for each in inputs for step in each]
-
-    def gate_steps(cell: Cell) -> Program:
-        if hasattr(cell, "year") or (isinstance(cell, int | float) and cell > 30_000):
-            raise InputError("holds a date, as 2/3 becomes in a spreadsheet; type 2oo3 instead")
-        gate = cell_text(cell)
-        if word_key(gate) in ("", "null") and gate not in SIGNS and len(inputs) == 1:
-            return []
-        if not gate:
-            raise InputError("is blank; give the gate: AND, OR, or a vote such as 2/3")
-        if takes_threshold(gate):
-            gate = f"{gate} {cell_text(table.cell(rows[0], 'K'))}".strip()
-        kind, k = read_gate(gate, len(inputs), text.fault_tree)
-        return [Step(kind, len(inputs), k)]
-
-    steps = table.read(rows[0], "Gate", gate_steps, name)
-    if steps:
-        table.read(rows[-1], "Inputs", lambda cell: _refuse_other_operator(cell, inputs, steps[0]), name)
-    return program + steps
+    cell = table.cell(rows[0], "Gate")
+    if hasattr(cell, "year") or (isinstance(cell, int | float) and cell > 30_000):
+        raise InputError("holds a date, as 2/3 becomes in a spreadsheet; type 2oo3 instead")
+    gate = cell_text(cell)
+    if word_key(gate) in ("", "null") and gate not in SIGNS and len(inputs) == 1:
+        return inputs[0]
+    if not gate:
+        raise InputError("is blank; give the gate: AND, OR, or a vote such as 2/3")
+    if takes_threshold(gate):
+        gate = f"{gate} {cell_text(table.cell(rows[0], 'K'))}".strip()
+    step = read_gate(gate, len(inputs), text.fault_tree)
+    table.read(rows[-1], "Inputs", partial(_refuse_other_operator, step, inputs[-1][-1]), name)
+    return [*chain.from_iterable(inputs), step]
 
 
-def _refuse_other_operator(cell: Cell, inputs: list[Program], gate: int | Step) -> None:
-    """In `A + B` under AND, or `A, B and C` under OR, the operator may only be meant to part a list."""
-    last, typed = inputs[-1][-1], cell_text(cell)
-    if isinstance(last, int) or isinstance(gate, int) or gate.kind in (last.kind, GateKind.NOT):
+def _refuse_other_operator(gate: Step, last: int | Step, cell: Cell) -> None:
+    """In `A + B` under AND, or `A, B and C` under OR, the last operator may only be meant to part a list."""
+    if isinstance(last, int) or gate.kind in (last.kind, GateKind.NOT):
         return
-    bare = BRACKETED.sub("_", typed)
+    bare = BRACKETED.sub("_", typed := cell_text(cell))
     joins = _JOINING_WORD.search(re.split("[;,]", bare)[-1]) or (
-        len(inputs) == 1 and re.search("[+*&|]", bare)
+        gate.arity == 1 and re.search("[+*&|]", bare)
     )
     if last.kind in (GateKind.AND, GateKind.OR) and joins:
         raise InputError(
@@ -242,65 +217,49 @@ def _refuse_other_operator(cell: Cell, inputs: list[Program], gate: int | Step) 
         )
 
 
-def _inputs(cell: Cell, names: Names, text: LogicText) -> list[Program]:
+def _inputs(cell: Cell, text: LogicText) -> list[Program]:
+    """Names may also stand one a line, or with only spaces between."""
     if is_blank(cell):
         return []
+    names = text.names
     if isinstance(cell, str) and "\n" in cell.strip():
-        lines = [cell_text(line).strip(";, ") for line in cell.splitlines()]
-        if all(names.find(line) is not None for line in lines if line):
-            return [[names.require(line)] for line in lines if line]
-    typed = cell_text(cell)
-    parts = typed.split()
-    if (
-        len(parts) > 1
-        and all(
-            names.find_whole(word) is not None or (len(word) > 3 and names.find(word) is not None)
-            for word in parts
-        )
-        and names.find(typed) is None
-    ):
+        lines = [name for line in cell.splitlines() if (name := cell_text(line).strip(";, "))]
+        if all(map(names.knows, lines)):
+            return [[names.require(line)] for line in lines]
+    parts = (typed := cell_text(cell)).split()
+    are_names = (
+        names.find_whole(word) is not None or (len(word) > 3 and names.knows(word)) for word in parts
+    )
+    if len(parts) > 1 and all(are_names) and not names.knows(typed):
         return [[names.require(word)] for word in parts]
     return text.inputs(typed)
 
 
-def in_dependency_order(table: Table, blocks: list[Block], first_block: int) -> list[int]:
-    """Indices of the blocks, each after those that it uses. Refuses loops and too great a depth."""
-    uses = [
-        {step - first_block for step in block.program if isinstance(step, int) and step >= first_block}
-        for block in blocks
-    ]
-    users: list[list[int]] = [[] for _ in blocks]
-    for index, used in enumerate(uses):
-        for each in used:
-            users[each].append(index)
-    waiting = [len(used) for used in uses]
-    depth = [1] * len(blocks)
-    order = [index for index, count in enumerate(waiting) if not count]
-    for index in order:
-        if depth[index] > MAX_LOGIC_DEPTH:
-            error = too_deep()
-            error.place = table.place(blocks[index].row, "Name", blocks[index].name)
-            raise error
-        for user in users[index]:
-            depth[user] = max(depth[user], depth[index] + 1)
-            waiting[user] -= 1
-            if not waiting[user]:
-                order.append(user)
-    if len(order) < len(blocks):
-        raise _loop(table, blocks, uses, waiting)
+def in_dependency_order(table: Table, blocks: dict[int, Block]) -> list[int]:
+    """The positions of the blocks, each after those that it uses. Refuses loops and too great a depth."""
+    sorter = TopologicalSorter(dict.fromkeys(blocks, ()))  # so that ties keep the user's order
+    for position, block in blocks.items():
+        sorter.add(position, *(step for step in block.program if isinstance(step, int) and step in blocks))
+    try:
+        sorter.prepare()
+    except CycleError as error:
+        raise _loop(table, [blocks[position] for position in reversed(error.args[1][1:])]) from None
+    order: list[int] = []
+    for _ in range(MAX_LOGIC_DEPTH):
+        if not (ready := sorter.get_ready()):
+            break
+        order += ready
+        sorter.done(*ready)
+    for position in sorter.get_ready():
+        raise too_deep(table.place(blocks[position].row, "Name", blocks[position].name))
     return order
 
 
-def _loop(table: Table, blocks: list[Block], uses: list[set[int]], waiting: list[int]) -> InputError:
-    path: dict[int, int] = {}
-    index = next(index for index, count in enumerate(waiting) if count)
-    while index not in path:
-        path[index] = len(path)
-        index = min(each for each in uses[index] if waiting[each])
-    names = [blocks[each].name for each in list(path)[path[index] :]]
-    shown = " → ".join([*names[:12], *(["…"] if len(names) > 12 else []), names[0]])
+def _loop(table: Table, loop: list[Block]) -> InputError:
+    first = loop.index(min(loop, key=lambda block: block.row))
+    names = [block.name for block in loop[first:] + loop[:first]]
     return InputError(
         "the logic is a loop: {shown}; a block cannot use itself, so remove one of these uses",
-        table.place(blocks[index].row, "Logic" if "Logic" in table.columns else "Inputs", names[0]),
-        shown=shown,
+        table.place(loop[first].row, "Logic" if "Logic" in table.columns else "Inputs", names[0]),
+        shown=" → ".join([*names[:12], *(["…"] if len(names) > 12 else []), names[0]]),
     )

@@ -1,6 +1,7 @@
 """The names of gates, and how many inputs each takes."""
 
 import re
+from typing import NamedTuple
 
 from sdfxl.errors import InputError
 from sdfxl.model import GateKind
@@ -11,6 +12,14 @@ from sdfxl.tables.votes import VOTE
 SIGNS = {"*": "AND", "&": "AND", "+": "OR", "|": "OR", "~": "NOT", "!": "NOT"}
 _OF_BLOCKS = {"series": ("AND", "OR"), "parallel": ("OR", "AND")}
 """In a block diagram, and in a fault tree."""
+
+
+class Step(NamedTuple):
+    """A gate over the last `arity` results. In a program, a bare int is the position of a name."""
+
+    kind: GateKind
+    arity: int
+    k: int = 0
 
 
 def takes_threshold(gate: str) -> bool:
@@ -27,8 +36,7 @@ def _bare(gate: str) -> str:
     return re.sub(r"^(gate|porte) | gate$", "", gate.strip(), flags=re.IGNORECASE)
 
 
-def read_gate(gate: str, inputs: int, fault_tree: bool = False) -> tuple[GateKind, int]:
-    """The kind of a gate with that many inputs, and its k."""
+def read_gate(gate: str, inputs: int, fault_tree: bool = False) -> Step:
     bare = _bare(gate)
     if kind := SIGNS.get(bare) or (spelt("gates").get(word_key(bare)) if bare[:1].isalpha() else None):
         if kind == "NOT" and inputs != 1:
@@ -38,7 +46,7 @@ def read_gate(gate: str, inputs: int, fault_tree: bool = False) -> tuple[GateKin
                 "XOR takes 2 inputs, not {inputs}; tools read a longer XOR in two ways, so nest them",
                 inputs=inputs,
             )
-        return GateKind(_OF_BLOCKS[kind][fault_tree] if kind in _OF_BLOCKS else kind), 0
+        return Step(GateKind(_OF_BLOCKS[kind][fault_tree] if kind in _OF_BLOCKS else kind), inputs)
     first, _, rest = bare.partition(" ")
     vote = VOTE.fullmatch(rest if takes_threshold(first) else bare)
     named = re.fullmatch(r"(\D*[a-z]|>=|≥) ?\(?(?P<k>\d{1,9})\)?", bare, re.IGNORECASE | re.ASCII)
@@ -64,4 +72,4 @@ def read_gate(gate: str, inputs: int, fault_tree: bool = False) -> tuple[GateKin
             k=found["k"],
             inputs=inputs,
         )
-    return GateKind.ATLEAST, int(found["k"])
+    return Step(GateKind.ATLEAST, inputs, int(found["k"]))

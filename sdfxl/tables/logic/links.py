@@ -1,8 +1,11 @@
 """Tables of links, `From | To`: the system works while a path of working units joins IN to OUT."""
 
 import heapq
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from functools import partial
+from itertools import product
 
 from sdfxl.errors import InputError, LimitError
 from sdfxl.limits import check_time
@@ -16,9 +19,8 @@ from sdfxl.tables.numbers import is_quantity, read_yes_or_no
 from sdfxl.tables.vocabulary import concept, words
 
 _ENDS = {"in": Logic.IN, "entree": Logic.IN, "out": Logic.OUT, "sortie": Logic.OUT}
-_OTHER_ENDS = dict.fromkeys(concept("network start"), Logic.IN) | dict.fromkeys(
-    concept("network end"), Logic.OUT
-)
+_STARTS, _FINISHES = concept("network start"), concept("network end")
+_OTHER_ENDS = dict.fromkeys(_STARTS, Logic.IN) | dict.fromkeys(_FINISHES, Logic.OUT)
 _YES_OR_NO = (concept("yes") | concept("no")) - set("01yon")
 _MAX_DETOURS = 1_000_000
 
@@ -34,25 +36,22 @@ def read_links(table: Table, names: Names, findings: Findings) -> list[Link]:
     # Beside IN or OUT, a word such as Source is more likely a component that the table lacks.
     keys = (word_key(str(table.cell(row, column))) for row in table.rows for column in ("From", "To"))
     terminals = _OTHER_ENDS | _ENDS if _ENDS.keys().isdisjoint(keys) else _ENDS
+    points = partial(_points, names=names, terminals=terminals)
     links: list[Link] = []
     for row in table.rows:
         try:
-            starts, ends = (
-                table.read(row, column, lambda cell: _points(cell, names, terminals))
-                for column in ("From", "To")
-            )
-            pairs = [(start, end) for start in starts for end in ends]
+            starts, ends = table.read(row, "From", points), table.read(row, "To", points)
+            pairs = list(product(starts, ends))
             if table.read(row, "Both ways", read_yes_or_no):
                 pairs += [(end, start) for start, end in pairs]
             elif Logic.OUT in starts or Logic.IN in ends:
                 raise InputError(
                     "the link leaves OUT or enters IN; swap its two ends", table.place(row, "From")
                 )
-            links += [
-                (start, end) for start, end in pairs if start not in (end, Logic.OUT) and end != Logic.IN
-            ]
+            links += pairs
         except InputError as error:
             findings.refuse(error)
+    links = [(start, end) for start, end in links if start not in (end, Logic.OUT) and end != Logic.IN]
     return list(dict.fromkeys(links))
 
 
@@ -60,9 +59,8 @@ def _refuse_doubtful_columns(table: Table, names: Names) -> None:
     """Both ways under another name, or more ends of links."""
     for index, header, values in table.unread():
         is_yes_or_no = {word_key(str(cell)) for cell in values} <= _YES_OR_NO
-        if "Both ways" not in table.columns and (
-            is_yes_or_no or concept("direction").intersection(words_of(header))
-        ):
+        is_direction = is_yes_or_no or concept("direction").intersection(words_of(header))
+        if is_direction and "Both ways" not in table.columns:
             raise table.cannot_pass_over(index, Message("name it 'Both ways' and fill it with yes or no"))
         if index > table.columns["To"] and names.are_all(values):
             raise table.cannot_pass_over(index, Message("give each link its own row"))
@@ -73,10 +71,8 @@ def _points(cell: Cell, names: Names, terminals: Mapping[str, int]) -> list[int]
     if not text:
         raise InputError("is blank; a link needs both ends: a component, IN or OUT")
     whole = names.find_whole(text) is not None or is_quantity(text)
-    return [
-        _point(part.strip(), names, terminals)
-        for part in ([text] if whole else text.replace(",", ";").split(";"))
-    ]
+    parts = [text] if whole else re.split("[;,]", text)
+    return [_point(part.strip(), names, terminals) for part in parts]
 
 
 def _point(name: str, names: Names, terminals: Mapping[str, int]) -> int:
@@ -136,9 +132,8 @@ def path_logic(links: list[Link], builder: LogicBuilder) -> int:
         for end, departure in departures.items():
             backward[end].discard(unit)
             for start in arrivals.keys() - {end}:
-                onward[start].setdefault(end, []).append(
-                    builder.add(GateKind.AND, [arrivals[start], *departure])
-                )
+                way = builder.add(GateKind.AND, [arrivals[start], *departure])
+                onward[start].setdefault(end, []).append(way)
                 backward[end].add(start)
         for neighbour in (*arrivals, *departures):
             if neighbour >= 0:

@@ -75,9 +75,11 @@ class Names:
             )
         return next(iter(matches)) if matches else None
 
+    def knows(self, name: str) -> bool:
+        return self.find(name) is not None
+
     def require(self, name: str) -> int:
-        position = self.find(name)
-        if position is None:
+        if (position := self.find(name)) is None:
             raise self.unknown(name)
         return position
 

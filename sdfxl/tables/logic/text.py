@@ -5,30 +5,33 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache, cached_property
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import Any
 
 from sdfxl.errors import InputError, LimitError
 from sdfxl.limits import MAX_LOGIC_DEPTH
 from sdfxl.messages import Message, listed
 from sdfxl.model import GateKind
-from sdfxl.tables.cells import name_key, word_key
-from sdfxl.tables.logic.gates import read_gate, takes_threshold
+from sdfxl.tables.cells import Cell, cell_text, name_key, word_key
+from sdfxl.tables.logic.gates import Step, read_gate, takes_threshold
 from sdfxl.tables.logic.names import Names
 
 _SIGNS = r"()\[\]*&+|~!;,×·∧∨¬∩∪∥"
 _WORD = rf"(?:[^\s{_SIGNS}\/]|\/(?!\/))+"
 _WORD_END = rf"(?![^\s{_SIGNS}])"
+# A rule over inputs bears the name of its gate.
 _GRAMMAR = rf"""
-    inputs: any (_SEPARATOR any)* _SEPARATOR?
-    ?any: all ((_OR | _OR_SIGN) all)*
+    start: _inputs
+    _inputs: or (_SEPARATOR or)* _SEPARATOR?
+    ?or: and ((_OR | _OR_SIGN) and)*
         | factor (_PARALLEL factor)+ -> parallel
-    ?all: factor ((_AND | _AND_SIGN) factor)*
-    ?factor: _NOT factor -> negation
-        | "(" any ")"
+    ?and: factor ((_AND | _AND_SIGN) factor)*
+    ?factor: _NOT factor -> not
+        | "(" or ")"
         | name
-        | WORD+ "(" inputs ")" -> call
-        | _AND "(" inputs ")" -> all_of
-        | _OR "(" inputs ")" -> any_of
+        | gate "(" _inputs ")" -> call
+        | _AND "(" _inputs ")" -> and
+        | _OR "(" _inputs ")" -> or
+    gate: WORD+
     name: WORD+ | QUOTED
     _PARALLEL: "//" | "∥"
     _OR_SIGN: /\|\|?|[+∨∪]/
@@ -45,63 +48,32 @@ _TOKEN = re.compile(rf"\[(?:[^\]]|\]\])+\]|{_WORD}|//|\S")
 _EQUATION = re.compile(rf"(?P<result>[^={_SIGNS}]+)=(?P<logic>(?=.*[{_SIGNS}.])[^=]*)")
 _DOT = re.compile(r"(?P<quoted>\[[^\[\]]*\])|(?<!\d)\.|\.(?!\d)")  # between digits, it is part of a name
 _OPERATORS = re.compile(rf"[{_SIGNS}=:.]|//|\b(?:and|or|et|ou)\b")
+_OPERATOR = r"(?:[*+&|×·;,]|//|\b(?:and|or|et|ou)\b)"
+_OPEN_END = re.compile(rf"(?:{_OPERATOR}|\()$", re.IGNORECASE)
+_OPEN_START = re.compile(rf"{_OPERATOR}|\)", re.IGNORECASE)
 _KEYWORDS = frozenset({"and", "et", "or", "ou", "not", "non"})
 _CONSTANTS = {"true": GateKind.AND, "vrai": GateKind.AND, "false": GateKind.OR, "faux": GateKind.OR}
-
-
-class Step(NamedTuple):
-    """A gate over the last `arity` results. In a program, a bare int is the position of a name."""
-
-    kind: GateKind
-    arity: int
-    k: int = 0
 
 
 Program = list[int | Step]
 """In postfix order."""
 
 
-class _Call(NamedTuple):
-    gate: str
-    inputs: Sequence[Any]
+class _Words:
+    """Lark calls these as it reduces each rule, so that the leaves of its trees are plain text."""
 
-
-class _Syntax:
-    """Lark calls these as it reduces each rule. A name is a str, and all else a _Call."""
-
-    def inputs(self, items: list[Any]) -> list[Any]:
-        return items
+    def gate(self, words: list[str]) -> str:
+        return " ".join(words)
 
     def name(self, words: list[str]) -> str:
         return words[0][1:-1].replace("]]", "]").strip() if words[0].startswith("[") else " ".join(words)
-
-    def call(self, items: list[Any]) -> _Call:
-        return _Call(" ".join(items[:-1]), items[-1])
-
-    def negation(self, items: list[Any]) -> _Call:
-        return _Call("NOT", items)
-
-    def all_of(self, items: list[Any]) -> _Call:
-        return _Call("AND", items[0])
-
-    def any_of(self, items: list[Any]) -> _Call:
-        return _Call("OR", items[0])
-
-    def parallel(self, items: list[Any]) -> _Call:
-        return _Call("parallel", items)
-
-    def all(self, items: list[Any]) -> _Call:
-        return _Call("AND", items)
-
-    def any(self, items: list[Any]) -> _Call:
-        return _Call("OR", items)
 
 
 @cache
 def _parser() -> Any:
     from lark import Lark
 
-    return Lark(_GRAMMAR, start="inputs", parser="lalr", lexer="basic", transformer=_Syntax())
+    return Lark(_GRAMMAR, parser="lalr", lexer="basic", transformer=_Words())
 
 
 def quoted(name: str) -> str:
@@ -116,11 +88,32 @@ def named_parts(text: str) -> list[str]:
     return [key for part in _OPERATORS.split(name_key(text)) if (key := " ".join(part.split()))]
 
 
+def may_run_on(first: Cell, second: Cell) -> bool:
+    if not (isinstance(first, str) and isinstance(second, str)):
+        return False
+    is_open = _OPEN_END.search(first.strip()[-10:]) or first.count("(") > first.count(")")
+    return bool(is_open or _OPEN_START.match(second.strip()))
+
+
+def joined_text(cells: Sequence[Cell], names: Names) -> tuple[str, int]:
+    """The text of the first of these filled cells and of those that go on with it, and how many they are."""
+    pieces = [cell_text(cells[0])]
+    depth = pieces[0].count("(") - pieces[0].count(")")
+    for text in map(cell_text, cells[1:]):
+        # A remark may start with a star, but does not go on with a name.
+        starts_open = _OPEN_START.match(text) and any(map(names.knows, named_parts(text)))
+        if not (starts_open or depth > 0 or _OPEN_END.search(pieces[-1][-10:])):
+            break
+        pieces.append(text)
+        depth += text.count("(") - text.count(")")
+    return " ".join(pieces), len(pieces)
+
+
 class LogicText:
     """Reads logic text against a set of names."""
 
     def __init__(self, names: Names, fault_tree: bool = False) -> None:
-        self._names, self.fault_tree = names, fault_tree
+        self.names, self.fault_tree = names, fault_tree
 
     def expression(self, text: str) -> Program:
         programs = self.inputs(text)
@@ -130,7 +123,7 @@ class LogicText:
 
     def inputs(self, text: str) -> list[Program]:
         """Expressions with ; or , between them."""
-        positions = [self._names.find_whole(part.strip()) for part in text.split(";")]
+        positions = [self.names.find_whole(part.strip()) for part in text.split(";")]
         if None not in positions:
             return [[position] for position in positions if position is not None]
         text = text.removeprefix("=")
@@ -153,7 +146,7 @@ class LogicText:
     def _from_algebra(self, text: str) -> str:
         """`S = a.b + c`, as textbooks write it, for text that makes no sense otherwise."""
         equation = _EQUATION.fullmatch(text)
-        if equation and self._names.find(equation["result"].strip()) is None:
+        if equation and not self.names.knows(equation["result"].strip()):
             text = equation["logic"]
         return _DOT.sub(lambda found: found["quoted"] or "*", text)
 
@@ -170,30 +163,26 @@ class LogicText:
             pending = [tree]
             while pending:
                 node = pending.pop()
-                if isinstance(node, _Call):
+                if not isinstance(node, str):
                     step, inputs = _gate_step(node, self.fault_tree)
                     steps.append(step)
                     pending.extend(inputs)
-                elif (position := self._names.find(node)) is not None:
+                elif (position := self.names.find(node)) is not None:
                     steps.append(position)
-                elif group := self._names.groups.get(name_key(node)):
-                    steps += [
-                        Step(GateKind.OR if self.fault_tree else GateKind.AND, len(group)),
-                        *group[::-1],
-                    ]
+                elif group := self.names.groups.get(name_key(node)):
+                    steps.append(read_gate("series", len(group), self.fault_tree))
+                    steps += reversed(group)
                 elif word_key(node) in _CONSTANTS:
                     steps.append(Step(_CONSTANTS[word_key(node)], 0))
                 else:
                     unknown[node] = None
             programs.append(steps[::-1])
         if unknown:
-            *others, first = unknown
-            error = self._names.unknown(first)
+            first, *others = reversed(unknown)
+            error = self.names.unknown(first)
             if others:
-                error.cause += Message(
-                    " (also unknown: {names})",
-                    names=listed((repr(name[:40]) for name in reversed(others)), 20),
-                )
+                shown = listed((repr(name[:40]) for name in others), 20)
+                error.cause += Message(" (also unknown: {names})", names=shown)
             raise error
         return programs
 
@@ -201,7 +190,7 @@ class LogicText:
     def _awkward(self) -> dict[tuple[str, ...], str]:
         return {
             tuple(_TOKEN.findall(name_key(name))): spelt
-            for name in self._names.typed
+            for name in self.names.typed
             if len(name) < 300 and (spelt := quoted(name)) != name
         }
 
@@ -218,19 +207,14 @@ class LogicText:
         return " ".join(spelt) if changed else text
 
 
-def _gate_step(call: _Call, fault_tree: bool) -> tuple[Step, Sequence[Any]]:
-    gate, inputs = call
-    if takes_threshold(gate):
-        if not (isinstance(inputs[0], str) and re.fullmatch(r"\d{1,9}", inputs[0], re.ASCII)):
-            raise InputError("{gate} starts with a whole number: write {gate}(2; a; b; c)", gate=gate)
-        gate, inputs = f"{gate} {inputs[0]}", inputs[1:]
-        _refuse_count_as_input(call.gate, inputs)
-    kind, k = read_gate(gate, len(inputs), fault_tree)
-    return Step(kind, len(inputs), k), inputs
-
-
-def _refuse_count_as_input(gate: str, inputs: Sequence[Any]) -> None:
-    """In KOFN(2; 3; a; b; c), the 3 would be taken for row number 3."""
+def _gate_step(tree: Any, fault_tree: bool) -> tuple[Step, Sequence[Any]]:
+    gate, *inputs = tree.children if tree.data == "call" else (tree.data, *tree.children)
+    if not takes_threshold(gate):
+        return read_gate(gate, len(inputs), fault_tree), inputs
+    k, *inputs = inputs
+    if not (isinstance(k, str) and re.fullmatch(r"\d{1,9}", k, re.ASCII)):
+        raise InputError("{gate} starts with a whole number: write {gate}(2; a; b; c)", gate=gate)
+    # In KOFN(2; 3; a; b; c), the 3 would be taken for row number 3.
     count, others = str(len(inputs) - 1), inputs[1:]
     are_numbers = any(isinstance(each, str) and each.isdigit() for each in others)
     if len(others) > 1 and inputs[0] == count and (count in others or not are_numbers):
@@ -240,6 +224,7 @@ def _refuse_count_as_input(gate: str, inputs: Sequence[Any]) -> None:
             gate=gate,
             count=count,
         )
+    return read_gate(f"{gate} {k}", len(inputs), fault_tree), inputs
 
 
 def _parse(text: str) -> list[Any]:
@@ -250,15 +235,16 @@ def _parse(text: str) -> list[Any]:
         if max(accumulate(steps)) > MAX_LOGIC_DEPTH:
             raise too_deep()
     try:
-        return _parser().parse(text)
+        return _parser().parse(text).children
     except UnexpectedInput as error:
         raise _syntax_fault(text, error) from None
 
 
-def too_deep() -> LimitError:
+def too_deep(place: str = "") -> LimitError:
     return LimitError(
         "the logic is nested more than {limit:,} deep, which is the limit; merge chains of the same gate "
         "into one gate with many inputs",
+        place,
         limit=MAX_LOGIC_DEPTH,
     )
 

@@ -12,7 +12,7 @@ from sdfxl.tables.cells import Cell, Range, cell_text, is_blank, word_key
 from sdfxl.tables.components.embedded import LOGIC_SETTINGS
 from sdfxl.tables.files.sheet import Area, Sheet
 from sdfxl.tables.layout import BRACKETED, is_marked_as_note, match_header
-from sdfxl.tables.logic.run_on import may_run_on
+from sdfxl.tables.logic.text import may_run_on
 from sdfxl.tables.numbers import is_quantity, read_quantity, read_time, read_whole
 from sdfxl.tables.unit_cells import UNIT_WORD, unit_in
 from sdfxl.tables.units import Unit, unit_name
