@@ -31,8 +31,16 @@ class Area(NamedTuple):
         return cls(top, left, bottom, right)
 
     @property
+    def rows(self) -> range:
+        return range(self.top, self.bottom + 1)
+
+    @property
+    def columns(self) -> range:
+        return range(self.left, self.right + 1)
+
+    @property
     def size(self) -> int:
-        return (self.bottom - self.top + 1) * (self.right - self.left + 1)
+        return len(self.rows) * len(self.columns)
 
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row <= self.bottom and self.left <= column <= self.right
@@ -80,6 +88,9 @@ class Sheet:
     def cell(self, row: int, column: int) -> Cell:
         return self.rows.get(row, {}).get(column)
 
+    def place(self, row: int, column: int | None = None, name: str = "") -> str:
+        return Origin(self.label, (0, 0)).place(row, column, name=name)
+
     def put(self, row: int, column: int, cell: Cell) -> None:
         if cell is None or (isinstance(cell, str) and not cell.strip()):
             if self.rows.get(row, {}).pop(column, None) is not None and not self.rows[row]:
@@ -91,12 +102,11 @@ class Sheet:
         return [(r, c) for r, row in self.rows.items() for c, cell in row.items() if cell is UNCALCULATED]
 
     def range(self, area: Area) -> Range:
-        top, left, bottom, right = area
         if area.size > MAX_AREA:
             raise too_many_rows(self.label)
-        columns, empty = range(left, right + 1), dict[int, Cell]()
-        rows = (list(map(self.rows.get(row, empty).get, columns)) for row in range(top, bottom + 1))
-        return Range(rows, Origin(self.label, (top, left)))
+        columns, empty = area.columns, dict[int, Cell]()
+        rows = (list(map(self.rows.get(row, empty).get, columns)) for row in area.rows)
+        return Range(rows, Origin(self.label, (area.top, area.left)))
 
     def transposed(self) -> Sheet:
         turned = Sheet(self.name, self.label, results={(column, row) for row, column in self.results})

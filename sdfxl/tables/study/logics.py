@@ -72,9 +72,12 @@ def loose_logics(components: Range, scans: Sequence[Scan]) -> list[FoundLogic]:
 def _own_logic(components: Range, sheet: str) -> Iterator[FoundLogic]:
     """That of a column Logic, or of gates among the events."""
     with suppress(InputError):  # it is named when the table is read
-        if logic_columns(find_outline(components)) and (
-            own := read_frame(components, Findings(), True).logic
-        ):
+        own = (
+            read_frame(components, Findings(), True).logic
+            if logic_columns(find_outline(components))
+            else None
+        )
+        if own:
             yield FoundLogic(own.cells, sheet, own.has_gates or own.fault_tree)
 
 
@@ -118,18 +121,17 @@ def _passed(table: Placed, sheets: list[Sheet]) -> list[FoundLogic]:
     calls = [(call, sheet) for sheet in sheets for call in sheet.calls if _is_about(call, table, sheet)]
     # Those that tell a tree from a diagram come first.
     for call, sheet in sorted(calls, key=lambda each: each[0].fault_tree is None):
-        if call.logic not in found:
-            if isinstance(call.logic, str):
-                cells = Range(
-                    [[call.logic]],
-                    Origin(Message("{sheet}, logic in a formula or defined name", sheet=sheet.label)),
-                )
-            elif call.logic.sheet in by_name:
-                cells = by_name[call.logic.sheet].range(call.logic.area)
-            else:
-                continue
-            if not all(is_blank(cell) for row in cells for cell in row):
-                found[call.logic] = FoundLogic(cells, table.sheet.name, call.fault_tree)
+        if call.logic in found:
+            continue
+        if isinstance(call.logic, str):
+            label = Message("{sheet}, logic in a formula or defined name", sheet=sheet.label)
+            cells = Range([[call.logic]], Origin(label))
+        elif call.logic.sheet in by_name:
+            cells = by_name[call.logic.sheet].range(call.logic.area)
+        else:
+            continue
+        if not all(is_blank(cell) for row in cells for cell in row):
+            found[call.logic] = FoundLogic(cells, table.sheet.name, call.fault_tree)
     return list(found.values())
 
 

@@ -1,15 +1,17 @@
-"""Which logic, settings and states go with which table."""
+"""Which logic, settings, titles and states go with which table."""
 
+from collections import Counter
 from dataclasses import replace
 from typing import TypeVar
 
 from sdfxl.errors import InputError, Origin
-from sdfxl.messages import Message
-from sdfxl.tables.cells import Cell, Range, is_blank, name_key, word_key
+from sdfxl.tables.cells import Range, is_blank, word_key
+from sdfxl.tables.components.captions import Caption, refuse_stray_units, units_stated
 from sdfxl.tables.components.embedded import LOGIC_SETTINGS
+from sdfxl.tables.components.reader import read_frame
 from sdfxl.tables.data_headers import ENDS
 from sdfxl.tables.files.sheet import Area
-from sdfxl.tables.findings import Finding
+from sdfxl.tables.findings import Findings
 from sdfxl.tables.header_words import meanings
 from sdfxl.tables.layout import find_header
 from sdfxl.tables.numbers import is_quantity
@@ -18,13 +20,11 @@ from sdfxl.tables.study.found import FoundChain, FoundData, FoundSystem, Study
 from sdfxl.tables.study.logics import FoundLogic, find_logics, loose_logics
 from sdfxl.tables.study.scan import Scan
 from sdfxl.tables.study.settings import Setting, Settings
-from sdfxl.tables.study.starts import CHAINS, SUBJECTS, Kind
-from sdfxl.tables.study.surroundings import check_units_around, columns_apart
+from sdfxl.tables.study.starts import CHAINS, SUBJECTS, Kind, state_key
 from sdfxl.tables.vocabulary import words
 
-_FAULT_TREE_SHEETS = frozenset(
-    map(word_key, ("Fault tree", *words("models")["fault tree"], "Gates", "Portes"))
-)
+_TREE_SHEETS = frozenset(map(word_key, ("Fault tree", *words("models")["fault tree"], "Gates", "Portes")))
+_TITLE_ROWS = 6
 _EVENT_HEADERS = ("event", "basicevent", "evenement")
 
 Found = TypeVar("Found", FoundSystem, FoundChain, FoundData)
@@ -34,10 +34,12 @@ def pair_tables(scans: list[Scan], logic: str | None) -> Study:
     """`logic` is text that replaces any that the sheets hold."""
     scans = sorted(scans, key=lambda scan: scan.sheet.is_hidden)
     common = [scan for scan in scans if not scan.of(*SUBJECTS)]
+    # Tables with no input are kept only if there is nothing else, for their fault to be named.
+    has_input = any(_is_input(table) for scan in scans for table in scan.of(*SUBJECTS))
     systems, chains, life_data = [], [], []
     for scan in scans:
         settings = _settings([scan, *common, *scans])
-        tables = _filled(scan.of(Kind.COMPONENTS), scans)
+        tables = [table for table in scan.of(Kind.COMPONENTS) if _is_input(table) or not has_input]
         for table, own in zip(tables, _parts(scan, tables), strict=True):
             own_settings = _settings([own, scan, *common, *scans])
             systems += _systems(table, [own, *common], scans, own_settings, logic)
@@ -45,32 +47,30 @@ def pair_tables(scans: list[Scan], logic: str | None) -> Study:
         life_data += [FoundData(scan.sheet.name, table.range, settings) for table in scan.of(Kind.LIFE_DATA)]
     if not (systems or chains or life_data):
         chains, life_data = _unheaded(scans)
-    notes = [note for scan in scans for note in scan.notes]
-    notes += [note for scan in scans if systems for note in columns_apart(scan)]
-    return Study(_titled(systems), _titled(chains), _titled(life_data), notes)
+    findings = Findings(warnings=[note for scan in scans for note in scan.findings.warnings])
+    for scan in scans if systems else ():
+        scan.warn_of_columns_apart(findings)
+    return Study(_titled(systems), _titled(chains), _titled(life_data), findings.warnings)
 
 
 def _titled(found: list[Found]) -> list[Found]:
-    seen: dict[str, int] = {}
-    titled = []
+    seen, titled = Counter[str](), []
     for each in found:
-        seen[each.title] = count = seen.get(each.title, 0) + 1
-        titled.append(each if count == 1 else replace(each, title=f"{each.title} ({count})"))
+        seen[each.title] += 1
+        titled.append(
+            replace(each, title=f"{each.title} ({seen[each.title]})") if seen[each.title] > 1 else each
+        )
     return titled
 
 
 def _is_input(table: Placed) -> bool:
     """It has rows, and they are not all results."""
-    top, left, bottom, right = table.area
-    return bottom > top and not all(
-        (top + 1, column) in table.sheet.results for column in range(left + 1, right + 1)
-    )
+    first_row = {(row, column) for row in table.area.rows[1:2] for column in table.area.columns[1:]}
+    return not first_row <= table.sheet.results
 
 
-def _filled(tables: list[Placed], scans: list[Scan]) -> list[Placed]:
-    """Tables with no input are kept only if there is nothing else, for their fault to be named."""
-    has_input = any(_is_input(table) for scan in scans for table in scan.of(*SUBJECTS))
-    return [table for table in tables if _is_input(table) or not has_input]
+def _first(scans: list[Scan], *kinds: Kind) -> Range | None:
+    return next((table.range for scan in scans for table in scan.of(*kinds) if _is_input(table)), None)
 
 
 def _parts(scan: Scan, tables: list[Placed]) -> list[Scan]:
@@ -78,9 +78,7 @@ def _parts(scan: Scan, tables: list[Placed]) -> list[Scan]:
     if len(tables) < 2:
         return [scan] * len(tables)
     first = min(each.area.top for each in tables)
-    logic_is_above = any(
-        setting.at[0] < first and setting.name in LOGIC_SETTINGS for setting in scan.settings
-    )
+    logic_is_above = any(each.at[0] < first and each.name in LOGIC_SETTINGS for each in scan.settings)
     parts = [Scan(scan.sheet) for _ in tables]
 
     def owner(row: int, column: int) -> Scan:
@@ -99,11 +97,8 @@ def _parts(scan: Scan, tables: list[Placed]) -> list[Scan]:
 def _distance(table: Area, row: int, column: int, logic_is_above: bool) -> tuple[bool, int, int]:
     top, left, bottom, right = table
     wrong_side = row > bottom if logic_is_above else row < top
-    return (
-        wrong_side,
-        max(top - row, row - bottom, 0),
-        max(left - column + 1 if column < left else 0, column - right),
-    )
+    across = left - column + 1 if column < left else max(column - right, 0)
+    return wrong_side, max(top - row, row - bottom, 0), across
 
 
 def _settings(scans: list[Scan]) -> Settings:
@@ -122,88 +117,72 @@ def _systems(
 ) -> list[FoundSystem]:
     """`near` is the table's part of its sheet, then the sheets that hold no model."""
     components, name = table.range, table.sheet.name
-    check_units_around(table, components, near[0], settings)
+    _check_units_around(table, components, near[0], settings)
     logics = find_logics(table, components, near, scans)
     if text is not None:
         kind = logics[0].fault_tree if len(logics) == 1 else None
         logics = [FoundLogic(Range([[text]], Origin("--logic")), name, kind)]
-    phases = next((each.range for scan in near for each in scan.of(Kind.PHASES) if _is_input(each)), None)
+    phases = _first(near, Kind.PHASES)
     logics = logics or loose_logics(components, near)
     of_events = any(word_key(str(cell)).startswith(_EVENT_HEADERS) for cell in components[0])
     systems: list[FoundSystem] = []
     for logic in logics or [FoundLogic(Range([[None]], Origin("logic")), name, None)]:
-        notes = (
-            []
-            if logics or phases
-            else [
-                Finding(
-                    components.origin.label, Message("no logic was found, so all rows are taken in series")
-                )
-            ]
-        )
+        findings = Findings()
+        if not (logics or phases):
+            findings.warn(components.origin.label, "no logic was found, so all rows are taken in series")
         stated = settings.is_fault_tree if len(logics) < 2 or logic.fault_tree is None else None
-        by_names = of_events or word_key(logic.sheet) in _FAULT_TREE_SHEETS
+        by_names = of_events or word_key(logic.sheet) in _TREE_SHEETS
         fault_tree = next(each for each in (stated, logic.fault_tree, by_names) if each is not None)
         # Its form and its names are each only a sign; together they leave no doubt.
         if fault_tree and logics and stated is None and not (logic.fault_tree and by_names):
-            notes.append(
-                Finding(
-                    logic.cells.origin.label,
-                    Message(
-                        "the logic is read as a fault tree, where a name is true when it has failed; if "
-                        "names mean 'works', add the setting Model: block diagram"
-                    ),
-                )
+            findings.warn(
+                logic.cells.origin.label,
+                "the logic is read as a fault tree, where a name is true when it has failed; if "
+                "names mean 'works', add the setting Model: block diagram",
             )
-        title = logic.sheet if systems else name
-        systems.append(
-            FoundSystem(title, components, logic.cells, fault_tree, settings, tuple(notes), phases)
-        )
+        title, notes = logic.sheet if systems else name, tuple(findings.warnings)
+        systems.append(FoundSystem(title, components, logic.cells, fault_tree, settings, notes, phases))
     return systems
 
 
+def _check_units_around(table: Placed, components: Range, scan: Scan, settings: Settings) -> None:
+    """The titles above a table, and a setting Time unit, are not in its range."""
+    top, left, _, right = table.area
+    captions: list[Caption] = []
+    for row in scan.loose.keys() & range(top - _TITLE_ROWS, top):
+        cells = [cell for column, cell in table.sheet.rows[row].items() if left - 1 <= column <= right]
+        captions.append((table.sheet.place(row), cells))
+    if setting := settings.given.get("Time unit"):
+        captions.append((setting.place, [setting.name, setting.cell]))
+    if any(units_stated(cells) for _, cells in captions):
+        try:
+            frame = read_frame(components, Findings(), has_logic=True)
+        except InputError:
+            return  # it is named when the table is read
+        refuse_stray_units(frame, sorted(captions, key=str))
+
+
 def _chain(table: Placed, scans: list[Scan]) -> FoundChain:
-    settings = _settings(scans)
-
-    def setting(name: str) -> Range | None:
-        return settings.given[name].range if name in settings.given else None
-
-    def first(*kinds: Kind) -> Range | None:
-        return next((each.range for scan in scans for each in scan.of(*kinds) if _is_input(each)), None)
-
-    listed, weights = settings.given.get("Up states"), first(Kind.WEIGHTS)
-    up = _state_list(listed, table) if listed else weights
+    settings, weights = _settings(scans), _first(scans, Kind.WEIGHTS)
+    up = _state_list(settings.given["Up states"], table) if "Up states" in settings.given else weights
     has_initial = weights and any(("initial", "Weight") in meanings(str(cell)) for cell in weights[0])
-    initial = setting("Initial state") or first(Kind.INITIAL) or (weights if has_initial else None)
-    jumps = first(Kind.JUMPS, Kind.LINKS)
-    return FoundChain(table.sheet.name, table.range, up, initial, setting("Period"), jumps, settings)
+    initial = (
+        settings.range("Initial state") or _first(scans, Kind.INITIAL) or (weights if has_initial else None)
+    )
+    jumps = _first(scans, Kind.JUMPS, Kind.LINKS)
+    return FoundChain(table.sheet.name, table.range, up, initial, settings.range("Period"), jumps, settings)
 
 
 def _state_list(setting: Setting, chain: Placed) -> Range:
     """The cell of a setting, and those after it or under it that name more states."""
-    sheet, (top, left) = setting.sheet, setting.at
     rows = chain.range
-    names = [*rows[0], *(row[0] for row in rows)] if chain.kind is Kind.MATRIX else _ends(rows)
-    states = {_state_key(cell) for cell in names if not is_blank(cell)}
-
-    def is_state(row: int, column: int) -> bool:
-        return _state_key(sheet.cell(row, column)) in states
-
-    bottom, right = top, left
-    while is_state(top, right + 1):
-        right += 1
-    while right == left and is_state(bottom + 1, left) and sheet.cell(bottom + 1, left - 1) is None:
-        bottom += 1
-    return sheet.range(Area(top, left, bottom, right))
-
-
-def _ends(transitions: Range) -> list[Cell]:
-    table = find_header(transitions, ENDS, ENDS)
-    return [table.cell(row, end) for row in table.rows for end in ENDS] if table else []
-
-
-def _state_key(cell: Cell) -> str:
-    return "" if cell is None else name_key(str(cell).strip()).removesuffix(".0")
+    if chain.kind is Kind.MATRIX:
+        names = [*rows[0], *(row[0] for row in rows)]
+    else:
+        table = find_header(rows, ENDS, ENDS)
+        names = [table.cell(row, end) for row in table.rows for end in ENDS] if table else []
+    states = {state_key(cell) for cell in names if not is_blank(cell)} - {""}
+    return setting.extended(lambda _, cell: state_key(cell) in states)
 
 
 def _unheaded(scans: list[Scan]) -> tuple[list[FoundChain], list[FoundData]]:
@@ -218,17 +197,13 @@ def _unheaded(scans: list[Scan]) -> tuple[list[FoundChain], list[FoundData]]:
                     times[1].range.origin.place(0, 0),
                 )
             return [], [FoundData(sheet.name, times[0].range, settings)]
-        cells = [
-            (row, column)
-            for row, filled in sheet.rows.items()
-            for column, cell in filled.items()
-            if is_quantity(cell) or is_blank(cell)
-        ]
-        if len(cells) > 1 and len(cells) >= sum(map(len, sheet.rows.values())) - 1:
+        filled = [(row, column) for row, line in sheet.rows.items() for column in line]
+        cells = [at for at in filled if is_quantity(sheet.cell(*at)) or is_blank(sheet.cell(*at))]
+        if len(cells) > 1 and len(cells) >= len(filled) - 1:
             rows, columns = zip(*cells, strict=True)
             area = Area(min(rows), min(columns), max(rows), max(columns))
             if area.left == area.right:
                 return [], [FoundData(sheet.name, sheet.range(area), settings)]
-            if area.bottom - area.top == area.right - area.left:
+            if len(area.rows) == len(area.columns):
                 return [FoundChain(sheet.name, sheet.range(area), settings=settings)], []
     return [], []

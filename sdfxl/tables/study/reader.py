@@ -46,28 +46,22 @@ def read_study(
         return _open_psa(path, more, logic)
     sheets = read_sheets(path, _refuse_long_table)
     # Ordinary formulas come first, since they may be headers; sdfxl's own are slow, and seldom inputs.
-    _calculate(
-        path,
-        [(sheet, at) for sheet in sheets for at in sheet.uncalculated() if at not in sheet.results],
-        evaluate,
-    )
+    ordinary = [(sheet, at) for sheet in sheets for at in sheet.uncalculated() if at not in sheet.results]
+    _calculate(path, ordinary, evaluate)
     scans = _scans(sheets)
     if _calculate(path, [(scan.sheet, at) for scan in scans for at in _uncalculated_inputs(scan)], evaluate):
         scans = _scans(sheets)
     study = pair_tables(scans, logic)
     if not any(sheet.rows for sheet in sheets):
         raise InputError("is empty; save the tables in it first", str(path))
-    if not (study.systems or study.chains or study.life_data):
-        has_logic = any(scan.of(Kind.GATES, Kind.BLOCKS) for scan in scans)
-        rows = (list(cells.values()) for scan in scans for cells in scan.loose.values())
-        headers = next((row for row in rows if len(row) > 1), None)
-        seen = (
-            Message(". The headers seen are {headers}: rename them", headers=listed(headers, 12))
-            if headers
-            else ""
-        )
-        raise InputError(_ONLY_LOGIC if has_logic else _NO_TABLE + seen, str(path))
-    return study
+    if study.systems or study.chains or study.life_data:
+        return study
+    if any(scan.of(Kind.GATES, Kind.BLOCKS) for scan in scans):
+        raise InputError(_ONLY_LOGIC, str(path))
+    for headers in (cells.values() for scan in scans for cells in scan.loose.values() if len(cells) > 1):
+        seen = Message(". The headers seen are {headers}: rename them", headers=listed(headers, 12))
+        raise InputError(_NO_TABLE + seen, str(path))
+    raise InputError(_NO_TABLE, str(path))
 
 
 def language_of(path: Path) -> str | None:
@@ -92,9 +86,8 @@ def _refuse_long_table(head: Sheet, rows: Rows) -> None:
 
 def _scans(sheets: list[Sheet]) -> list[Scan]:
     scans = [scan_sheet(sheet) for sheet in sheets]
-    return (
-        scans if any(scan.of(*SUBJECTS) for scan in scans) else [scan_sheet(sheet, True) for sheet in sheets]
-    )
+    has_subject = any(scan.of(*SUBJECTS) for scan in scans)
+    return scans if has_subject else [scan_sheet(sheet, is_last_resort=True) for sheet in sheets]
 
 
 def _uncalculated_inputs(scan: Scan) -> list[tuple[int, int]]:
@@ -127,6 +120,6 @@ def _open_psa(path: Path, more: Sequence[Path], logic: str | None) -> Study:
     known = tree.has_probabilities
     events = tree.events if known else at_even_odds(tree.events)
     systems = [
-        FoundSystem(title, events, gates, True, has_probabilities=known) for title, gates in tables.items()
+        FoundSystem(name, events, each, True, has_probabilities=known) for name, each in tables.items()
     ]
     return Study(systems, notes=tree.notes)

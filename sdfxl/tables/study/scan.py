@@ -6,11 +6,11 @@ from sdfxl.errors import InputError, LimitError
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, word_key
 from sdfxl.tables.components.embedded import LOGIC_SETTINGS
+from sdfxl.tables.components.headers import read_header
 from sdfxl.tables.files.sheet import Area, Sheet
-from sdfxl.tables.findings import Finding
-from sdfxl.tables.header_words import meanings
+from sdfxl.tables.findings import Findings
 from sdfxl.tables.law_text import FAMILIES
-from sdfxl.tables.numbers import read_number
+from sdfxl.tables.numbers import is_quantity, read_number
 from sdfxl.tables.study.extents import NUMERIC, Placed, across_pages, is_filled, with_bodies
 from sdfxl.tables.study.settings import Setting, labelled_setting, load_curve, table_settings
 from sdfxl.tables.study.starts import Kind, Start, headed_starts, matrix_starts, unnamed_components
@@ -18,6 +18,8 @@ from sdfxl.tables.unit_cells import unit_in
 
 _TOP_ROWS = 60
 _MAX_TABLES = 300
+_MOST_LOOSE_ROWS = 2000
+_WEIGHTY = frozenset({"MTTR", "Repair rate", "Count", "Needed", "Use", "Test every", "Spares", "CCF beta"})
 
 
 @dataclass
@@ -25,7 +27,7 @@ class Scan:
     sheet: Sheet
     tables: list[Placed] = field(default_factory=list)
     settings: list[Setting] = field(default_factory=list)
-    notes: list[Finding] = field(default_factory=list)
+    findings: Findings = field(default_factory=Findings)
     loose: dict[int, dict[int, str]] = field(default_factory=dict)
     """By row and column, the typed text that is in no table, or is alone on its row."""
 
@@ -37,46 +39,49 @@ class Scan:
     def of(self, *kinds: Kind) -> list[Placed]:
         return [table for table in self.tables if table.kind in kinds]
 
+    def warn_of_columns_apart(self, findings: Findings) -> None:
+        """Headers such as MTTR or Quantity, over numbers that no table holds."""
+        sheet = self.sheet
+        for row in sorted(self.loose)[:_MOST_LOOSE_ROWS]:
+            for column, text in self.loose[row].items():
+                is_typed = is_quantity(sheet.cell(row + 1, column)) and (row + 1, column) not in sheet.results
+                if is_typed and read_header(" ".join(text.split())).column in _WEIGHTY:
+                    warning = Message(
+                        "the column '{header}' is not in a component table, and is ignored", header=text
+                    )
+                    findings.warn(sheet.place(row, column), warning)
+
 
 def scan_sheet(sheet: Sheet, is_last_resort: bool = False) -> Scan:
     """As a last resort, a component table needs no known header over its names."""
     scan = Scan(sheet)
     if sheet.code_page:
-        scan.notes.append(
-            Finding(
-                sheet.label,
-                Message(
-                    "the file is not UTF-8, and is read as {encoding}; if names look wrong, save it as CSV "
-                    "UTF-8",
-                    encoding=sheet.code_page,
-                ),
-            )
+        scan.findings.warn(
+            sheet.label,
+            "the file is not UTF-8, and is read as {encoding}; if names look wrong, save it as CSV UTF-8",
+            encoding=sheet.code_page,
         )
     starts, scan.settings = _starts(sheet)
-    scan.tables = across_pages(with_bodies(sheet, starts, scan.notes), scan.notes)
+    scan.tables = across_pages(with_bodies(sheet, starts, scan.findings), scan.findings)
     if not scan.of(Kind.COMPONENTS):
         scan.tables += _components_across(scan, starts)
     if is_last_resort:
         taken = [table.area for table in scan.inputs]
-        unnamed = (
-            start for row in sorted(sheet.rows)[:_TOP_ROWS] for start in unnamed_components(sheet, row)
-        )
+        unnamed = (each for row in sorted(sheet.rows)[:_TOP_ROWS] for each in unnamed_components(sheet, row))
         for start in [start for start in unnamed if not any(map(start.header.meets, taken))][:1]:
             others = [each for each in starts if not each.header.meets(start.header)]
-            scan.tables = with_bodies(sheet, sorted([*others, start], key=lambda each: each.header), [])
+            scan.tables = with_bodies(
+                sheet, sorted([*others, start], key=lambda each: each.header), Findings()
+            )
     for table in scan.of(Kind.SETTINGS):
-        scan.settings[:0] = _settings_of(table)
+        scan.settings[:0] = table_settings(sheet, table.area)
     if len(scan.inputs) > _MAX_TABLES:
         raise LimitError(
             "holds more than {limit} tables; spread them over several files", sheet.label, limit=_MAX_TABLES
         )
     scan.loose = _loose_text(sheet, [table.area for table in scan.inputs])
-    curves = (
-        load_curve(sheet, row, column)
-        for row in sorted(scan.loose)[:_MAX_TABLES]
-        for column in scan.loose[row]
-    )
-    scan.settings[:0] = filter(None, curves)
+    texts = ((row, column) for row in sorted(scan.loose)[:_MAX_TABLES] for column in scan.loose[row])
+    scan.settings[:0] = filter(None, (load_curve(sheet, *at) for at in texts))
     return scan
 
 
@@ -90,18 +95,6 @@ def _loose_text(sheet: Sheet, tables: list[Area]) -> dict[int, dict[int, str]]:
     return loose
 
 
-def _settings_of(table: Placed) -> list[Setting]:
-    sheet, area = table.sheet, table.area
-
-    def column(name: str) -> int:
-        cells = ((index, sheet.cell(area.top, index)) for index in range(area.left, area.right + 1))
-        return next(
-            index for index, cell in cells if isinstance(cell, str) and ("settings", name) in meanings(cell)
-        )
-
-    return list(table_settings(sheet, area._replace(left=column("Setting")), column("Value")))
-
-
 def _starts(sheet: Sheet) -> tuple[list[Start], list[Setting]]:
     starts: list[Start] = []
     labelled: list[Setting] = []
@@ -112,11 +105,8 @@ def _starts(sheet: Sheet) -> tuple[list[Start], list[Setting]]:
             continue
         # States may bear header words, such as Up and Down.
         fresh = [start for start in matrix_starts(sheet, row) if not _meets(start.header, running)]
-        fresh += [
-            start
-            for start in headed_starts(sheet, row)
-            if not _meets(start.header, fresh) and not _interrupts(start, running)
-        ]
+        headed = (start for start in headed_starts(sheet, row) if not _interrupts(start, running))
+        fresh += [start for start in headed if not _meets(start.header, fresh)]
         for column in sheet.rows[row]:
             if setting := labelled_setting(sheet, row, column):
                 area = Area(row, column, *setting.at)
@@ -144,7 +134,9 @@ def _meets(area: Area, starts: list[Start]) -> bool:
 
 def _interrupts(start: Start, running: list[Start]) -> bool:
     """It is the second row of a header, or a row of data that happens to hold header words."""
-    above = [each for each in running if _meets(start.header, [each]) and each.kind is not Kind.LABEL]
+    above = [
+        each for each in running if each.header.shares_columns(start.header) and each.kind is not Kind.LABEL
+    ]
     return any(
         start.header.top <= each.header.bottom or start.kind in (each.kind, Kind.TIMES) for each in above
     )
@@ -178,20 +170,14 @@ def _components_across(scan: Scan, starts: list[Start]) -> list[Placed]:
     claimed += [start.header for start in starts if start.kind is Kind.LABEL]
     free = Sheet(sheet.name, sheet.label)
     for row in sorted(sheet.rows)[: 4 * _TOP_ROWS]:
-        cells = {
-            c: cell for c, cell in sheet.rows[row].items() if not any(area.holds(row, c) for area in claimed)
-        }
+        cells = {c: cell for c, cell in sheet.rows[row].items() if not any(a.holds(row, c) for a in claimed)}
         # A cell alone is a title, unless it names the one component above a label and its value.
-        if len(cells) > 1 or any(
-            None not in (sheet.cell(row + 1, c - 1), sheet.cell(row + 1, c)) for c in cells
-        ):
+        below = sheet.rows.get(row + 1, {})
+        if len(cells) > 1 or any(c - 1 in below and c in below for c in cells):
             free.rows[row] = cells
     turned = free.transposed()
     found = [start for row in sorted(turned.rows)[:_TOP_ROWS] for start in headed_starts(turned, row)]
-    tables = with_bodies(turned, [start for start in found if start.kind is Kind.COMPONENTS][:1], [])
+    tables = with_bodies(turned, [start for start in found if start.kind is Kind.COMPONENTS][:1], Findings())
     areas = [Area(area.left, area.top, area.right, area.bottom) for _, _, area in tables]
-    return [
-        Placed(Kind.COMPONENTS, sheet, area)
-        for area in areas
-        if not any(area.holds(*at) for at in sheet.results)
-    ]
+    typed = (area for area in areas if not any(area.holds(*at) for at in sheet.results))
+    return [Placed(Kind.COMPONENTS, sheet, area) for area in typed]

@@ -1,6 +1,6 @@
 """Where tables begin on a sheet, and of which kind each is."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from enum import Enum, auto
 from itertools import combinations, count, takewhile
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from sdfxl.tables.unit_cells import UNIT_WORD
 from sdfxl.tables.vocabulary import concept
 
 _MAX_GAP = 2
+_STATUSES = ("Failed", "Censored", "Number failed")
 
 
 class Kind(Enum):
@@ -50,10 +51,7 @@ _SIGNS = [  # the headers that mark each kind, the surest first
     *((Kind.GATES, "blocks", (name, "Type", "Inputs")) for name in ("Name", "Id")),
     *((Kind.BLOCKS, "blocks", pair) for pair in combinations(("Name", "Gate", "Logic"), 2)),
     *((Kind.LIFE_DATA, "life data", ("Time", other)) for other in LIFE_HEADERS if other != "Time"),
-    *(
-        (Kind.LIFE_DATA, "life data", ("Unit of time", status))
-        for status in ("Failed", "Censored", "Number failed")
-    ),
+    *((Kind.LIFE_DATA, "life data", ("Unit of time", status)) for status in _STATUSES),
     *((Kind.LIFE_DATA, "life data", ("Installed", end)) for end in ("Failed on", "Removed on")),
     *((Kind.LIFE_DATA, "life data", ("Failures", ages)) for ages in ("Censored", "Survivor age")),
     (Kind.WEIGHTS, "weights", ("State", "Weight")),
@@ -67,79 +65,66 @@ class Start(NamedTuple):
     header: Area
 
 
-def runs(columns: list[int]) -> list[tuple[int, int]]:
+def runs(numbers: Iterable[int]) -> list[tuple[int, int]]:
     """The first and last of each stretch of consecutive numbers."""
-    stretches: list[tuple[int, int]] = []
-    for column in columns:
-        if stretches and stretches[-1][1] == column - 1:
-            stretches[-1] = (stretches[-1][0], column)
-        else:
-            stretches.append((column, column))
-    return stretches
+    given = set(numbers)
+    firsts, lasts = (sorted(each for each in given if each + side not in given) for side in (-1, 1))
+    return list(zip(firsts, lasts, strict=True))
+
+
+def meant(sheet: Sheet, row: int, *columns: int) -> set[tuple[str, str]]:
+    """The `meanings` of these cells, as headers."""
+    cells = (sheet.cell(row, column) for column in columns)
+    return {meaning for cell in cells if is_header_word(cell) for meaning in meanings(cell)}
 
 
 def headed_starts(sheet: Sheet, row: int) -> Iterator[Start]:
     """The tables whose named columns are on this row."""
-    cells = sheet.rows[row]
-    if not any(map(is_header_word, cells.values())):
+    if not any(map(is_header_word, sheet.rows[row].values())):
         return
     # The row below fills the gaps that merged headers and an empty corner leave.
-    spans = [
-        part
-        for span in runs(sorted(cells.keys() | sheet.rows.get(row + 1, {}).keys()))
-        for part in _parted(sheet, row, *span)
-    ]
-    found = [_start(sheet, row, left, right) for left, right in spans]
-    for index, start in enumerate(found):
-        if start is None and _names_only(sheet, row, spans[index]):
-            start = _start(sheet, row, spans[index][0], _widened(sheet, row, spans, found, index))
+    filled = runs([*sheet.rows[row], *sheet.rows.get(row + 1, ())])
+    spans = [part for left, right in filled for part in _parted(sheet, Area(row, left, row, right))]
+    found = [_start(sheet, span) for span in spans]
+    for index, (span, start) in enumerate(zip(spans, found, strict=True)):
+        if start is None and ("components", "Name") in meant(sheet, row, *span.columns):
+            start = _start(sheet, span._replace(right=_widened(sheet, spans, found, index)))
         elif start is not None and start.kind is Kind.COMPONENTS:
-            start = Start(start.kind, start.header._replace(right=_widened(sheet, row, spans, found, index)))
+            start = Start(start.kind, start.header._replace(right=_widened(sheet, spans, found, index)))
         elif start is not None and index + 1 < len(spans) and found[index + 1] is None:
-            start = _with_next(sheet, start, *spans[index + 1])
+            start = _with_next(sheet, start, spans[index + 1]) or start
         if start is not None:
             yield start
 
 
-def _parted(sheet: Sheet, row: int, left: int, right: int) -> list[tuple[int, int]]:
+def _parted(sheet: Sheet, span: Area) -> list[Area]:
     """A table of settings may touch another, on either side."""
-    for at in range(left, right):
-        if ("settings", "Setting") in _meanings(sheet, row, at, at) and ("settings", "Value") in _meanings(
-            sheet, row, at + 1, at + 1
-        ):
-            if at > left and _start(sheet, row, left, at - 1):
-                return [(left, at - 1), (at, right)]
-            if at == left and at + 1 < right and _start(sheet, row, at + 2, right):
-                return [(left, at + 1), (at + 2, right)]
-    return [(left, right)]
+    for at in span.columns[:-1]:
+        is_label = ("settings", "Setting") in meant(sheet, span.top, at)
+        if is_label and ("settings", "Value") in meant(sheet, span.top, at + 1):
+            cut = at if at > span.left else at + 2
+            parts = [span._replace(right=cut - 1), span._replace(left=cut)]
+            if _start(sheet, parts[0] if cut == at else parts[1]):
+                return parts
+    return [span]
 
 
-def _with_next(sheet: Sheet, start: Start, left: int, right: int) -> Start:
+def _with_next(sheet: Sheet, start: Start, span: Area) -> Start | None:
     """Life data go on past a blank column, as in `Time | | Failed`."""
-    row, first, _, last = start.header
-    is_life_data = start.kind in (Kind.TIMES, Kind.LIFE_DATA) and all(
-        any(kind == "life data" for kind, _ in _meanings(sheet, row, column, column))
-        for column in range(left, right + 1)
-    )
-    return (
-        _start(sheet, row, first, right) if is_life_data and left - last - 1 <= _MAX_GAP else None
-    ) or start
+    if start.kind not in (Kind.TIMES, Kind.LIFE_DATA) or span.left - start.header.right - 1 > _MAX_GAP:
+        return None
+    are_known = (any(kind == "life data" for kind, _ in meant(sheet, span.top, at)) for at in span.columns)
+    return _start(sheet, span._replace(left=start.header.left)) if all(are_known) else None
 
 
-def _names_only(sheet: Sheet, row: int, span: tuple[int, int]) -> bool:
-    return ("components", "Name") in _meanings(sheet, row, *span)
-
-
-def _widened(
-    sheet: Sheet, row: int, spans: list[tuple[int, int]], found: list[Start | None], index: int
-) -> int:
+def _widened(sheet: Sheet, spans: list[Area], found: list[Start | None], index: int) -> int:
     """Blank columns inside a component table do not end it: more of its headers may follow."""
-    right = spans[index][1]
+    right = spans[index].right
     for position in range(index + 1, len(spans)):
-        left, end = spans[position]
-        if left - spans[position - 1][1] - 1 > _MAX_GAP or (row + 1, end) in sheet.results:
+        row, left, _, end = spans[position]
+        if left - spans[position - 1].right - 1 > _MAX_GAP or (row + 1, end) in sheet.results:
             break
-        headers = read_headers([sheet.cell(row, column) for column in range(left, end + 1)])
+        headers = list(_headers(sheet, spans[position]).values())
         has_own_names = any(header.column == "Name" for header in headers) or (
             headers[0].column == "Name?" and not UNIT_WORD.search(headers[0].text)
         )
@@ -152,13 +137,8 @@ def _widened(
     return right
 
 
-def _meanings(sheet: Sheet, row: int, left: int, right: int) -> set[tuple[str, str]]:
-    cells = (sheet.cell(row, column) for column in range(left, right + 1))
-    return {meaning for cell in cells if is_header_word(cell) for meaning in meanings(cell)}
-
-
-def _start(sheet: Sheet, row: int, left: int, right: int) -> Start | None:
-    words, header = _meanings(sheet, row, left, right), Area(row, left, row, right)
+def _start(sheet: Sheet, header: Area) -> Start | None:
+    words = meant(sheet, header.top, *header.columns)
     kinds = [kind for kind, table, columns in _SIGNS if all((table, column) in words for column in columns)]
     # A component table may have any other column, such as Capacity or Source.
     # A list of lines has ends and a rate, as transitions do, but a repair time too.
@@ -167,11 +147,11 @@ def _start(sheet: Sheet, row: int, left: int, right: int) -> Start | None:
     components = _components(sheet, header, is_of_lines) if words and Kind.SETTINGS not in kinds else None
     if components and not is_chain and (Kind.GATES not in kinds or _has_events(sheet, components.header)):
         return components
-    if _is_of_phases(sheet, header, words):
-        return Start(Kind.PHASES, header)
-    if not kinds or any(is_quantity(sheet.cell(row, column)) for column in range(left, right + 1)):
-        return None
-    return Start(kinds[0], header)
+    if {("phases", "Phase"), ("phases", "Duration")} <= words:
+        is_said = any("phase" in each.text.lower() for each in _headers(sheet, header).values())
+        if is_said or ("phases", "Logic") in words:
+            return Start(Kind.PHASES, header)
+    return Start(kinds[0], header) if kinds and not any(map(is_quantity, sheet.range(header)[0])) else None
 
 
 def _headers(sheet: Sheet, header: Area) -> dict[int, Header]:
@@ -188,7 +168,7 @@ def _has_events(sheet: Sheet, header: Area) -> bool:
     """Among the gates are rows with no inputs and a way to fail."""
     headers = _headers(sheet, header)
     failing = [at for at, each in headers.items() if each.likely in FAILURE_COLUMNS]
-    inputs = [at for at in headers if ("blocks", "Inputs") in _meanings(sheet, header.top, at, at)]
+    inputs = [at for at in headers if ("blocks", "Inputs") in meant(sheet, header.top, at)]
     rows = takewhile(lambda row: row in sheet.rows or row + 1 in sheet.rows, count(header.bottom + 1))
     rows = takewhile(lambda row: not any(is_header_word(sheet.cell(row, at)) for at in failing), rows)
     return any(
@@ -197,21 +177,12 @@ def _has_events(sheet: Sheet, header: Area) -> bool:
     )
 
 
-def _is_of_phases(sheet: Sheet, header: Area, words: set[tuple[str, str]]) -> bool:
-    is_said = ("phases", "Logic") in words or any(
-        "phase" in each.text.lower() for each in _headers(sheet, header).values()
-    )
-    return is_said and {("phases", "Phase"), ("phases", "Duration")} <= words
-
-
 def unnamed_components(sheet: Sheet, row: int) -> Iterator[Start]:
     """Tables with a way to fail, whose rows are named under a header that is not known."""
-    if any(map(is_header_word, sheet.rows[row].values())):
-        for left, right in runs(sorted(sheet.rows[row])):
-            if (row + 1, right) not in sheet.results and (
-                start := _components(sheet, Area(row, left, row, right), True)
-            ):
-                yield start
+    for left, right in runs(sheet.rows[row]) if meant(sheet, row, *sheet.rows[row]) else ():
+        start = _components(sheet, Area(row, left, row, right), True)
+        if start and (row + 1, right) not in sheet.results:
+            yield start
 
 
 def _components(sheet: Sheet, header: Area, by_any_words: bool = False) -> Start | None:
@@ -222,47 +193,31 @@ def _components(sheet: Sheet, header: Area, by_any_words: bool = False) -> Start
     columns = {each.likely or misspelling_of(each) for each in outline.headers}
     # Failures counted over hours run are life data, unless the hours down are there too.
     is_log = "Failures" in columns and _has_repairs(sheet, header)
-    fails = is_log or (
-        columns & (FAILURE_COLUMNS - {"Failures"} | {"MTTR", "Repair rate"})
-        and (outline.is_plain or not outline.columns & FAILURE_COLUMNS)
-    )
-    is_named = (
-        outline.has_names
-        or "Name" in columns
-        or (
-            (by_any_words or is_log)
-            and columns & FAILURE_COLUMNS
-            and any(
-                isinstance(cell, str) and not is_quantity(cell)
-                for row in outline.body[:2]
-                for cell in cells[row]
-            )
-        )
-    )
-    if not (fails and is_named):
+    is_sure = outline.is_plain or not outline.columns & FAILURE_COLUMNS
+    fails = is_log or (is_sure and columns & (FAILURE_COLUMNS - {"Failures"} | {"MTTR", "Repair rate"}))
+    texts = (cell for row in outline.body[:2] for cell in cells[row] if isinstance(cell, str))
+    has_words = (by_any_words or is_log) and columns & FAILURE_COLUMNS and not all(map(is_quantity, texts))
+    if not (fails and (outline.has_names or "Name" in columns or has_words)):
         return None
     return Start(Kind.COMPONENTS, header._replace(bottom=header.top + len(outline.header_rows) - 1))
 
 
 def matrix_starts(sheet: Sheet, row: int) -> Iterator[Start]:
     """Square ranges of numbers with the same names along the top and down the left. The area is the whole."""
-    for left, right in runs(sorted(sheet.rows[row])):
+    for left, right in runs(sheet.rows[row]):
         # The corner may be empty, or hold a caption.
         if area := _matrix(sheet, row, left - 1, right) or _matrix(sheet, row, left, right):
             yield Start(Kind.MATRIX, area)
 
 
 def _matrix(sheet: Sheet, top: int, left: int, right: int) -> Area | None:
-    across = [_label(sheet.cell(top, column)) for column in range(left + 1, right + 1)]
-    if (
-        len(across) < 2
-        or left < 0
-        or _label(sheet.cell(top + 1, left)) not in across
-        or (top, left + 1) in sheet.results
-    ):
+    if right - left < 2 or left < 0 or (top, left + 1) in sheet.results:
+        return None
+    across = [state_key(sheet.cell(top, column)) for column in range(left + 1, right + 1)]
+    if state_key(sheet.cell(top + 1, left)) not in across:
         return None
     side = (sheet.cell(row, left) for row in range(top + 1, top + 2 * len(across) + 1))
-    down = [_label(cell) for cell in takewhile(lambda cell: cell is not None, side)]
+    down = [state_key(cell) for cell in takewhile(lambda cell: cell is not None, side)]
     across, down = _without_checks(across, down), _without_checks(down, across)
     common = len(set(across) & set(down))
     enough = max(1 + is_quantity(down[0]) if down else 1, min(len(across), len(down)) // 2)
@@ -272,8 +227,8 @@ def _matrix(sheet: Sheet, top: int, left: int, right: int) -> Area | None:
     return Area(top, left, top + len(down), left + len(across))
 
 
-def _label(cell: Cell) -> str:
-    return name_key(" ".join(str(cell).split())).removesuffix(".0")
+def state_key(cell: Cell) -> str:
+    return "" if cell is None else name_key(" ".join(str(cell).split())).removesuffix(".0")
 
 
 def _without_checks(labels: list[str], others: list[str]) -> list[str]:
