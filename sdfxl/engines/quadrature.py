@@ -68,14 +68,14 @@ def running_integrals(
     low, high = points[:-1], points[1:]
     stop = np.searchsorted(stops, high)
     if 0 < rate * points[-1] < 1e12:
-        graded = _pieces(partial(_graded, curve, rate), low, high)
-        total, doubt = (np.cumsum(_by_stop(each, stop, len(stops)), axis=-1) for each in graded)
+        graded = in_slices(partial(_graded, curve, rate), np.column_stack([low, high]), _PIECES_AT_ONCE)
+        total, doubt = np.cumsum(_by_stop(graded, stop, len(stops)), axis=-1)
         if np.all(doubt <= _GRADED_TAIL * np.abs(total)):
             return total[..., stop_of_end]
     shares = 0.25 / np.maximum(np.searchsorted(high, stops, side="right"), 1)
     total = doubt = np.zeros(len(stops))
     for _ in range(_MAX_ROUNDS):
-        value, error = _pieces(partial(_gauss, curve), low, high)
+        value, error = in_slices(partial(_gauss, curve), np.column_stack([low, high]), _PIECES_AT_ONCE)
         running = np.abs(np.cumsum(total + _by_stop(value, stop, len(stops)), axis=-1))
         allowed = tolerance * np.maximum(np.abs(value), (running * shares)[..., stop]) + _NEGLIGIBLE
         rough = ~(error <= allowed).reshape(-1, len(low)).all(axis=0)
@@ -117,10 +117,8 @@ def integrate_to_infinity(falling: Curve, kinks: Kinks, tolerance: float = 1e-10
             return 0.0
         steps = round((math.log(last) - math.log(first)) / math.log(ratio))
         grid = first * np.power(ratio, np.arange(steps + 1), dtype=np.float64)
-    _, last = _stretch_that_matters(
-        np.append(grid, _LONGEST), np.insert(falling(grid), len(grid), 0.0, -1), tolerance
-    )
-    last = min(last, grid[-1])
+    values = np.insert(falling(grid), len(grid), 0.0, -1)
+    last = min(_stretch_that_matters(np.append(grid, _LONGEST), values, tolerance)[1], grid[-1])
     marks = np.asarray(kinks(last), dtype=np.float64)
     edges = np.concatenate([[0.0, last], grid[grid < last][::2], marks[marks < last]])
     return integrate(falling, edges, tolerance).tolist()
@@ -146,28 +144,19 @@ def _by_stop(values: Floats, stop: np.ndarray, stop_count: int) -> Floats:
     return np.moveaxis(sums, 0, -1)
 
 
-def _pieces(
-    rule: Callable[[Floats, Floats], tuple[Floats, Floats]], low: Floats, high: Floats
-) -> tuple[Floats, Floats]:
-    starts = range(0, len(low), _PIECES_AT_ONCE)
-    parts = [rule(low[s : s + _PIECES_AT_ONCE], high[s : s + _PIECES_AT_ONCE]) for s in starts]
-    values, errors = zip(*parts, strict=True)
-    return np.concatenate(values, axis=-1), np.concatenate(errors, axis=-1)
-
-
-def _graded(curve: Curve, rate: float, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+def _graded(curve: Curve, rate: float, pieces: Floats) -> Floats:
     """Gauss-Legendre in log(1 + rate * time since the edge), in which a decay at any slower rate is smooth.
 
     A decay is analytic within pi / 2 of the real axis there, which sets the order for ten digits. The error
     is about the square of the last Legendre terms, which come second and catch what is too steep.
     """
     check_time()
-    span = np.log1p(rate * (high - low))[:, None]
+    low, span = pieces[:, :1], np.log1p(rate * np.diff(pieces))
     nodes, weights, last_terms = _rule(max(_ORDER, math.ceil(12 / math.asinh(math.pi / span.max()))))
     grown = np.expm1(span * (1 + nodes) / 2)
-    values = np.asarray(curve((low[:, None] + grown / rate).ravel()))
+    values = np.asarray(curve((low + grown / rate).ravel()))
     values = values.reshape(*values.shape[:-1], *grown.shape) * ((1 + grown) * span / (2 * rate))
-    return values @ weights, np.abs(values @ last_terms).sum(axis=-1)
+    return np.array([values @ weights, np.abs(values @ last_terms).sum(axis=-1)])
 
 
 @cache
@@ -176,15 +165,15 @@ def _rule(order: int) -> tuple[np.ndarray, ...]:
     return nodes, weights, np.linalg.inv(legendre.legvander(nodes, order - 1)).T[:, -2:]
 
 
-def _gauss(curve: Curve, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+def _gauss(curve: Curve, pieces: Floats) -> Floats:
     """Each piece's integral and a bound of its error, from the last terms of its Legendre series.
 
     A probe beside each end sees what the nodes would miss, such as a short repair after a test.
     """
     check_time()
-    low, high = low[:, None], high[:, None]
+    low, high = pieces[:, :1], pieces[:, 1:]
     half = (high - low) / 2
-    inset = np.minimum(4 * SAME_INSTANT * np.hstack([low, high]) + 1e-13 * half, 1e-3 * half)
+    inset = np.minimum(4 * SAME_INSTANT * pieces + 1e-13 * half, 1e-3 * half)
     times = np.hstack([low + half * (1 + _NODES), low + inset[:, :1], high - inset[:, 1:]])
     values = np.asarray(curve(times.ravel()))
     values = values.reshape(*values.shape[:-1], *times.shape)
@@ -192,4 +181,4 @@ def _gauss(curve: Curve, low: Floats, high: Floats) -> tuple[Floats, Floats]:
     expected = inner @ _AT_ENDS + (inner @ _INWARD_SLOPES) * (inset / np.maximum(half, 5e-324))
     error = np.abs(inner @ _TO_SERIES[:, -2:]).sum(axis=-1)
     error += _BLIND_SHARE * np.abs(probes - expected).sum(axis=-1)
-    return (inner @ _WEIGHTS) * half[:, 0], error * half[:, 0]
+    return np.array([inner @ _WEIGHTS, error]) * half[:, 0]

@@ -26,7 +26,7 @@ def cases(coherent, count):
 def test_both_probabilities_of_the_top_and_of_every_block(coherent):
     for logic, up, down, states in cases(coherent, 100):
         found = block_probabilities(logic, up, down)
-        answers = [(logic.blocks[name], pair) for name, pair in found.items()]
+        answers = zip(logic.blocks.values(), found, strict=True)
         for node, (works, failed) in [*answers, (logic.top, bdd_of(logic).probability(up, down))]:
             exact = states.chance(lambda state, node=node, states=states: states.values[state][node])
             assert (works[0], failed[0]) == (close(exact), close(1 - exact))

@@ -41,7 +41,7 @@ def test_logic_10000_deep_for_the_top_and_for_every_block():
     logic = builder.build(node, blocks)
     assert unavailability(logic, 0.3) == pytest.approx(down)
     found = block_probabilities(logic, *chances(logic, 0.3))
-    assert {name: pair[1][0] for name, pair in found.items()} == pytest.approx(expected)
+    assert dict(zip(logic.blocks, found[:, 1, 0], strict=True)) == pytest.approx(expected)
     assert weighted_sum(zbdd_of(logic), np.ones(10_001))[0] == 5_001
 
 

@@ -192,11 +192,11 @@ def test_a_check_warns_of_what_only_newer_functions_refuse(column, cell):
 
 @pytest.mark.parametrize("logic", ["A", "A * ~B + XOR(B; C) * D", "KOFN(2; A; B; C * D) + A * D", "A * ~A"])
 def test_fixed_probabilities_side_by_side_equal_one_at_a_time(logic, monkeypatch):
-    from sdfxl.engines.uncertainty import bdd_lanes
+    from sdfxl.engines.boolean import bdd
 
     table = table_of(*({"Name": name, "Probability": 0.2, "Error factor": 10} for name in "ABCD"))
     together = lines(f.FT_UNCERTAINTY(table, logic, None, None, 101))
-    monkeypatch.setattr(bdd_lanes, "MAX_NODES", 0)
+    monkeypatch.setattr(bdd, "_MAX_LANE_NODES", 0)
     apart = lines(f.FT_UNCERTAINTY(table, logic, None, None, 101))
     for name in ("Mean", "P5", "Median", "P95"):
         assert together[name][0] == pytest.approx(apart[name][0], rel=1e-12)

@@ -64,6 +64,9 @@ COMPLEMENTS = {
 }
 """Each probability of success, and that of failure, which is computed directly and never as one minus it."""
 
+BATCHED = {*COMPLEMENTS, Measure.MTTF} - {Measure.PRODUCTION_AVAILABILITY}
+"""The measures of which many variants of a block diagram are solved together."""
+
 LONG_RUN = np.array([np.inf])
 
 

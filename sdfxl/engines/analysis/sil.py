@@ -1,10 +1,13 @@
 """The verification of a safety function, on its block diagram. Rates come back per hour."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from sdfxl.engines.analysis.block_diagram import BlockDiagram
+from sdfxl.engines.analysis.measures import Estimates, Measure, exactly
+from sdfxl.errors import InputError
+from sdfxl.laws import Floats
 from sdfxl.messages import Message
 from sdfxl.model import Logic, System, features
 
@@ -48,11 +51,11 @@ class SafetyFunction(BlockDiagram):
     honours = (*BlockDiagram.honours, features.SAFE_FAILURE)
 
     def loop(self, system: System, t: float, hours: float | None) -> LoopFigures:
-        from sdfxl.engines.sil import architecture, integrity, rates, trips
+        from sdfxl.engines.sil import architecture, integrity, rates
 
         rates.check_loop(self.accept(system), t)
         down, *frequencies = integrity.integrity(system, t)
-        pfh, *others = (_hourly(each, hours) for each in (*frequencies, trips.trip_rate(system)))
+        pfh, *others = (_hourly(each, hours) for each in (*frequencies, integrity.trip_rate(system)))
         by_pfh = None if pfh is None else integrity.sil_band(pfh, integrity.PFH_BOUNDS)
         levels = integrity.sil_band(down), by_pfh, *architecture.architecture(system)
         return LoopFigures._make([down, 1 / down if down else math.inf, pfh, *others, *levels])
@@ -74,6 +77,21 @@ class SafetyFunction(BlockDiagram):
         hft, route_1h, _ = architecture.architecture(alone)
         fraction = architecture.safe_failure_fraction(row)
         return RowFigures(row.name, down, simple_down, *frequencies, fraction, hft, route_1h)
+
+
+@dataclass(frozen=True, eq=False)
+class DangerousFrequency(SafetyFunction):
+    """PFH as a measure that a design can aim at."""
+
+    hours: float | None
+
+    def _solve(self, system: System, measure: Measure, times: Floats) -> Estimates:
+        from sdfxl.engines.sil import integrity, rates
+
+        rates.check_loop(system, t := float(times[0]))
+        if (pfh := integrity.integrity(system, t).pfh) is None or self.hours is None:
+            raise InputError("PFH needs a constant rate per unit of time on every row; use PFDavg", "measure")
+        return exactly({measure: pfh / self.hours})
 
 
 def _hourly(rate: float | None, hours: float | None) -> float | None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sdfxl.engines.analysis.block_diagram import BLOCK_DIAGRAM, BlockDiagram
-from sdfxl.engines.analysis.measures import COMPLEMENTS, Estimate, Measure
+from sdfxl.engines.analysis.measures import BATCHED, COMPLEMENTS, Estimate, Measure
 from sdfxl.engines.analysis.method import Method
 from sdfxl.engines.analysis.production import PRODUCTION, ExactProduction
 from sdfxl.errors import LimitError
@@ -17,9 +17,6 @@ from sdfxl.limits import check_time
 from sdfxl.model import System, features
 
 MAX_RUNS = 10_000_000
-_WIDENING = 1.7
-BATCHED = {*COMPLEMENTS, Measure.MTTF} - {Measure.PRODUCTION_AVAILABILITY}
-"""The measures of which many runs are solved together."""
 PERCENTILES = {"P5": 0.05, "Median": 0.5, "P95": 0.95}
 
 
@@ -63,10 +60,8 @@ class Uncertainty(BlockDiagram):
         variables, generator = variables_of(self.accept(system)), np.random.default_rng(seed)
         evaluate, at_once = _evaluator(self, system, measure, t, runs)
         sizes = (min(at_once, runs - done) for done in range(0, runs, at_once))
-        sides = evaluate(
-            variables.factors(generator.standard_normal((size, len(variables.names)))) for size in sizes
-        )
-        side = _side(measure)
+        normals = (generator.standard_normal((size, len(variables.names))) for size in sizes)
+        sides, side = evaluate(map(variables.factors, normals)), _side(measure)
         highest = float(len(self.bands)) or (1.0 if measure.good_side in COMPLEMENTS else math.inf)
         ordered = np.sort(sides[:, side])
         # A probability near 1 has the tail, and the digits, of its complement.
@@ -108,25 +103,15 @@ def _evaluator(
     """For batches of factors; and the size that suits a batch."""
     from sdfxl.engines.sil.integrity import sil_band
     from sdfxl.engines.uncertainty.propagation import block_diagram_evaluator, scaled
-    from sdfxl.engines.uncertainty.reduced_quadrature import CHECKED, FITTED
-    from sdfxl.engines.uncertainty.variables import variables_of
 
-    variables, good, trials = variables_of(system), measure.good_side, None
-    rows = variables.rows
-    if runs > 5 * (FITTED + CHECKED):
-        normals = np.random.default_rng(0).standard_normal((FITTED + CHECKED, len(variables.names)))
-        trials = variables.factors(_WIDENING * normals)
+    good = measure.good_side
 
     def run_by_run(factors: Floats) -> Floats:
         method = ExactProduction() if good in PRODUCTION else asked.method
-        found = method.estimates(scaled(system, rows, factors[0]), good, np.array([t]))
+        found = method.estimates(scaled(system, factors[0]), good, np.array([t]))
         return np.column_stack([found[good].value, found[COMPLEMENTS.get(good, good)].value])
 
-    if good is Measure.LONG_RUN_AVAILABILITY:
-        t = math.inf
-    solve, at_once = (
-        block_diagram_evaluator(system, rows, good, t, trials) if good in BATCHED else (run_by_run, 1)
-    )
+    solve, at_once = block_diagram_evaluator(system, good, t, runs) if good in BATCHED else (run_by_run, 1)
 
     def evaluate(batches: Iterable[Floats]) -> Floats:
         results = []

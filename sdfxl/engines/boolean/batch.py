@@ -4,25 +4,35 @@ import itertools
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 
-from sdfxl.engines.boolean.blocks import Top, top_probability
-from sdfxl.engines.boolean.rows import VALUES_AT_ONCE, RowCurves
+from sdfxl.engines.analysis.measures import Measure
+from sdfxl.engines.boolean.blocks import Top, at_times, means_until, top_probability
+from sdfxl.engines.boolean.lifetime import mean_lives
+from sdfxl.engines.boolean.rows import VALUES_AT_ONCE, RowCurves, SurvivalCurves
 from sdfxl.laws import Floats
 from sdfxl.model import Component, System, expanded
 
-Curves = TypeVar("Curves", bound=RowCurves)
+Solve = Callable[..., Floats]
+"""From curves, and a Top with lines (system, side), to results with the same lines."""
 
 _SYSTEMS_AT_ONCE = 256
 _MAX_EXPANDED_ROWS = 5
 
 
-def solve_each(
-    systems: Sequence[System], curves: type[Curves], solve: Callable[[Curves, Top], Floats]
-) -> Floats:
-    """Stack what `solve` gives for each system. Its `top` has lines (system, side), and so must its result.
+def route(measure: Measure, t: float) -> tuple[type[RowCurves], Solve]:
+    """The curves and the solver of a measure in BATCHED."""
+    times = np.array([np.inf if measure is Measure.LONG_RUN_AVAILABILITY else t])
+    if measure is Measure.MTTF:
+        return SurvivalCurves, mean_lives
+    if measure is Measure.MEAN_AVAILABILITY:
+        return RowCurves, partial(means_until, t=times, graded=True)
+    return SurvivalCurves if measure is Measure.RELIABILITY else RowCurves, partial(at_times, t=times)
+
+
+def solve_each(systems: Sequence[System], curves: type[RowCurves], solve: Solve) -> Floats:
+    """Stack what `solve` gives for each system.
 
     Systems go together when they share the Logic object and their calendars. Shared rows are computed once.
     """

@@ -14,7 +14,7 @@ from sdfxl.engines.boolean import bdd_probability
 from sdfxl.engines.boolean.bdd_apply import Ints
 from sdfxl.engines.boolean.bdd_build import manager_of
 from sdfxl.engines.boolean.bdd_manager import BDDManager, instructions
-from sdfxl.engines.boolean.modular_bdd import FIRST_ROW, ModularBDD, modular_bdd_of
+from sdfxl.engines.boolean.modular_bdd import ModularBDD, modular_bdd_of
 from sdfxl.engines.boolean.modules import Circuit
 from sdfxl.engines.boolean.pdag import TRUE, failure_pdag
 from sdfxl.engines.boolean.preprocess import simplified
@@ -22,7 +22,9 @@ from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 from sdfxl.model import Logic, remembered
 
-_SLICE_NODES = 2_000_000
+_SLICE_NODES = 4_000_000
+_MAX_LANE_NODES = 100_000
+"""Beyond, evaluating cases side by side would take more memory than it is worth."""
 _SMALL_NODES = 5_000
 
 
@@ -40,45 +42,35 @@ class BDD:
         self.is_monotone = is_monotone
         self._differences: _Differences | None = None
 
-    def probability(self, up: Floats, down: Floats) -> tuple[Floats, Floats]:
-        """That the system works, and that it has failed, in each case."""
-        results = root_probabilities(self.modular, up, down)
-        return results[:, 0, 1], results[:, 0, 0]
+    def probability(self, up: Floats, down: Floats) -> Floats:
+        """That the system works, and that it has failed, as two lines."""
+        return _root_probabilities(self.modular, up, down)[0]
 
     def criticality(self, up: Floats, down: Floats) -> tuple[Floats, Floats]:
         """For each row and case, that its failure would bring the system down, and that its repair would."""
-        if not self.is_monotone:
-            falls, rises = self._sensitivity(up, down, all_exact=True)
-            return falls[:-1], rises[:-1]
-        falls = self.birnbaum(up, down)
-        return np.maximum(falls, 0.0), np.zeros_like(falls)
-
-    def birnbaum(self, up: Floats, down: Floats) -> Floats:
-        """The first of `criticality` less the second, which costs less than both."""
-        return self.failure_and_birnbaum(up, down)[1]
+        _, falls, rises = self._sensitivity(up, down, all_exact=not self.is_monotone)
+        return (np.maximum(falls - rises, 0.0), np.zeros_like(falls)) if self.is_monotone else (falls, rises)
 
     def failure_and_birnbaum(self, up: Floats, down: Floats) -> tuple[Floats, Floats]:
-        """The second of `probability`, which the same pass gives, and `birnbaum`."""
-        falls, rises = self._sensitivity(up, down, all_exact=False)
-        return falls[-1], falls[:-1] - rises[:-1]
+        """The second of `probability`, and the first of `criticality` less the second, in one pass."""
+        failed, falls, rises = self._sensitivity(up, down, all_exact=False)
+        return failed, falls - rises
 
-    def _sensitivity(self, up: Floats, down: Floats, all_exact: bool) -> tuple[Floats, Floats]:
+    def _sensitivity(self, up: Floats, down: Floats, all_exact: bool) -> tuple[Floats, Floats, Floats]:
         """Subtract where that is safe, and build the diagram of the difference where it is not."""
         modular, known = self.modular, self._differences
         wanted = np.full(len(modular.source), all_exact)
         results = np.empty((up.shape[1], modular.row_count + 1, 2))
         while True:
             if known is None or (wanted & ~known.exact).any():
-                known = self._differences = _differences_of(
-                    modular, wanted if known is None else wanted | known.exact
-                )
-            values, weights = blank_values(len(known.nodes)), np.empty((len(modular.nodes), 3))
+                exact = wanted if known is None else wanted | known.exact
+                known = self._differences = _differences_of(modular, exact)
             doubtful = np.zeros(len(modular.source), np.int32)
             table = (known.nodes, modular.source, int(modular.roots[0]), known.differences)
-            for part, cases in case_slices(modular, up, down):
-                bdd_probability.criticality_cases(*table, cases, values, weights, doubtful, results[part])
+            for cases, sides in _slices(modular, up, down):
+                results[cases] = bdd_probability.criticality(*table, doubtful, sides)
             if not doubtful.any():
-                return results[:, :, 0].T, results[:, :, 1].T
+                return results[:, -1, 0], results[:, :-1, 0].T, results[:, :-1, 1].T
             wanted = (doubtful > 0) | (len(modular.nodes) < _SMALL_NODES)
 
 
@@ -98,45 +90,37 @@ def _differences_of(modular: ModularBDD, exact: NDArray[np.bool_]) -> _Differenc
     return _Differences(nodes, differences, exact)
 
 
-def blank_values(node_count: int) -> Floats:
-    values = np.empty((node_count, 2))
-    values[0, 0] = values[1, 1] = 0.0
-    values[0, 1] = values[1, 0] = 1.0
-    return values
-
-
-def case_slices(modular: ModularBDD, up: Floats, down: Floats) -> Iterator[tuple[slice, Floats]]:
+def _slices(modular: ModularBDD, up: Floats, down: Floats) -> Iterator[tuple[slice, Floats]]:
     """The cases a few at a time, laid out for the kernels."""
     if up.shape != down.shape or len(up) != modular.row_count:
         raise ValueError("up and down need a line for each row of the logic")
     width = max(1, _SLICE_NODES // len(modular.nodes))
     for start in range(0, up.shape[1], width):
         check_time()
-        part = slice(start, min(start + width, up.shape[1]))
-        cases = np.empty((part.stop - start, modular.row_count, 2))
-        cases[:, :, 0], cases[:, :, 1] = down[:, part].T, up[:, part].T
-        yield part, cases
+        cases = slice(start, start + width)
+        yield cases, np.array([down[:, cases], up[:, cases]], np.float64)
 
 
 def node_values(modular: ModularBDD, up: Floats, down: Floats) -> Iterator[Floats]:
     """The pair (failed, works) of every node, case after case, in one array that is used again."""
-    values = blank_values(len(modular.nodes))
-    for _, cases in case_slices(modular, up, down):
-        for case in cases:
-            values[FIRST_ROW : modular.first_node] = case
-            bdd_probability.evaluate(modular.nodes, modular.source, modular.first_node, values)
+    values = np.empty((len(modular.nodes), 2))
+    for _, sides in _slices(modular, up, down):
+        for case in range(sides.shape[2]):
+            bdd_probability.evaluate_case(modular.nodes, modular.source, sides, case, values)
             yield values
 
 
-def root_probabilities(modular: ModularBDD, up: Floats, down: Floats) -> Floats:
-    """For each case and root, the pair (failed, works)."""
-    values = blank_values(len(modular.nodes))
-    results = np.empty((up.shape[1], len(modular.roots), 2))
-    for part, cases in case_slices(modular, up, down):
-        bdd_probability.evaluate_cases(
-            modular.nodes, modular.source, modular.roots, cases, values, results[part]
-        )
-    return results
+def _root_probabilities(modular: ModularBDD, up: Floats, down: Floats) -> Floats:
+    """For each root, the lines (works, failed). The larger of the two is known best from the smaller."""
+    found = np.empty((len(modular.roots), 2, up.shape[1]))
+    if up.shape[1] >= bdd_probability.LANES // 4 and len(modular.nodes) <= _MAX_LANE_NODES:
+        table = (modular.nodes, modular.source, modular.roots)
+        for cases, sides in _slices(modular, up, down):
+            found[..., cases] = bdd_probability.evaluate_lanes(*table, sides)
+    else:
+        for case, values in enumerate(node_values(modular, up, down)):
+            found[..., case] = values[modular.roots]
+    return np.where(found < 0.25, 1 - found, found[:, ::-1])
 
 
 @remembered
@@ -150,10 +134,9 @@ def _blocks_bdd(logic: Logic) -> ModularBDD:
     return modular_bdd_of(failure_pdag(logic, list(logic.blocks.values())), logic)
 
 
-def block_probabilities(logic: Logic, up: Floats, down: Floats) -> dict[str, tuple[Floats, Floats]]:
-    """That each named block works, and that it has failed, in each case."""
-    results = root_probabilities(_blocks_bdd(logic), up, down)
-    return {name: (results[:, at, 1], results[:, at, 0]) for at, name in enumerate(logic.blocks)}
+def block_probabilities(logic: Logic, up: Floats, down: Floats) -> Floats:
+    """For each of `logic.blocks`, that it works and that it has failed, as two lines."""
+    return _root_probabilities(_blocks_bdd(logic), up, down)
 
 
 def ordered_bdd(logic: Logic, order: Sequence[int]) -> tuple[Ints, Ints, Ints, int]:

@@ -1,7 +1,7 @@
 """Building the BDD of one module, under a portfolio of variable orders. The result is deterministic."""
 
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 
 import numpy as np
@@ -81,40 +81,36 @@ def _counted(k: int, inputs: list[int], both: Callable[[int, int], int]) -> int:
 def _portfolio(circuit: Circuit) -> tuple[Sequence[int], PlainBDD]:
     """Build in several orders by turns, and keep the first to finish.
 
-    Work is counted in steps, not seconds, so the same logic always gives the same diagram. The orders
-    that are furthest on get the most. When memory runs short, the one that is furthest behind leaves.
+    When memory runs short, the one that is furthest behind leaves.
     """
     managers: dict[BDDManager, Sequence[int]] = {}
+
+    def room_for(manager: BDDManager) -> int:
+        return MAX_NODES - sum(other.capacity for other in managers if other is not manager)
+
+    for manager, steps in _turns(circuit, managers):
+        while manager in managers and not manager.advance(steps, room_for(manager)):
+            last = min(managers, key=lambda each: each.done)
+            del managers[last]
+            last.release()
+        if manager.is_done:
+            for other in managers.keys() - {manager}:
+                other.release()
+            return managers[manager], manager.copy_out()
+    raise too_large()
+
+
+def _turns(circuit: Circuit, managers: dict[BDDManager, Sequence[int]]) -> Iterator[tuple[BDDManager, int]]:
+    """Who works next, and for how many steps. Each order joins `managers`; then the furthest on get the most.
+
+    Work is counted in steps, not seconds, so the same logic always gives the same diagram.
+    """
     for order in candidate_orders(circuit):
         if order not in managers.values():
             manager = manager_of(circuit, order)
             managers[manager] = order
-            _advance(manager, _FIRST_STEPS + _STEPS_AN_INSTRUCTION * manager.length, managers)
-            if manager.is_done:
-                return _finished(manager, managers)
+            yield manager, _FIRST_STEPS + _STEPS_AN_INSTRUCTION * manager.length
     while managers:
         shares = dict(zip(sorted(managers, key=lambda each: -each.done), _SHARES, strict=False))
         manager = min(managers, key=lambda each: each.steps / shares.get(each, 1))
-        _advance(manager, manager.steps // 4, managers)
-        if manager.is_done:
-            return _finished(manager, managers)
-    raise too_large()
-
-
-def _advance(manager: BDDManager, steps: int, managers: dict[BDDManager, Sequence[int]]) -> None:
-    while not manager.advance(
-        steps, MAX_NODES - sum(other.capacity for other in managers if other is not manager)
-    ):
-        last = min(managers, key=lambda each: each.done)
-        del managers[last]
-        last.release()
-        if last is manager:
-            return
-
-
-def _finished(
-    manager: BDDManager, managers: dict[BDDManager, Sequence[int]]
-) -> tuple[Sequence[int], PlainBDD]:
-    for other in managers.keys() - {manager}:
-        other.release()
-    return managers[manager], manager.copy_out()
+        yield manager, manager.steps // 4

@@ -150,7 +150,7 @@ def block_availabilities(system: System, t: float) -> dict[str, tuple[float, flo
     whole = _with_rows_as_blocks(system)
 
     def measure(up: Floats, down: Floats) -> Floats:
-        return np.vstack([*block_probabilities(whole.logic, up, down).values()])
+        return block_probabilities(whole.logic, up, down).reshape(-1, up.shape[1])
 
     pairs = np.minimum(at_times(RowCurves(whole.components), measure, np.array([t])), 1.0).reshape(-1, 2)
     return {name: (up, down) for name, (up, down) in zip(whole.logic.blocks, pairs.tolist(), strict=True)}

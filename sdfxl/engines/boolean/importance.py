@@ -78,7 +78,7 @@ def _by_row(system: System, measure: Top, t: float) -> Floats:
     each = expanded(replace(rows, logic=Logic(count, (), 0, {str(row): row for row in range(count)}))).logic
 
     def of_modes(up: Floats, down: Floats) -> Floats:
-        return measure(*np.stack([*block_probabilities(each, up, down).values()], axis=1))
+        return measure(*block_probabilities(each, up, down).swapaxes(0, 1))
 
     return at_times(curves_of(system), of_modes, np.array([t]))[:, 0]
 
@@ -99,21 +99,15 @@ def _check_range(logic: Logic, top: float, down: Floats) -> None:
 
 def _effects(logic: Logic, up: Floats, down: Floats) -> Floats:
     bdd = bdd_of(logic)
-    top = bdd.probability(up, down)[1]
-    birnbaum = bdd.birnbaum(up, down)
+    top, birnbaum = bdd.probability(up, down)[1], bdd.failure_and_birnbaum(up, down)[1]
     if_failed, if_works = _top_given(bdd.modular, _modules_given(bdd.modular, up, down), top)
     return np.vstack([top, birnbaum, down * birnbaum, if_failed, if_works, down])
 
 
 def _modules_given(modular: ModularBDD, up: Floats, down: Floats) -> Floats:
     """The probability of [variable, its state, its module's state, case]; state 0 is failed."""
-    given = np.zeros((up.shape[1], len(modular.source), 4))
     layout = (modular.nodes, modular.source, modular.first_variables, modular.first_nodes)
-    for values, results in zip(node_values(modular, up, down), given, strict=True):
-        bdd_probability.condition(
-            *layout, values, np.zeros(len(values)), np.zeros((2 * len(results), 2)), results
-        )
-    return np.moveaxis(given, 0, -1).reshape(len(modular.source), 2, 2, up.shape[1])
+    return np.stack([bdd_probability.condition(*layout, each) for each in node_values(modular, up, down)], -1)
 
 
 def _top_given(modular: ModularBDD, modules: Floats, top: Floats) -> Floats:
@@ -144,8 +138,9 @@ def _unions(logic: Logic, unions: CutSetUnions | None, up: Floats, down: Floats)
     exact = unions.probability(up, down, modules[:, 0, 0])
     if unions.is_known.all():
         return exact
-    if_failed = _top_given(envelope.modular, modules, envelope.probability(up, down)[1])[0]
-    bounds = [down * envelope.birnbaum(up, down), down * if_failed, _sums_of_sets(logic, down)]
+    top, birnbaum = envelope.failure_and_birnbaum(up, down)
+    if_failed = _top_given(envelope.modular, modules, top)[0]
+    bounds = [down * birnbaum, down * if_failed, _sums_of_sets(logic, down)]
     return np.vstack([np.where(unions.is_known[:, None], exact, bound) for bound in bounds])
 
 

@@ -1,6 +1,7 @@
 """A block diagram whose failed units stay failed: reliability, hazard, mean life and quantiles."""
 
 import math
+from bisect import bisect_left
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from sdfxl.engines.boolean.bdd import bdd_of, ordered_bdd
 from sdfxl.engines.boolean.blocks import Top, at_times, top_probability
 from sdfxl.engines.boolean.rows import SurvivalCurves
+from sdfxl.engines.boolean.variable_ordering import depth_first_rows
 from sdfxl.engines.quadrature import integrate_to_infinity
 from sdfxl.errors import InputError, LimitError
 from sdfxl.laws import Exponential, Floats, Weibull
@@ -128,15 +130,7 @@ def _hazard_just_after(system: System, t: Floats) -> float:
 
 @remembered
 def _depth_first_bdd(logic: Logic) -> tuple[list[tuple[int, int, int]], int]:
-    """Rows are taken depth first, which keeps those of one block together."""
-    seen: dict[int, None] = {}
-    pending = [logic.top]
-    while pending:
-        node = pending.pop()
-        if node not in seen:
-            seen[node] = None
-            pending += reversed(logic.gate(node).inputs) if node >= logic.leaf_count else ()
-    variable, low, high, root = ordered_bdd(logic, [node for node in seen if node < logic.leaf_count])
+    variable, low, high, root = ordered_bdd(logic, depth_first_rows(logic))
     return list(zip(variable[2:].tolist(), low[2:].tolist(), high[2:].tolist(), strict=True)), root
 
 
@@ -163,15 +157,12 @@ def _last_moment(system: System) -> float:
     curves, top = survival_of(system), top_probability(system)
     moments = np.unique(np.append(curves.last_moments, [0.0, math.inf]))
     start_up, start_down = curves.at(np.zeros(1))
-    low, high = 0, len(moments) - 1
-    while low < high:
-        middle = (low + high) // 2
-        alive = curves.last_moments[:, None] > moments[middle]
-        if top(np.where(alive, start_up, 0.0), np.where(alive, start_down, 1.0))[0, 0] > 0:
-            low = middle + 1
-        else:
-            high = middle
-    return float(moments[low])
+
+    def has_failed(moment: float) -> bool:
+        alive = curves.last_moments[:, None] > moment
+        return not top(np.where(alive, start_up, 0.0), np.where(alive, start_down, 1.0))[0, 0]
+
+    return float(moments[bisect_left(moments[:-1], True, key=has_failed)])
 
 
 def life(system: System, targets: Floats) -> Floats:

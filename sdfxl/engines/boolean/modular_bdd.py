@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from sdfxl.engines.boolean.bdd_apply import AND, Ints
 from sdfxl.engines.boolean.bdd_build import build_bdd
 from sdfxl.engines.boolean.bdd_manager import MAX_NODES, BDDManager, PlainBDD, terminals, too_large
-from sdfxl.engines.boolean.modules import Circuit, Module, split_in_modules, with_independent_inputs_grouped
-from sdfxl.engines.boolean.pdag import PDAG, TRUE
+from sdfxl.engines.boolean.modules import split_in_modules, with_independent_inputs_grouped
+from sdfxl.engines.boolean.pdag import FALSE, PDAG, TRUE
 from sdfxl.engines.boolean.variable_ordering import row_ranks
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
@@ -21,8 +21,6 @@ from sdfxl.model import Logic
 
 FIRST_ROW = 2
 """Nodes 0 and 1 are the terminals, and node `FIRST_ROW` + i stands for row i."""
-
-_NEGATION = Circuit(1, ((1, (2,)),), (5,))
 
 
 @dataclass(frozen=True)
@@ -108,61 +106,29 @@ class ModularBDD:
         return nodes, roots
 
 
-class _Assembler:
-    def __init__(self, row_count: int) -> None:
-        self.row_count = row_count
-        self.size = FIRST_ROW + row_count
-        self.node_of = {row + 1: FIRST_ROW + row for row in range(row_count)}
-        self._solved: dict[Circuit, tuple[Sequence[int], PlainBDD, list[int]]] = {}
-        self._tables: list[Ints] = []
-        self._source: list[int] = []
-        self._first_variables = [0]
-        self._is_vote: list[bool] = []
-
-    def add(self, module: Module) -> None:
-        check_time()
-        if module.circuit not in self._solved:
-            order, plain = build_bdd(module.circuit)
-            self._solved[module.circuit] = (order, plain, plain.roots.tolist())
-        order, plain, roots = self._solved[module.circuit]
-        self._source += [self.node_of[module.variables[node - 1]] for node in order]
-        self._first_variables.append(len(self._source))
-        self._is_vote.append(module.circuit.is_one_vote)
-        self._tables.append(plain.nodes[2:])
-        for output, root in zip(module.outputs, roots, strict=True):
-            self.node_of[output] = root if root < 2 else root - 2 + self.size
-        self.size += len(plain.nodes) - 2
-        if self.size > MAX_NODES:
-            raise too_large()
-
-    def finish(self, roots: list[int]) -> ModularBDD:
-        first = FIRST_ROW + self.row_count
-        nodes = np.concatenate([terminals(first), *self._tables])
-        sizes = np.array([len(table) for table in self._tables], np.int32)
-        first_variables = np.array(self._first_variables, np.int32)
-        nodes[first:, 0] += np.repeat(first_variables[:-1], sizes)
-        shift = np.repeat(np.cumsum(sizes, dtype=np.int32) - sizes + (first - 2), sizes)
-        for side in (nodes[first:, 1], nodes[first:, 2]):
-            np.add(side, shift, out=side, where=side >= 2)
-        source, is_vote = np.array(self._source, np.int32), np.array(self._is_vote, np.bool_)
-        return ModularBDD(self.row_count, nodes, source, first_variables, is_vote, np.array(roots, np.int32))
-
-
 def modular_bdd_of(graph: PDAG, logic: Logic) -> ModularBDD:
     """Its roots are the outputs of a graph of that logic. Modules of the same shape are solved once."""
     graph = with_independent_inputs_grouped(graph)
-    modules, at_rest = split_in_modules(graph, row_ranks(logic), bool(logic.links))
-    assembler = _Assembler(graph.leaf_count)
-    for module in modules:
-        assembler.add(module)
-    roots = []
-    for literal in graph.outputs:
-        node = literal >> 1
-        if literal <= TRUE:
-            roots.append(literal)
-        elif at_rest[node] == literal & 1:
-            roots.append(assembler.node_of[node])
-        else:
-            assembler.add(Module(_NEGATION, [node], [-node]))
-            roots.append(assembler.node_of[-node])
-    return assembler.finish(roots)
+    modules, solve = split_in_modules(graph, row_ranks(logic), bool(logic.links)), cache(build_bdd)
+    node_of = {FALSE: 0, TRUE: 1} | {2 * (row + 1): FIRST_ROW + row for row in range(graph.leaf_count)}
+    size = first = FIRST_ROW + graph.leaf_count
+    source, tables = [], []
+    for circuit, variables, outputs in modules:
+        check_time()
+        order, plain = solve(circuit)
+        source += [node_of[variables[node - 1]] for node in order]
+        for output, root in zip(outputs, plain.roots.tolist(), strict=True):
+            node_of[output] = root if root < 2 else root - 2 + size
+        tables.append(plain.nodes[2:])
+        size += len(tables[-1])
+        if size > MAX_NODES:
+            raise too_large()
+    first_variables = np.cumsum([0, *(each.circuit.variable_count for each in modules)], dtype=np.int32)
+    nodes, sizes = np.concatenate([terminals(first), *tables]), np.array([*map(len, tables)], np.int32)
+    nodes[first:, 0] += np.repeat(first_variables[:-1], sizes)
+    shift = np.repeat(np.cumsum(sizes, dtype=np.int32) - sizes + (first - 2), sizes)
+    for side in (nodes[first:, 1], nodes[first:, 2]):
+        np.add(side, shift, out=side, where=side >= 2)
+    is_vote = np.array([each.circuit.is_one_vote for each in modules], np.bool_)
+    roots = np.array([node_of[literal] for literal in graph.outputs], np.int32)
+    return ModularBDD(graph.leaf_count, nodes, np.array(source, np.int32), first_variables, is_vote, roots)

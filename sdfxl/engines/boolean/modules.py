@@ -5,7 +5,7 @@ They are found in linear time from the dates of one depth-first walk (Dutuit and
 
 from typing import NamedTuple
 
-from sdfxl.engines.boolean.pdag import PDAG, Vote, use_counts
+from sdfxl.engines.boolean.pdag import PDAG, TRUE, Vote, use_counts
 
 
 class Circuit(NamedTuple):
@@ -25,9 +25,12 @@ class Circuit(NamedTuple):
 class Module(NamedTuple):
     circuit: Circuit
     variables: list[int]
-    """The node of the graph, a leaf or another module, that each variable stands for."""
+    """The literal of the graph, of a leaf or another module, that each variable stands for."""
     outputs: list[int]
-    """The node of the graph that each output stands for."""
+    """The literal of the graph that each output stands for."""
+
+
+_NEGATION = Circuit(1, ((1, (2,)),), (5,))
 
 
 class _Visits:
@@ -66,11 +69,9 @@ class _Visits:
 
     def clusters(self, node: int, inputs: tuple[int, ...]) -> list[list[int]]:
         """Groups of positions among the inputs that share nothing with the rest of the graph."""
-        spans = sorted(
-            (self.earliest[each >> 1], self.latest[each >> 1], at) for at, each in enumerate(inputs)
-        )
+        spans = [(self.earliest[each >> 1], self.latest[each >> 1], at) for at, each in enumerate(inputs)]
         groups: list[tuple[int, int, list[int]]] = []
-        for first, last, at in spans:
+        for first, last, at in sorted(spans):
             start, end, group = groups.pop() if groups and first <= groups[-1][1] else (first, last, [])
             group.append(at)
             groups.append((start, max(end, last), group))
@@ -95,10 +96,10 @@ def with_independent_inputs_grouped(graph: PDAG) -> PDAG:
     return graph.rewritten(gates, write)
 
 
-def split_in_modules(graph: PDAG, ranks: list[int], is_network: bool) -> tuple[list[Module], list[int]]:
-    """The modules, inner ones first, and the value of each node of the graph while no leaf has failed.
+def split_in_modules(graph: PDAG, ranks: list[int], is_network: bool) -> list[Module]:
+    """Inner modules first. Their variables and outputs are signed so as to be false while no leaf has failed.
 
-    A module's variables and outputs are signed so as to be false in that state.
+    An output of the graph that is true in that state is given by one more module, which negates.
     """
     gates = graph.used_gates()
     at_rest = [0] * graph.node_count
@@ -117,7 +118,9 @@ def split_in_modules(graph: PDAG, ranks: list[int], is_network: bool) -> tuple[l
     rank = [0, *ranks, *[0] * len(graph.gates)]
     for node, (_, inputs) in gates.items():
         rank[node] = min(rank[literal >> 1] for literal in inputs)
-    return [_module(own, wanted, at_rest, rank, is_network) for own in members.values() if own], at_rest
+    modules = [_module(own, wanted, at_rest, rank, is_network) for own in members.values() if own]
+    negated = [each for each in graph.outputs if each > TRUE and at_rest[each >> 1] != each & 1]
+    return modules + [Module(_NEGATION, [literal ^ 1], [literal]) for literal in negated]
 
 
 def _module(
@@ -132,7 +135,6 @@ def _module(
         for k, inputs in gates.values()
     )
     outputs = [node for node in gates if node in wanted]
-    circuit = Circuit(
-        len(variables), votes, tuple(local[node] ^ at_rest[node] for node in outputs), is_network
-    )
-    return Module(circuit, variables, outputs)
+    roots = tuple(local[node] ^ at_rest[node] for node in outputs)
+    literals = ([2 * node + at_rest[node] for node in nodes] for nodes in (variables, outputs))
+    return Module(Circuit(len(variables), votes, roots, is_network), *literals)

@@ -45,6 +45,23 @@ def candidate_orders(circuit: Circuit) -> Iterator[list[int]]:
     yield shape.variables
 
 
+def depth_first_rows(logic: Logic) -> list[int]:
+    """The rows that the top uses, in an order that keeps those of one block together."""
+    nodes = depth_first([logic.top], lambda node: logic.gate(node).inputs if node >= logic.leaf_count else ())
+    return [node for node in nodes if node < logic.leaf_count]
+
+
+def depth_first(starts: Sequence[int], inputs: Callable[[int], Sequence[int]]) -> list[int]:
+    """All that the starts reach, each node before its inputs, with no recursion."""
+    seen: dict[int, None] = {}
+    pending = list(reversed(starts))
+    while pending:
+        if (node := pending.pop()) not in seen:
+            seen[node] = None
+            pending += reversed(inputs(node))
+    return list(seen)
+
+
 def _breadth_first(neighbours: Mapping[int, list[int]], starts: Sequence[int]) -> list[int]:
     """All that each start reaches, in turn, taking the least connected neighbours first."""
     seen: dict[int, None] = {}
@@ -77,13 +94,8 @@ class _Shape:
         self.tops = [node for node in self.inputs if not self.uses[node]]
 
     def depth_first(self, key: Callable[[int], Any]) -> list[int]:
-        seen: dict[int, None] = {}
-        pending = sorted(self.tops, key=key)[::-1]
-        while pending:
-            if (node := pending.pop()) not in seen:
-                seen[node] = None
-                pending += sorted(self.inputs.get(node, ()), key=key)[::-1]
-        return [node for node in seen if node not in self.inputs]
+        nodes = depth_first(sorted(self.tops, key=key), lambda at: sorted(self.inputs.get(at, ()), key=key))
+        return [node for node in nodes if node not in self.inputs]
 
     def greedy(self, key: Callable[[int, int], Any]) -> list[int]:
         """Depth first, into the input that is least by `key(variables not yet placed, all its variables)`."""
@@ -115,9 +127,8 @@ class _Shape:
         place[start] = np.arange(len(start))
         for node, inputs in self.inputs.items():
             place[node] = place[inputs].mean() if inputs else 0.0
-        gate, member = np.array(
-            [(node, each) for node, ins in self.inputs.items() for each in (node, *ins)]
-        ).T
+        touches = [(node, each) for node, inputs in self.inputs.items() for each in (node, *inputs)]
+        gate, member = np.transpose(touches)
         members, gates = (np.maximum(np.bincount(each, minlength=self.size), 1) for each in (gate, member))
         for _ in range(_FORCE_ROUNDS):
             centre = np.bincount(gate, place[member], self.size) / members

@@ -5,8 +5,6 @@ and flows that nothing needs any more are summed out. A shared supply, or a depe
 one factor for as long as it matters. Probabilities are only ever multiplied and added.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections import Counter
@@ -29,6 +27,8 @@ _SAME_LEVEL = 1e-11
 
 Source = dict[int, Floats]
 """For some rows that are independent of all others, by node, their flows in each of their joint states."""
+_Merge = Callable[[Floats], Floats]
+"""From the law of some states to that of the fewer into which they merge."""
 
 
 class _Operation(NamedTuple):
@@ -126,16 +126,11 @@ class Distribution:
         self._factors |= dict.fromkeys(columns, merged)
 
 
-def _merging(targets: np.ndarray, count: int) -> Callable[[Floats], Floats]:
+def _merging(targets: np.ndarray, count: int) -> _Merge:
     return csr_array((np.ones(len(targets)), (targets, np.arange(len(targets)))), (count, len(targets))).dot
 
 
-def _law_of_minimum(
-    on_levels: Callable[[Floats], Floats],
-    other_on_levels: Callable[[Floats], Floats],
-    one: Floats,
-    other: Floats,
-) -> Floats:
+def _law_of_minimum(on_levels: _Merge, other_on_levels: _Merge, one: Floats, other: Floats) -> Floats:
     one, other = np.broadcast_arrays(on_levels(one), other_on_levels(other))
     at_least, other_at_least = (np.cumsum(each[::-1], axis=0)[::-1] for each in (one, other))
     law = one * other_at_least
@@ -155,12 +150,8 @@ def _operations(graph: FlowGraph, decimals: int) -> Iterator[_Operation]:
     """A gate that only one other uses goes into it at once, so that few flows are ever held together."""
     gates = dict(enumerate(graph.gates, len(graph.rows)))
     uses = Counter(each for gate in graph.gates for each in gate.inputs)
-    parents = {
-        each: node
-        for node, gate in gates.items()
-        for each in gate.inputs
-        if each in gates and uses[each] == 1
-    }
+    used_once = {node for node in gates if uses[node] == 1}
+    parents = {each: node for node, gate in gates.items() for each in gate.inputs if each in used_once}
     totals: dict[int, tuple[Hashable, ...]] = {}
 
     def add(one: Floats, other: Floats) -> Floats:

@@ -5,8 +5,6 @@ OUT; a cut costs the capacity of the units that it parts, and may part no link. 
 time, in the (min, +) semiring, writes that minimum with a size that grows with the treewidth alone.
 """
 
-from __future__ import annotations
-
 import heapq
 import itertools
 from collections import defaultdict

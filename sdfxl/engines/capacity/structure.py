@@ -1,7 +1,5 @@
 """From a system's logic and its Capacity column to its flow graph, with the refusals of what has no flow."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from dataclasses import replace
@@ -47,16 +45,14 @@ def full_capacity(system: System) -> float:
             return 0
         return row.needed if row.passive else row.count
 
-    return max(
-        graph.evaluate(float(each.flow(each.units, running(rows[each.row]))) for each in graph.rows)[-1], 0.0
-    )
+    flows = graph.evaluate(float(each.flow(each.units, running(rows[each.row]))) for each in graph.rows)
+    return max(flows[-1], 0.0)
 
 
 def _flow_row(index: int, row: Component) -> FlowRow:
     capacity = row.capacity or row.share or math.inf
-    return FlowRow(
-        index, row.count, 1 if row.share else row.needed, capacity, row.needs_all and not row.share
-    )
+    needed = 1 if row.share else row.needed
+    return FlowRow(index, row.count, needed, capacity, row.needs_all and not row.share)
 
 
 def _check_rows(system: System) -> None:
@@ -71,13 +67,8 @@ def _check_rows(system: System) -> None:
                 share=row.share,
                 other=measured.name,
             )
-        if (
-            row.capacity
-            and row.count > 1
-            and row.needs_all
-            and row.source
-            and "Redundancy" not in row.source.filled
-        ):
+        is_unsaid = row.needs_all and row.source and "Redundancy" not in row.source.filled
+        if row.capacity and row.count > 1 and is_unsaid:
             raise InputError(
                 "the {count} units of {name} could add their capacities or follow each other; fill Needed "
                 "(1 if any one can run alone), or write series under Redundancy",
@@ -115,9 +106,8 @@ def _check_limited(graph: FlowGraph, system: System) -> None:
     unlimited = {len(flows) - 1}
     for node in reversed(range(len(graph.rows), len(flows))):
         if node in unlimited:
-            unlimited |= {
-                each for each in graph.gates[node - len(graph.rows)].inputs if flows[each] == math.inf
-            }
+            inputs = graph.gates[node - len(graph.rows)].inputs
+            unlimited |= {each for each in inputs if flows[each] == math.inf}
     rows = [system.components[row.row] for node, row in enumerate(graph.rows) if node in unlimited]
     raise InputError(
         "no Capacity limits the way through {names}; fill the column Capacity for one of them",

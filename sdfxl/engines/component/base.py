@@ -1,12 +1,10 @@
 """What every kind of unit offers. One object may stand for several rows, along the first axis."""
 
-from __future__ import annotations
-
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -16,6 +14,8 @@ from sdfxl.messages import Message
 
 Pair = tuple[Floats, Floats]
 """The probabilities of being up and of being down, each computed directly."""
+Start = tuple[float, float]
+"""The same at time 0."""
 Triple = tuple[Floats, Floats, Floats]
 """Up, down, and failures per unit of time."""
 
@@ -45,9 +45,7 @@ class SteadyState(NamedTuple):
     """The periods of which `period` is the common multiple, if they are several."""
 
     @classmethod
-    def constant(
-        cls, up: Floats | float, down: Floats | float, frequency: Floats | float = 0.0
-    ) -> SteadyState:
+    def constant(cls, up: Floats | float, down: Floats | float, frequency: Floats | float = 0.0) -> Self:
         return cls(lambda t: (up + 0 * t, down + 0 * t, frequency + 0 * t))
 
 
@@ -71,7 +69,7 @@ class Unit(ABC):
     def has_settled(self, t: float) -> bool:
         """From t on, the curve is that of its steady state."""
 
-    def varied(self, rows: np.ndarray, factors: Floats, start: Pair) -> Unit | None:
+    def varied(self, rows: np.ndarray, factors: Floats, start: Pair) -> "Unit | None":
         """Copies of some of its rows, with their failure rates multiplied and another state at time 0.
 
         None if it has no closed form that takes many rates at once.

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sdfxl.engines.component.base import FLOOR, OutOfReachError, Pair, SteadyState, Triple, Unit
+from sdfxl.engines.component.base import FLOOR, OutOfReachError, Pair, Start, SteadyState, Triple, Unit
 from sdfxl.engines.component.calendar import Calendar
 from sdfxl.engines.component.convolution import Distribution
 from sdfxl.engines.component.duration import Duration
@@ -27,7 +27,7 @@ _MAX_PERIODS = 400
 _MAX_PANELS = 40_000
 
 
-class _Start(NamedTuple):
+class _PeriodStart(NamedTuple):
     """The unit at the start of a period."""
 
     new: float
@@ -35,14 +35,14 @@ class _Start(NamedTuple):
 
 
 class BlockReplacement(Unit):
-    def __init__(self, start_up: float, start_down: float, life: Duration, repair: Duration, period: float):
+    def __init__(self, start: Start, life: Duration, repair: Duration, period: float) -> None:
         if life.atom[1] and life.atom[0] <= period * (1 + SAME_INSTANT):
             raise OutOfReachError("a FIXED life shorter than Replace every, with repair, has no exact method")
-        self._start_up, self._start_down = start_up, start_down
+        self._start_up, self._start_down = start
         self._life, self._repair, self._period = life, repair, period
         self._calendar = Calendar((), period)
-        self._first = AlternatingRenewal(start_up, start_down, life, repair)
-        self._periods: list[tuple[_Start, Piecewise]] = []
+        self._first = AlternatingRenewal(start, life, repair)
+        self._periods: list[tuple[_PeriodStart, Piecewise]] = []
         self._settled = False
 
     @cached_property
@@ -70,7 +70,7 @@ class BlockReplacement(Unit):
 
     def steady_state(self) -> SteadyState:
         if self._start_down:  # the long run forgets the start, and comes sooner from a new unit
-            return BlockReplacement(1.0, 0.0, self._life, self._repair, self._period).steady_state()
+            return BlockReplacement((1.0, 0.0), self._life, self._repair, self._period).steady_state()
         self._reach(math.inf)
         last = self._periods[-1][1]
 
@@ -100,11 +100,11 @@ class BlockReplacement(Unit):
             if self._periods:
                 start = self._next_start(*self._periods[-1])
             else:
-                start = _Start(self._start_up, self._solution.repair_law.scaled(self._start_down))
+                start = _PeriodStart(self._start_up, self._solution.repair_law.scaled(self._start_down))
             self._periods.append((start, self._curve_from(start)))
             self._settled = len(self._periods) > 1 and self._agree(start, self._periods[-2][0])
 
-    def _curve_from(self, start: _Start) -> Piecewise:
+    def _curve_from(self, start: _PeriodStart) -> Piecewise:
         from_new, time_left = self._solution.from_new, start.time_left
 
         def curve(t: Floats) -> Floats:
@@ -117,7 +117,7 @@ class BlockReplacement(Unit):
         edges = np.append(edges[edges < self._period], self._period)
         return tabulate(curve, edges, self._solution.finest, _TOLERANCE, density=(False, False, True))
 
-    def _next_start(self, start: _Start, curve: Piecewise) -> _Start:
+    def _next_start(self, start: _PeriodStart, curve: Piecewise) -> _PeriodStart:
         """The repairs that outlast the period must add up to the chance of being down: a check of both."""
         period, repair, earlier = self._period, self._solution.repair_law, start.time_left
         failures = curve.channel(FREQUENCY)
@@ -141,9 +141,9 @@ class BlockReplacement(Unit):
             up, down = up + earlier.atom_mass, max(down - earlier.atom_mass, time_left.mass)
         if abs(time_left.mass - down) > _WORST_ERROR * down + 1e7 * FLOOR:
             raise OutOfReachError("its replacements and repairs cannot be computed to the stated accuracy")
-        return _Start(up / (up + down), time_left.scaled(down / (up + down) / (time_left.mass or 1.0)))
+        return _PeriodStart(up / (up + down), time_left.scaled(down / (up + down) / (time_left.mass or 1.0)))
 
-    def _agree(self, one: _Start, other: _Start) -> bool:
+    def _agree(self, one: _PeriodStart, other: _PeriodStart) -> bool:
         times = np.append(0.0, self._repair.quantile(0.5) * np.array([0.1, 0.3, 0.6, 0.9]))
         first, second = (np.append(each.time_left.beyond(times), each.new) for each in (one, other))
         return bool(np.all(np.abs(first - second) <= _SETTLED * first + 1e7 * FLOOR))

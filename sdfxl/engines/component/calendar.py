@@ -9,6 +9,9 @@ from sdfxl.engines.component.base import NO_TIMES, OutOfReachError
 from sdfxl.laws import Floats
 from sdfxl.model.calendar import SAME_INSTANT, common_cycle
 
+Dates = Sequence[tuple[float, float]]
+"""Series of dates, each as (first, period)."""
+
 MAX_DATES = 2_000_000
 _MAX_DATES_A_CYCLE = 200_000
 
@@ -49,7 +52,7 @@ class Calendar:
     and the calendar simply ends.
     """
 
-    def __init__(self, tested: Sequence[tuple[float, float]], replace_every: float | None = None) -> None:
+    def __init__(self, tested: Dates, replace_every: float | None = None) -> None:
         replaced = [] if replace_every is None else [(replace_every, replace_every)]
         firsts, periods = zip(*tested, *replaced, strict=True)
         self.period = common_cycle(periods, _MAX_DATES_A_CYCLE)

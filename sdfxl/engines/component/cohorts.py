@@ -114,9 +114,8 @@ class Lags:
     def blend_all(self) -> tuple[Floats, int]:
         """The sum of all smooth lags, the farthest taken as an integral, and how many rough ones it omits."""
         cohorts, period = self._cohorts, self._period
-        sharp = [
-            each for each in (cohorts.life, cohorts.repair) if each.spread < 4 * period or len(each.kinks)
-        ]
+        laws = cohorts.life, cohorts.repair
+        sharp = [each for each in laws if each.spread < 4 * period or len(each.kinks)]
         last_kink = sum(each.narrow_marks.max(initial=0.0) for each in sharp)
         count = int(min(self._count, _SUMMED_LAGS + last_kink / period))
         if count > _MAX_LAGS:
@@ -142,9 +141,8 @@ class Lags:
         series = fit(values)
         rough = (roughness(values, series, low, high, 100 * FLOOR) > _SMOOTH) | (lags == 0)
         if self._cohorts.life.atom[1]:
-            rough |= (
-                np.abs(lags - (self._cohorts.life.atom[0] + self._cohorts.repair.mean) / self._period) < 2
-            )
+            failure = (self._cohorts.life.atom[0] + self._cohorts.repair.mean) / self._period
+            rough |= np.abs(lags - failure) < 2
         series[rough] = 0.0
         self.rough = np.append(self.rough, lags[rough])
         self._series = np.vstack([self._series, series.reshape(len(lags), -1)])

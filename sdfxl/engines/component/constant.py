@@ -4,13 +4,11 @@ Parameters are columns, with one line a row. No formula subtracts one probabilit
 """
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
-import scipy  # loads scipy.special when it is first used
 
 from sdfxl.engines.component.base import NO_TIMES, NonRepairable, Pair, SteadyState, Triple, Unit
-from sdfxl.engines.component.calendar import Calendar
+from sdfxl.engines.component.calendar import Calendar, Dates
 from sdfxl.laws import Floats
 
 _FORGOTTEN = 750.0  # exp(-750) is 0
@@ -65,7 +63,7 @@ class ConstantRatesTested(Unit):
     `rows` are as for `tested_curves`.
     """
 
-    def __init__(self, rows: Floats, calendars: Sequence[tuple[float, float]]) -> None:
+    def __init__(self, rows: Floats, calendars: Dates) -> None:
         self._rows, self._dates, self._calendar = rows, calendars, Calendar(calendars)
         self._periods = tuple(period for _, period in calendars)
         self.fastest_rate = float((rows[:, 2] + np.nan_to_num(rows[:, 3], posinf=0.0)).max())
@@ -105,12 +103,3 @@ class ConstantRatesTested(Unit):
         cycles = (t - calendar.times[calendar.head]) // calendar.period - 2
         at_head = np.ones(1), np.array([calendar.head]), np.zeros(1)
         return cycles > 0 and bool(np.all(cycles * self._solve(*at_head)[1] < -_FORGOTTEN))
-
-
-def two_stages(first: Floats, second: Floats) -> Pair:
-    """That only the first of two exponential stages is over, and that both are, given each rate * time."""
-    exprel, gammainc = scipy.special.exprel, scipy.special.gammainc
-    first, second = np.minimum(first, 1e300), np.minimum(second, 1e300)
-    slow, gap = np.minimum(first, second), np.abs(first - second)
-    shortfall = -np.expm1(-gap) - gammainc(2, gap) / np.maximum(gap, 1e-300)  # 1 - exprel(-gap)
-    return first * exprel(-gap) * np.exp(-slow), gammainc(2, slow) + slow * np.exp(-slow) * shortfall

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdfxl.engines.component.duration import Duration
-from sdfxl.engines.component.piecewise import NOTHING, Piecewise, kernels, tabulate
+from sdfxl.engines.component.piecewise import NOTHING, Piecewise, tabulate
 from sdfxl.laws import Floats
 
 LAW_TOLERANCE = 1e-10
@@ -33,17 +33,18 @@ class Distribution:
         edges = _edges(duration.landmarks, max(after, duration.start), min(until, duration.landmarks[-1]))
         table = tabulate(duration.density, edges, finest, LAW_TOLERANCE, density=True)
         edges = table.edges
-        masses = duration.between(
-            edges[:-1], np.minimum(edges[1:], atom * (1 - 2e-12)) if atom else edges[1:]
-        )
+        ends = np.minimum(edges[1:], atom * (1 - 2e-12)) if atom else edges[1:]
+        masses = duration.between(edges[:-1], ends)
         scale = np.where(table.areas[:, 0] > 0, masses / table.areas[:, 0], 0.0)
         return cls(Piecewise(edges, table.series * scale[:, None, None]), atom, atom_mass)
 
     def delayed(self, curve: Piecewise, t: Floats) -> Floats:
         """The mean of curve(t - x), as (channels, times)."""
+        from sdfxl.engines.component.kernels import convolve
+
         out = np.zeros((curve.series.shape[1], len(t)))
         density, atom, mass = self.density, float(self.atom), float(self.atom_mass)
-        kernels().convolve(density.edges, density.series, atom, mass, curve.edges, curve.series, t, out)
+        convolve(density.edges, density.series, atom, mass, curve.edges, curve.series, t, out)
         return out
 
     def beyond(self, t: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """A life or a repair as the calendar sees it: with use and dormant failures folded in."""
 
 import math
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -15,11 +16,12 @@ _LATE = np.array([0.1, 1e-3, 1e-9, 1e-20, FLOOR * 1e-5])
 _LONGEST = 1e300
 
 
+@dataclass(frozen=True)
 class Duration:
     """The time until a law runs out or a constant `side_rate` strikes, whichever comes first."""
 
-    def __init__(self, law: Law, side_rate: float = 0.0) -> None:
-        self.law, self.side_rate = law, side_rate
+    law: Law
+    side_rate: float = 0.0
 
     def log_sf(self, t: Floats) -> Floats:
         return self._own_log_sf(t) - self.side_rate * t

@@ -21,14 +21,7 @@ _FAST: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "nu
 @kernel()
 def _panel_of(edges: Floats, t: float) -> int:
     """The last edge at or before t; -1 if there is none."""
-    low, high = -1, len(edges)
-    while high - low > 1:
-        middle = (low + high) // 2
-        if edges[middle] <= t:
-            low = middle
-        else:
-            high = middle
-    return low
+    return int(np.searchsorted(edges, t, side="right")) - 1
 
 
 @kernel(**_FAST)

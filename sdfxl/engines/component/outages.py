@@ -49,7 +49,7 @@ class FailingAtTests(Ageing):
     """Each test fails the unit, for good, with some probability."""
 
     def __init__(self, probability: float, first: float, period: float) -> None:
-        super().__init__(1.0, 0.0, Duration(Exponential(0.0)))
+        super().__init__((1.0, 0.0), Duration(Exponential(0.0)))
         self._log_passes, self._first, self._period = np.log1p(-probability), first, period
 
     def _log_sf(self, t: Floats) -> Floats:
@@ -57,9 +57,8 @@ class FailingAtTests(Ageing):
         return np.where(tests > 0, tests * self._log_passes, 0.0)
 
     def kinks(self, until: float) -> Floats:
-        return dates(
-            self._first, self._period, min(until, self._first - 750 * self._period / self._log_passes)
-        )
+        all_failed = self._first - 750 * self._period / self._log_passes
+        return dates(self._first, self._period, min(until, all_failed))
 
     @property
     def last_moment(self) -> float:

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sdfxl.engines.component.base import FLOOR, OutOfReachError, Pair, SteadyState, Triple, Unit
+from sdfxl.engines.component.base import FLOOR, OutOfReachError, Pair, Start, SteadyState, Triple, Unit
 from sdfxl.engines.component.calendar import Calendar
 from sdfxl.engines.component.chebyshev import ORDER
 from sdfxl.engines.component.cohorts import Cohorts, Lags
@@ -36,7 +36,7 @@ last test. Tests from number `_FIRST_FREE` on came after that renewal."""
 class PeriodicTest(Unit):
     def __init__(
         self,
-        start: tuple[float, float],
+        start: Start,
         life: Duration,
         repair: Duration,
         tests: tuple[float, float],
@@ -77,10 +77,8 @@ class PeriodicTest(Unit):
     def steady_state(self) -> SteadyState:
         if self._dates.rows[0, _HIDDEN] and self._renews.any() and not self._sudden:
             # The long run forgets the start, and comes sooner from a new unit.
-            tests = self._first_test, self._period
-            return PeriodicTest(
-                (1.0, 0.0), self._life, self._repair, tests, self._replace_every
-            ).steady_state()
+            laws, tests = (self._life, self._repair), (self._first_test, self._period)
+            return PeriodicTest((1.0, 0.0), *laws, tests, self._replace_every).steady_state()
         if self._repetition:
             return self._periodic_steady_state()
         kinks = (self._first_test + np.append(0.0, self._offsets)) % self._period
@@ -99,12 +97,9 @@ class PeriodicTest(Unit):
 
     @cached_property
     def _sudden(self) -> bool:
-        renewed_in_time = self._renews.any() and self._life.atom[0] > self._longest_age
-        return self._life.atom[1] > 0 and not renewed_in_time
-
-    @property
-    def _longest_age(self) -> float:
-        return float(np.diff(self._calendar.times[self._renews], prepend=0.0).max())
+        """A fixed life can end before any renewal comes."""
+        ages, (life, mass) = np.diff(self._calendar.times[self._renews], prepend=0.0), self._life.atom
+        return bool(mass > 0 and (not len(ages) or life <= ages.max()))
 
     @cached_property
     def _offsets(self) -> Floats:
@@ -195,9 +190,7 @@ class PeriodicTest(Unit):
         if len(self._sent):
             lags = self._lags.rough[self._lags.rough <= (last_test - first_free).max()]
             tests = last_test[:, None] - lags
-            weights = np.where(
-                tests >= first_free[:, None], self._sent.rows[tests.clip(0).astype(np.int64)], 0.0
-            )
+            weights = self._sent.rows[tests.clip(0).astype(np.int64)] * (tests >= first_free[:, None])
             total += self._lags.sum(self._blends.rows[number], weights, phase, phase + since)
             total += self._repairs_across_renewal(test_to_renewal, first_free.astype(np.int64), age, since)
         return total[[0, 3, 1, 2]]
@@ -257,9 +250,8 @@ class PeriodicTest(Unit):
 
     def _stationary(self, phase: Floats) -> Triple:
         """The long run with no renewals, when every test finds a failure with the same probability."""
-        up, in_repair, frequency, hidden = (
-            in_slices(self._lag_sums, phase, _TIMES_AT_ONCE) / self._tests_a_cycle
-        )
+        sums = in_slices(self._lag_sums, phase, _TIMES_AT_ONCE)
+        up, in_repair, frequency, hidden = sums / self._tests_a_cycle
         if self._sudden:
             frequency[:] = 1 / (self._tests_a_cycle * self._period)
         return np.minimum(up, 1.0), np.minimum(hidden + in_repair, 1.0), frequency

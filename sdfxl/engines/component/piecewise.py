@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
-from types import ModuleType
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,19 +12,13 @@ from sdfxl.engines.component import chebyshev
 from sdfxl.engines.component.base import FLOOR, OutOfReachError
 from sdfxl.engines.component.calendar import merged
 from sdfxl.engines.component.chebyshev import ORDER, TO_INTEGRAL
+from sdfxl.engines.quadrature import Curve
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 
 NARROWEST = 2e-11
 """A panel this short, relative to its time, is not split further."""
 _MAX_PANELS = 4000
-
-
-@cache
-def kernels() -> ModuleType:
-    from sdfxl.engines.component import kernels  # numba, which closed forms never wait for
-
-    return kernels
 
 
 def floor_of(widths: Floats, tolerance: float, density: ArrayLike) -> Floats:
@@ -47,8 +39,10 @@ class Piecewise:
 
     def __call__(self, t: Floats) -> Floats:
         """Values (channels, *t.shape). These are probabilities or densities, so none is negative."""
+        from sdfxl.engines.component.kernels import evaluate  # numba, which closed forms never wait for
+
         out = np.zeros((self.series.shape[1], t.size))
-        kernels().evaluate(self.edges, self.series, t.flatten(), out)
+        evaluate(self.edges, self.series, t.flatten(), out)
         return np.maximum(out, 0.0).reshape(len(out), *t.shape)
 
     @cached_property
@@ -88,12 +82,7 @@ NOTHING = Piecewise(np.zeros(1), np.zeros((0, 1, ORDER)))
 
 
 def tabulate(
-    curve: Callable[[Floats], Floats],
-    edges: Floats,
-    finest: float,
-    tolerance: float,
-    *,
-    density: ArrayLike = False,
+    curve: Curve, edges: Floats, finest: float, tolerance: float, *, density: ArrayLike = False
 ) -> Piecewise:
     """Split panels until each fits `curve`, or ends before `finest`. `density` is as for `floor_of`."""
     edges = merged([edges])

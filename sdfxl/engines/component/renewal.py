@@ -15,7 +15,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sdfxl.engines.component.base import NO_TIMES, OutOfReachError, Pair, SteadyState, Unit
+from sdfxl.engines.component.base import NO_TIMES, OutOfReachError, Pair, Start, SteadyState, Unit
 from sdfxl.engines.component.calendar import merged, repeated
 from sdfxl.engines.component.chebyshev import ORDER, fit, flattened, nodes_of, roughness
 from sdfxl.engines.component.convolution import Distribution, finest_for
@@ -176,8 +176,8 @@ def _kinks_of_cycles(life: Duration, repair: Duration) -> Floats:
 
 
 class AlternatingRenewal(Unit):
-    def __init__(self, start_up: float, start_down: float, life: Duration, repair: Duration) -> None:
-        self._start_up, self._start_down, self._life, self._repair = start_up, start_down, life, repair
+    def __init__(self, start: Start, life: Duration, repair: Duration) -> None:
+        (self._start_up, self._start_down), self._life, self._repair = start, life, repair
         self._cycle = life.mean + repair.mean
         if self._cycle == math.inf:
             raise OutOfReachError("its mean life or repair time is too long to compute")
@@ -245,8 +245,8 @@ class AlternatingRenewal(Unit):
 class FixedCycle(Unit):
     """A fixed life and a fixed repair, which repeat for ever."""
 
-    def __init__(self, start_up: float, start_down: float, life: float, repair: float) -> None:
-        self._start_up, self._start_down, self._life, self._repair = start_up, start_down, life, repair
+    def __init__(self, start: Start, life: float, repair: float) -> None:
+        (self._start_up, self._start_down), self._life, self._repair = start, life, repair
         self._period = life + repair
         self._changes = np.array([0.0, life, repair])
 

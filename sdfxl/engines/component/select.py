@@ -9,7 +9,6 @@ import numpy as np
 
 from sdfxl.engines.component.base import OutOfReachError, Pooled, Unit
 from sdfxl.engines.component.block_replacement import BlockReplacement
-from sdfxl.engines.component.calendar import Calendar
 from sdfxl.engines.component.constant import ConstantRates, ConstantRatesTested
 from sdfxl.engines.component.degradation import Degrading
 from sdfxl.engines.component.duration import Duration
@@ -43,7 +42,7 @@ def groups_of(
         elif unit.test_failure and unit.test_every and not repair_rate:
             others[_struck_by_tests, unit.test_failure, repairing, *unit.calendars[0]].append(row)
         elif rate is None or repair_rate is None:
-            others[_unit, *_describe(unit, rate, repairing)].append(row)
+            others[_recipe(unit, rate, repairing)].append(row)
         elif unit.test_every is None or not repair_rate:
             plain[row] = (unit.complement, unit.probability, rate, repair_rate)
         else:
@@ -90,41 +89,33 @@ def _repair_rate(repair: Law | None) -> float | None:
     return math.inf if repair == AT_ONCE else None
 
 
-def _describe(unit: Component, rate: float | None, repair: Law | None) -> tuple[Any, ...]:
-    """The arguments of `_unit`: all that decides a curve, in calendar time."""
+def _recipe(unit: Component, rate: float | None, repair: Law | None) -> tuple[Any, ...]:
+    """What builds the row's curve, then its arguments: all that decides the curve, in calendar time."""
     if unit.other_tests and repair:
         raise OutOfReachError(
             "its failures are found on several calendars (Overhaul every, Partial test every, or each "
             "First test of its group), which needs a constant repair rate",
             unit.place("Repair law"),
         )
-    start, tests = (unit.complement, unit.probability), (unit.first_test, unit.test_every)
-    repair = None if _repair_rate(repair) == 0 else repair
+    start, tests, replace_every = (unit.complement, unit.probability), unit.calendars[:1], unit.replace_every
     if rate is not None or unit.life is None:
-        return start, (Exponential(rate or 0.0), 0.0, None), repair, (*tests, None)
-    law = unit.life if unit.use == 1 else unit.life.scaled(1 / unit.use)
-    degradation_rate = unit.degradation_rate and unit.use * unit.degradation_rate
-    return start, (law, unit.idle_rate, degradation_rate), repair, (*tests, unit.replace_every)
-
-
-def _unit(
-    start: tuple[float, float], failure: tuple[Any, ...], repair: Law | None, dates: tuple[Any, ...]
-) -> Unit:
-    (law, side_rate, degradation_rate), (first, period, replace_every) = failure, dates
-    life = Degrading(law, side_rate, degradation_rate) if degradation_rate else Duration(law, side_rate)
-    if repair is None:
-        if degradation_rate and period is not None:
-            return Renewed(*start, life, Calendar([(first, period)], replace_every))
-        if replace_every is not None:
-            return Renewed(*start, life, Calendar((), replace_every))
-        return Ageing(*start, life)
+        life, replace_every = Duration(Exponential(rate or 0.0)), None
+    else:
+        life = Duration(unit.life if unit.use == 1 else unit.life.scaled(1 / unit.use), unit.idle_rate)
+        if degradation_rate := unit.use * (unit.degradation_rate or 0.0):
+            life = Degrading(life.law, life.side_rate, wait=Exponential(degradation_rate))
+    if repair is None or _repair_rate(repair) == 0:
+        renewing_tests = tests if isinstance(life, Degrading) else ()
+        if renewing_tests or replace_every:
+            return Renewed, start, life, renewing_tests, replace_every
+        return Ageing, start, life
     repairing = Duration(repair)
-    if law == Exponential(0.0):
-        return RepairedOnce(*start, repairing, first)
-    if first is not None and period is not None:
-        return Pooled(PeriodicTest, start, life, repairing, (first, period), replace_every)
+    if life.law == Exponential(0.0):
+        return RepairedOnce, start, repairing, unit.first_test or 0.0
+    if tests:
+        return Pooled, PeriodicTest, start, life, repairing, tests[0], replace_every
     if replace_every is not None:
-        return Pooled(BlockReplacement, *start, life, repairing, replace_every)
+        return Pooled, BlockReplacement, start, life, repairing, replace_every
     if life.is_fixed and repairing.is_fixed:
-        return FixedCycle(*start, life.mean, repairing.mean)
-    return Pooled(AlternatingRenewal, *start, life, repairing)
+        return FixedCycle, start, life.mean, repairing.mean
+    return Pooled, AlternatingRenewal, start, life, repairing

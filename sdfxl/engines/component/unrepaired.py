@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from sdfxl.engines.component.base import FLOOR, NonRepairable, Pair, SteadyState
-from sdfxl.engines.component.calendar import Calendar
+from sdfxl.engines.component.base import FLOOR, NonRepairable, Pair, Start, SteadyState
+from sdfxl.engines.component.calendar import Calendar, Dates
 from sdfxl.engines.component.degradation import Degrading
 from sdfxl.engines.component.duration import Duration
 from sdfxl.engines.quadrature import integrate
@@ -17,8 +17,8 @@ _EXACT_CYCLES = 4000
 
 
 class Ageing(NonRepairable):
-    def __init__(self, start_up: float, start_down: float, life: Duration) -> None:
-        self._start_up, self._start_down, self._life = start_up, start_down, life
+    def __init__(self, start: Start, life: Duration) -> None:
+        (self._start_up, self._start_down), self._life = start, life
 
     def at(self, t: Floats) -> Pair:
         return self._from_log(self._log_sf(t))
@@ -56,9 +56,9 @@ class Ageing(NonRepairable):
 class RepairedOnce(Ageing):
     """A unit that cannot fail, but may be failed at the start. Its repair begins after `delay`."""
 
-    def __init__(self, start_up: float, start_down: float, repair: Duration, delay: float | None) -> None:
-        super().__init__(start_down, start_up, repair)  # a life, with up and down exchanged
-        self._delay = delay or 0.0
+    def __init__(self, start: Start, repair: Duration, delay: float) -> None:
+        super().__init__(start[::-1], repair)  # a life, with up and down exchanged
+        self._delay = delay
 
     def at(self, t: Floats) -> Pair:
         return super().at(np.maximum(t - self._delay, 0.0))[::-1]
@@ -76,9 +76,9 @@ class RepairedOnce(Ageing):
 class Renewed(Ageing):
     """Survival is the product of that over each stretch between two renewals."""
 
-    def __init__(self, start_up: float, start_down: float, life: Duration, renewals: Calendar) -> None:
-        super().__init__(start_up, start_down, life)
-        self._renewals = renewals
+    def __init__(self, start: Start, life: Duration, tests: Dates, replace_every: float | None) -> None:
+        super().__init__(start, life)
+        self._renewals = renewals = Calendar(tests, replace_every)
         steps = life.log_sf(renewals.gaps)
         self._log_to_date = np.append(0.0, np.cumsum(steps))
         self._log_a_cycle = float(steps[renewals.head :].sum())
@@ -92,8 +92,7 @@ class Renewed(Ageing):
     def steady_state(self) -> SteadyState:
         if self._life.log_sf(self._renewals.gaps[self._renewals.head :]).any():
             return super().steady_state()
-        up, down = self._from_log(self._log_to_date[-1])
-        return SteadyState.constant(up, down)
+        return SteadyState.constant(*self._from_log(self._log_to_date[-1]))
 
     def has_settled(self, t: float) -> bool:
         return t > self._renewals.times[-1] and (not self._log_a_cycle or super().has_settled(t))

@@ -11,4 +11,4 @@ from sdfxl.laws import Exponential, Weibull
 def warm_up() -> None:
     ConstantRatesTested(np.ones((1, 5)), [(1.0, 1.0)]).at(np.ones(1))
     with np.errstate(all="ignore"):
-        AlternatingRenewal(1.0, 0.0, Duration(Weibull(1.0, 2.0)), Duration(Exponential(1.0))).at(np.ones(1))
+        AlternatingRenewal((1.0, 0.0), *map(Duration, (Weibull(1.0, 2.0), Exponential(1.0)))).at(np.ones(1))

@@ -2,9 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Iterator
 
-from sdfxl.engines.design.evaluator import Evaluator
+from sdfxl.engines.design.evaluator import Branches, Evaluator
 from sdfxl.engines.design.space import Design
 
 
@@ -17,15 +16,7 @@ def search_all(evaluator: Evaluator, bounded: bool) -> None:
         return
     _climb(evaluator)
     _exchange(evaluator)
-    path = [_branches(evaluator, (), bounded)]
-    while path:
-        evaluator.check_budget()
-        if (partial := next(path[-1], None)) is None:
-            path.pop()
-        elif len(partial) < len(evaluator.space.choices):
-            path.append(_branches(evaluator, partial, bounded))
-        else:
-            evaluator.score(partial)
+    evaluator.explore(_branches(evaluator, (), bounded))
 
 
 def _moved(evaluator: Evaluator, design: Design, index: int, step: int) -> Design:
@@ -41,9 +32,8 @@ def _climb(evaluator: Evaluator) -> None:
         return (evaluator.merit(other) - evaluator.merit(design)) / max(cost(other) - cost(design), 1e-300)
 
     while not evaluator.meets(design):
-        steps = {_moved(evaluator, design, index, 1 + value // 16) for index, value in enumerate(design)} - {
-            design
-        }
+        steps = {_moved(evaluator, design, index, 1 + value // 16) for index, value in enumerate(design)}
+        steps.discard(design)
         if not steps or gain(best := max(sorted(steps), key=gain)) <= 0:
             return
         design = best
@@ -61,9 +51,12 @@ def _exchange(evaluator: Evaluator) -> None:
                 break
 
 
-def _branches(evaluator: Evaluator, partial: Design, bounded: bool) -> Iterator[Design]:
+def _branches(evaluator: Evaluator, partial: Design, bounded: bool) -> Branches:
     """The values of the next choice that could still give a cheaper design that meets the goal."""
     space = evaluator.space
+    if len(partial) == len(space.choices):
+        evaluator.score(partial)
+        return
     choice, later = space.choices[len(partial)], space.choices[len(partial) + 1 :]
 
     def money_left(value: int) -> float:
@@ -84,13 +77,10 @@ def _branches(evaluator: Evaluator, partial: Design, bounded: bool) -> Iterator[
         return
     while bounded and high - low > 8:
         middle = (low + high) // 2
-        low, high = (
-            (low, middle)
-            if evaluator.meets(at_best(middle, max(money_left(choice.low), 0)))
-            else (middle + 1, high)
-        )
+        is_enough = evaluator.meets(at_best(middle, max(money_left(choice.low), 0)))
+        low, high = (low, middle) if is_enough else (middle + 1, high)
     for value in range(low, choice.high + 1):
         if (left := money_left(value)) < 0:
             return
         if not bounded or evaluator.meets(at_best(value, left)):
-            yield (*partial, value)
+            yield _branches(evaluator, (*partial, value), bounded)

@@ -7,14 +7,13 @@ one time, and a close upper bound for an integral over time, so a depth-first se
 
 import itertools
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import Measure
-from sdfxl.engines.design.evaluator import ROUGH, Evaluator
+from sdfxl.engines.design.evaluator import ROUGH, Branches, Evaluator
 from sdfxl.engines.design.goals import ROUNDING
 from sdfxl.engines.design.space import Design
 from sdfxl.engines.design.stages import Stage
@@ -22,7 +21,6 @@ from sdfxl.engines.exact.budget import screening
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 
-MAX_STAGE_DESIGNS = 3000
 _MAX_TABLE_CELLS = 1_000_000
 
 
@@ -41,22 +39,18 @@ class _Frontier(NamedTuple):
     """At each time, the best logarithm that costs no more."""
 
 
-def stage_size(stage: Stage) -> int:
-    return math.prod(choice.high - choice.low + 1 for choice in stage.space.choices)
-
-
 def search_stages(stages: list[Stage], evaluator: Evaluator) -> None:
     """Leaves the cheapest design in the evaluator, or if none meets the goal, the best among its scores."""
     search = _Search(stages, evaluator)
     # Raising the budget by steps finds a good design first, which then prunes the rest.
     first = search.frontiers[0]
     promising = first.costs[search.merits(first.logs) >= search.needed]
-    for budget in (
-        promising[np.unique(np.geomspace(1, len(promising), 12).astype(int)) - 1] if len(promising) else ()
-    ):
+    if len(promising):
+        promising = promising[np.unique(np.geomspace(1, len(promising), 12).astype(int)) - 1]
+    for budget in promising:
         if budget <= evaluator.to_beat:
-            search.explore(budget * (1 + 1e-12))
-    search.explore(math.inf)
+            evaluator.explore(search.branches(budget * (1 + 1e-12), [], 0.0, 0.0))
+    evaluator.explore(search.branches(math.inf, [], 0.0, 0.0))
     if evaluator.cheapest is None:
         evaluator.score(search.best_design())
 
@@ -99,40 +93,24 @@ class _Search:
     def best_design(self) -> Design:
         return self._design([int(np.argmax(self.merits(options.logs))) for options in self.options])
 
-    def explore(self, budget: float) -> None:
+    def branches(self, budget: float, picks: list[int], cost: float, logs: Floats | float) -> Branches:
         """Have every design within the budget judged, unless its bound shows that it cannot win."""
-        picks: list[int] = []
-        path = [self._promising(0, 0.0, self.frontiers[-1].logs[0], budget)]
-        while path:
-            self.evaluator.check_budget()
-            del picks[len(path) - 1 :]
-            if (step := next(path[-1], None)) is None:
-                path.pop()
-                continue
-            picks.append(step[0])
-            if len(picks) == len(self.stages):
-                self.evaluator.score(self._design(picks))
-            else:
-                path.append(self._promising(len(picks), step[1], step[2], budget))
-
-    def _promising(
-        self, depth: int, cost: float, logs: Floats, budget: float
-    ) -> Iterator[tuple[int, float, Floats]]:
+        if (depth := len(picks)) == len(self.stages):
+            self.evaluator.score(self._design(picks))
+            return
         options, rest = self.options[depth], self.frontiers[depth + 1]
         costs, partial = cost + options.costs, logs + options.logs
         untried = np.ones(len(costs), dtype=bool)
         while True:
-            affordable = (
-                np.searchsorted(rest.costs, min(budget, self.evaluator.to_beat) - costs, side="right") - 1
-            )
-            bounds = np.where(
-                untried & (affordable >= 0), self.merits(partial + rest.logs[affordable]), -np.inf
-            )
+            left = min(budget, self.evaluator.to_beat) - costs
+            affordable = np.searchsorted(rest.costs, left, side="right") - 1
+            bounds = self.merits(partial + rest.logs[affordable])
+            bounds[~untried | (affordable < 0)] = -np.inf
             pick = int(np.argmax(bounds))
             if not bounds[pick] >= self.needed:
                 return
             untried[pick] = False
-            yield pick, costs[pick], partial[pick]
+            yield self.branches(budget, [*picks, pick], costs[pick], partial[pick])
 
 
 def _time_grid(evaluator: Evaluator) -> tuple[Measure, Floats, Floats]:
@@ -142,10 +120,9 @@ def _time_grid(evaluator: Evaluator) -> tuple[Measure, Floats, Floats]:
     if measure is Measure.MTTF:
         # The trapezoid rule in log t converges geometrically. Only lives near the target need to be right,
         # but the range covers the designs on which its error is measured.
-        lives = [
-            evaluator.score(design).value for design in (evaluator.space.leanest, evaluator.space.fullest)
-        ]
-        lives = [life for life in (*lives, goal.target) if 0 < life < math.inf]
+        ends = evaluator.space.leanest, evaluator.space.fullest
+        lives = [*(evaluator.score(design).value for design in ends), goal.target]
+        lives = [life for life in lives if 0 < life < math.inf]
         times = np.exp(np.arange(math.log(min(lives)) - 20, math.log(max(lives)) + 6, 0.2))
         return Measure.RELIABILITY, times, 0.2 * times
     if measure is not Measure.MEAN_AVAILABILITY or t in (0, math.inf):
@@ -154,11 +131,8 @@ def _time_grid(evaluator: Evaluator) -> tuple[Measure, Floats, Floats]:
     edges = np.concatenate([[0.0], np.geomspace(1e-5, 0.125, 10), np.linspace(0.25, 1, 7)])
     nodes, weights = np.polynomial.legendre.leggauss(8)
     half = np.diff(edges)[:, None] / 2
-    return (
-        Measure.AVAILABILITY,
-        t * (edges[:-1, None] + half * (nodes + 1)).ravel(),
-        (half * weights).ravel(),
-    )
+    times = t * (edges[:-1, None] + half * (nodes + 1))
+    return Measure.AVAILABILITY, times.ravel(), (half * weights).ravel()
 
 
 def _options(stage: Stage, measure: Measure, times: Floats, evaluator: Evaluator) -> _Options:
@@ -182,9 +156,8 @@ def _extended(rest: _Frontier, options: _Options) -> _Frontier:
     own = _pruned(options.costs, options.logs)
     for cost, logs in zip(own.costs, own.logs, strict=True):
         check_time()
-        frontier = _pruned(
-            np.concatenate([frontier.costs, rest.costs + cost]), np.vstack([frontier.logs, rest.logs + logs])
-        )
+        costs = np.concatenate([frontier.costs, rest.costs + cost])
+        frontier = _pruned(costs, np.vstack([frontier.logs, rest.logs + logs]))
     return frontier
 
 

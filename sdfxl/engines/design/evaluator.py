@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Iterator
 
 from sdfxl.engines.design.goals import Goal, Score
 from sdfxl.engines.design.space import Design, DesignSpace
@@ -13,6 +14,9 @@ MAX_SECONDS = 300.0
 ROUGH = 0.1
 """The error, relative to the smaller side, that is enough to judge most designs."""
 _SAME_COST = 1e-12
+
+Branches = Iterator["Branches"]
+"""A node of a search, which gives the nodes below it one at a time."""
 
 
 class BudgetSpent(Exception):
@@ -31,6 +35,16 @@ class Evaluator:
     def check_budget(self) -> None:
         if self.scores and (len(self.scores) >= MAX_EVALUATIONS or time.monotonic() > self._deadline):
             raise BudgetSpent
+
+    def explore(self, root: Branches) -> None:
+        """Depth first, with no recursion."""
+        path = [root]
+        while path:
+            self.check_budget()
+            if (branch := next(path[-1], None)) is None:
+                path.pop()
+            else:
+                path.append(branch)
 
     def score(self, design: Design) -> Score:
         if design not in self.scores:

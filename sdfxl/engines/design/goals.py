@@ -1,6 +1,7 @@
 """A measure of a system, and a target for it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
@@ -8,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sdfxl.engines.analysis.markov import MARKOV
-from sdfxl.engines.analysis.measures import COMPLEMENTS, Measure
+from sdfxl.engines.analysis.measures import BATCHED, COMPLEMENTS, Measure
 from sdfxl.engines.analysis.method import Method
+from sdfxl.engines.boolean.batch import route, solve_each
 from sdfxl.limits import check_time
 from sdfxl.messages import Message
-from sdfxl.model import System
+from sdfxl.model import System, expanded
 
 ROUNDING = 1e-9
 """A value this close to its target meets it: two units of 0.9 in parallel meet 0.99."""
@@ -72,6 +74,18 @@ class Objective:
         doubt = (high - low) / 2 / max(value, 1e-300) if low < high else 0.0
         return Score(*(value for value, *_ in found))._replace(doubt=doubt)
 
+    def swept_together(self, systems: Sequence[System]) -> list[float]:
+        """The values of variants of a block diagram, in one pass of their BDD; empty for other systems."""
+        good = self.measure.good_side
+        if self.method is not MARKOV or good not in BATCHED:
+            return []
+        rows = {id(row): row for each in systems for row in expanded(MARKOV.accept(each)).components}.values()
+        stays_failed = systems[0].logic.is_monotone and not any(row.is_restored for row in rows)
+        if any(row.is_dependent for row in rows) or (good.ends_at_first_failure and not stays_failed):
+            return []
+        sides = solve_each(systems, *route(good, self.t)).reshape(len(systems), -1)
+        return sides[:, int(self.measure is not good)].tolist()
+
 
 @dataclass(frozen=True)
 class Goal:
@@ -82,9 +96,8 @@ class Goal:
     def merit(self) -> float:
         """That which a score needs."""
         has_complement = self.objective.measure.good_side in COMPLEMENTS
-        return self.merit_of(
-            Score(self.target, float(1 - Decimal(repr(self.target))) if has_complement else math.nan)
-        )
+        complement = float(1 - Decimal(repr(self.target))) if has_complement else math.nan
+        return self.merit_of(Score(self.target, complement))
 
     def merit_of(self, score: Score) -> float:
         """Rises as the score gets better."""
@@ -103,9 +116,7 @@ class Goal:
 
     @property
     def message(self) -> Message:
-        name = self.objective.name or Message(self.objective.measure.lower())
-        return Message(
-            "{name} {target:.7g}" if self.objective.name else "{name} {target:.15g}",
-            name=name,
-            target=self.target,
-        )
+        if self.objective.name:
+            return Message("{name} {target:.7g}", name=self.objective.name, target=self.target)
+        name = Message(self.objective.measure.lower())
+        return Message("{name} {target:.15g}", name=name, target=self.target)

@@ -46,9 +46,8 @@ def replacement_age(law: Law, planned_cost: float, failure_cost: float) -> float
 
     def service(age: Floats | float) -> Floats:
         """The mean time from one replacement to the next."""
-        return running_integrals(law.sf, np.append(0.0, ages), np.atleast_1d(age), 1e-12).reshape(
-            np.shape(age)
-        )
+        areas = running_integrals(law.sf, np.append(0.0, ages), np.atleast_1d(age), 1e-12)
+        return areas.reshape(np.shape(age))
 
     def cost_rate(age: float) -> float:
         return float((planned_cost + extra * law.cdf(age)) / service(age))

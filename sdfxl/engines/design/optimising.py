@@ -4,14 +4,15 @@ import math
 
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.design.branch_and_bound import search_all
-from sdfxl.engines.design.dynamic_programming import MAX_STAGE_DESIGNS, search_stages, stage_size
+from sdfxl.engines.design.dynamic_programming import search_stages
 from sdfxl.engines.design.evaluator import BudgetSpent, Evaluator
 from sdfxl.engines.design.goals import Goal
-from sdfxl.engines.design.space import DesignSpace, Optimum
+from sdfxl.engines.design.space import Design, DesignSpace
 from sdfxl.engines.design.stages import series_stages
 from sdfxl.errors import InputError, LimitError
 from sdfxl.messages import Message
 
+_MAX_STAGE_DESIGNS = 3000
 _PRODUCTS = (
     *(Measure.AVAILABILITY, Measure.LONG_RUN_AVAILABILITY, Measure.MEAN_AVAILABILITY),
     *(Measure.RELIABILITY, Measure.MTTF),
@@ -19,7 +20,8 @@ _PRODUCTS = (
 """Over independent stages in series, each of these is a product, or the integral of one."""
 
 
-def cheapest_design(space: DesignSpace, goal: Goal) -> Optimum:
+def cheapest_design(space: DesignSpace, goal: Goal) -> tuple[Design, bool]:
+    """And whether it is proven to be."""
     evaluator = Evaluator(space, goal)
     try:
         if not evaluator.meets(space.leanest):
@@ -29,7 +31,7 @@ def cheapest_design(space: DesignSpace, goal: Goal) -> Optimum:
         is_proven = False
     if evaluator.cheapest is None:
         raise _out_of_reach(evaluator, is_proven)
-    return Optimum(evaluator.cheapest, is_proven)
+    return evaluator.cheapest, is_proven
 
 
 def _search(evaluator: Evaluator) -> None:
@@ -38,10 +40,8 @@ def _search(evaluator: Evaluator) -> None:
     if measure in _PRODUCTS:
         is_lasting = objective.t == math.inf or measure is Measure.LONG_RUN_AVAILABILITY
         stages = series_stages(space, in_long_run=is_lasting and not measure.ends_at_first_failure)
-        if (
-            sum(bool(each.choices) for each in stages) > 1
-            and max(map(stage_size, stages)) <= MAX_STAGE_DESIGNS
-        ):
+        sizes = [math.prod(each.high - each.low + 1 for each in stage.space.choices) for stage in stages]
+        if sum(bool(stage.choices) for stage in stages) > 1 and max(sizes) <= _MAX_STAGE_DESIGNS:
             return search_stages(stages, evaluator)
     # Against its own full capacity, a larger plant may do worse; so may its frequency and mean times.
     is_monotone = measure in _PRODUCTS or getattr(objective.method, "demand", None) is not None
@@ -60,18 +60,12 @@ def _out_of_reach(evaluator: Evaluator, is_proven: bool) -> InputError:
             best=best,
         )
     rows = evaluator.space.system.components
-    in_series = [
-        rows[each.position].name
-        for each in evaluator.space.choices
-        if not each.is_spares and rows[each.position].needs_all
-    ]
-    remedy = (
-        Message(
+    counted = (rows[each.position] for each in evaluator.space.choices if not each.is_spares)
+    remedy = Message("raise Max count or Max spares, or lower the target")
+    if in_series := next((row for row in counted if row.needs_all), None):
+        remedy = Message(
             "the units of {name} are all needed, so more of them do not help: fill Needed or Redundancy",
-            name=in_series[0],
+            name=in_series.name,
         )
-        if in_series
-        else Message("raise Max count or Max spares, or lower the target")
-    )
     verdict = Message("no design meets {goal}: the best possible is {best}", goal=goal, best=best)
     return InputError(verdict + "; " + remedy)

@@ -44,9 +44,8 @@ class DesignSpace:
             if is_spares:
                 stocks[at] = replace(stocks[at], spares=value)
             elif value != rows[at].count:
-                rows[at] = replace(
-                    rows[at], count=value, needed=value if rows[at].needs_all else rows[at].needed
-                )
+                needed = value if rows[at].needs_all else rows[at].needed
+                rows[at] = replace(rows[at], count=value, needed=needed)
         return replace(self.system, components=tuple(rows), stocks=tuple(stocks))
 
     @property
@@ -65,9 +64,8 @@ class DesignSpace:
                 return not (row.needs_all or shares or choice.position in watched)
             users = [index for index, row in enumerate(rows) if row.stock == choice.position]
             comes_back = self.system.stocks[choice.position].turnaround is not None
-            return (
-                comes_back and len(users) == 1 and users[0] not in watched and _is_memoryless(rows[users[0]])
-            )
+            is_alone = len(users) == 1 and users[0] not in watched
+            return comes_back and is_alone and _is_memoryless(rows[users[0]])
 
         return self.system.logic.is_monotone and all(map(is_safe, self.choices))
 
@@ -75,8 +73,3 @@ class DesignSpace:
 def _is_memoryless(row: Component) -> bool:
     """A unit that ages, sleeps or queues may be worse off, at some time, for being repaired sooner."""
     return not (row.ages or row.life is None or row.can_be_dormant or row.test_every) and row.crew is None
-
-
-class Optimum(NamedTuple):
-    design: Design
-    is_proven: bool

@@ -22,15 +22,12 @@ def series_stages(space: DesignSpace, *, in_long_run: bool) -> list[Stage]:
     system = space.system
     count, nodes = len(system.components), series_nodes(system.logic)
     ties = [_ties(index, row, in_long_run) for index, row in enumerate(system.components)]
+    chosen = [("stock", each.position) if each.is_spares else each.position for each in space.choices]
     varying: list[tuple[list[int], list[int]]] = []
     fixed: list[int] = []
     for members in connected([*ties, *(rows_under(system.logic, [node]) or [0] for node in nodes)]):
         shared = {tie for member in members if member < count for tie in ties[member]}
-        own = [
-            index
-            for index, (is_spares, at, *_) in enumerate(space.choices)
-            if (("stock", at) if is_spares else at) in shared
-        ]
+        own = [index for index, tie in enumerate(chosen) if tie in shared]
         if own:
             varying.append((members, own))
         else:

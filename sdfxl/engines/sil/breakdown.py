@@ -36,7 +36,7 @@ def subsystems(system: System, t: float) -> dict[str, float]:
     named = expanded(replace(system, logic=replace(logic, blocks=parts))).logic
 
     def measure(up: Floats, down: Floats) -> Floats:
-        return np.array([failed for _, failed in block_probabilities(named, up, down).values()])
+        return block_probabilities(named, up, down)[:, 1]
 
     means = blocks.means_until(blocks.curves_of(system), measure, np.array([t]), graded=True)
     return dict(zip(parts, means[:, 0].tolist(), strict=True))
@@ -44,10 +44,8 @@ def subsystems(system: System, t: float) -> dict[str, float]:
 
 def longest_period(system: System) -> float:
     """Of the tests and overhauls; 0 with none."""
-    return max(
-        (each or 0.0 for row in used_rows(system) for each in (row.test_every, row.overhaul_every)),
-        default=0.0,
-    )
+    periods = (each or 0.0 for row in used_rows(system) for each in (row.test_every, row.overhaul_every))
+    return max(periods, default=0.0)
 
 
 def sawtooth(system: System, t: float) -> tuple[Floats, Floats]:

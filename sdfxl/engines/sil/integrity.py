@@ -1,9 +1,11 @@
-"""The exact PFDavg and PFH of a block diagram, and their SIL bands.
+"""The exact PFDavg, PFH and spurious trip rate of a block diagram, and the SIL bands.
 
 PFH is the mean of the sum, over the failure modes, of rate * P(the mode is up) * its Birnbaum importance.
+The spurious trip rate is the long-run frequency at which safe failures alone trip the function.
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +13,9 @@ import numpy as np
 from sdfxl.engines.boolean import blocks
 from sdfxl.engines.boolean.bdd import bdd_of
 from sdfxl.engines.boolean.rows import RowCurves
-from sdfxl.engines.sil.rates import has_rates, used_rows
-from sdfxl.laws import Floats
-from sdfxl.model import Mode, System
+from sdfxl.engines.sil.rates import has_rates, safe_rate, used_rows
+from sdfxl.laws import Exponential, Floats
+from sdfxl.model import Component, GateKind, Logic, LogicBuilder, Mode, System, remembered
 from sdfxl.model.expansion import unit_by_unit
 
 PFD_BOUNDS = (1e-1, 1e-2, 1e-3, 1e-4)
@@ -48,3 +50,35 @@ def integrity(system: System, t: float) -> Integrity:
     curves = RowCurves(whole.components, whole.logic.leaves)
     down, frequency, hidden = blocks.means_until(curves, measure, np.array([t]), graded=True)[:, 0].tolist()
     return Integrity(down, frequency * total, hidden * total)
+
+
+def trip_rate(system: System) -> float | None:
+    """None with links, which say nothing of voting, with no safe rate, or if some row has no rates."""
+    rows = used_rows(system)
+    if system.logic.links or not all(map(has_rates, rows)) or not any(map(safe_rate, rows)):
+        return None
+    quiet = replace(system, components=tuple(map(_quiet, system.components)), logic=_untripped(system.logic))
+    return blocks.summary(quiet).frequency
+
+
+def _quiet(row: Component) -> Component:
+    """The row that is up while it calls for no trip."""
+    return Component(
+        row.name,
+        Exponential(safe_rate(row)),
+        row.mttr,
+        count=row.count,
+        needed=row.count if row.needs_all else row.count - row.needed + 1,
+        common_cause=row.common_cause,
+        source=row.source,
+    )
+
+
+@remembered
+def _untripped(logic: Logic) -> Logic:
+    """A vote of k trips when k of its inputs call for it, and any other gate on one."""
+    builder, nodes = LogicBuilder(logic.leaf_count), list(range(logic.leaf_count))
+    for _, inputs, k in logic.gates:
+        quiet = len(inputs) - max(k, 1) + 1
+        nodes.append(builder.add(GateKind.ATLEAST, [nodes[each] for each in inputs], quiet))
+    return builder.build(nodes[logic.top])

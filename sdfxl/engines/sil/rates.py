@@ -70,9 +70,8 @@ def check_safe_failures(system: System) -> None:
 def _check_safe_rate(row: Component, first: Component) -> None:
     """`first` is the first row of its common-cause group."""
     rate, given = safe_rate(row), (row.safe_rate, row.safe_detected_rate, row.safe_undetected_rate)
-    place = row.place(
-        next((name for name, each in zip(_SAFE_COLUMNS, given, strict=True) if each), "Safe rate")
-    )
+    filled = (name for name, each in zip(_SAFE_COLUMNS, given, strict=True) if each)
+    place = row.place(next(filled, "Safe rate"))
     parts = sum(each or 0.0 for each in given[1:])
     if (parts > rate or None not in given) and not math.isclose(parts, rate, rel_tol=1e-3):
         raise InputError("λS must be λSD + λSU; make them agree to 0.1 %, or clear λS", place)

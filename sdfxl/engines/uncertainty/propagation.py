@@ -9,12 +9,9 @@ import numpy as np
 
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.boolean import blocks, lifetime
-from sdfxl.engines.boolean.batch import solve_each, tops_by_line
-from sdfxl.engines.boolean.bdd import bdd_of
-from sdfxl.engines.boolean.rows import RowCurves, SurvivalCurves
-from sdfxl.engines.uncertainty import bdd_lanes
-from sdfxl.engines.uncertainty.reduced_quadrature import candidate_times, fitted_rule
-from sdfxl.engines.uncertainty.variables import varies_in_rate
+from sdfxl.engines.boolean.batch import Solve, route, solve_each, tops_by_line
+from sdfxl.engines.uncertainty.reduced_quadrature import CHECKED, FITTED, candidate_times, fitted_rule
+from sdfxl.engines.uncertainty.variables import variables_of, varies_in_rate
 from sdfxl.laws import Exponential, Floats
 from sdfxl.model import Component, System, expanded
 
@@ -24,22 +21,19 @@ Evaluate = Callable[[Floats], Floats]
 _VALUES_AT_ONCE = 200_000
 _CURVES_AT_ONCE = 12_000
 _CYCLES_SEEN = 5
+_WIDENING = 1.7
+"""A reduced rule is fitted on factors that spread so much wider than those to come."""
 
 
-def block_diagram_evaluator(
-    system: System, rows: np.ndarray, measure: Measure, t: float, trials: Floats | None = None
-) -> tuple[Evaluate, int]:
-    """For factors on these typed rows. Also returns how many cases are best given at once.
-
-    With `trials`, factors wider than any to come, a mean over time may use a reduced rule fitted on them.
-    """
+def block_diagram_evaluator(system: System, measure: Measure, t: float, runs: int) -> tuple[Evaluate, int]:
+    """Also returns how many cases are best given at once. With many runs, a mean may use a reduced rule."""
+    variables, t = variables_of(system), math.inf if measure is Measure.LONG_RUN_AVAILABILITY else t
     if t == math.inf and not measure.ends_at_first_failure:
         system = replace(system, components=tuple(map(_with_mean_repair, system.components)))
     whole, top = expanded(system), blocks.top_probability(system)
-    position = {row: at for at, row in enumerate(rows.tolist())}
-    origins = {
-        leaf: part.row if (part := whole.components[leaf].part) else leaf for leaf in whole.logic.leaves
-    }
+    position = {row: at for at, row in enumerate(variables.rows.tolist())}
+    parts = {leaf: whole.components[leaf].part for leaf in whole.logic.leaves}
+    origins = {leaf: part.row if part else leaf for leaf, part in parts.items()}
     varied = np.array([leaf for leaf, origin in origins.items() if origin in position], dtype=np.intp)
     column = np.array([position[origins[leaf]] for leaf in varied.tolist()], dtype=np.intp)
     typed = [system.components[origins[leaf]] for leaf in varied.tolist()]
@@ -53,24 +47,20 @@ def block_diagram_evaluator(
         return np.where(scale == 1, nominal[0, varied], 1 - down), down
 
     def fixed(factors: Floats) -> Floats:
-        sides = np.repeat(nominal[:, None, :], len(factors), axis=1)
-        sides[0][:, varied], sides[1][:, varied] = start(factors[:, column])
-        bdd = bdd_of(whole.logic).modular
-        if len(bdd.nodes) > bdd_lanes.MAX_NODES:
-            return top(sides[0].T, sides[1].T).T
-        return bdd_lanes.top_probabilities(bdd.nodes, bdd.source, int(bdd.roots[0]), sides)
+        up, down = np.repeat(nominal[:, :, None], len(factors), axis=2)
+        up[varied], down[varied] = (each.T for each in start(factors[:, column]))
+        return top(up, down).T
 
     used = [whole.components[leaf] for leaf in origins]
     if measure is not Measure.MTTF and not any(row.life or row.count > 1 for row in used):
         return fixed, max(_VALUES_AT_ONCE // len(whole.components), 1)
-    kind, solve = _route(measure, np.array([t]))
+    kind, solve = route(measure, t)
     curves = lifetime.survival_of(system) if measure.ends_at_first_failure else blocks.curves_of(system)
 
-    def timed(factors: Floats, solve: Callable[..., Floats] = solve) -> Floats:
+    def timed(factors: Floats, solve: Solve = solve) -> Floats:
         cases, own = len(factors), factors[:, column]
         if (lines_of_all := curves.varied(varied, np.where(in_rate, own, 1.0), start(own))) is None:
-            systems = [scaled(system, rows, each) for each in factors]
-            return solve_each(systems, kind, solve).reshape(cases, -1)
+            return solve_each([scaled(system, each) for each in factors], kind, solve).reshape(cases, -1)
         lines = np.repeat(np.arange(len(curves))[:, None], cases, axis=1)
         lines[varied] = len(curves) + np.arange(cases * len(varied)).reshape(cases, -1).T
         return solve(lines_of_all, partial(tops_by_line, top, lines)).reshape(cases, -1)
@@ -80,24 +70,23 @@ def block_diagram_evaluator(
 
     at_once = min(max(_CURVES_AT_ONCE // len(curves), 1), 512)
     longest = max((period for row in used for _, period in row.calendars), default=0.0)
-    is_mean = t == math.inf or measure in (Measure.MEAN_AVAILABILITY, Measure.LONG_RUN_AVAILABILITY)
-    if trials is None or not (longest and t and is_mean) or measure.ends_at_first_failure:
+    is_mean = (t == math.inf or measure is Measure.MEAN_AVAILABILITY) and not measure.ends_at_first_failure
+    if runs <= 5 * (FITTED + CHECKED) or not (longest and t and is_mean):
         return timed, at_once
+    normals = np.random.default_rng(0).standard_normal((FITTED + CHECKED, len(variables.names)))
     end = t if t < math.inf else _CYCLES_SEEN * longest
     times = candidate_times(curves.kinks(end), end)
-    batches = np.array_split(trials, -(-len(trials) // at_once))
-    values, means = (
-        np.vstack([each(batch) for batch in batches]) for each in (partial(down_at, times), timed)
-    )
+    trials = np.array_split(variables.factors(_WIDENING * normals), -(-len(normals) // at_once))
+    values, means = (np.vstack([*map(each, trials)]) for each in (partial(down_at, times), timed))
     if (fitted := fitted_rule(times, values, means)) is None:
         return timed, at_once
     return lambda factors: fitted[1](down_at(fitted[0], factors)), at_once
 
 
-def scaled(system: System, rows: np.ndarray, factors: Floats) -> System:
+def scaled(system: System, factors: Floats) -> System:
     """The system of one run."""
     components = list(system.components)
-    for index, factor in zip(rows.tolist(), factors.tolist(), strict=True):
+    for index, factor in zip(variables_of(system).rows.tolist(), factors.tolist(), strict=True):
         row = components[index]
         if not varies_in_rate(row):
             probability = min(row.probability * factor, 1.0)
@@ -106,14 +95,6 @@ def scaled(system: System, rows: np.ndarray, factors: Floats) -> System:
             rates = {name: factor * getattr(row, name) for name in ("detected_rate", "dormant_rate")}
             components[index] = replace(row, life=Exponential(factor * row.constant_rate), **rates)
     return replace(system, components=tuple(components))
-
-
-def _route(measure: Measure, t: Floats) -> tuple[type[RowCurves], Callable[..., Floats]]:
-    if measure is Measure.MTTF:
-        return SurvivalCurves, lifetime.mean_lives
-    if measure is Measure.MEAN_AVAILABILITY:
-        return RowCurves, partial(blocks.means_until, t=t, graded=True)
-    return SurvivalCurves if measure is Measure.RELIABILITY else RowCurves, partial(blocks.at_times, t=t)
 
 
 def _with_mean_repair(row: Component) -> Component:

@@ -34,10 +34,8 @@ class Variables(NamedTuple):
         for law, positions in self.laws.items():
             own = normals[:, positions]
             draws, is_low = np.empty_like(own), own < 0
-            draws[is_low], draws[~is_low] = (
-                law.quantile(ndtr(own[is_low])),
-                law.inverse_sf(ndtr(-own[~is_low])),
-            )
+            draws[is_low] = law.quantile(ndtr(own[is_low]))
+            draws[~is_low] = law.inverse_sf(ndtr(-own[~is_low]))
             factors[:, positions] = draws / law.mean
         return factors
 
@@ -59,18 +57,17 @@ def variables_of(system: System) -> Variables:
         )
     of_cause: dict[int, int] = {}
     for index in data:
-        if (cause := typed[index].common_cause) is not None and data[
-            of_cause.setdefault(cause, index)
-        ] != data[index]:
+        cause = typed[index].common_cause
+        if cause is not None and data[of_cause.setdefault(cause, index)] != data[index]:
             raise InputError(
                 "differs from that of {other}, whose common-cause group shares one draw; give it on one row "
                 "only, or the same on all",
                 typed[index].place("Uncertainty" if typed[index].uncertainty else "Error factor"),
                 other=typed[of_cause[cause]].name,
             )
-    data |= {
-        at: data[of_cause[row.common_cause]] for at, row in enumerate(typed) if row.common_cause in of_cause
-    }
+    for index, row in enumerate(typed):
+        if row.common_cause in of_cause:
+            data[index] = data[of_cause[row.common_cause]]
     rows = sorted(data)
     groups = connected([_ties(typed[index], index) for index in rows])
     variable, laws = np.empty(len(rows), dtype=np.intp), dict[Law, list[int]]()
@@ -114,9 +111,8 @@ def _checked(row: Component) -> Law | float:
     if row.error_factor:
         raise InputError("Error factor and Uncertainty both give the law; clear one", place)
     rate = row.constant_rate or 0.0
-    cells = (
-        [rate or row.detected_rate, rate + row.detected_rate] if varies_in_rate(row) else [row.probability]
-    )
+    rates = [rate or row.detected_rate, rate + row.detected_rate]
+    cells = rates if varies_in_rate(row) else [row.probability]
     if not any(math.isclose(row.uncertainty.mean, cell, rel_tol=_AGREEMENT) for cell in cells if cell):
         raise InputError(
             "the mean of this law is {mean:.6g}, but the row's failure rate or probability is {cell:.6g}; "
