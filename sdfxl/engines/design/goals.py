@@ -11,7 +11,6 @@ import numpy as np
 from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import BATCHED, COMPLEMENTS, Measure
 from sdfxl.engines.analysis.method import Method
-from sdfxl.engines.boolean.batch import route, solve_each
 from sdfxl.limits import check_time
 from sdfxl.messages import Message
 from sdfxl.model import System, expanded
@@ -76,6 +75,8 @@ class Objective:
 
     def swept_together(self, systems: Sequence[System]) -> list[float]:
         """The values of variants of a block diagram, in one pass of their BDD; empty for other systems."""
+        from sdfxl.engines.boolean.batch import route, solve_each
+
         good = self.measure.good_side
         if self.method is not MARKOV or good not in BATCHED:
             return []
