@@ -6,8 +6,8 @@ from typing import Any
 
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.analysis.production import PRODUCTION, ExactProduction
+from sdfxl.engines.analysis.sil import DangerousFrequency
 from sdfxl.engines.design.goals import Goal, Objective
-from sdfxl.engines.design.safety_targets import DangerousFrequency
 from sdfxl.errors import InputError, did_you_mean, located
 from sdfxl.functions.arguments import law_of, number_of, text_of, time_of
 from sdfxl.functions.cache import cached_by_content
@@ -119,7 +119,6 @@ def SYSTEM_SWEEP(
 
     :param values: The values to try in that cell: one, or a range.
     """
-    from sdfxl.engines.design.sweep import swept_together
     from sdfxl.engines.sil.integrity import sil_band
 
     table = _table_of(components, logic)
@@ -139,7 +138,7 @@ def SYSTEM_SWEEP(
 
     together = []
     with suppress(InputError):  # it is raised again below, with the value at fault
-        together = swept_together([table.with_cells([(cell, value)]) for value in tried], objective)
+        together = objective.swept_together([table.with_cells([(cell, value)]) for value in tried])
     found = iter(together or map(alone, tried))
     if bands := bands_of(objective):
         found = (float(sil_band(each, bands)) for each in found)
