@@ -37,8 +37,8 @@ def cleared(rows, count, width):
 @pytest.mark.parametrize(
     ("name", "sheet", "label", "column", "expected"),
     [
-        ("motorisation", "Motorisation", "Long-run availability", 0, 0.99989893),
-        ("motorisation", "Motorisation", "Long-run availability", 1, 0.99989893),
+        ("motorisation", "Motorisation", "Steady-state availability", 0, 0.99989893),
+        ("motorisation", "Motorisation", "Steady-state availability", 1, 0.99989893),
         ("motorisation", "Motorisation", "Mean availability over the mission", 2, 0.99987717),
         ("weibull-redundancy", "Redundancy", "One unit", 0, math.exp(-0.25)),
         ("weibull-redundancy", "Redundancy", "Active pair", 0, 1 - (1 - math.exp(-0.25)) ** 2),
@@ -66,7 +66,7 @@ def test_a_figure_equals_its_closed_form_or_published_value(name, sheet, label, 
         ("architecture", "Results", "Mean availability over the mission"),
         ("motorisation", "Motorisation", "Mean availability over the mission"),
         ("motorisation", "Standby", "Reliability, with repairs"),
-        ("weibull-redundancy", "Repair", "Long-run availability"),
+        ("weibull-redundancy", "Repair", "Steady-state availability"),
         ("pressure-protection", "Logic solver", "Reliability over the mission"),
         ("pressure-protection", "Valve", "Mean probability of failure, PFDavg"),
         ("six-systems", "Other laws", "Reliability over the mission"),
@@ -96,7 +96,7 @@ def test_a_row_added_to_the_architecture_needs_no_formula_edit(generated):
     added = {("components", 5, 0): [["F", None, 990, None, 10]], ("logic", 1, 1): [["Pumping*V*S*F"]]}
     after, problems = changed(content, added | {("runs", 0, 0): [[100]]})
     assert problems == []
-    old, new = (beside(book, "Results", "Long-run availability") for book in (before, after))
+    old, new = (beside(book, "Results", "Steady-state availability") for book in (before, after))
     assert new == pytest.approx([0.99 * value for value in old], rel=1e-12)
     assert beside(after, "Weak points", "F")[0] == pytest.approx(old[0])
 
@@ -112,7 +112,7 @@ def test_a_slip_in_the_architecture_is_explained_on_the_sheet(generated):
     book, problems = changed(generated("architecture", "en"), {("logic", 2, 1): [["P1 + P22"]]})
     assert all("did you mean 'P2'" in sheet["A2"].value for sheet in book)
     assert {sheet["A2"].value for sheet in values_of(generated("architecture", "en"))} == {" "}
-    assert beside(book, "Results", "Long-run availability") == ["#VALUE!", "#VALUE!"] and problems
+    assert beside(book, "Results", "Steady-state availability") == ["#VALUE!", "#VALUE!"] and problems
 
 
 def test_a_state_added_to_the_matrix_gets_its_name_diagonal_and_check(generated):
@@ -152,3 +152,17 @@ def test_the_probability_plot_follows_unsorted_tied_and_late_entered_data(genera
 def test_the_cheapest_design_follows_the_target(generated):
     book, problems = changed(generated("trade-off", "en"), {("target", 0, 0): [[0.99]]})
     assert (beside(book, "Cheapest design", "Total")[-1], problems) == (400 + 2500 + 1800 + 150, [])
+
+
+@pytest.mark.parametrize(("name", "table"), [("trade-off", "components"), ("fault-tree", "events")])
+def test_a_row_that_the_logic_leaves_out_is_told_on_the_sheet(name, table, generated):
+    def check(book):
+        return next(
+            text
+            for (text,) in book.worksheets[0].iter_rows(max_col=1, values_only=True)
+            if str(text).startswith("Check of the inputs")
+        )
+
+    row = ["Extra", 1000, 10] if name == "trade-off" else ["Extra", None, 1e-5, 10]
+    book, _ = changed(content := generated(name, "en"), {(table, 9, 0): [row]})
+    assert check(values_of(content)).endswith(": OK") and "'Extra'" in check(book)

@@ -91,6 +91,11 @@ class Picture:
         )
         return picture
 
+    def renamed(self, title: str) -> Picture:
+        picture = self.titled(title, self.width, self.height - TITLE_PIXELS)
+        picture.items += self.items[1:]
+        return picture
+
     def explain(self, sentences: Sequence[str]) -> None:
         """Add a key below the drawing."""
         if sentences:

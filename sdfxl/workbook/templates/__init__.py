@@ -16,10 +16,10 @@ _STARTERS = {
     "architecture": "A component table and its logic, with exact and simulated results",
     "markov": "A matrix of transition rates, with availability, reliability and a chart",
     "fault-tree": "Events and gates, with the top probability, cut sets and importance",
-    "life-data": "Field data, with fitted laws and a probability plot",
+    "life-data": "Field data, with fitted distributions and a probability plot",
     "test-planning": "Rate bounds, the size of a demonstration test, Weibayes and reliability growth",
     "sil": "A safety function from its safety manuals, with PFDavg, PFH and SIL",
-    "production": "Capacities and a demand, with production availability and the law of capacity",
+    "production": "Capacities and a demand, with production availability and each capacity's share",
     "mission": "Phases with their own logic and stress, with the exact and simulated reliability",
     "trade-off": "A sweep of one figure, and the cheapest design for each availability",
 }

@@ -1,6 +1,7 @@
 """The lines that tell what is wrong with the inputs."""
 
-from openpyxl.styles import Alignment
+from openpyxl.formatting.rule import FormulaRule
+from openpyxl.styles import Font
 
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.sheet import Formula
@@ -9,9 +10,12 @@ from sdfxl.workbook.templates.page import BLANK, CHECK_ROW, Page
 
 
 def input_check(page: Page) -> None:
-    """The first error or warning in the inputs."""
-    check = _check(page)
+    """The first error or warning in the inputs, in red."""
+    check, cell = _check(page), f"A{page.row}"
+    is_wrong = FormulaRule([f'RIGHT({cell},4)<>": OK"'], font=Font(bold=True, color=RED))
+    page.sheet.worksheet.conditional_formatting.add(cell, is_wrong)
     page.live_note(f'{page.quoted("Check of the inputs:")}&" "&IFERROR({_first(check)},INDEX({check},1,1))')
+    page.wrap(page.row - 1, 1, "left", 26)
 
 
 def add_check_lines(book: Book) -> None:
@@ -28,9 +32,8 @@ def add_check_lines(book: Book) -> None:
         count = "+".join(f"SUMPRODUCT(--ISERR({area}))" for area in areas)
         style = TEXT._replace(bold=True, colour=RED)
         formula = Formula(f"=IF({count}=0,{BLANK},{_cause(page)})")
-        cell = page.sheet.write(CHECK_ROW, 1, formula, style, span=len(page.widths))
-        cell.alignment = Alignment("left", "center", wrap_text=True)
-        page.sheet.worksheet.row_dimensions[CHECK_ROW].height = 40
+        page.sheet.write(CHECK_ROW, 1, formula, style, span=len(page.widths))
+        page.wrap(CHECK_ROW, 1, "left", 40)
         page.sheet.worksheet.freeze_panes = f"A{CHECK_ROW + 1}"
 
 

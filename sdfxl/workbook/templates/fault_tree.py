@@ -3,6 +3,7 @@
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.style import PLAIN, SCIENTIFIC, WHOLE
 from sdfxl.workbook.templates import sections
+from sdfxl.workbook.templates.check_line import input_check
 from sdfxl.workbook.templates.page import Column, Page, Table
 from sdfxl.workbook.templates.sections import HERE, SMALL_AXIS, TIME_AXIS
 
@@ -26,14 +27,14 @@ def fill(book: Book) -> None:
         Column("Mean since the start", SCIENTIFIC, f"FT_MEAN_PROB({tree},{HERE})"),
     )
     curves = {"At that time": 1, "Mean since the start": 2}
-    page.charts(page.chart("Probability of the top event", TIME_AXIS, SMALL_AXIS, grid, curves))
+    page.place(page.chart("Probability of the top event", TIME_AXIS, SMALL_AXIS, grid, curves))
 
     page = Page(book, "Weak points", "What brings the system down")
     page.introduce("All figures are at the end of the mission.")
     sections.cut_sets(page, f"FT_CUTSETS({tree},mission)", 12)
     sections.importance(page, f"FT_IMPORTANCE({tree},mission)", _EVENTS)
     page.heading("Probability of each gate and event")
-    columns = {1: Column("Gate or event"), 2: Column("At that time", SCIENTIFIC)}
+    columns = {1: Column("Gate or event"), 2: Column("Probability", SCIENTIFIC)}
     page.listing(f"FT_GATES({tree},mission)", columns, _GATES + _EVENTS)
 
 
@@ -50,7 +51,7 @@ def _inputs(book: Book) -> None:
         ["GEN", tr("Generator fails to start"), None, None, 0.02],
         ["PA", tr("Pump A fails"), 5e-5, 72],
         ["PB", tr("Pump B fails"), 5e-5, 72],
-        ["HX", tr("Heat exchanger blocked"), 1e-9],
+        ["HX", tr("Heat exchanger blocked"), 1e-9, "inf"],
         *([f"T{number}", tr("Sensor trips by mistake"), 2e-5, 48] for number in (1, 2, 3)),
     ]
     header = ["Event", "Label", "Rate (/h)", "MTTR (h)", "Probability", "Test every (h)"]
@@ -66,7 +67,7 @@ def _inputs(book: Book) -> None:
         [power, tr("AND"), "GRID; GEN"],
         [trip, "2/3", "T1; T2; T3"],
     ]
-    page.inputs(
-        "gates", "Table of gates", [["Name", "Gate", "Inputs"], *gates], _GATES - len(gates), last_span=4
-    )
+    header = ["Name", "Gate", "Inputs"]
+    page.inputs("gates", "Table of gates", [header, *gates], _GATES - len(gates), last_span=4)
     page.settings({"Mission time (h)": ("mission", 8760)}, span=1)
+    input_check(page)

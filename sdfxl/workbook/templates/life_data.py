@@ -16,32 +16,32 @@ _FIT, _POINTS = "LAW_FIT(family,life_data)", "LAW_FIT_POINTS(family,life_data)"
 
 
 def fill(book: Book) -> None:
-    data = Page(book, "Life data", "Life data", widths=(24, *[16] * 4), one_page=False)
+    data = Page(book, "Life data", "Life data", widths=(28, *[20] * 4), one_page=False)
     data.introduce(
         "Replace these invented figures with yours. Units that still work matter as much as failures: give "
         "their age, with 0 in the second column. For more rows, insert them inside the yellow table."
     )
-    data.row += 1
+    data.settings({}, span=2, target=False)
     rows = sorted([*([time, 1, 1] for time in _FAILURES), *([time, 0, count] for time, count in _SURVIVORS)])
     header = ["Time (h)", "Failed", "Count", "Until (h)", "Entry (h)"]
-    data.inputs("life_data", "", [header, *rows], _ROWS - len(rows))
+    data.inputs("life_data", "Failures and survivors", [header, *rows], _ROWS - len(rows))
 
-    page = Page(book, "Results", "The law that fits the data")
+    page = Page(book, "Results", "The distribution that fits the data")
     _fitted_law(page)
     _ranking(page)
     rules, line, points = _plot_cells(book)
     tr = book.tr
     curves = [
         Curve(tr("Observed"), points.column(0), points.column(2), "points", INK),
-        Curve(tr("Fitted law"), line.column(0), line.column(1), "line", BLUE),
+        Curve(tr("Fitted distribution"), line.column(0), line.column(1), "line", BLUE),
         Curve(tr("95 % band"), line.column(0), line.column(2), "dashed", BLUE),
         Curve("", line.column(0), line.column(3), "dashed", BLUE),
     ]
     axes = Axis(tr("Hours"), PLAIN, log=True), Axis(tr("Fraction failed"), high=2)
-    page.charts(paper_chart(tr("Weibull probability plot"), *axes, curves, rules), height=400)
+    page.place(paper_chart(tr("Weibull probability plot"), *axes, curves, rules), height=560)
     page.note(
-        "On this paper a Weibull law is a straight line whose slope is its shape; points that bend away from "
-        "the line call for another family, or show two ways of failing."
+        "On this paper a Weibull distribution is a straight line whose slope is its shape; points that bend "
+        "away from the line call for another family, or show two ways of failing."
     )
     page.more_rows(f"ROWS({_POINTS})>{_PLOTTED_ROWS + 1}")
 
@@ -58,6 +58,7 @@ def _fitted_law(page: Page) -> None:
         [f'IF(INDEX({_FIT},{row},1)="Mean",{BLANK},INDEX({_FIT},{row},{column}))' for column in range(1, 5)]
         for row in (3, 4)
     ]
+    rows = [[page.translated(name, "scale", "shape", "rate"), *figures] for name, *figures in rows]
     rows.append([page.quoted("Mean life, in hours"), *with_bounds("Mean", _FIT)])
     rows.append([page.quoted("Age at which 10 % have failed"), *with_bounds("B10", _FIT)])
     page.grid(*map(Column, ("Measure", "Estimate", *BOUNDS), ("", *[FIGURE] * 3), zip(*rows, strict=True)))
@@ -90,8 +91,11 @@ def _plot_cells(book: Book) -> tuple[Area, Area, Area]:
     ages, fractions = (f"${letter}${first}:${letter}${first + _PLOTTED_ROWS - 1}" for letter in "AB")
     lowest = f"MIN(1,10^INT(LOG10(20*MIN({fractions}))))"
     page.row += 1
+    # A graduation that repeats the next has no label.
+    rows_of_rules = range(page.row + 1, page.row + len(PER_CENTS) + 4)
+    labels = [f'IF(F{row}=F{row + 1},{BLANK},F{row}&" %")' for row in rows_of_rules]
     rules = page.grid(
-        Column("Fraction failed", cells='F{row}&" %"'),
+        Column("Fraction failed", cells=labels),
         Column("Hours", HOURS, f"10^INT(LOG10(MIN({ages})))"),
         Column("Hours", HOURS, f"10^(INT(LOG10(MAX({ages})))+1)"),
         *[Column("Height on the paper", "0.000", "LN(-LN(1-F{row}/100))")] * 2,
@@ -106,7 +110,9 @@ def _plot_cells(book: Book) -> tuple[Area, Area, Area]:
         return Column(title, "0.000", cells)
 
     times = [f"MIN({ages})*(MAX({ages})/MIN({ages}))^({step}/{_LINE_POINTS - 1})" for step in steps]
-    line = page.grid(Column("Hours", HOURS, times), *map(heights, ("Fitted law", *BOUNDS), (2, 4, 3)))
+    line = page.grid(
+        Column("Hours", HOURS, times), *map(heights, ("Fitted distribution", *BOUNDS), (2, 4, 3))
+    )
     page.row = first - 1
     rows = [f"MIN({row + 2},ROWS({_POINTS}))" for row in range(_PLOTTED_ROWS)]
     points = page.grid(
@@ -114,5 +120,5 @@ def _plot_cells(book: Book) -> tuple[Area, Area, Area]:
         Column("Fraction failed", "0.00%", [f"INDEX({_POINTS},{row},2)" for row in rows]),
         Column("Height on the paper", "0.000", "LN(-LN(1-B{row}))"),
     )
-    page.sheet.print_only(first + _ROWS // 2, 6)
+    book.leave_unprinted(page.sheet)
     return rules, line, points

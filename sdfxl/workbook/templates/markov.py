@@ -37,8 +37,8 @@ def _results(book: Book) -> None:
     chain, summary = "chain,up_states", "MARKOV_SUMMARY(chain,up_states)"
     at_end = f"{chain},mission,initial"
     page.results("Value")
-    page.result("Long-run availability", NINES, f'MARKOV_AVAIL({chain},"",initial)', is_main=True)
-    page.result("Long-run unavailability", SCIENTIFIC, f'MARKOV_UNAVAIL({chain},"",initial)')
+    page.result("Steady-state availability", NINES, f'MARKOV_AVAIL({chain},"",initial)', is_main=True)
+    page.result("Steady-state unavailability", SCIENTIFIC, f'MARKOV_UNAVAIL({chain},"",initial)')
     page.result("Mean availability over the mission", NINES, f"MARKOV_MEAN_AVAIL({at_end})", is_main=True)
     page.result("Reliability, with repairs", CHANCE, f"MARKOV_RELIABILITY({at_end})")
     page.result("Mean time to first failure, in hours", HOURS, f"MARKOV_MTTF({chain},initial)")
@@ -54,7 +54,7 @@ def _results(book: Book) -> None:
     page.grid(
         Column("State", cells=cells(last, 1)),
         Column("At the end of the mission", CHANCE, cells(last, 2)),
-        Column("In the long run", CHANCE, cells(long_run, 2)),
+        Column("In the steady state", CHANCE, cells(long_run, 2)),
     )
     page.more_rows(f"COLUMNS({last})>{_STATES}")
     page.heading("Over the mission")
@@ -63,7 +63,5 @@ def _results(book: Book) -> None:
         Column("Unavailability", SCIENTIFIC, f"MARKOV_UNAVAIL({chain},{HERE},initial)"),
         Column("Reliability", CHANCE, f"MARKOV_RELIABILITY({chain},{HERE},initial)"),
     )
-    page.charts(
-        page.chart("Unavailability", TIME_AXIS, SMALL_AXIS, grid, {"Exact": 1}),
-        page.chart("Reliability, with repairs", TIME_AXIS, Axis(high=1), grid, {"Exact": 2}),
-    )
+    page.place(page.chart("Unavailability", TIME_AXIS, SMALL_AXIS, grid, {"Exact": 1}), 260)
+    page.place(page.chart("Reliability, with repairs", TIME_AXIS, Axis(high=1), grid, {"Exact": 2}), 260)

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 
 from sdfxl.workbook.sheet import Area
-from sdfxl.workbook.style import BODY, GREY, HEADER, INPUT
-from sdfxl.workbook.templates.page import Page
+from sdfxl.workbook.style import BODY, GREY, INPUT
+from sdfxl.workbook.templates.page import RULED_HEADER, Page
 
 _RATE = "0.00E+00"
 
@@ -18,9 +17,8 @@ def rate_matrix(page: Page, states: Sequence[str], rates: dict[tuple[int, int], 
     sheet, top, last = page.sheet, page.row, get_column_letter(size + 1)
     page.header(1, "", None)
     for index in range(size):
-        name = page.formula(index + 2, f'$A${top + 1 + index}&""', HEADER)
-        name.alignment = Alignment("right", "center", wrap_text=True)
-    sheet.worksheet.row_dimensions[top].height = 30
+        page.formula(index + 2, f'$A${top + 1 + index}&""', RULED_HEADER)
+        page.wrap(top, index + 2, "right", 30)
     page.header(size + 2, "Row check", "right")
     for index in range(size):
         row = page.row = page.row + 1

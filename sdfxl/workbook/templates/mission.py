@@ -7,7 +7,7 @@ from sdfxl.workbook.templates import sections
 from sdfxl.workbook.templates.page import Column, Page, Table
 from sdfxl.workbook.templates.sections import BOUNDS, SMALL_AXIS
 
-_WIDTHS = (22, 24, 14, 14, 14, 14, 14)
+_WIDTHS = (22, 27, 14, 14, 14, 14, 14)
 _ROWS = 8
 
 
@@ -18,7 +18,8 @@ def fill(book: Book) -> None:
         "Replace the example with your components, then list the phases in order, with what must work in "
         "each. A unit keeps its age and its failures from phase to phase, whether or not it is needed.",
         "Stress makes every life run that many times as fast. To stress one component alone, insert a column "
-        "with its name as header. A duration of 0 is a check at one instant, and a logic of - needs nothing.",
+        "with its name as header. A duration of 0 is a check at one instant. For a phase that needs "
+        "nothing, type a dash (-) as its logic.",
     )
     engines, power = tr("Engines"), tr("Power")
     rows: Table = [
@@ -43,7 +44,7 @@ def fill(book: Book) -> None:
     sections.blocks(page, [[engines, "E1 + E2"], [power, "G + B"]], 2)
     page.settings(sections.sampling(200_000), span=1)
 
-    page = Page(book, "Results", "Results phase by phase", widths=(26, *[17] * 4))
+    page = Page(book, "Results", "Results phase by phase", widths=(24, *[19] * 4))
     first = {1: Column("Phase"), 2: Column("End (h)", PLAIN)}
     reliability = Column("Reliability", NINES)
     page.heading("Exact")
@@ -56,4 +57,4 @@ def fill(book: Book) -> None:
         "Units that both wear out and are repaired or held in standby have no exact solution: the exact "
         "cells then show an error, and the simulation still holds."
     )
-    page.charts(bar_chart(tr("Failure in the phase"), exact.column(0), exact.column(2), SMALL_AXIS))
+    page.place(bar_chart(tr("Failure in the phase"), exact.column(0), exact.column(2), SMALL_AXIS))

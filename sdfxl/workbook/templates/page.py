@@ -5,24 +5,26 @@ formula a cell: without the add-in, LibreOffice would not show the values stored
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise, zip_longest
 from typing import Any, NamedTuple
 
 from openpyxl.comments import Comment
+from openpyxl.styles import Alignment
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from sdfxl.messages import Message
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis, Curve, Look, place_chart, scatter_chart
-from sdfxl.workbook.sheet import CHARACTER_PIXELS, Area, Formula
-from sdfxl.workbook.style import BODY, HEADER, INPUT, NOTE, PLAIN, RESULT, TEXT, Style
+from sdfxl.workbook.sheet import Area, Formula
+from sdfxl.workbook.style import BODY, HEADER, INPUT, NOTE, PLAIN, RESULT, TEXT, WHITE, Style
 from sdfxl.workbook.templates.notes import CHOICES, HOW_TO_USE, NOTES
 
 CHECK_ROW = 2
 WIDTHS = (34, *[14] * 6)
 BLANK = '" "'
 """What a formula gives for a blank. LibreOffice takes a stored "" for no value, and calculates it again."""
-_TITLE_BLOCK = ("Target", "Project", "Author", "Checker", "Date", "Revision")
+_TITLE_BLOCK = ("Project", "Author", "Checker", "Date", "Revision")
+RULED_HEADER = HEADER._replace(border="box", border_colour=WHITE)
+"""Ruled, so that titles which fill their columns do not run together."""
 _LOOKS: dict[str, Look] = {"Simulation": "points", "Wanted": "dashed"}
 _RATE = "[=0]0;[<0.01]0.0#E+00;General"
 
@@ -84,24 +86,33 @@ class Page:
         """Translated text, for use inside a formula."""
         return '"' + self.tr(text).replace('"', '""') + '"'
 
+    def translated(self, formula: str, *words: str) -> str:
+        """For a function's text, which is in English."""
+        for each in words:
+            if self.tr(each) != each:
+                formula = f'SUBSTITUTE({formula},"{each}",{self.quoted(each)})'
+        return formula
+
     def define(self, name: str, area: Area) -> str:
         self.areas[name] = area
         self.book.define(self.prefix + name, area)
         return self.prefix + name
 
     def header(self, column: int, title: str, align: Any, span: int = 1) -> Any:
-        style = HEADER._replace(align=align)
+        style = RULED_HEADER._replace(align=align)
         return self.sheet.write(self.row, column, self._with_unit(title), style, span=span)
 
-    def formula(self, column: int, formula: str | None, style: Style, format: str = "", span: int = 1) -> Any:
-        return self.sheet.write(
-            self.row, column, formula and Formula(f"={formula}"), style, format, span=span
-        )
+    def formula(self, column: int, formula: str, style: Style, format: str = "", span: int = 1) -> None:
+        self.sheet.write(self.row, column, formula and Formula(f"={formula}"), style, format, span=span)
+
+    def wrap(self, row: int, column: int, align: Any, height: float) -> None:
+        """Make room for a formula's text, whose length is not known."""
+        self.sheet.worksheet.cell(row, column).alignment = Alignment(align, "center", wrap_text=True)
+        self.sheet.worksheet.row_dimensions[row].height = height
 
     def inputs(self, name: str, heading: str, table: Table, spare: int = 0, last_span: int = 1) -> Area:
         """A named table to fill in, with `spare` blank rows. Its first row is the header."""
-        if heading:
-            self.heading(heading)
+        self.heading(heading)
         header, *rows = table
         area = self.sheet.area(self.row, 1, 1 + len(rows) + spare, len(header))
         for index, title in enumerate(header):
@@ -122,18 +133,18 @@ class Page:
         self.row = area.bottom + 1
         return area
 
-    def settings(self, rows: Mapping[str, tuple[str, Any]], span: int = 0) -> None:
+    def settings(self, rows: Mapping[str, tuple[str, Any]], span: int = 0, target: bool = True) -> None:
         """The table `Setting | Value`. Each label has the name of its cell, and a value.
 
-        On a workbook's first sheet, it ends with those of a report's title block.
+        On a workbook's first sheet, it ends with a report's `target`, unless it has one, and title block.
         """
         self.heading("Settings")
         span = span or len(self.widths) - 1
         self.header(1, "Setting", "left")
         self.header(2, "Value", "left", span)
         if self is self.book.pages[0]:
-            has_target = any(label.startswith("Target") for label in rows)
-            rows = {**rows, **dict.fromkeys(_TITLE_BLOCK[has_target:], ("", None))}
+            blanks = ["Target", *_TITLE_BLOCK] if target else _TITLE_BLOCK
+            rows = {**rows, **{label: ("", None) for label in blanks if label not in rows}}
         if self.tr.code != "en":
             rows = {**rows, "Language": ("language", self.tr.code)}
         for label, (name, value) in rows.items():
@@ -161,15 +172,16 @@ class Page:
         """Start a table of measures, to which `result` adds rows. `span` widens a single column."""
         self.heading(heading)
         self.header(1, "Measure", "left")
-        self._result_columns, self._result_span = range(2, len(titles) + 2), span
+        self._result_count, self._result_span = len(titles), span
         for column, title in enumerate(titles, 2):
             self.header(column, title, "left" if span > 1 else "right", span)
         self.row += 1
 
-    def result(self, label: str, format: str, *formulas: str | None, is_main: bool = False) -> None:
+    def result(self, label: str, format: str, *formulas: str, is_main: bool = False) -> None:
         style, span = RESULT if is_main else BODY, self._result_span
         self.sheet.write(self.row, 1, self.tr(label), style)
-        for column, formula in zip_longest(self._result_columns, formulas):
+        blanks = [""] * (self._result_count - len(formulas))
+        for column, formula in enumerate([*formulas, *blanks], 2):
             self.formula(column, formula, style._replace(align="left" if span > 1 else "right"), format, span)
         self.row += 1
 
@@ -222,16 +234,11 @@ class Page:
         x, y = (axis._replace(title=self.tr(axis.title)) for axis in (x, y))
         return scatter_chart(self.tr(title), x, y, drawn)
 
-    def charts(self, *charts: Any, height: int = 320) -> None:
-        """Side by side, over the width of the page."""
-        edges = [sum(self.widths[:index]) for index in range(len(self.widths) + 1)]
-        shares = [edges[-1] * index / len(charts) for index in range(len(charts) + 1)]
-        cuts = [min((abs(edge - share), index) for index, edge in enumerate(edges))[1] for share in shares]
-        top = self.row + 1
-        for chart, (first, last) in zip(charts, pairwise(cuts), strict=True):
-            width = int((edges[last] - edges[first]) * CHARACTER_PIXELS) - 6
-            self.row = place_chart(self.sheet, chart, top, first + 1, width, height)
-        self.sheet.write(self.row, 1, None, TEXT)  # so that the rows behind the charts get their height
+    def place(self, chart: Any, height: int = 320) -> None:
+        """A chart over the width of the page."""
+        width = self.sheet.pixels(len(self.widths)) - 6
+        self.row = place_chart(self.sheet, chart, self.row + 1, 1, width, height)
+        self.sheet.write(self.row, 1, None, TEXT)  # so that the rows behind the chart get their height
 
     def _with_unit(self, title: str) -> str:
         """Translate a title apart from its unit, as in `MTTF (h)`."""

@@ -41,7 +41,7 @@ def fill(book: Book) -> None:
         formulas = looked_up(item, lasting), looked_up(item, exact), *with_bounds(item, simulated)
         page.result(label, format, *(factor + each for each in formulas), is_main=is_main)
 
-    page.results("In the long run", "Over the mission", *SIMULATED)
+    page.results("In the steady state", "Over the mission", *SIMULATED)
     add("Production availability", "Production availability", CHANCE, is_main=True)
     add("Loss of load probability", "Loss of load probability", CHANCE)
     add("Hours a year below the demand", "Loss of load probability", "#,##0.0", "8760*")
@@ -52,10 +52,10 @@ def fill(book: Book) -> None:
         "Production availability is the share of the demand that is met. For a load curve, clear the "
         "setting, type its equally likely values in a column headed Demand, and give them the name demand."
     )
-    page.heading("Capacity in the long run")
+    page.heading("Steady-state capacity")
     columns = {
         1: Column("Available capacity", "General"),
         2: Column("Share of the time", CHANCE),
-        3: Column("Share with less", SCIENTIFIC),
+        3: Column("Time spent below", SCIENTIFIC),
     }
     page.listing(names.call("SYSTEM_CAPACITY"), columns, _LEVELS)

@@ -101,9 +101,13 @@ def methods_side_by_side(page: Page, names: Names, gates: str = "") -> None:
     call, tree = names.call, f"{names.components},{gates}"
     page.results("Block diagram", *(["Fault tree"] if gates else []), "Exact", *SIMULATED)
     up = call("RBD_AVAIL"), f"1-FT_PROB({tree})", call("SYSTEM_AVAIL")
-    add("Long-run availability", NINES, *up, is_main=True)
+    add("Steady-state availability", NINES, *up, is_main=True)
     add(
-        "Long-run unavailability", SCIENTIFIC, call("RBD_UNAVAIL"), f"FT_PROB({tree})", call("SYSTEM_UNAVAIL")
+        "Steady-state unavailability",
+        SCIENTIFIC,
+        call("RBD_UNAVAIL"),
+        f"FT_PROB({tree})",
+        call("SYSTEM_UNAVAIL"),
     )
     mean = (
         names.at("RBD_MEAN_AVAIL"),
@@ -148,10 +152,9 @@ def mission_curves(page: Page, names: Names) -> None:
         Column("Reliability, simulated", CHANCE, _simulated_curve(page, names, "MC_RELIABILITY", times)),
     )
     methods = {"Exact": 2, "Simulation": 3, "Block diagram": 1}
-    page.charts(
-        page.chart("Mean unavailability since the start", TIME_AXIS, SMALL_AXIS, grid, methods),
-        page.chart("Reliability, with repairs", TIME_AXIS, Axis(high=1), grid, {"Exact": 4, "Simulation": 5}),
-    )
+    page.place(page.chart("Mean unavailability since the start", TIME_AXIS, SMALL_AXIS, grid, methods))
+    methods = {"Exact": 4, "Simulation": 5}
+    page.place(page.chart("Reliability, with repairs", TIME_AXIS, Axis(high=1), grid, methods))
 
 
 def exact_and_simulated_curve(page: Page, names: Names, title: str, function: str, times: Column) -> None:
@@ -159,13 +162,13 @@ def exact_and_simulated_curve(page: Page, names: Names, title: str, function: st
     simulated = _simulated_curve(page, names, function.replace("RBD_", "MC_"), times)
     exact = Column("Exact", CHANCE, names.at(function, HERE))
     grid = page.grid(times, exact, Column("Simulation", CHANCE, simulated))
-    page.charts(page.chart(title, TIME_AXIS, Axis(high=1), grid, {"Exact": 1, "Simulation": 2}))
+    page.place(page.chart(title, TIME_AXIS, Axis(high=1), grid, {"Exact": 1, "Simulation": 2}))
 
 
 def availability_sweep(page: Page, values: Column, row: str, column: str, hours_format: str) -> Area:
     return page.grid(
         values,
-        Column("Long-run availability", NINES, names_on(page).sweep(row, column, "availability")),
+        Column("Steady-state availability", NINES, names_on(page).sweep(row, column, "availability")),
         Column("Hours down a year", hours_format, "8760*(1-B{row})"),
     )
 
@@ -200,6 +203,7 @@ def arrangements(page: Page, names: Names, logics: dict[str, str]) -> dict[str, 
         page.sheet.write(page.row, 2, logic, BODY if isinstance(logic, Formula) else INPUT, span=span)
         systems[label] = names._replace(logic=f"$B${page.row}")
     page.row += 1
+    page.note("A report takes the logic of the settings, and warns of the rows that only the others use.")
     return systems
 
 
@@ -221,7 +225,16 @@ def lives_side_by_side(
     return area
 
 
-def add_pictures(book: Book, components: Table, *logics: str | Table, more: Sequence[Picture] = ()) -> None:
-    """The block diagram of each logic. Pictures do not follow the inputs, and the sheet's name says so."""
-    diagrams = [each for logic in logics for each in block_diagram(system_of(components, logic), book.tr)]
-    picture_sheet(book, book.tr("Pictures (fixed)"), [*diagrams, *more])
+def diagram(book: Book, components: Table, logic: str | Table) -> list[Picture]:
+    return block_diagram(system_of(components, logic), book.tr)
+
+
+def add_pictures(book: Book, pictures: Mapping[str, Sequence[Picture]]) -> None:
+    """Given by what they show. They do not follow the inputs, and the name of their sheet says so."""
+    tr = book.tr
+    titled = [
+        picture.renamed(tr("{title}: {name}", title=picture.title, name=tr(subject)))
+        for subject, each in pictures.items()
+        for picture in each
+    ]
+    picture_sheet(book, tr("Pictures (fixed)"), titled)

@@ -50,7 +50,7 @@ def fill(book: Book) -> None:
         Column("Route 1H", _LEVEL, [or_blank(looked_up("Route 1H", call)) for call in calls]),
     )
     shares = bar_chart(page.tr("Share of PFDavg"), area.column(0), area.column(2), Axis(format="0%", low=0))
-    page.charts(shares, height=160)
+    page.place(shares, height=160)
     page.heading("Each row alone, exact and by IEC 61508-6 Annex B")
     figures = [Column(title, SCIENTIFIC) for title in ("PFDavg", "IEC PFDavg", "PFH", "IEC PFH")]
     levels = [Column("SFF", PERCENT), Column("HFT", WHOLE), Column("Route 1H", _LEVEL)]
@@ -85,7 +85,7 @@ def _levels(page: Page) -> None:
 def _inputs(book: Book) -> Area:
     """Returns the table of the logic."""
     tr = book.tr
-    page = Page(book, "Safety function", "Safety function", widths=(17, 24, *[10.5] * 15), landscape=True)
+    page = Page(book, "Safety function", "Safety function", widths=(20, 24, *[10.5] * 15), landscape=True)
     page.introduce(
         "Copy each device's figures from its safety manual, and say how it is tested on your site. The "
         "figures below are made up. Then write each subsystem's logic: * is AND, + is OR, and KOFN(2; A; B; "
@@ -109,6 +109,6 @@ def _inputs(book: Book) -> Area:
         *map(list, zip(names, ("PT", "PLC", "SOV1 * XV1 + SOV2 * XV2"), strict=True)),
     ]
     logic = page.inputs("logic", "Subsystems", [["Name", "Logic"], *blocks], last_span=5)
-    page.settings({"Mission time (h)": ("mission", 175_200)}, span=1)
+    page.settings({"Mission time (h)": ("mission", 175_200), "Target": ("", "SIL 2")}, span=1)
     input_check(page)
     return logic

@@ -31,17 +31,18 @@ def fill(book: Book) -> None:
     table = page.inputs("components", "Component table", [header, *rows], _ROWS - len(rows))
     page.settings(
         {
-            "Logic": ("logic", None),
+            "Logic": ("logic", " * ".join(str(row[0]) for row in rows)),
             "Target availability": ("target", 0.999),
             "Row to vary": ("varied_row", tr("Pump")),
             "Column to vary": ("varied_column", "MTTR"),
-        }
+        },
+        target=False,
     )
     page.drop_down(page.areas["varied_row"], table.column(0))
     page.drop_down(page.areas["varied_column"], ("MTTF", "MTTR", "Count"))
     input_check(page)
     page.results("As it is today")
-    page.result("Long-run availability", NINES, "SYSTEM_AVAIL(components,logic)", is_main=True)
+    page.result("Steady-state availability", NINES, "SYSTEM_AVAIL(components,logic)", is_main=True)
     page.result("Hours down a year", "0.00", "8760*SYSTEM_UNAVAIL(components,logic)")
     _sweep(book)
     _costs(book)
@@ -56,10 +57,8 @@ def _sweep(book: Book) -> None:
     page.row += 1
     values = Column("Value tried", "General", _VALUES)
     grid = sections.availability_sweep(page, values, "varied_row", "varied_column", "0.00")
-    title = "Long-run availability"
-    page.charts(
-        page.chart(title, Axis("Value tried"), Axis(), grid, {title: 1}, "line and points"), height=340
-    )
+    title = "Steady-state availability"
+    page.place(page.chart(title, Axis("Value tried"), Axis(), grid, {title: 1}, "line and points"))
 
 
 def _costs(book: Book) -> None:
@@ -70,14 +69,16 @@ def _costs(book: Book) -> None:
     )
     design = 'SYSTEM_OPTIMIZE(components,logic,"availability",{})'
     page.heading("For the target availability")
-    columns = [Column("To buy"), *(Column(title, WHOLE) for title in ("Units", "Spare units", "Amount"))]
+    columns = [
+        Column("Component or stock"),
+        *(Column(title, WHOLE) for title in ("Units", "Spare units", "Amount")),
+    ]
     page.listing(design.format("target"), dict(enumerate(columns, 1)), _ROWS + 2, gaps=(2, 3))
     page.heading(title := "Cost against availability")
     grid = page.grid(
         Column("Target availability", "General", _TARGETS),
-        Column("Unavailability allowed", SCIENTIFIC, "1-A{row}"),
+        Column("Unavailability allowed", SCIENTIFIC, "ROUND(1-A{row},14)"),
         Column("Least cost", WHOLE, looked_up("Total", design.format(HERE), 4)),
     )
     axes = Axis("Unavailability allowed", "0E+00", log=True), Axis("Least cost", WHOLE, low=0)
-    chart = page.chart(title, *axes, grid._replace(left=2), {"Least cost": 1}, "line and points")
-    page.charts(chart, height=340)
+    page.place(page.chart(title, *axes, grid._replace(left=2), {"Least cost": 1}, "line and points"))

@@ -50,7 +50,7 @@ def _controller(book: Book) -> list[str]:
     grid = page.grid(Column("Units in parallel", WHOLE, range(1, 7)), *lives)
     curves = {column.title: index for index, column in enumerate(lives, 1)}
     axes = Axis("Units in parallel", "0", 1, 6), Axis("Hours", WHOLE, low=5000)
-    page.charts(page.chart("Mean life, exact", *axes, grid, curves, "line and points"))
+    page.place(page.chart("Mean life, exact", *axes, grid, curves, "line and points"))
     return [page.sheet.area(row, 2).reference for row in rows]
 
 
@@ -101,7 +101,7 @@ def _common_cause(book: Book) -> None:
         Column("Probability of losing power", CHANCE, "1-B{row}"),
     )
     axes = Axis("Share of common failures", "0%"), Axis(low=0)
-    page.charts(page.chart("Probability of losing power", *axes, grid, {"Exact": 2}, "line and points"))
+    page.place(page.chart("Probability of losing power", *axes, grid, {"Exact": 2}, "line and points"))
 
 
 def _shared_source(book: Book) -> None:
@@ -119,4 +119,4 @@ def _shared_source(book: Book) -> None:
     working = names.call("RBD_AVAIL"), *names.simulated("Availability", "1")
     page.result("Probability of working", CHANCE, *working, is_main=True)
     page.result("Wrongly taken as independent", CHANCE, f"1-{apart}")
-    sections.add_pictures(book, table, " + ".join(channels))
+    sections.add_pictures(book, {"Shared source": sections.diagram(book, table, " + ".join(channels))})

@@ -49,7 +49,8 @@ def _gates(book: Book) -> list[list[str]]:
 
 
 def fill(book: Book) -> None:
-    page = Page(book, "Motorisation", "Motorisation with standby and shared spares", widths=(34, *[14] * 7))
+    title = "Motorisation with standby and shared spares"
+    page = Page(book, "Motorisation", title, widths=(34, *[14] * 7), one_page=False)
     page.introduce(
         "Two motors, M1 and M2, must both run. Each is driven by its own electronics and sensor: E1 with "
         "C1, and E3 with C4. A third electronics unit, E2, sleeps until it has to replace either one, "
@@ -59,6 +60,7 @@ def fill(book: Book) -> None:
     )
     stocked = sections.system_inputs(page, _table(book, 8), _LOGIC, _MISSION, _RUNS)
     sections.methods_side_by_side(page, stocked, "plain_gates")
+    page.sheet.new_page(page.row + 1)
     sections.mission_curves(page, stocked)
 
     page = Page(book, "Standby", "The same system with unlimited spares", "standby_")
@@ -73,7 +75,7 @@ def fill(book: Book) -> None:
     _independent(book)
     _markov(book, standby)
     tree = fault_tree(fault_tree_of(_table(book, 3), _gates(book)), book.tr)
-    sections.add_pictures(book, _table(book, 5), _LOGIC, more=tree)
+    sections.add_pictures(book, {"Motorisation": sections.diagram(book, _table(book, 5), _LOGIC) + tree})
 
 
 def _independent(book: Book) -> None:
@@ -91,7 +93,7 @@ def _independent(book: Book) -> None:
 
 def _markov(book: Book, standby: Names) -> None:
     page = Page(
-        book, "Markov", "The generated Markov model", "markov_", (42, 10, *[11] * _STATES), landscape=True
+        book, "Markov", "The generated Markov model", "markov_", (42, 12, *[11] * _STATES), landscape=True
     )
     page.introduce(
         "MARKOV_MATRIX turns a component table into a matrix of rates, which the MARKOV_ functions take like "
@@ -119,14 +121,7 @@ def _markov(book: Book, standby: Names) -> None:
         cells = [f"INDEX({matrix},{number + 1},{state + 1})" for number in numbers]
         return Column(Message("To {state}", state=state), "0.00E+00;-0.00E+00;", cells)
 
-    names = [f'"{number}  "&{_state_name(page, f"INDEX({states},{number + 1},1)")}' for number in numbers]
+    texts = (page.translated(f"INDEX({states},{number + 1},1)", "All OK", "failed") for number in numbers)
+    names = [f'"{number}  "&{text}' for number, text in enumerate(texts, 1)]
     works = Column("Works", WHOLE, [f"INDEX({states},{number + 1},2)" for number in numbers])
     page.grid(Column("Rates per hour from", cells=names), works, *map(rates_to, numbers))
-
-
-def _state_name(page: Page, formula: str) -> str:
-    """The generated names are in English."""
-    for words in ("All OK", "failed"):
-        if page.tr(words) != words:
-            formula = f'SUBSTITUTE({formula},"{words}",{page.quoted(words)})'
-    return formula

@@ -27,7 +27,7 @@ def fill(book: Book) -> None:
     _loop(book)
     graph = _logic_solver(book)
     _valve(book)
-    sections.add_pictures(book, _LOOP, _LOGIC, more=graph)
+    sections.add_pictures(book, {"Protection": sections.diagram(book, _LOOP, _LOGIC), "Logic solver": graph})
 
 
 def _loop(book: Book) -> None:
@@ -80,7 +80,7 @@ def _logic_solver(book: Book) -> list[Picture]:
     lives = f"MARKOV_MTTF({chain})", *names.compared("RBD_MTTF")
     page.result("Mean time to first failure, in hours", HOURS, *lives)
     page.result("Mean availability over the mission", "0.0000000000", f"MARKOV_MEAN_AVAIL({chain},{names.t})")
-    page.result("Long-run unavailability", SCIENTIFIC, f"MARKOV_UNAVAIL({chain})")
+    page.result("Steady-state unavailability", SCIENTIFIC, f"MARKOV_UNAVAIL({chain})")
     page.heading("Probability of each state")
     chances = f"MARKOV_PROB(solver_chain,{HERE})"
     page.grid(
@@ -129,4 +129,4 @@ def _valve(book: Book) -> None:
     stuck = Column("Unavailability", SCIENTIFIC, chain("MARKOV_UNAVAIL", HERE))
     grid = page.grid(Column("Hours from the start", WHOLE, times), stuck)
     title = "Probability that the valve would not close"
-    page.charts(page.chart(title, TIME_AXIS, SMALL_AXIS, grid, {"Exact": 1}))
+    page.place(page.chart(title, TIME_AXIS, SMALL_AXIS, grid, {"Exact": 1}))

@@ -21,9 +21,9 @@ def fill(book: Book) -> None:
         "A line needs a unit A, which fails once a year, and a unit B, which fails five times a year. "
         "Nothing is repaired. Doubling only the weak unit brings most of what doubling the whole line does, "
         "and doubling each unit beats doubling the line.",
-        "The bridge joins two lines through a unit C, and falls between the two. Best of all is a second "
-        "line that stays off until the first fails: it doubles the mean life. Its table is on the next "
-        "sheet.",
+        "The bridge joins two lines through a unit C, and falls between the last two. Best of all is a "
+        "second line that stays off until the first fails: it doubles the mean life. Its table is on the "
+        "next sheet.",
     )
     names = sections.system_inputs(page, _UNITS, _UNITS_DOUBLED, _MISSION, unit="year")
     logics = {
@@ -38,12 +38,13 @@ def fill(book: Book) -> None:
     systems |= {"Bridge": names._replace(logic="bridge"), "Cold second line": cold}
     area = sections.lives_side_by_side(page, systems, _YEARS, "year")
     years = Axis(book.tr("Years"), low=0)
-    page.charts(bar_chart(book.tr("Mean life, exact"), area.column(0), area.column(5), years), height=260)
+    page.place(bar_chart(book.tr("Mean life, exact"), area.column(0), area.column(5), years), height=260)
 
     _cold_line(book)
     _other_laws(book)
     _parallel(book)
-    sections.add_pictures(book, _UNITS, _UNITS_DOUBLED, _BRIDGE)
+    doubled, bridge = (sections.diagram(book, _UNITS, logic) for logic in (_UNITS_DOUBLED, _BRIDGE))
+    sections.add_pictures(book, {"Each unit doubled": doubled, "Bridge": bridge})
 
 
 def _life_results(page: Page, names: Names, label: str, format: str) -> None:
@@ -71,14 +72,14 @@ def _cold_line(book: Book) -> None:
 
 
 def _other_laws(book: Book) -> None:
-    page = Page(book, "Other laws", "A Weibull pair and a normal pair", "laws_", (30, 31, *[13] * 4))
+    page = Page(book, "Other laws", "A Weibull pair and a normal pair", "laws_", (32, 33, *[14] * 4))
     page.introduce(
         "Two active pairs are in series. The Weibull units fail at scattered ages and decide most lives; the "
         "normal units all wear out near 250 h, and cut off the longest ones."
     )
     table: Table = [
         ["Name", "Law", "Count", "Redundancy"],
-        ["A", "WEIBULL(scale=100; shape=1.5)", 2, book.tr("active")],
+        ["A", book.tr("WEIBULL(scale=100; shape=1.5)"), 2, book.tr("active")],
         ["B", "NORMAL(250; 20)", 2, book.tr("active")],
     ]
     names = sections.system_inputs(page, table, "A * B", 150)
@@ -103,4 +104,4 @@ def _parallel(book: Book) -> None:
         Column("Mean life, exact (h)", "0.00", names.sweep('"A"', '"Count"', "mttf")),
     )
     axes = Axis("Units in parallel", WHOLE, log=True), Axis("Hours", low=0)
-    page.charts(page.chart("Mean life, exact", *axes, grid, {"Exact": 1}, "line and points"))
+    page.place(page.chart("Mean life, exact", *axes, grid, {"Exact": 1}, "line and points"))

@@ -8,7 +8,7 @@ from sdfxl.workbook.templates.page import Column, Page, Table
 from sdfxl.workbook.templates.sections import SIMULATED
 
 _HEADER = ["Name", "Label", "MTTF (h)", "MTTR (h)", "Off when", "Stock", "Spares", "TAT (days)"]
-_WIDTHS = (20, 26, 11, 10, 18, 12, 11, 11, 12, 12)
+_WIDTHS = (22, 24, 11, 10, 18, 12, 11, 11, 12, 12)
 _HOURS = "#,##0.0"
 
 
@@ -73,7 +73,7 @@ def fill(book: Book) -> None:
     page = Page(book, "Results", "Downtime, its causes, and what a spare pump brings")
     lasting = names.call("RBD_UNAVAIL"), names.call("SYSTEM_UNAVAIL")
     page.results("Block diagram", "Exact", *SIMULATED)
-    page.result("Long-run availability", NINES, *(f"1-{each}" for each in lasting), is_main=True)
+    page.result("Steady-state availability", NINES, *(f"1-{each}" for each in lasting), is_main=True)
     page.result("Hours down a year", _HOURS, *(f"8760*{each}" for each in lasting))
     means = names.compared("RBD_MEAN_AVAIL", "SYSTEM_MEAN_AVAIL")
     page.result("Mean availability over the mission", NINES, *means)
@@ -87,4 +87,5 @@ def fill(book: Book) -> None:
         "For the cheapest stock that reaches 99.9 %, give SYSTEM_OPTIMIZE the two tables, the measure "
         "availability and the target 0.999. The search takes some seconds."
     )
-    sections.add_pictures(book, _table(book), [["Name", "Logic"], *_blocks(book)])
+    diagram = sections.diagram(book, _table(book), [["Name", "Logic"], *_blocks(book)])
+    sections.add_pictures(book, {"Station": diagram})

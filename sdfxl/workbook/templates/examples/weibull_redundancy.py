@@ -46,14 +46,14 @@ def _redundancy(book: Book) -> None:
     columns = (Column(label, CHANCE, each.at("SYSTEM_RELIABILITY", HERE)) for label, each in systems.items())
     grid = page.grid(time_steps(f"3*{names.t}", 12), *columns)
     curves = {label: index for index, label in enumerate(systems, 1)}
-    page.charts(page.chart("Reliability, exact", TIME_AXIS, Axis(high=1), grid, curves))
+    page.place(page.chart("Reliability, exact", TIME_AXIS, Axis(high=1), grid, curves))
 
 
 def _repair(book: Book) -> None:
     page = Page(book, "Repair", "The same unit, repaired when it fails", "repair_")
     page.introduce(
-        "Each repair takes 2,000 h on average and leaves the unit as new. In the long run only the two means "
-        "matter: the availability is the mean life over the sum of the mean life and the mean repair time. "
+        "Each repair takes 2,000 h on average and leaves the unit as new. In the steady state only the two "
+        "means matter: the availability is MTTF / (MTTF + MTTR). "
         "On the way there the curve dips a little, as the first units wear out at about the same age."
     )
     table: Table = [["Name", "Rate (/h)", "Shape", "Repair rate (/h)"], ["A", _RATE, _SHAPE, 5e-4]]
@@ -61,12 +61,11 @@ def _repair(book: Book) -> None:
     summary, simulation = names.call("RBD_SUMMARY"), names.at("MC_SUMMARY", f"25*{names.t}")
     page.results("Exact", *SIMULATED)
     lasting = names.call("RBD_AVAIL"), *with_bounds("Availability", simulation)
-    page.result("Long-run availability", CHANCE, *lasting, is_main=True)
+    page.result("Steady-state availability", CHANCE, *lasting, is_main=True)
     page.result("Mean availability over the mission", CHANCE, *names.compared("RBD_MEAN_AVAIL"))
     page.result("Mean life, in hours", HOURS, looked_up("MUT", summary), names.call("MC_MTTF"))
     repair_time = f"{looked_up('Downtime', simulation)}/{looked_up('Failures', simulation)}"
     page.result("Mean repair time, in hours", HOURS, looked_up("MDT", summary), repair_time)
-    page.note("The simulation stands for the long run by going on for 25 missions.")
-    sections.exact_and_simulated_curve(
-        page, names, "Availability over time", "RBD_AVAIL", time_steps(names.t, 16)
-    )
+    page.note("The simulation stands for the steady state by going on for 25 missions.")
+    times = time_steps(names.t, 16)
+    sections.exact_and_simulated_curve(page, names, "Availability over time", "RBD_AVAIL", times)
