@@ -30,7 +30,7 @@ DRAWING = "xl/drawings/drawing1.xml"
         (BOOK, "'Standby'!", "'Gone'!", "no sheet Gone"),
         ("[Content_Types].xml", "/xl/styles.xml", "/xl/other.xml", "absent"),
         (DRAWING, r"<row>\d+", "<row>8", "covers"),
-        (DRAWING, r"<to><col>\d+", "<to><col>30", "pictures overlap"),
+        (DRAWING, r"(<to>.*?<row>)\d+", r"\g<1>200", "pictures overlap"),
         ("xl/charts/chart1.xml", '<delete val="0"', '<delete val="1"', "would hide"),
         ("xl/charts/chart1.xml", "<numCache>.*?</numCache>", "", "holds no value"),
     ],

@@ -14,7 +14,7 @@ from sdfxl.workbook.style import FONT, GREY
 
 _PRINTED_HEIGHT = 660
 _COLUMNS, _COLUMN_WIDTH = 48, 3
-_SCALES = [step / 20 for step in range(40, 20, -1)]
+_SCALES = [step / 20 for step in range(50, 20, -1)]
 _NAMESPACE = "http://schemas.openxmlformats.org/drawingml/2006/main"
 
 

@@ -16,6 +16,7 @@ PAGE_HEIGHT = 560
 MAX_PICTURES = 24
 LINE_PIXELS = 15
 TITLE_PIXELS = 34
+_LARGEST_FONT = 22
 
 _Item = TypeVar("_Item")
 Point = tuple[float, float]
@@ -48,7 +49,8 @@ class Shape(NamedTuple):
 
     def scaled(self, by: float) -> Shape:
         x, y, width, height = (by * each for each in self[:4])
-        return self._replace(x=x, y=y, width=width, height=height, size=math.floor(2 * by * self.size) / 2)
+        size = min(math.floor(2 * by * self.size) / 2, _LARGEST_FONT)
+        return self._replace(x=x, y=y, width=width, height=height, size=size)
 
     def holds(self, point: Point, margin: float = 0) -> bool:
         x, y = self.centre
