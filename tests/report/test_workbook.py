@@ -9,6 +9,8 @@ from openpyxl import load_workbook
 from sdfxl.engines.analysis.block_diagram import FAULT_TREE
 from sdfxl.engines.analysis.comparison import METHODS
 from sdfxl.engines.analysis.measures import Measure
+from sdfxl.functions.exact import SYSTEM_READ
+from sdfxl.tables.understood import understood_table
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.report.analysis import Request, analyse
 from sdfxl.workbook.report.sheets import report_bytes
@@ -119,6 +121,33 @@ def test_the_table_is_shown_as_understood_with_what_was_set_aside(results_of):
     shown = filled(opened(results_of([rows], logic="A + B"))["As understood"])
     assert ["Name", "MTTF (h)", "MTTR (h)"] in shown and ["A", 17_520, 8] in shown and ["A + B"] in shown
     assert "Colour" in shown[shown.index(["Set aside"]) + 1][0]
+
+
+def test_the_french_table_as_understood_has_french_headers_that_read_back(results_of):
+    rows = [
+        ["Name", "Rate (1/year)", "Repair law", "Off when", "Start failure", "Error factor"],
+        ["A", 2, "FIXED(0.01)", None, None, 3],
+        ["B", 1, "FIXED(0.02)", "A", 0.1, None],
+    ]
+    results = results_of([rows], logic="A + B", time="0.5", runs="100")
+    book = load_workbook(io.BytesIO(report_bytes(results, Language("fr"))))
+    table = [list(row[:6]) for row in book["Modèle retenu"].values][3:6]
+    assert table[0][:3] == ["Nom", "Taux (/an)", "Loi de réparation (ans)"]
+    assert SYSTEM_READ(table, "A + B") == SYSTEM_READ(rows, "A + B")
+    assert "0,5 an." in book.active["A2"].value
+
+
+def test_a_wide_table_is_shown_in_halves_and_loses_no_column():
+    results = analyse(Request(ROOT / "workbooks" / "sil.xlsx", runs="50"))
+    first, second, _ = (row for row in filled(opened(results)["As understood"]) if row[:1] == ["Name"])
+    assert first + second[1:] == understood_table(results.sources.parsed)[0]
+
+
+def test_a_ranking_names_what_it_assumes_and_a_fitted_law_is_rounded(results_of):
+    assert "block diagram: standby units run all the time; spares are unlimited." in str(
+        filled(opened(results_of("architecture"))["Weak points"])
+    )
+    assert not re.search(r"=[\d.]{9}", str(filled(opened(results_of("lives"))["Summary"])))
 
 
 @pytest.mark.parametrize("language", ["en", "fr"])

@@ -1,11 +1,17 @@
 """The summary of life data."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 from sdfxl.workbook.report.results import Lives
-from sdfxl.workbook.report.sections import Line, Section
+from sdfxl.workbook.report.sections import Amount, Line, Section
 from sdfxl.workbook.report.wording import Wording
+
+
+def rounded(law: str) -> str:
+    """The text of a law, with six digits to each parameter."""
+    return re.sub(r"\d+\.\d{7,}", lambda number: f"{float(number[0]):.6g}", law)
 
 
 def best_fit(wording: Wording, lives: Lives) -> Section:
@@ -17,8 +23,8 @@ def best_fit(wording: Wording, lives: Lives) -> Section:
     for name, (value, low, high) in best.estimates.items():
         is_bounded = low is not None and high is not None
         bounds = tr("95 %: {low} to {high}", low=tr.number(low), high=tr.number(high)) if is_bounded else ""
-        rows.append((wording.estimate(name), value, bounds))
-    lines = [Line(tr("For a Law cell: {law}", law=best.law))]
+        rows.append((wording.estimate(name, best.family), value, bounds))
+    lines = [Line(tr("For a Law cell: {law}", law=rounded(best.law)))]
     meanings = [(header, tr(name)) for name, header in lives.columns.items() if header]
     if read := [header if header.startswith(name) else f"{name} ({header})" for header, name in meanings]:
         lines.append(Line(tr("Columns read: {names}.", names=", ".join(read))))
@@ -32,7 +38,7 @@ def ranking(wording: Wording, lives: Lives) -> Section:
     header += map(wording.estimate, shown)
     rows = []
     for fit in lives.fits:
-        scores = fit.aicc, 0.0 if fit.aicc == least else fit.aicc - least, fit.log_likelihood
+        scores = fit.aicc, Amount(0.0 if fit.aicc == least else fit.aicc - least, "", 2), fit.log_likelihood
         rows.append([tr(fit.family.capitalize()), *scores, *(fit.estimates[name].value for name in shown)])
     note = (
         "Distributions are fitted by maximum likelihood, with likelihood-ratio bounds. The data cannot tell "

@@ -30,7 +30,7 @@ def key_results(wording: Wording) -> Section:
             rows += _outages(wording, figure)
     rows += [_unanswered(wording, wording.dated_measure(each, unit=False)) for each in results.unanswered]
     lines = [*_alarms(wording), *(_safety_cautions(wording, safety) if safety else ())]
-    title = tr("Other results") if results.chapter_data("sil") else tr("Key results")
+    title = tr("Other results" if results.opens_with_a_chapter else "Key results")
     return Section(title, (), rows, lines)
 
 
@@ -50,7 +50,7 @@ def _in_words(wording: Wording, measure: Measure, value: float, digits: int, yea
         return Amount(value * _YEAR, "h", digits)
     if measure in COMPLEMENTS and value >= _LEAST_PERCENT:
         return Percent(value, digits)
-    return Amount(value, unit, digits + 2) if (unit := wording.unit_of(measure)) else value
+    return Amount(value, unit, digits + 2) if (unit := wording.unit_of(measure, value)) else value
 
 
 def _row(wording: Wording, name: str, figure: Figure, yearly: bool = False) -> Row:
@@ -61,7 +61,7 @@ def _row(wording: Wording, name: str, figure: Figure, yearly: bool = False) -> R
         return name, value, tr("{method}, exact", method=method)
     if not figure.method.is_sampled:
         gap = max(figure.high - figure.value, figure.value - figure.low) * (_YEAR if yearly else 1)
-        bound = shown(Amount(gap, "h" if yearly else wording.unit_of(measure), 2), tr)
+        bound = shown(Amount(gap, "h" if yearly else wording.unit_of(measure, gap), 2), tr)
         return name, value, tr("{method}, exact; estimated error bound {bound}", method=method, bound=bound)
     low, high = (shown(_in_words(wording, measure, end, 3, yearly), tr) for end in (figure.low, figure.high))
     bound = f"≤ {high}" if figure.value == figure.low else f"≥ {low}" if figure.value == figure.high else ""
@@ -90,7 +90,8 @@ def _outages(wording: Wording, availability: Figure) -> Iterator[Row]:
             if years > 1
             else tr("{count} a year on average", count=tr.number(1 / years, 2))
         )
-        yield tr("Mean length of an outage (MDT)"), Amount(length.value, wording.unit, 2), how_often
+        unit = wording.unit_after(length.value)
+        yield tr("Mean length of an outage (MDT)"), Amount(length.value, unit, 2), how_often
 
 
 def _verdict(wording: Wording, target: Target) -> Row:

@@ -119,13 +119,13 @@ def assumptions(wording: Wording) -> Section:
 
 def _dropped(wording: Wording) -> Iterator[Line]:
     tr, figures, usual = wording.tr, wording.results.figures, wording.assumed
-    sentences = [f"{tr(text)}." for text in usual]
+    clauses = [wording.clauses(usual)] if usual else []
     if extra := dict.fromkeys(text for each in figures for text in each.assumptions if text not in usual):
-        sentences += [tr("For reliability and MTTF:"), *(f"{tr(text)}." for text in extra)]
-    if sentences:
+        clauses.append(tr("for reliability and MTTF, {assumptions}", assumptions=wording.clauses(extra)))
+    if clauses:
         first = figures[0].method
         method = tr("Block diagram and fault tree" if first == BLOCK_DIAGRAM else first.name)
-        yield Line(wording.titled(method, " ".join(sentences)))
+        yield Line(wording.titled(method, tr("; ").join(clauses) + "."))
     assuming = {each.method for each in figures if each.assumptions}
     if whole := dict.fromkeys(tr(each.method.name) for each in figures if each.method not in assuming):
         yield Line(tr("{methods}: every column of the table is honoured.", methods=", ".join(whole)))

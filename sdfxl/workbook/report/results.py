@@ -255,6 +255,10 @@ class Results:
     def rare(self) -> list[Figure]:
         return [figure for measure in RARE_MEASURES if (figure := self.figure(measure, RARE))]
 
+    @property
+    def opens_with_a_chapter(self) -> bool:
+        return any(chapter.opens for chapter in self.chapters)
+
     def warn(self, place: str, message: str) -> None:
         self.warnings.append(Remark(place, message))
 

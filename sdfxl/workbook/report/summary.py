@@ -28,7 +28,6 @@ class Summary(Wording):
         is_unnamed = results.model in (results.kind, tr(results.kind)) or _BARE_SHEET.fullmatch(results.model)
         name = PurePath(results.file).stem if is_unnamed else tr.show(results.model)
         self.title = self.titled(tr(results.kind), name)
-        self.opens_with_a_chapter = any(chapter.opens for chapter in results.chapters)
 
     @property
     def subtitle(self) -> str:
@@ -69,7 +68,7 @@ class Summary(Wording):
 
     def findings(self) -> list[Section]:
         results = self.results
-        sections = [self._key_results()] if self.opens_with_a_chapter else []
+        sections = [self._key_results()] if results.opens_with_a_chapter else []
         sections += self._chapters(opening=False)
         if results.downtime or not results.chapter_data("sil"):  # which ranks the subsystems itself
             sections += drivers(self, _MOST_WEAK_POINTS)

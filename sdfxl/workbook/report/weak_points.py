@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from sdfxl.model import System
 from sdfxl.workbook.report.results import Causes, Kind
 from sdfxl.workbook.report.sections import Amount, Line, Section, Share, filled
 from sdfxl.workbook.report.wording import Wording
@@ -45,31 +44,33 @@ def in_full(wording: Wording, most: int) -> list[Section]:
 
 
 def _main_causes(wording: Wording, causes: Causes, most: int) -> Section:
-    tr, system = wording.tr, wording.results.sources.system
-    assert system is not None
-    rows = []
-    for each in (each for each in causes.shares[:most] if each.share >= _LEAST_SHARE):
+    tr, rows = wording.tr, []
+    for name, each in _largest(wording, causes, most):
         cause = max(_CAUSES, key=each._asdict().__getitem__)
         part = tr("{value} %", value=round(100 * getattr(each, cause) / each.share))
-        label = "" if each.row is None else system.components[each.row].label
-        rows.append((_named(tr.show(each.name), label), Share(each.share), f"{tr(_CAUSES[cause])} ({part})"))
+        rows.append((name, Share(each.share), f"{tr(_CAUSES[cause])} ({part})"))
     header = tr("Component"), tr("Share of downtime"), tr("Main cause")
-    lines = [Line(" ".join(_advice(wording, system, causes)), is_bold=True)]
+    lines = [Line(" ".join(_advice(wording, causes)), is_bold=True)]
     # Production is also lost while the system is up.
     title = "Causes of downtime" if wording.results.chapter_data("production") else "What drives the result"
     return Section(tr(title), header, rows, lines, spans=(3, 1, 2))
 
 
+def _largest(wording: Wording, causes: Causes, most: int) -> list[tuple[str, Any]]:
+    """Each share, with its name and label."""
+    system = wording.results.sources.system
+    labels: dict[int | None, str] = dict(enumerate(row.label for row in system.components)) if system else {}
+    shares = [each for each in causes.shares[:most] if each.share >= _LEAST_SHARE]
+    return [(_named(wording.tr.show(each.name), labels.get(each.row, "")), each) for each in shares]
+
+
 def _downtime_by_cause(wording: Wording, causes: Causes, most: int) -> Section:
     """The four largest causes have a column each; the fifth is what is left of the total."""
-    tr, shares = wording.tr, [each for each in causes.shares[:most] if each.share >= _LEAST_SHARE]
-    totals = Counter({cause: sum(getattr(each, cause) for each in shares) for cause in _CAUSES})
+    tr, shares = wording.tr, _largest(wording, causes, most)
+    totals = Counter({cause: sum(getattr(each, cause) for _, each in shares) for cause in _CAUSES})
     seen = [cause for cause, total in totals.most_common(4) if total]
     header = [tr("Component"), tr("Share of downtime"), *(tr(_CAUSES[cause]) for cause in seen)]
-    rows = [
-        [shortened(tr.show(each.name), 90), *(Share(getattr(each, part)) for part in ("share", *seen))]
-        for each in shares
-    ]
+    rows = [[name, *(Share(getattr(each, part)) for part in ("share", *seen))] for name, each in shares]
     note = tr(
         "From {runs} simulated histories of {time}. While the system is down, its time is shared equally "
         "among the failed rows that keep it down.",
@@ -106,8 +107,10 @@ def _criticality(wording: Wording, most: int) -> Section:
     found = [each for each in results.importance[:most] if each.criticality > 0]
     rows = [(_named(tr.show(each.name), tr.show(each.label)), Share(each.criticality)) for each in found]
     subject = tr("Event") if results.kind is Kind.FAULT_TREE else tr("Component")
-    note = tr("Criticality is the share of the probability of failure that goes if the row never fails.")
-    lines = [_with_caveat(wording, note)] if rows else []
+    note = (
+        "Criticality is the share of the probability of failure that would vanish if the item never failed."
+    )
+    lines = [_with_caveat(wording, tr(note))] if rows else []
     return Section(wording.ranked(tr("Most critical rows")), (subject, tr("Criticality")), rows, lines)
 
 
@@ -117,12 +120,13 @@ def _cut_sets(wording: Wording, most: int) -> Section:
         return Section("")
     rows = [(shortened(wording.cut_set(names), 150), value) for names, value in found.most_probable[:most]]
     total = tr("Minimal cut sets in all: {count}.", count=wording.count(found.total))
-    header = tr("Set"), tr("Probability")
-    return Section(tr("Most probable cut sets"), header, rows, [_with_caveat(wording, total)])
+    title, header = wording.ranked(tr("Most probable cut sets")), (tr("Set"), tr("Probability"))
+    return Section(title, header, rows, [_with_caveat(wording, total)])
 
 
 def _with_caveat(wording: Wording, note: str) -> Line:
-    caveat = wording.tr("This ranking makes the assumptions of the block diagram.")
+    text = "This ranking makes the assumptions of the block diagram: {assumptions}."
+    caveat = wording.tr(text, assumptions=wording.clauses(wording.assumed))
     return Line(f"{note} {caveat}" if wording.assumed else note)
 
 
@@ -130,8 +134,10 @@ def _named(name: str, label: str) -> str:
     return shortened(f"{name} ({label})" if label else name, 90)
 
 
-def _advice(wording: Wording, system: System, causes: Causes) -> Iterator[str]:
+def _advice(wording: Wording, causes: Causes) -> Iterator[str]:
     """Waits are summed by stock or crew, since that is what one would change."""
+    system = wording.results.sources.system
+    assert system is not None
     totals: Counter[tuple[str, str]] = Counter()
     for each in causes.shares:
         row = None if each.row is None else system.components[each.row]

@@ -10,6 +10,7 @@ from sdfxl.workbook.report.results import Kind, Omission, Remark, Results, witho
 
 _ABOUT_OPTIONS = re.compile(r"\s?; [^;]*--(runs|seed|time|time-limit|sheet|logic|json)\b[^;]*?(?=\s?;|$)")
 _SYMBOLS = {"hours": "h", "minutes": "min", "seconds": "s", "milliseconds": "ms", "km": "km"}
+_PLURALS = ("days", "weeks", "years", "cycles", "miles")
 _DURATIONS = (Measure.MTTF, Measure.MUT, Measure.MDT, Measure.DOWNTIME)
 _INSTANT = (Measure.AVAILABILITY, Measure.UNAVAILABILITY, Measure.RELIABILITY, Measure.UNRELIABILITY)
 _OVER_MISSION = (Measure.MEAN_AVAILABILITY, Measure.MEAN_UNAVAILABILITY, Measure.FAILURES, Measure.DOWNTIME)
@@ -36,21 +37,30 @@ class Wording:
         ranked = [each for each in figures if not each.measure.ends_at_first_failure] or figures
         return list(dict.fromkeys(text for figure in ranked for text in figure.assumptions))
 
+    def clauses(self, sentences: Iterable[str]) -> str:
+        """Assumptions, to follow a colon."""
+        return self.tr("; ").join(text[0].lower() + text[1:] for text in map(self.tr, sentences))
+
     def titled(self, title: str, text: str) -> str:
         return self.tr("{title}: {name}", title=title, name=text)
 
     def interval(self, subject: str, low: float | str, high: float | str) -> str:
         return self.tr("{method}, 95 %: {low} to {high}", method=subject, low=low, high=high)
 
+    def unit_after(self, time: float) -> str:
+        """1 year, and in French 1,5 an."""
+        is_singular = time < 2 if self.tr.code == "fr" else time == 1
+        return self.unit.removesuffix("s") if is_singular and self.results.unit in _PLURALS else self.unit
+
     def duration(self, time: float) -> str:
-        return f"{self.tr.number(time, 6, trim=True)} {self.unit or self.tr('time units')}"
+        return f"{self.tr.number(time, 6, trim=True)} {self.unit_after(time) or self.tr('time units')}"
 
     def timed(self, text: str) -> str:
         """A header with the time unit, if there is one."""
         return f"{text} ({self.unit})" if self.unit else text
 
     def per_time(self, text: str) -> str:
-        return f"{text} (1/{self.unit})" if self.unit else text
+        return f"{text} (1/{self.unit_after(1)})" if self.unit else text
 
     def moment(self, time: float) -> str:
         if not self.depends_on_time:
@@ -63,8 +73,8 @@ class Wording:
         """With the time of the cut sets and importances."""
         return f"{title} {self.moment(self.results.ranked_at or 0)}".strip()
 
-    def unit_of(self, measure: Measure) -> str:
-        return self.unit if measure in _DURATIONS else ""
+    def unit_of(self, measure: Measure, value: float) -> str:
+        return self.unit_after(value) if measure in _DURATIONS else ""
 
     def measure(self, measure: Measure) -> str:
         results, tr = self.results, self.tr
@@ -133,9 +143,11 @@ class Wording:
             return [tr("Weight"), tr("Steady state")]
         return [tr("Weight"), tr("Steady state"), tr("At {time}", time=self.duration(time))]
 
-    def estimate(self, name: str) -> str:
+    def estimate(self, name: str, family: str = "") -> str:
         """A fitted law's parameter, or a figure that follows from it."""
         if name == "Reliability":
             return self.dated_measure(Measure.RELIABILITY)
         text = self.tr(_ESTIMATES.get(name, name.capitalize()))
-        return self.timed(text) if name in ("scale", "Mean", "B10") else text
+        if name in ("scale", "Mean", "B10") or family == "normal":
+            return self.timed(text)
+        return self.per_time(text) if name == "rate" else text

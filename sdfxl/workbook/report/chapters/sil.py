@@ -152,7 +152,7 @@ class SafetyChapter(Chapter):
         lines = [("PFDavg", mean, style.NAVY)] + [
             (tr("Limit of SIL {level}", level=level), bound, _BAND_COLOURS[level - 1])
             for level, bound in enumerate(PFD_BOUNDS, 1)
-            if low / 2 < bound < high * 2
+            if low * 2 < bound < high * 2
         ]
         names, heights, colours = zip(*lines, strict=True)
         ends = page.table_aside([time, *names], [(0.0, *heights), (end, *heights)])

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sdfxl.engines.analysis.measures import COMPLEMENTS, Measure
+from sdfxl.engines.analysis.measures import BATCHED, COMPLEMENTS, Measure
 from sdfxl.engines.analysis.simulation import SIMULATION
-from sdfxl.engines.analysis.uncertainty import BATCHED, UNCERTAINTY, Swing
+from sdfxl.engines.analysis.uncertainty import UNCERTAINTY, Swing
 from sdfxl.engines.sil.integrity import PFD_BOUNDS
 from sdfxl.laws import Floats
 from sdfxl.model import System

@@ -42,10 +42,10 @@ def add_curves(book: Book, summary: Summary) -> Chart | None:
 
 def _measures(results: Results) -> list[Measure]:
     """Of each pair, the side that shows more."""
-    lasting = results.best(Measure.RELIABILITY)
-    falls = lasting is not None and lasting.value < 0.99 and results.kind is not Kind.FAULT_TREE
+    lasting, is_tree = results.best(Measure.RELIABILITY), results.kind is Kind.FAULT_TREE
+    falls = lasting is not None and lasting.value < 0.99 and not is_tree
     down = [Measure.MEAN_UNAVAILABILITY, Measure.UNAVAILABILITY]
-    down = down[::-1] if results.safety else down
+    down = down[::-1] if results.safety or is_tree else down
     return [*down, Measure.RELIABILITY if falls else Measure.UNRELIABILITY]
 
 

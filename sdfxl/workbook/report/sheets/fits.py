@@ -9,10 +9,11 @@ import numpy as np
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis, Curve, Look, scatter_chart
 from sdfxl.workbook.probability_paper import PER_CENTS, paper_chart
+from sdfxl.workbook.report.fit_sections import rounded
 from sdfxl.workbook.report.results import Lives
 from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, Page
 from sdfxl.workbook.report.wording import Wording
-from sdfxl.workbook.style import INK, NOTE, SERIES_COLOURS
+from sdfxl.workbook.style import INK, NOTE, PERCENT, SERIES_COLOURS
 
 
 def add_fits(book: Book, wording: Wording) -> Chart | None:
@@ -24,8 +25,8 @@ def add_fits(book: Book, wording: Wording) -> Chart | None:
     page.title(note=tr("The best first. The text under each name can be typed in a Law cell."))
     for fit in lives.fits:
         page.line(tr(fit.family.capitalize()))
-        page.text(fit.law, NOTE._replace(italic=False))
-        rows = [(wording.estimate(name), *estimate) for name, estimate in fit.estimates.items()]
+        page.text(rounded(fit.law), NOTE._replace(italic=False))
+        rows = [(wording.estimate(name, fit.family), *each) for name, each in fit.estimates.items()]
         page.table([tr("Item"), tr("Value"), tr("95 % low"), tr("95 % high")], rows)
     return _add_plots(book, wording, lives) if lives.observed_times else None
 
@@ -72,7 +73,7 @@ def _add_plots(book: Book, wording: Wording, lives: Lives) -> Chart:
     paper = partial(paper_chart, page.name, across, up, straight, ruled)
     page.row = FIRST_ROW
     page.chart(paper(), 420)
-    page.chart(scatter_chart(failed, Axis(time, low=0), Axis(low=0, high=top), curves), 420)
+    page.chart(scatter_chart(failed, Axis(time, low=0), Axis("", PERCENT, 0, top), curves), 420)
     page.end_printing()
     return paper
 

@@ -4,20 +4,23 @@ import datetime
 import math
 from typing import Any
 
-from sdfxl.tables.cells import Cell, Range, cell_text, is_blank
+from sdfxl.messages import Message
+from sdfxl.tables.cells import Cell, Range, Rows, cell_text, is_blank
+from sdfxl.tables.logic.blocks import find_block_table
 from sdfxl.tables.system import Parsed
 from sdfxl.tables.understood import understood_table
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.report.sheets.page import MOST_ROWS, Page
 from sdfxl.workbook.report.summary import Summary
-from sdfxl.workbook.style import BODY
+from sdfxl.workbook.style import BODY, HEADER
 
 _MOST_CELLS = 60_000
 _MOST_COLUMNS = 40
 _PRINTED_ROWS = 120
 _ONE_PAGE_ROWS = 60
 _PRINTED_ASIDES = 12
+_READABLE_COLUMNS = 14
 
 
 def add_inputs(book: Book, summary: Summary) -> None:
@@ -43,10 +46,12 @@ def add_inputs(book: Book, summary: Summary) -> None:
 def _add_understood(book: Book, summary: Summary, parsed: Parsed) -> None:
     """What was set aside comes first, so that it is printed however long the table is."""
     results, tr = summary.results, summary.tr
-    table = Range(understood_table(parsed), parsed.frame.cells.origin)
-    logic = [row for row in results.sources.inputs["Logic"] if not all(map(is_blank, row))]
+    header, *body = understood_table(parsed)
+    tables = _halves([[_header(str(cell), summary) for cell in header], *body])
+    logic = results.sources.inputs["Logic"]
+    filled = sum(not all(map(is_blank, row)) for row in logic)
     asides = [summary.remark(each) for each in results.set_aside[:MOST_ROWS]]
-    span, length = max(min(table.width, _MOST_COLUMNS), 7), len(table) + len(logic) + len(asides)
+    span, length = max(min(len(tables[0][0]), _MOST_COLUMNS), 7), sum(map(len, tables)) + filled + len(asides)
     note = tr("The model that was calculated, under sdfxl's own headers and in one time unit.")
     note += "" if asides else " " + tr("Nothing in its tables was set aside.")
     if length > _PRINTED_ROWS:
@@ -61,10 +66,11 @@ def _add_understood(book: Book, summary: Summary, parsed: Parsed) -> None:
             page.table([tr("Set aside")], [[text] for text in texts], spans=[span])
 
     set_aside(asides[:_PRINTED_ASIDES])
-    _copy(page, table, tr)
-    if logic and not parsed.own_logic:
+    for table in tables:
+        _copy(page, Range(table, parsed.frame.cells.origin), tr)
+    if filled and not parsed.own_logic:
         page.line(tr("Logic"))
-        _logic(page, logic[:MOST_ROWS])
+        _logic(page, logic)
     for name, cells in list(results.sources.inputs.items())[2:]:  # those that chapters read
         page.line(tr(name))
         _copy(page, cells, tr)
@@ -73,16 +79,32 @@ def _add_understood(book: Book, summary: Summary, parsed: Parsed) -> None:
         page.end_printing(_PRINTED_ROWS)
 
 
-def _logic(page: Page, rows: list[list[Cell]]) -> None:
-    """Each row over the whole width, since logic is far longer than the numbers above it."""
-    for row, cells in enumerate(rows, page.row):
-        first, *others = (cell_text(cell) for cell in cells if not is_blank(cell))
-        if others:
-            page.sheet.write(row, 1, first)
-            page.sheet.write(row, 2, "   |   ".join(others), span=page.span - 1)
-        else:
-            page.sheet.write(row, 1, first, span=page.span)
-    page.row += len(rows) + 1
+def _header(header: str, summary: Summary) -> str:
+    name, _, unit = header.partition(" (")
+    name = summary.tr(Message(name))
+    return f"{name} (/{summary.unit_after(1)})" if "/" in unit else summary.timed(name) if unit else name
+
+
+def _halves(table: Rows) -> list[Rows]:
+    """A short table that would print too small is cut in two, each with the names."""
+    if len(table[0]) <= _READABLE_COLUMNS or 2 * len(table) > _ONE_PAGE_ROWS:
+        return [table]
+    middle = len(table[0]) // 2 + 1
+    return [[row[:middle] for row in table], [[row[0], *row[middle:]] for row in table]]
+
+
+def _logic(page: Page, cells: Range) -> None:
+    """A name and a gate have a column each, and the rest of a row the whole width, since it is long."""
+    table = find_block_table(cells)
+    for index, row in enumerate(cells[:MOST_ROWS]):
+        if texts := [cell_text(cell) for cell in row if not is_blank(cell)]:
+            look = HEADER if table and index == table.header_row else BODY
+            count = min(2 if table and "Gate" in table.columns else 1, len(texts) - 1)
+            for column, text in enumerate(texts[:count], 1):
+                page.sheet.write(page.row, column, text, look)
+            page.sheet.write(page.row, count + 1, "   |   ".join(texts[count:]), look, span=page.span - count)
+            page.row += 1
+    page.row += 1
 
 
 def _copy(page: Page, cells: Range, tr: Language) -> None:

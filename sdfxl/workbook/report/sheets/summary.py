@@ -20,7 +20,7 @@ def fill_page_one(page: Page, summary: Summary, chart: Chart | None) -> None:
     page.text(summary.subtitle, style.SUBTITLE._replace(size=10))
     _title_block(page, summary)
     before, after = summary.opening(), [*summary.findings(), *summary.remarks()]
-    if not summary.opens_with_a_chapter:
+    if not results.opens_with_a_chapter:
         before, after = before + after, []
     page.sections(before)
     if chart:
@@ -28,7 +28,7 @@ def fill_page_one(page: Page, summary: Summary, chart: Chart | None) -> None:
         if made.legend:
             made.legend.position = "r"  # the page is wider than it is tall here
         page.space()
-        page.chart(made, 380 if results.lives else 280)
+        page.chart(made, 380 if results.lives else 340)
         page.row -= 1
     page.sections(after)
     page.space()
