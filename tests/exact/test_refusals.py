@@ -7,7 +7,7 @@ from sdfxl.engines.exact.encode import encode
 from sdfxl.engines.exact.groups import influences
 from sdfxl.engines.exact.simplify import simplified
 from sdfxl.engines.exact.size import surely_exceeds
-from sdfxl.engines.exact.symmetry import lumps_of, twin_rows
+from sdfxl.engines.exact.symmetry import twin_rows
 from sdfxl.functions import SYSTEM_AVAIL, SYSTEM_MTTF, SYSTEM_SUMMARY
 from sdfxl.functions.arguments import system_of
 from sdfxl.limits import TimeLimitError, time_limit
@@ -77,8 +77,8 @@ def test_the_early_refusal_never_overcounts(until_down):
         system = simplified(system_of(*random_table(seed)))
         logic, rows = system.logic, influences(system, system.logic.leaves)
         twins = twin_rows(system, rows)
-        encoding = encode(system, lumps_of(system, twins), logic, [logic.top], until_down)
-        states = len(reachability.Explorer(system, rows, encoding, 10**6).whole().start)
+        encoding = encode(system, twins, logic, [logic.top], until_down)
+        states = len(reachability.Explorer(encoding, 10**6).whole().start)
         assert not surely_exceeds(system, twins, states, logic if until_down else None), seed
 
 

@@ -14,9 +14,9 @@ from sdfxl.engines.exact import chains, measures
 from sdfxl.engines.exact.bounds import Level
 from sdfxl.engines.exact.reachability import generate
 from sdfxl.engines.exact.simplify import simplified
-from sdfxl.engines.exact.submodels import ctmc_of
 from sdfxl.engines.markov.graph import Graph
 from sdfxl.engines.markov.krylov import Krylov
+from sdfxl.engines.markov.solve import CTMC
 from sdfxl.functions import SYSTEM_COMPARE, SYSTEM_MTTF, SYSTEM_RELIABILITY
 from sdfxl.functions.arguments import system_of
 from tests.chains.reference import Units
@@ -131,7 +131,8 @@ def test_the_extrapolated_long_run_of_a_tested_chain():
     space = generate(system, range(4), system.logic, [system.logic.top])
     up = space.observed()[:, 0].astype(int)
     assert len(up) > 300
-    assert_allclose(ctmc_of(space, up, np.abs).at([math.inf]), ctmc_of(space, up).at([math.inf]), rtol=1e-9)
+    chain = space.rates, space.start, up, space.calendars
+    assert_allclose(CTMC(*chain, np.abs).at([math.inf]), CTMC(*chain).at([math.inf]), rtol=1e-9)
 
 
 def test_one_state_space_under_other_rates():

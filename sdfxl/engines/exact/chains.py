@@ -12,20 +12,17 @@ from sdfxl.engines.exact.reachability import Explorer
 from sdfxl.engines.exact.refusals import (
     OutOfReachError,
     has_constant_rates,
-    names_of,
-    require_constant_rates,
-    tie_column,
+    require_chain,
+    tied_row,
     too_large,
 )
 from sdfxl.engines.exact.size import surely_exceeds
-from sdfxl.engines.exact.standby import standby_law
-from sdfxl.engines.exact.submodels import ChainSubmodel, StandbySubmodel, Submodel
-from sdfxl.engines.exact.symmetry import lumps_of, swaps_of, twin_rows
+from sdfxl.engines.exact.standby import standby_submodel
+from sdfxl.engines.exact.submodels import ChainSubmodel, Submodel
+from sdfxl.engines.exact.symmetry import twin_rows
 from sdfxl.engines.exact.truncation import recovery_time, truncated
 from sdfxl.errors import located
-from sdfxl.limits import MAX_MARKOV_STATES
-from sdfxl.messages import Message
-from sdfxl.model import Component, Logic, System
+from sdfxl.model import Logic, System
 
 _ALWAYS_WHOLE = 20_000
 _LONG_ROW, _LONG_ROW_DIGITS = 64, 30
@@ -44,33 +41,19 @@ _in_use: WeakValueDictionary[Hashable, _Solved] = WeakValueDictionary()
 
 
 class Chains:
-    def __init__(
-        self, system: System, rows: Sequence[int], twins: Sequence[Sequence[int]], encoding: Encoding
-    ) -> None:
-        self._system, self._rows, self._twins, self._encoding = system, rows, twins, encoding
-        self._stops = encoding.rules.top >= 0
-        self._recovery = (
-            math.inf if self._stops else max(recovery_time(system, system.components[row]) for row in rows)
-        )
-        self._is_long_row = (
-            len(encoding.lumps) == 1 and encoding.lumps[0].count > _LONG_ROW and self._recovery < math.inf
-        )
+    def __init__(self, encoding: Encoding) -> None:
+        self._encoding, self._stops = encoding, encoding.rules.top >= 0
+        recoveries = (recovery_time(encoding.system, lump.component) for lump in encoding.lumps)
+        self._recovery = math.inf if self._stops else max(recoveries)
+        first, *others = encoding.lumps
+        self._is_long_row = not others and first.count > _LONG_ROW and self._recovery < math.inf
         self._solved = _in_use.setdefault(encoding.key, _Solved())
 
     @classmethod
     def watching(
-        cls,
-        system: System,
-        rows: Sequence[int],
-        logic: Logic,
-        nodes: Sequence[int],
-        stop_when_down: bool = False,
+        cls, system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int], stops: bool = False
     ) -> "Chains":
-        twins = twin_rows(system, rows)
-        lumps = lumps_of(system, twins)
-        return cls(
-            system, rows, twins, encode(system, lumps, logic, nodes, stop_when_down, swaps_of(system, lumps))
-        )
+        return cls(encode(system, twin_rows(system, rows), logic, nodes, stops, sorts=True))
 
     def __call__(self, level: Level) -> ChainSubmodel:
         if "small" not in self._solved:
@@ -82,7 +65,7 @@ class Chains:
         if chain.is_capped and level.past_cap:
             chain = self._large(Level(math.inf, math.inf))
         if chain.size > state_limit():
-            raise too_large(self._system, self._rows, state_limit())
+            raise too_large(self._encoding.system, self._encoding.rows, state_limit())
         return chain
 
     def _large(self, level: Level) -> ChainSubmodel:
@@ -101,41 +84,23 @@ class Chains:
         if is_whole:
             chain = self._whole(state_limit())
         else:
-            explorer = Explorer(self._system, self._rows, self._encoding, MAX_MARKOV_STATES)
-            if (chain := truncated(explorer, 10.0**-digits, horizon, recovery, self._whole)) is None:
-                raise too_large(self._system, self._rows, state_limit())
+            chain = truncated(self._encoding, 10.0**-digits, horizon, recovery, self._whole)
         return self._solved.setdefault(key, chain) or chain
 
     def _whole(self, limit: int) -> ChainSubmodel:
+        encoding, system = self._encoding, self._encoding.system
         # Sorting blocks divides the states by the number of their orders, at most.
-        orders = math.factorial(len(self._encoding.rules.swaps) + 1)
-        if surely_exceeds(
-            self._system, self._twins, limit * orders, self._system.logic if self._stops else None
-        ):
-            raise too_large(self._system, self._rows, limit)
-        return ChainSubmodel(Explorer(self._system, self._rows, self._encoding, limit).whole())
-
-
-def tied_row(system: System, rows: Sequence[int]) -> Component:
-    """The row of a group that its refusals point to."""
-    return next(system.components[row] for row in rows if tie_column(system.components[row]))
-
-
-def require_chain(system: System, rows: Sequence[int]) -> None:
-    because = Message(
-        "{column} ties together the units of {names}, and not as plain cold standby without repair",
-        column=tie_column(tied_row(system, rows)),
-        names=names_of(system, rows),
-    )
-    require_constant_rates(system, rows, because)
+        orders = math.factorial(len(encoding.rules.swaps) + 1)
+        if surely_exceeds(system, encoding.twins, limit * orders, system.logic if self._stops else None):
+            raise too_large(system, encoding.rows, limit)
+        return ChainSubmodel(Explorer(encoding, limit).whole())
 
 
 def group_of(system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]) -> Group:
     """The exact method that fits a group, or a refusal that names the cell in the way."""
     if not has_constant_rates(system, rows):
         with located(tied_row(system, rows).place()):
-            if law := standby_law(system, rows, logic, nodes):
-                submodel = StandbySubmodel(law)
+            if submodel := standby_submodel(system, rows, logic, nodes):
                 return lambda level: submodel
         require_chain(system, rows)
     return Chains.watching(system, rows, logic, nodes)

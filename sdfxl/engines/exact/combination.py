@@ -13,13 +13,13 @@ import numpy as np
 from sdfxl.engines.boolean.blocks import Summary, at_times, means_until
 from sdfxl.engines.boolean.long_run import long_run_mean
 from sdfxl.engines.exact.bounds import Bounded, Level
-from sdfxl.engines.exact.chains import group_of, tied_row
+from sdfxl.engines.exact.chains import group_of
 from sdfxl.engines.exact.curves import Curves
 from sdfxl.engines.exact.evaluation import Evaluator, evaluator
 from sdfxl.engines.exact.groups import dependent_groups
 from sdfxl.engines.exact.products import Block
 from sdfxl.engines.exact.reduction import reduction_of
-from sdfxl.engines.exact.refusals import NoExactMethodError
+from sdfxl.engines.exact.refusals import NoExactMethodError, tied_row
 from sdfxl.engines.exact.submodels import ChainSubmodel, Submodel
 from sdfxl.errors import located
 from sdfxl.laws import Floats

@@ -9,7 +9,7 @@ and likewise for R'. Each sum is interpolated before the next life is added to i
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -93,6 +93,11 @@ class Lifetime:
         return np.concatenate([np.exp(low), self.kinks])
 
 
+def either(log_up: Floats) -> Floats:
+    """Failed and not failed, as two lines."""
+    return np.array([-np.expm1(log_up), np.exp(log_up)])
+
+
 def horizon_of(unit: Standby, after: float = 0.0) -> float:
     """A time by which a unit woken before `after` has all but surely failed."""
     longest = unit.outlived_at(_IGNORED)
@@ -103,18 +108,15 @@ def horizon_of(unit: Standby, after: float = 0.0) -> float:
 
 def first_life(unit: Standby) -> Lifetime:
     def tails(t: Floats) -> Floats:
-        log_sf = unit.log_intact + unit.log_sf(t)
-        return np.array([np.exp(log_sf), -np.expm1(log_sf)])
+        return either(unit.log_intact + unit.log_sf(t))[::-1]
 
-    horizon = horizon_of(unit)
-    return Lifetime(
-        tails, distinct_kinks(unit.kinks), horizon, -math.expm1(unit.log_intact), closed_form=True
-    )
+    at_zero = -math.expm1(unit.log_intact)
+    return Lifetime(tails, summed_kinks(unit.kinks), horizon_of(unit), at_zero, closed_form=True)
 
 
 def followed_by(before: Lifetime, standby: Standby) -> Lifetime:
     """The time until the standby, called when `before` ends, has failed too."""
-    kinks = distinct_kinks([one + other for one in (0.0, *before.kinks) for other in (0.0, *standby.kinks)])
+    kinks = summed_kinks(before.kinks, standby.kinks)
     if len(kinks) > _MOST_KINKS:
         raise OutOfReachError("the standbys' lives have too many corners to be added exactly")
     horizon = horizon_of(standby, before.horizon)
@@ -131,8 +133,9 @@ def followed_by(before: Lifetime, standby: Standby) -> Lifetime:
     return Lifetime(tails, kinks, horizon, before.at_zero * -math.expm1(standby.log_intact), floor=floor)
 
 
-def distinct_kinks(times: list[float]) -> tuple[float, ...]:
-    ordered = np.unique([0.0, *times])
+def summed_kinks(first: Sequence[float], second: Sequence[float] = ()) -> tuple[float, ...]:
+    """Those of the sum of two times, each once."""
+    ordered = np.unique(np.add.outer([0.0, *first], [0.0, *second]))
     return tuple(ordered[1:][np.diff(ordered) > 1e-8 * ordered[1:]].tolist())
 
 

@@ -51,7 +51,7 @@ class Curves(RowCurves):
 
     def has_settled(self, t: float) -> bool:
         for submodel in self._submodels:
-            curve, period, _ = submodel.steady_state(False)
+            curve, period, _ = submodel.steady_state()
             times = t + np.linspace(0, period or t, 17)[1:]
             if not np.allclose(submodel.at(times), curve(times), rtol=1e-9, atol=1e-100 + submodel.loss / 10):
                 return False
@@ -66,7 +66,7 @@ class Curves(RowCurves):
     def _steady_state(self, index: int, alone: bool) -> RowSteadyState:
         submodel, lines = self._submodels[index], self.lines[index]
         with located(self._tied[index].place()):
-            curve, period, kinks = submodel.long_run() if alone else submodel.steady_state(self._with_moves)
+            curve, period, kinks = submodel.steady_state(self._with_moves, averaged=alone)
 
         def padded(t: Floats) -> Triple:
             values = np.broadcast_to(curve(t), (len(lines), len(t)))

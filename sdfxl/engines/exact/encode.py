@@ -1,7 +1,5 @@
 """From lumps of constant-rate units to the flat tables that the compiled search reads."""
 
-import math
-from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
@@ -10,7 +8,7 @@ import numpy as np
 from sdfxl.engines.exact import events
 from sdfxl.engines.exact.events import Ints, Rules
 from sdfxl.engines.exact.groups import pools_of
-from sdfxl.engines.exact.symmetry import Lump, Swap
+from sdfxl.engines.exact.symmetry import Lump, Twins, lumps_by_row, lumps_of, swaps_of
 from sdfxl.laws import Exponential, Floats, Law
 from sdfxl.model import Component, Logic, System
 
@@ -22,6 +20,8 @@ Schedule = tuple[float, float]
 
 @dataclass(frozen=True)
 class Encoding:
+    system: System
+    twins: Twins
     lumps: Sequence[Lump]
     pools: Sequence[Pool]
     schedules: Sequence[Schedule]
@@ -30,7 +30,10 @@ class Encoding:
     watched: Ints
     """The value that stands for each node of the logic that was asked for."""
     words: int
-    key_bits: int
+
+    @property
+    def rows(self) -> list[int]:
+        return sorted(row for rows in self.twins for row in rows)
 
     @property
     def key(self) -> Hashable:
@@ -38,21 +41,12 @@ class Encoding:
         tables = (np.asarray(table) for table in (*self.rules, self.watched, self.schedules))
         return tuple((table.shape, table.tobytes()) for table in tables)
 
-    def unpacked(self, state: Ints) -> list[int]:
-        """The value of every field."""
-        word, shift, mask = self.rules.fields.T
-        return ((np.pad(state, (0, self.words - len(state)))[word] >> shift) & mask).tolist()
-
 
 class _Circuit:
     """Logic over rows, rewritten as threshold gates over the lumps' counts."""
 
     def __init__(self, lumps: Sequence[Lump]) -> None:
-        self._lumps = lumps
-        self._lumps_of: dict[int, list[int]] = defaultdict(list)
-        for index, lump in enumerate(lumps):
-            for row in lump.rows:
-                self._lumps_of[row].append(index)
+        self._lumps, self._lumps_of = lumps, lumps_by_row(lumps)
         self.gates: dict[tuple[tuple[int, ...], int, int], int] = {}
 
     def add(self, inputs: Sequence[int], least: int, most: int = 2**62) -> int:
@@ -228,20 +222,19 @@ def _jumps(lumps: Sequence[Lump]) -> tuple[list[Schedule], Ints]:
 
 
 def encode(
-    system: System,
-    lumps: Sequence[Lump],
-    logic: Logic,
-    nodes: Sequence[int],
-    stop_when_down: bool = False,
-    swaps: Sequence[Swap] = (),
+    system: System, twins: Twins, logic: Logic, nodes: Sequence[int], stops: bool = False, sorts: bool = False
 ) -> Encoding:
-    """Tables for these lumps, watching nodes of `logic`. With `stop_when_down`, the one node is the top."""
+    """Tables for these rows, watching nodes of `logic`.
+
+    If it `stops`, the chain ends when its one node is false. `sorts` orders interchangeable blocks.
+    """
+    lumps = lumps_of(system, twins)
     pools = sorted({pool for lump in lumps for pool in pools_of(lump.component)})
     circuit = _Circuit(lumps)
     dormancy = [circuit.dormancy(index) for index in range(len(lumps))]
     condition_gates = len(circuit.gates)
     watched = circuit.copy(logic, nodes, switching_is_down=True)
-    top = watched[0] if stop_when_down else -1
+    top = watched[0] if stops else -1
     schedules, jumps = _jumps(lumps)
     table = []
     for lump, off in zip(lumps, dormancy, strict=True):
@@ -255,7 +248,9 @@ def encode(
     pool_table, returns = _pool_tables(system, lumps, pools, largest)
     fields, key_words, words = _pack(largest, len(lumps))
     instant = any(lump.component.is_restored_at_once for lump in lumps)
+    swaps = swaps_of(system, lumps) if sorts else []
     widest = max(map(len, swaps), default=1)
+    padded = [pairs + [(-1, -1)] * (widest - len(pairs)) for pairs in swaps]
     rules = Rules(
         fields,
         _table(table, 8),
@@ -267,10 +262,7 @@ def encode(
         top,
         key_words,
         jumps,
-        np.array([[*pairs, *[(-1, -1)] * (widest - len(pairs))] for pairs in swaps], np.int64).reshape(
-            -1, widest, 2
-        ),
+        np.array(padded, dtype=np.int64).reshape(-1, widest, 2),
         instant or words > key_words,
     )
-    key_bits = math.ceil(np.log2(fields[fields[:, events.WORD] < key_words, events.MASK] + 1).sum())
-    return Encoding(lumps, pools, schedules, rules, np.array(watched, dtype=np.int64), words, key_bits)
+    return Encoding(system, twins, lumps, pools, schedules, rules, np.array(watched, dtype=np.int64), words)

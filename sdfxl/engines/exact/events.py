@@ -117,24 +117,6 @@ def _enqueue(rules: Rules, state: Ints, pool: int, lump: int) -> None:
     add(rules.fields, state, at + QUEUED, np.int64(1))
 
 
-@inner
-def _release(rules: Rules, state: Ints, pool: int) -> int:
-    """Give a part or a repairer back. Return the lump that was first in the queue, or -1."""
-    fields, at = rules.fields, rules.pools[pool, FIRST_FIELD]
-    add(fields, state, at + LOAD, np.int64(-1))
-    length = get(fields, state, at + QUEUED)
-    if length == 0:
-        return -1
-    add(fields, state, at + QUEUED, np.int64(-1))
-    if rules.pools[pool, SOLE_LUMP] >= 0:
-        return rules.pools[pool, SOLE_LUMP]
-    first = get(fields, state, at + SLOTS)
-    add(fields, state, at + SLOTS, -first)
-    for slot in range(at + SLOTS + 1, at + SLOTS + length):
-        _move_all(fields, state, slot, slot - 1)
-    return first
-
-
 @inlined
 def _seek_repairer(rules: Rules, state: Ints, lump: int) -> None:
     crew = rules.lumps[lump, CREW]
@@ -145,6 +127,21 @@ def _seek_repairer(rules: Rules, state: Ints, lump: int) -> None:
             return
         add(rules.fields, state, load, np.int64(1))
     add(rules.fields, state, lump * LUMP_FIELDS + REPAIRING, np.int64(1))
+
+
+@inner
+def release(rules: Rules, state: Ints, pool: int) -> None:
+    """Give a part or a repairer back, for the unit that is first in the queue."""
+    fields, at = rules.fields, rules.pools[pool, FIRST_FIELD]
+    add(fields, state, at + LOAD, np.int64(-1))
+    if length := get(fields, state, at + QUEUED):
+        add(fields, state, at + QUEUED, np.int64(-1))
+        if (first := rules.pools[pool, SOLE_LUMP]) < 0:
+            first = get(fields, state, at + SLOTS)
+            add(fields, state, at + SLOTS, -first)
+            for slot in range(at + SLOTS + 1, at + SLOTS + length):
+                _move_all(fields, state, slot, slot - 1)
+        _seek_repairer(rules, state, first)
 
 
 @inlined
@@ -183,14 +180,12 @@ def _end_repair(rules: Rules, state: Ints, lump: int) -> None:
     add(rules.fields, state, at + FAILED, np.int64(-1))
     add(rules.fields, state, at + RUNNING, np.int64(1))  # so that it does not count as waking
     if rules.lumps[lump, CREW] >= 0:
-        waiting = _release(rules, state, rules.lumps[lump, CREW])
-        if waiting >= 0:
-            _seek_repairer(rules, state, waiting)
+        release(rules, state, rules.lumps[lump, CREW])
 
 
 @inner
-def read_conditions(rules: Rules, state: Ints, values: Ints) -> bool:
-    """Put units to sleep, and mark those that wake. Return whether any does."""
+def react(rules: Rules, state: Ints, values: Ints) -> bool:
+    """Put units to sleep and mark those that wake; if none does, end an instant repair. False if neither."""
     fields, woken = rules.fields, False
     evaluate(rules, state, values, rules.condition_gates)
     for lump in range(len(rules.lumps)):
@@ -208,11 +203,8 @@ def read_conditions(rules: Rules, state: Ints, values: Ints) -> bool:
             add(fields, state, at + WAKING_DEGRADED, degraded)
             add(fields, state, at + WAKING_NEW, change - degraded)
             woken = True
-    return woken
-
-
-@inner
-def end_instant_repair(rules: Rules, state: Ints) -> bool:
+    if woken:
+        return True
     for lump in range(len(rules.lumps)):
         instant = rules.lumps[lump, REPAIR_KIND] == INSTANT_REPAIR
         if instant and get(rules.fields, state, lump * LUMP_FIELDS + REPAIRING):
@@ -298,13 +290,6 @@ def apply_event(rules: Rules, state: Ints, lump: int, event: int) -> None:
         add(rules.fields, state, lump * LUMP_FIELDS + _ENTERS[event - _FAILURES], np.int64(1))
     else:
         _end_repair(rules, state, lump)
-
-
-@inner
-def return_part(rules: Rules, state: Ints, stock: int) -> None:
-    waiting = _release(rules, state, stock)
-    if waiting >= 0:
-        _seek_repairer(rules, state, waiting)
 
 
 @inner

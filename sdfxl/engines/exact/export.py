@@ -66,7 +66,7 @@ def _named_chain(system: System) -> NamedChain:
         )
     if generated.start[0] < 1 or generated.start[1:].any():
         raise _several_starts(system, rows)
-    chain = Chain(_state_names(system, generated), generated.rates, system.unit)
+    chain = Chain(_state_names(generated), generated.rates, system.unit)
     return NamedChain(chain, generated.observed()[:, 0].astype(np.float64))
 
 
@@ -93,13 +93,13 @@ def _several_starts(system: System, rows: list[int]) -> InputError:
     )
 
 
-def _state_names(system: System, generated: StateSpace) -> tuple[str, ...]:
+def _state_names(generated: StateSpace) -> tuple[str, ...]:
     encoding = generated.encoding
-    namer = _Namer(system, encoding)
+    lump_names = [_lump_name(encoding.system, lump) for lump in encoding.lumps]
     names: dict[str, str] = {}
     for number, state in enumerate(generated.states, 1):
         check_time()
-        facts = list(namer.facts(encoding.unpacked(state)))
+        facts = list(_facts(encoding, lump_names, state))
         name: str = joined(", ", facts) if facts else Message("All OK")
         if len(name) > _LONGEST_NAME or name.casefold() in names:
             name = f"{name[: _LONGEST_NAME - 12]}… #{number}"
@@ -112,53 +112,36 @@ def _plain(name: str) -> str:
     return " ".join(name.replace(";", ",").split())
 
 
-class _Namer:
-    """Says what sets a state apart from the one in which all is new."""
+def _lump_name(system: System, lump: Lump) -> str:
+    if lump.position is not None:
+        return Message("{name} no. {number}", name=_plain(lump.component.name), number=lump.position + 1)
+    names = [_plain(system.components[row].name) for row in lump.rows]
+    return "/".join(names if len(names) <= 4 else [names[0], "…", names[-1]])
 
-    def __init__(self, system: System, encoding: Encoding) -> None:
-        self._system, self._encoding = system, encoding
-        self._names = [self._lump_name(lump) for lump in encoding.lumps]
 
-    def _lump_name(self, lump: Lump) -> str:
-        if lump.position is not None:
-            return Message("{name} no. {number}", name=_plain(lump.component.name), number=lump.position + 1)
-        names = [_plain(self._system.components[row].name) for row in lump.rows]
-        return "/".join(names if len(names) <= 4 else [names[0], "…", names[-1]])
-
-    def facts(self, fields: list[int]) -> Iterator[str]:
-        queues = [self._queue(fields, pool) for pool in range(len(self._encoding.pools))]
-        yield from self._unit_facts(fields, queues)
-        yield from self._pool_facts(fields, queues)
-
-    def _unit_facts(self, fields: list[int], queues: list[list[int]]) -> Iterator[str]:
-        for index, lump in enumerate(self._encoding.lumps):
-            own = fields[index * events.LUMP_FIELDS :]
-            waiting = {"Stock": 0, "Crew": 0}
-            for column, number in pools_of(lump.component):
-                waiting[column] = queues[self._encoding.pools.index((column, number))].count(index)
-            repairing = own[events.REPAIRING] if pools_of(lump.component) else 0
-            counts = (
-                own[events.FAILED] - repairing - sum(waiting.values()),
-                *(repairing, waiting["Stock"], waiting["Crew"]),
-                *own[events.DEGRADED : events.SWITCHING_DEGRADED + 1],
-            )
-            for condition, count in zip(_CONDITIONS, counts, strict=True):
-                if count:
-                    name = self._names[index]
-                    some = Message("{count} of {name}", count=count, name=name) if lump.count > 1 else name
-                    yield some + condition
-
-    def _pool_facts(self, fields: list[int], queues: list[list[int]]) -> Iterator[str]:
-        for pool, (column, index) in enumerate(self._encoding.pools):
-            name = _plain((self._system.stocks if column == "Stock" else self._system.crews)[index].name)
-            first_field, spares, _ = self._encoding.rules.pools[pool]
-            if column == "Stock" and (away := fields[first_field + events.LOAD]):
-                yield Message("{count} left in stock {name}", count=max(spares - away, 0), name=name)
-            if len(set(queues[pool])) > 1:
-                units = joined(Message(" then "), (self._names[lump] for lump in queues[pool]))
-                yield Message("queue for {name}: {units}", name=name, units=units)
-
-    def _queue(self, fields: list[int], pool: int) -> list[int]:
-        first, _, sole_lump = self._encoding.rules.pools[pool].tolist()
+def _facts(encoding: Encoding, names: list[str], state: events.Ints) -> Iterator[str]:
+    """What sets a state apart from the one in which all is new: its units, and then its pools."""
+    word, shift, mask = encoding.rules.fields.T
+    fields = ((np.pad(state, (0, encoding.words - len(state)))[word] >> shift) & mask).tolist()
+    waiting: dict[str, list[int]] = {"Stock": [], "Crew": []}
+    of_pools = []
+    for (column, index), (first, size, sole) in zip(encoding.pools, encoding.rules.pools, strict=True):
+        name = _plain((encoding.system.stocks if column == "Stock" else encoding.system.crews)[index].name)
         length = fields[first + events.QUEUED]
-        return [sole_lump] * length if sole_lump >= 0 else fields[first + events.SLOTS :][:length]
+        queue = [sole] * length if sole >= 0 else fields[first + events.SLOTS :][:length]
+        waiting[column] += queue
+        if column == "Stock" and (away := fields[first + events.LOAD]):
+            of_pools.append(Message("{count} left in stock {name}", count=max(size - away, 0), name=name))
+        if len(set(queue)) > 1:
+            units = joined(Message(" then "), (names[lump] for lump in queue))
+            of_pools.append(Message("queue for {name}: {units}", name=name, units=units))
+    for index, (lump, name) in enumerate(zip(encoding.lumps, names, strict=True)):
+        own = fields[index * events.LUMP_FIELDS :]
+        repairing = own[events.REPAIRING] if pools_of(lump.component) else 0
+        served = repairing, waiting["Stock"].count(index), waiting["Crew"].count(index)
+        counts = own[events.FAILED] - sum(served), *served, *own[events.DEGRADED : events.FAILED]
+        for condition, count in zip(_CONDITIONS, counts, strict=True):
+            if count:
+                some = Message("{count} of {name}", count=count, name=name) if lump.count > 1 else name
+                yield some + condition
+    yield from of_pools

@@ -65,7 +65,7 @@ def _chain_part(part: System) -> _Part:
             names=names,
         )
     require_constant_rates(part, rows, because)
-    chains = Chains.watching(part, rows, part.logic, [part.logic.top], stop_when_down=True)
+    chains = Chains.watching(part, rows, part.logic, [part.logic.top], stops=True)
 
     def at(chain: ChainSubmodel, t: Floats) -> Bounded:
         with located(part.components[0].place()):

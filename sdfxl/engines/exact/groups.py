@@ -85,14 +85,12 @@ def series_nodes(logic: Logic) -> list[int]:
 
 
 def node_values(logic: Logic, node: int, rows: Mapping[int, Any]) -> Any:
-    """`Logic.evaluate` for one node, where each row's value is an array."""
-    values = dict(rows)
+    """`Logic.evaluate` for one node, given some rows, whose values may be arrays."""
+    values, zero = dict(rows), 0 * next(iter(rows.values()))
     for each in logic.reached([node]):
         if each >= logic.leaf_count:
-            count, (least, most) = (
-                sum(values[source] for source in logic.gate(each).inputs),
-                logic.gate(each).true_counts,
-            )
+            least, most = logic.gate(each).true_counts
+            count = sum((values[source] for source in logic.gate(each).inputs), zero)
             values[each] = (least <= count) & (count <= most)
     return values[node]
 

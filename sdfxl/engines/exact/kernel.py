@@ -104,14 +104,10 @@ def _settle(rules: Rules, search: Search, weight: float) -> int:
             chances[depth] *= events.draw(rules, stack[depth], field, failed)
             if chances[depth] > 0:
                 continue
-        elif events.read_conditions(rules, stack[depth], search.values) or events.end_instant_repair(
-            rules, stack[depth]
-        ):
+        elif events.react(rules, stack[depth], search.values):
             continue
-        else:
-            status = _record(rules, search, stack[depth], chances[depth])
-            if status != FINE:
-                return status
+        elif (status := _record(rules, search, stack[depth], chances[depth])) != FINE:
+            return status
         depth -= 1
         if depth < 0:
             return FINE
@@ -134,14 +130,11 @@ def _follow_rates(rules: Rules, search: Search) -> int:
                 if status != FINE:
                     return status
     for pool in range(len(rules.pools)):
-        rate = rules.returns[pool] * get(
-            rules.fields, source, rules.pools[pool, events.FIRST_FIELD] + events.LOAD
-        )
-        if rate > 0:
+        away = get(rules.fields, source, rules.pools[pool, events.FIRST_FIELD] + events.LOAD)
+        if (rate := rules.returns[pool] * away) > 0:
             _copy(source, state)
-            events.return_part(rules, state, pool)
-            status = _settle(rules, search, rate)
-            if status != FINE:
+            events.release(rules, state, pool)
+            if (status := _settle(rules, search, rate)) != FINE:
                 return status
     return FINE
 

@@ -12,11 +12,12 @@ from scipy.sparse import csr_array
 from sdfxl.engines.exact import kernel
 from sdfxl.engines.exact.budget import state_limit
 from sdfxl.engines.exact.encode import Encoding, encode, rate_table
-from sdfxl.engines.exact.events import Ints
+from sdfxl.engines.exact.events import WORD, Ints
 from sdfxl.engines.exact.kernel import DONE, EDGES, STATES, Search
 from sdfxl.engines.exact.refusals import beyond, names_of, too_large
 from sdfxl.engines.exact.size import surely_exceeds
-from sdfxl.engines.exact.symmetry import lumps_of, twin_rows
+from sdfxl.engines.exact.symmetry import twin_rows
+from sdfxl.engines.markov.periodic import Calendar
 from sdfxl.errors import InputError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
@@ -40,11 +41,11 @@ class StateSpace:
     encoding: Encoding
     states: Ints
     rates: csr_array
-    jumps: list[csr_array]
+    calendars: list[Calendar]
     start: Floats
     variant_rates: list[csr_array] = field(default_factory=list)
 
-    def values(self) -> NDArray[np.int32]:
+    def observed(self) -> NDArray[np.int32]:
         """For each state, each value that the encoding watches."""
         rules, watched = self.encoding.rules, self.encoding.watched
         seen = np.zeros((len(self.start), len(watched)), dtype=np.int32)
@@ -52,17 +53,9 @@ class StateSpace:
         kernel.observe(rules, self.states, values, watched, seen)
         return seen
 
-    def observed(self) -> NDArray[np.bool_]:
-        """For each state, the value of each node that was asked for."""
-        return self.values() != 0
-
 
 def generate(
-    system: System,
-    rows: Sequence[int],
-    logic: Logic,
-    nodes: Sequence[int],
-    variants: Sequence[System] = (),
+    system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int], variants: Sequence[System] = ()
 ) -> StateSpace:
     """The whole chain of constant-rate rows that depend on no others, watching some nodes of `logic`.
 
@@ -72,16 +65,17 @@ def generate(
     twins = twin_rows(system, rows, variants, nodes if variants else ())
     if surely_exceeds(system, twins, state_limit(), None):
         raise too_large(system, rows, state_limit())
-    explorer = Explorer(system, rows, encode(system, lumps_of(system, twins), logic, nodes), state_limit())
+    explorer = Explorer(encode(system, twins, logic, nodes), state_limit())
     return replace(explorer.whole(), variant_rates=[explorer.rates_in(each) for each in variants])
 
 
 class Explorer:
     """Numbers the states as it finds them, from those in which the chain begins."""
 
-    def __init__(self, system: System, rows: Sequence[int], encoding: Encoding, limit: int) -> None:
-        self._system, self._rows, self.encoding = system, rows, encoding
+    def __init__(self, encoding: Encoding, limit: int) -> None:
+        self._system, self._rows, self.encoding = encoding.system, encoding.rows, encoding
         self._rules = rules = encoding.rules
+        self._channels = 1 + len(rules.jumps)
         self.limit = min(limit, _MOST_STATE_WORDS // rules.key_words)
         lumps, depth = len(rules.lumps), 8 * len(rules.lumps) + 1000 if rules.instantaneous else 1
         self.search = Search(
@@ -89,7 +83,7 @@ class Explorer:
             slots=np.full(2 * _FIRST_ROOM, -1, dtype=np.int32),
             targets=np.empty(8 * _FIRST_ROOM, dtype=np.int32),
             weights=np.empty(8 * _FIRST_ROOM),
-            ends=np.empty(8 * _FIRST_ROOM * (1 + len(rules.jumps)), dtype=np.int64),
+            ends=np.empty(8 * _FIRST_ROOM * self._channels, dtype=np.int64),
             counts=np.zeros(3, dtype=np.int64),
             stack=np.zeros((depth, encoding.words), dtype=np.int64),
             chances=np.zeros(depth),
@@ -106,12 +100,13 @@ class Explorer:
 
     def whole(self) -> StateSpace:
         """A chain that may prove too large is only counted at first, and searched again if it is not."""
-        sure, channels = self.encoding.key_bits <= math.log2(self.limit), 1 + len(self._rules.jumps)
+        _, _, masks = self._rules.fields[self._rules.fields[:, WORD] < self._rules.key_words].T
+        sure = np.log2(masks + 1).sum() <= math.log2(self.limit)
         kept: list[Edges] = []
         total = done = resume = 0
         while done < self.found:
             edges = next(self.slices(np.arange(done, done + len(self.search.targets))))
-            total, done = total + len(edges[1]), done + len(edges[0]) // channels
+            total, done = total + len(edges[1]), done + len(edges[0]) // self._channels
             if total > _MOST_EDGES:
                 raise beyond(self._system, self._rows, Message("{count:,} transitions", count=_MOST_EDGES))
             if sure or total <= _EDGES_ON_TRUST:
@@ -127,7 +122,7 @@ class Explorer:
 
     def space(self, kept: Ints, edges: list[Edges]) -> StateSpace:
         """The chain of some states, given their edges in that order. Empties `edges`, to spare memory."""
-        count, channels = len(kept), 1 + len(self._rules.jumps)
+        count, channels = len(kept), self._channels
         size = count + (self._rules.top >= 0) + (count < self.found)
         renumbered = np.full(self.found + 1, size - 1, dtype=np.int32)
         renumbered[kept], renumbered[kernel.DOWN] = np.arange(count), count
@@ -141,8 +136,9 @@ class Explorer:
         rates.eliminate_zeros()
         ends = np.arange(count, size, dtype=np.int32)
         jumps = [move + csr_array((np.ones(len(ends)), (ends, ends)), shape=move.shape) for move in moves]
+        calendars = [Calendar(*when, how) for when, how in zip(self.encoding.schedules, jumps, strict=True)]
         start = np.bincount(renumbered[self.first_states], self._first_chances, size)
-        return StateSpace(self.encoding, self.search.states[kept], rates, jumps, start / start.sum())
+        return StateSpace(self.encoding, self.search.states[kept], rates, calendars, start / start.sum())
 
     def slices(self, numbers: Ints) -> Iterator[Edges]:
         """The edges of these states, some at a time."""
@@ -159,12 +155,9 @@ class Explorer:
             elif status == kernel.EDGES_FULL and (not done or len(search.targets) < _SLICE_EDGES):
                 self._make_room_for_edges()
             if done:
-                ends, numbers = search.ends[: done * (1 + len(self._rules.jumps))], numbers[done:]
-                yield (
-                    np.diff(ends, prepend=0),
-                    search.targets[: ends[-1]].copy(),
-                    search.weights[: ends[-1]].copy(),
-                )
+                ends, numbers = search.ends[: done * self._channels], numbers[done:]
+                filled = slice(ends[-1])
+                yield np.diff(ends, prepend=0), search.targets[filled].copy(), search.weights[filled].copy()
 
     def _make_room_for_states(self) -> None:
         old = self.search.states
@@ -183,7 +176,7 @@ class Explorer:
         self.search = self.search._replace(
             targets=np.empty(room, dtype=np.int32),
             weights=np.empty(room),
-            ends=np.empty(room * (1 + len(self._rules.jumps)), dtype=np.int64),
+            ends=np.empty(room * self._channels, dtype=np.int64),
         )
 
     def _refuse_cascade(self) -> NoReturn:

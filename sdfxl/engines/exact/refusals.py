@@ -37,13 +37,18 @@ def tie_column(row: Component) -> str:
     return next((column for column, tied in ties.items() if tied), "")
 
 
+def tied_row(system: System, rows: Sequence[int]) -> Component:
+    """The row of a group that its refusals point to."""
+    components = [system.components[row] for row in rows]
+    return next(filter(tie_column, components), components[0])
+
+
 def too_large(system: System, rows: Sequence[int], states: int) -> OutOfReachError:
     return beyond(system, rows, Message("{count:,} states", count=states))
 
 
 def beyond(system: System, rows: Sequence[int], limit: Message) -> OutOfReachError:
-    components = [system.components[row] for row in rows]
-    culprit = next((row for row in components if tie_column(row)), components[0])
+    culprit = tied_row(system, rows)
     return OutOfReachError(
         "the Markov chain of {names} would have more than {limit}",
         culprit.place(tie_column(culprit)),
@@ -86,3 +91,12 @@ def require_constant_rates(system: System, rows: Sequence[int], because: str) ->
                 family=law.family,
                 because=because,
             )
+
+
+def require_chain(system: System, rows: Sequence[int]) -> None:
+    because = Message(
+        "{column} ties together the units of {names}, and not as plain cold standby without repair",
+        column=tie_column(tied_row(system, rows)),
+        names=names_of(system, rows),
+    )
+    require_constant_rates(system, rows, because)

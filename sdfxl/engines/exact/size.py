@@ -6,14 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sdfxl.engines.exact.groups import pools_of
-from sdfxl.engines.exact.simplify import with_constants
-from sdfxl.engines.exact.symmetry import order_matters
-from sdfxl.model import Component, GateKind, Logic, System
+from sdfxl.engines.exact.groups import node_values, pools_of
+from sdfxl.engines.exact.symmetry import Twins, order_matters
+from sdfxl.model import Component, Logic, System
 
 _MOST_TRIES = 2000
-
-Twins = Sequence[Sequence[int]]
 
 
 def surely_exceeds(system: System, twins: Twins, limit: int, must_hold: Logic | None) -> bool:
@@ -88,23 +85,15 @@ def _failures_in_turn(system: System, twins: Twins, must_hold: Logic | None, eno
             row, tries = rows[each[0]], tries + 1
             if max(free, repaired) > enough or tries > _MOST_TRIES:
                 return max(free, repaired)
-            if (
-                not _fails_freely(row)
-                and row.off_when
-                and (each[0] in row.off_when.leaves or _holds(row.off_when, intact))
-            ):
+            off = None if _fails_freely(row) else row.off_when
+            if off and (each[0] in off.leaves or node_values(off, off.top, intact)):
                 continue
             pending.remove(each)
             intact.update(dict.fromkeys(each, False))
-            if must_hold and not _holds(must_hold, intact):
+            if must_hold and not node_values(must_hold, must_hold.top, intact):
                 intact.update(dict.fromkeys(each, True))
                 continue
             progress = True
             free += _log_ways(system, each) if _fails_freely(row) else 0.0
             repaired += _log_ways(system, each) if row.repair is not None and not pools_of(row) else 0.0
     return max(free, repaired)
-
-
-def _holds(logic: Logic, rows: dict[int, bool]) -> bool:
-    constant = with_constants(logic, rows)
-    return constant.gate(constant.top).kind is GateKind.AND

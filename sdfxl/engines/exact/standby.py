@@ -4,18 +4,21 @@ In a line of stages, the first runs from the start, and each later one is rows i
 dormant while an earlier stage works. The other layout is that of standby_first_failure.py.
 """
 
-import itertools
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import reduce
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from sdfxl.engines.boolean import lifetime
-from sdfxl.engines.exact.convolution import Lifetime, Standby, first_life, followed_by, horizon_of
+from sdfxl.engines.exact.convolution import Lifetime, Standby, either, first_life, followed_by, horizon_of
 from sdfxl.engines.exact.groups import node_values, subsystem
 from sdfxl.engines.exact.standby_first_failure import FirstFailureStandby
+from sdfxl.engines.exact.submodels import StandbySubmodel
 from sdfxl.engines.markov.graph import Mask
 from sdfxl.laws import Exponential, Fixed, Floats, Law
 from sdfxl.model import Component, Logic, System
@@ -24,23 +27,16 @@ _MOST_ROWS, _MOST_WAKING_TOGETHER = 16, 7
 _MOST_UNITS = 200
 
 
-@dataclass(frozen=True)
-class JointLaw:
-    """The values that some nodes can take together, and their probabilities (patterns, times)."""
-
-    patterns: Mask
-    at: Callable[[Floats], Floats]
-    kinks: Sequence[float]
-
-
-@dataclass(frozen=True)
-class _Stage:
+class _Stage(NamedTuple):
     works: Mask
     """For each pattern of the group's rows."""
-    rows: Sequence[Component]
+    units: Sequence[Standby]
+    """What it calls on in turn."""
 
 
-def standby_law(system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]) -> JointLaw | None:
+def standby_submodel(
+    system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]
+) -> StandbySubmodel | None:
     """None unless the rows are cold standby of a kind that is recognised."""
     components = [system.components[row] for row in rows]
     if len(rows) > _MOST_ROWS or not all(map(_is_simple, components)):
@@ -50,7 +46,7 @@ def standby_law(system: System, rows: Sequence[int], logic: Logic, nodes: Sequen
 
 def _first_failure_law(
     system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]
-) -> JointLaw | None:
+) -> StandbySubmodel | None:
     """None unless every standby is dormant just while all the running rows work."""
     components = system.components
     waiting = {row: off for row in rows if (off := components[row].off_when) is not None}
@@ -58,45 +54,43 @@ def _first_failure_law(
     plain = all(components[row].count == components[row].needed for row in rows)
     if len(rows) > _MOST_WAKING_TOGETHER or not plain or not running:
         return None
-    if any(
-        isinstance(components[row].life, Fixed) or components[row].degradation_rate is not None
-        for row in running
-    ):
+    on_duty = [components[row] for row in running]
+    if any(isinstance(row.life, Fixed) or row.degradation_rate is not None for row in on_duty):
         return None
-    table = _TruthTable([*running, *waiting])
-    all_work = np.all([table.rows[row] for row in running], axis=0)
-    if any((table.of(off, off.top) != all_work).any() for off in waiting.values()):
+    table = _truth_table([*running, *waiting])
+    all_work = np.all([table[row] for row in running], axis=0)
+    if any((node_values(off, off.top, table) != all_work).any() for off in waiting.values()):
         return None
-    values = np.column_stack([table.of(logic, node) for node in nodes])
+    values = np.column_stack([node_values(logic, node, table) for node in nodes])
     patterns, classes = np.unique(values, axis=0, return_inverse=True)
-    units = [_standby([(components[row], components[row].count)]) for row in table.rows]
+    units = [_standby([(components[row], components[row].count)]) for row in table]
     standby = FirstFailureStandby(units[: len(running)], units[len(running) :], classes.ravel())
-    return JointLaw(patterns, standby.at, standby.kinks)
+    return StandbySubmodel(patterns, standby.at, standby.kinks)
 
 
-def _line_law(system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]) -> JointLaw | None:
+def _line_law(
+    system: System, rows: Sequence[int], logic: Logic, nodes: Sequence[int]
+) -> StandbySubmodel | None:
     """None unless the rows are a line of stages, and the nodes depend only on which stages work."""
-    table = _TruthTable(rows)
+    table = _truth_table(rows)
     line = _line(system, rows, table)
     if line is None:
         return None
     first, stages, possible = line
     works = np.column_stack([stage.works for stage in stages])[possible]
-    values = np.column_stack([table.of(logic, node) for node in nodes])[possible]
+    values = np.column_stack([node_values(logic, node, table) for node in nodes])[possible]
     cases = np.unique(np.hstack([works, values]), axis=0)
     if len(cases) > len(np.unique(works, axis=0)):
         return None
     ends = [first]
     for stage in stages[1:]:
-        units = _units(stage.rows)
-        ends.append(_after(ends[-1], units)[-1])
+        ends.append(reduce(followed_by, stage.units, ends[-1]))
     works, values = cases[:, : len(stages)], cases[:, len(stages) :]
     any_works = works.any(axis=1)
     if len(np.unique(values[any_works], axis=0)) == 1 and not any_works.all():
-        return JointLaw(
-            np.array([values[any_works][0], values[~any_works][0]]), ends[-1].tails, ends[-1].kinks
-        )
-    return JointLaw(values, lambda t: _chances(stages, ends, works, t), ends[-1].kinks)
+        sides = np.array([values[any_works][0], values[~any_works][0]])
+        return StandbySubmodel(sides, ends[-1].tails, ends[-1].kinks)
+    return StandbySubmodel(values, lambda t: _chances(stages, ends, works, t), ends[-1].kinks)
 
 
 def _is_simple(row: Component) -> bool:
@@ -108,19 +102,13 @@ def _is_simple(row: Component) -> bool:
     return ends and (row.count == row.needed or (row.passive and row.count - row.needed < _MOST_UNITS))
 
 
-class _TruthTable:
-    """Logic over a few rows, for every pattern of them at once."""
-
-    def __init__(self, rows: Sequence[int]) -> None:
-        self._patterns = np.arange(2 ** len(rows))
-        self.rows = {row: (self._patterns >> index) & 1 == 1 for index, row in enumerate(rows)}
-
-    def of(self, logic: Logic, node: int) -> Mask:
-        return np.broadcast_to(node_values(logic, node, self.rows), len(self._patterns))
+def _truth_table(rows: Sequence[int]) -> dict[int, Mask]:
+    """The value of each row in every pattern of them all. The last row varies fastest."""
+    return dict(zip(rows, np.indices([2] * len(rows), np.int8).reshape(len(rows), -1) == 1, strict=True))
 
 
 def _line(
-    system: System, rows: Sequence[int], table: _TruthTable
+    system: System, rows: Sequence[int], table: dict[int, Mask]
 ) -> tuple[Lifetime, list[_Stage], Mask] | None:
     """The first stage's life, all the stages in order, and which patterns of the rows can occur."""
     waiting = {row: logic for row in rows if (logic := system.components[row].off_when) is not None}
@@ -135,9 +123,9 @@ def _line(
     first = _first_life(subsystem(replace(system, logic=first_works), [first_works.top]))
     if first is None:
         return None
-    earlier = table.of(first_works, first_works.top)
+    earlier = node_values(first_works, first_works.top, table)
     stages, possible = [_Stage(earlier, [])], np.ones(len(earlier), dtype=np.bool_)
-    dormant = {row: table.of(logic, logic.top) for row, logic in waiting.items()}
+    dormant = {row: node_values(logic, logic.top, table) for row, logic in waiting.items()}
     while dormant:
         called = [row for row in dormant if (dormant[row] == earlier)[possible].all()]
         members = [system.components[row] for row in called]
@@ -147,8 +135,8 @@ def _line(
         for row, member in zip(called, members, strict=True):
             del dormant[row]
             if not member.dormant_rate and not member.probability:
-                possible &= table.rows[row] | ~earlier
-        stages.append(_Stage(np.all([table.rows[row] for row in called], axis=0), members))
+                possible &= table[row] | ~earlier
+        stages.append(_Stage(np.all([table[row] for row in called], axis=0), _units(members)))
         earlier = earlier | stages[-1].works
     return first, stages, possible
 
@@ -186,10 +174,6 @@ def _units(rows: Sequence[Component]) -> list[Standby]:
     return [_standby([(row, row.count) for row in rows])]
 
 
-def _after(first: Lifetime, units: Sequence[Standby]) -> list[Lifetime]:
-    return list(itertools.accumulate(units, followed_by, initial=first))
-
-
 def _first_life(head: System) -> Lifetime | None:
     """Of rows that run from the start: one passive row, or any logic of independent ones."""
     rows = head.components
@@ -198,7 +182,7 @@ def _first_life(head: System) -> Lifetime | None:
     if len(rows) > 1 or (rows[0].needed > 1 and (rows[0].dormant_rate or rows[0].probability)):
         return None
     unit, *spares = _units(rows)
-    sums = _after(first_life(unit), spares)
+    sums = list(accumulate(spares, followed_by, initial=first_life(unit)))
     return sums[-1] if rows[0].needed == 1 else _shared_spares(sums, rows[0].needed)
 
 
@@ -219,23 +203,20 @@ def _independent_life(head: System) -> Lifetime | None:
     )
 
 
-def _between(earlier: Floats, later: Floats) -> Floats:
-    """The chance that one lifetime has ended and a longer one has not, from the smaller tails."""
-    return np.maximum(np.where(earlier[1] < 0.5, earlier[1] - later[1], later[0] - earlier[0]), 0.0)
+def _count_ended(tails: Sequence[Floats]) -> Floats:
+    """The law of how many have ended, of lifetimes in rising order, from the smaller tails."""
+    between = (np.where(one[1] < 0.5, one[1] - later[1], later[0] - one[0]) for one, later in pairwise(tails))
+    return np.maximum([tails[0][0], *between, tails[-1][1]], 0.0)
 
 
 def _shared_spares(sums: Sequence[Lifetime], positions: int) -> Lifetime:
     """Each running position renews itself independently, until they have used one spare too many."""
 
     def tails(t: Floats) -> Floats:
-        each = [*(total.quick_tails(t) for total in sums[:-1]), sums[-1].tails(t)]
-        one = np.array([each[0][0], *itertools.starmap(_between, itertools.pairwise(each)), each[-1][1]])
-        total = None
-        for bit in reversed(f"{positions:b}"):
-            if bit == "1":
-                total = one if total is None else _capped_sum(total, one)
-            one = _capped_sum(one, one)
-        assert total is not None
+        total = one = _count_ended([*(each.quick_tails(t) for each in sums[:-1]), sums[-1].tails(t)])
+        for bit in f"{positions:b}"[1:]:  # by doubling
+            total = _capped_sum(total, total)
+            total = _capped_sum(total, one) if bit == "1" else total
         return np.array([total[:-1].sum(axis=0), total[-1]]) / total.sum(axis=0)
 
     return Lifetime(tails, sums[-1].kinks, sums[-1].horizon, 0.0)
@@ -253,17 +234,13 @@ def _capped_sum(one: Floats, other: Floats) -> Floats:
 
 def _chances(stages: Sequence[_Stage], ends: Sequence[Lifetime], works: Mask, t: Floats) -> Floats:
     """The first stage that works is the one running; those after it have waited independently."""
-    tails = [end.tails(t) for end in ends]
-    running = np.array([tails[0][0], *itertools.starmap(_between, itertools.pairwise(tails)), tails[-1][1]])
     first = np.where(works.any(axis=1), works.argmax(axis=1), len(stages))
-    chances = running[first]
-    for index, stage in enumerate(stages[1:], 1):
-        units = _units(stage.rows)
+    chances = _count_ended([end.tails(t) for end in ends])[first]
+    for index, (_, units) in enumerate(stages[1:], 1):
         log_intact = units[0].log_waiting(t)
         with np.errstate(divide="ignore"):
             log_failed = len(units) * np.where(
                 log_intact < -1, np.log1p(-np.exp(log_intact)), np.log(-np.expm1(log_intact))
             )
-        either = np.array([np.exp(log_failed), -np.expm1(log_failed)])
-        chances[first < index] *= either[works[first < index, index].astype(np.intp)]
+        chances[first < index] *= either(log_failed)[::-1][works[first < index, index].astype(np.intp)]
     return chances

@@ -7,46 +7,30 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sdfxl.engines.exact.convolution import NEGLIGIBLE, Standby, distinct_kinks, expectation
+from sdfxl.engines.exact.convolution import NEGLIGIBLE, Standby, either, expectation, summed_kinks
 from sdfxl.engines.exact.interpolation import closeness
+from sdfxl.engines.exact.submodels import jointly
+from sdfxl.engines.markov.graph import Indices
+from sdfxl.engines.quadrature import in_slices
 from sdfxl.laws import Floats, Law
 
 _FOR_EVER = 1e290
 _TIMES_AT_ONCE = 32
 
 
-def _either(log_up: Floats) -> Floats:
-    """Failed and not failed, as two lines."""
-    return np.array([-np.expm1(log_up), np.exp(log_up)])
-
-
-def _jointly(rows: Sequence[Floats]) -> Floats:
-    """The chance of each pattern of independent rows. Row i is bit i of the pattern's number."""
-    joint = rows[0]
-    for row in rows[1:]:
-        joint = np.vstack([joint * row[0], joint * row[1]])
-    return joint
-
-
 class FirstFailureStandby:
     """`running` come first in the patterns, and have no fixed life. `classes` groups the patterns."""
 
-    def __init__(
-        self, running: Sequence[Standby], waiting: Sequence[Standby], classes: NDArray[np.intp]
-    ) -> None:
+    def __init__(self, running: Sequence[Standby], waiting: Sequence[Standby], classes: Indices) -> None:
         self._running, self._waiting = running, waiting
         self._members = np.eye(classes.max() + 1)[classes].T
-        firsts, laters = (
-            [0.0, *(kink for unit in each for kink in unit.kinks)] for each in (running, waiting)
-        )
-        self.kinks = distinct_kinks([first + later for first in firsts for later in laters])
+        firsts, laters = ([kink for unit in each for kink in unit.kinks] for each in (running, waiting))
+        self.kinks = summed_kinks(firsts, laters)
 
     def at(self, t: Floats) -> Floats:
         """(classes, times)."""
-        batches = np.array_split(np.minimum(t, _FOR_EVER), 1 + len(t) // _TIMES_AT_ONCE)
-        return np.hstack([self._at(batch) for batch in batches])
+        return in_slices(self._at, np.minimum(t, _FOR_EVER), _TIMES_AT_ONCE)
 
     def _at(self, t: Floats) -> Floats:
         total = self._members @ (self._never_called(t) + self._called_at_once(t))
@@ -57,24 +41,24 @@ class FirstFailureStandby:
         for first, unit in enumerate(self._running):
             for law, units in unit.lives:
 
-                def called(index: NDArray[np.intp], s: Floats, first: int = first, law: Law = law) -> Floats:
+                def called(index: Indices, s: Floats, first: int = first, law: Law = law) -> Floats:
                     return self._members @ self._called_at(s, t[index], first, law)
 
                 total += units * expectation(law, called, t, breaks, known / units, noise)
         return total
 
     def _never_called(self, t: Floats) -> Floats:
-        running = [_either(unit.log_intact + unit.log_sf(t)) * [[0.0], [1.0]] for unit in self._running]
-        return _jointly([*running, *(_either(unit.log_waiting(t)) for unit in self._waiting)])
+        running = [either(unit.log_intact + unit.log_sf(t)) * [[0.0], [1.0]] for unit in self._running]
+        return jointly([*running, *(either(unit.log_waiting(t)) for unit in self._waiting)])
 
     def _called_at_once(self, t: Floats) -> Floats:
         """Summed over which is the first row, in order, to be failed at time 0."""
-        rows = [_either(unit.log_intact + unit.log_sf(t)) for unit in (*self._running, *self._waiting)]
+        rows = [either(unit.log_intact + unit.log_sf(t)) for unit in (*self._running, *self._waiting)]
         total = np.zeros((2 ** len(rows), len(t)))
         for first, unit in enumerate(self._running):
             rows[first] = np.outer([-math.expm1(unit.log_intact), 0.0], np.ones(len(t)))
-            total += _jointly(rows)
-            rows[first] = math.exp(unit.log_intact) * _either(unit.log_sf(t))
+            total += jointly(rows)
+            rows[first] = math.exp(unit.log_intact) * either(unit.log_sf(t))
         return total
 
     def _called_at(self, s: Floats, t: Floats, first: int, cause: Law) -> Floats:
@@ -84,15 +68,13 @@ class FirstFailureStandby:
             rivals = [(law, units - (index == first and law == cause)) for law, units in unit.lives]
             log_lasted = sum((units * law.log_sf(s) for law, units in rivals if units), np.zeros_like(s))
             log_goes_on = np.minimum(unit.log_sf(t) - np.maximum(log_lasted, -1e300), 0.0)
-            onward = np.array([[1.0], [0.0]]) if index == first else _either(log_goes_on)
+            onward = np.array([[1.0], [0.0]]) if index == first else either(log_goes_on)
             rows.append(np.exp(unit.log_intact + log_lasted) * onward)
         for unit in self._waiting:
-            rows.append(_either(unit.log_starts + unit.log_waiting(s) + unit.log_sf(t - s)))
-        return _jointly(rows)
+            rows.append(either(unit.log_starts + unit.log_waiting(s) + unit.log_sf(t - s)))
+        return jointly(rows)
 
 
 def _landmarks(units: Sequence[Standby]) -> Floats:
-    mortal = [unit for unit in units if unit.lives]
-    return np.unique(
-        [time for unit in mortal for time in (*unit.kinks, *map(unit.outlived_at, (0.999, 0.001)))]
-    )
+    likely = [unit.outlived_at(chance) for unit in units if unit.lives for chance in (0.999, 0.001)]
+    return np.unique([*likely, *(kink for unit in units for kink in unit.kinks)])

@@ -1,9 +1,12 @@
-"""Hierarchical decomposition: each dependent group is a submodel, with the joint law of its outputs."""
+"""Hierarchical decomposition: each dependent group is a submodel, with the joint law of its outputs.
+
+`patterns` are the values that the outputs take together; a single true-or-false one has false, then true.
+The lines are the probability of each pattern; then, if there is a `loss`, that of the states left out.
+"""
 
 import math
-from abc import ABC, abstractmethod
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +17,7 @@ from sdfxl.engines.component.calendar import dates, merged
 from sdfxl.engines.exact import events
 from sdfxl.engines.exact.lumping import lumped
 from sdfxl.engines.exact.reachability import StateSpace
-from sdfxl.engines.exact.standby import JointLaw
-from sdfxl.engines.markov.graph import UNDERFLOW, Indices
+from sdfxl.engines.markov.graph import UNDERFLOW, Indices, Mask
 from sdfxl.engines.markov.periodic import Calendar, cycle_length
 from sdfxl.engines.markov.solve import CTMC
 from sdfxl.laws import Floats
@@ -32,52 +34,9 @@ class SteadyState(NamedTuple):
     kinks: Callable[[float], Floats]
 
 
-def ctmc_of(chain: StateSpace, classes: Indices, allowed: Callable[[Floats], Floats] | None = None) -> CTMC:
-    schedules = zip(chain.encoding.schedules, chain.jumps, strict=True)
-    calendars = [Calendar(first, period, jumps) for (first, period), jumps in schedules]
-    return CTMC(chain.rates, chain.start, classes, calendars, allowed)
-
-
-def _jump_dates(ctmc: CTMC, until: float) -> Floats:
-    times = merged(dates(calendar.first, calendar.period, until) for calendar in ctmc.calendars)
+def _jump_dates(calendars: Sequence[Calendar], until: float) -> Floats:
+    times = merged(dates(calendar.first, calendar.period, until) for calendar in calendars)
     return times[times <= until]
-
-
-class Submodel(ABC):
-    """Its lines are the probability of each pattern; then, if it has a loss, that of the states left out."""
-
-    patterns: NDArray[Any]
-    """The values that its outputs take together. A single true-or-false one has false, then true."""
-    cycle = 0.0
-    """The common cycle of its tests and replacements, if it has any; infinite if they share none."""
-    loss, is_capped = 0.0, False
-    """The probability of the states left out, and whether the chain has as many transitions as it may."""
-    pace = 0.0
-    """At least the long-run rate at which its outputs change, in any state."""
-
-    @property
-    def lines(self) -> int:
-        return len(self.patterns) + (self.loss > 0)
-
-    @abstractmethod
-    def at(self, t: Floats) -> Floats:
-        """(lines, times). Infinity is the long run; with tests, the mean over a cycle."""
-
-    @abstractmethod
-    def kinks(self, until: float) -> Floats: ...
-
-    @property
-    def moves(self) -> Indices:
-        """The pairs of patterns, (2, moves), between which it goes on passing in the long run."""
-        return np.zeros((2, 0), dtype=np.intp)
-
-    def long_run(self) -> SteadyState:
-        limit = self.at(np.array([math.inf]))
-        return SteadyState(lambda t: limit, 0.0, self.kinks)
-
-    def steady_state(self, with_moves: bool) -> SteadyState:
-        """Of its lines, and then of the rate of each move."""
-        return self.long_run()
 
 
 def _distinct(values: NDArray[Any]) -> tuple[NDArray[Any], Indices]:
@@ -90,12 +49,15 @@ def _distinct(values: NDArray[Any]) -> tuple[NDArray[Any], Indices]:
     return values[first] != 0 if is_boolean else values[first], classes
 
 
-class ChainSubmodel(Submodel):
+class ChainSubmodel:
+    """`is_capped` if its chain has as many transitions as it may."""
+
     def __init__(self, space: StateSpace, loss: float = 0.0, is_capped: bool = False) -> None:
         rules, self.size = space.encoding.rules, len(space.start)
         is_truncated = self.size > len(space.states) + (rules.top >= 0)
         self.loss, self.is_capped = max(loss, UNDERFLOW / 10) if is_truncated else 0.0, is_capped
-        self.patterns, classes = _distinct(space.values()[: self.size - is_truncated])
+        self.patterns, classes = _distinct(space.observed()[: self.size - is_truncated])
+        self.lines = len(self.patterns) + is_truncated
         # A reliability keeps its relative accuracy, since it may be far smaller than what is left out.
         slack = _SHARE_OF_LOSS * ((np.arange(self.lines) == len(self.patterns)) | (rules.top < 0))
 
@@ -105,24 +67,27 @@ class ChainSubmodel(Submodel):
             )
 
         classes = np.append(classes, len(self.patterns)) if is_truncated else classes
-        self.ctmc = lumped(
-            ctmc_of(space, classes, allowed if is_truncated or space.rates.nnz > _FEW_TRANSITIONS else None)
-        )
-        if self.ctmc.calendars:
-            self.cycle = cycle_length(self.ctmc.calendars)
+        is_large = is_truncated or space.rates.nnz > _FEW_TRANSITIONS
+        ctmc = CTMC(space.rates, space.start, classes, space.calendars, allowed if is_large else None)
+        self.ctmc = lumped(ctmc)
+        self.kinks = partial(_jump_dates, self.ctmc.calendars)
+        self.cycle = cycle_length(space.calendars) if space.calendars else 0.0
+        """The common cycle of its tests and replacements; infinite if they share none."""
         failures = rules.lumps[:, events.COUNT] @ rules.rates[:, : events.DEGRADES].max(axis=1)
         comes_back = is_truncated * float(space.rates.data[space.rates.indptr[-2] :].sum())
         self.pace = 2 * float(failures) + comes_back
+        """At least the long-run rate at which its outputs change, in any state."""
         # An exponential stay may end at once, while a real excursion is still under way.
         self._caution = 1.5 if comes_back else 1.0
 
     def at(self, t: Floats) -> Floats:
-        return self.as_lines(self.ctmc.at(t))
+        """(lines, times). Infinity is the long run; with tests, the mean over a cycle."""
+        return self._as_lines(self.ctmc.at(t))
 
     def mean(self, t: Floats) -> Floats:
-        return self.as_lines(self.ctmc.mean(t))
+        return self._as_lines(self.ctmc.mean(t))
 
-    def as_lines(self, by_class: Floats) -> Floats:
+    def _as_lines(self, by_class: Floats) -> Floats:
         """The patterns share what is left out, and one that no state has gets 0."""
         lines = np.zeros((self.lines, len(by_class)))
         lines[: by_class.shape[1]] = by_class.T
@@ -131,11 +96,9 @@ class ChainSubmodel(Submodel):
             lines[-1] *= self._caution
         return lines
 
-    def kinks(self, until: float) -> Floats:
-        return _jump_dates(self.ctmc, until)
-
     @property
     def moves(self) -> Indices:
+        """The pairs of patterns, (2, moves), between which it goes on passing in the long run."""
         return self._moves[0]
 
     @cached_property
@@ -157,8 +120,9 @@ class ChainSubmodel(Submodel):
         shown = (self.patterns[pair[:, pair.max(axis=0) < count]] for pair in pairs)
         return any((before & ~after).any() for before, after in shown)
 
-    def steady_state(self, with_moves: bool) -> SteadyState:
-        if not self.ctmc.calendars:
+    def steady_state(self, with_moves: bool = False, averaged: bool = False) -> SteadyState:
+        """Of its lines, and then of the rate of each move; perhaps `averaged` over its cycle."""
+        if averaged or not self.cycle:
             limit = self.at(np.array([math.inf]))
             if with_moves:
                 limit = np.vstack([limit, self._moves[1] @ self.ctmc.limit[:, None]])
@@ -167,22 +131,41 @@ class ChainSubmodel(Submodel):
         by_state = CTMC(settled.rates, settled.start, None, settled.calendars)
 
         def curve(t: Floats) -> Floats:
-            shown = self.as_lines(settled.at(t))
+            shown = self._as_lines(settled.at(t))
             return np.vstack([shown, self._moves[1] @ by_state.at(t).T]) if with_moves else shown
 
-        return SteadyState(curve, length, lambda until: _jump_dates(settled, until))
+        return SteadyState(curve, length, partial(_jump_dates, settled.calendars))
 
 
-class StandbySubmodel(Submodel):
-    def __init__(self, law: JointLaw) -> None:
-        self._law = law
-        self.patterns, self._classes = _distinct(law.patterns)
+class StandbySubmodel:
+    """`chances` gives, (cases, times), the probability of each line of `values`. Nothing is repaired."""
+
+    cycle, loss, is_capped, pace = 0.0, 0.0, False, 0.0
+    moves = np.zeros((2, 0), dtype=np.intp)
+
+    def __init__(self, values: Mask, chances: Callable[[Floats], Floats], kinks: Sequence[float]) -> None:
+        self.patterns, self._classes = _distinct(values)
+        self.lines, self._chances, self._kinks = len(self.patterns), chances, np.array(kinks)
 
     def at(self, t: Floats) -> Floats:
-        result = np.zeros((len(self.patterns), len(t)))
-        np.add.at(result, self._classes, self._law.at(t))
+        result = np.zeros((self.lines, len(t)))
+        np.add.at(result, self._classes, self._chances(t))
         return result
 
     def kinks(self, until: float) -> Floats:
-        times = np.array(self._law.kinks)
-        return times[times <= until]
+        return self._kinks[self._kinks <= until]
+
+    def steady_state(self, with_moves: bool = False, averaged: bool = False) -> SteadyState:
+        limit = self.at(np.array([math.inf]))
+        return SteadyState(lambda t: limit, 0.0, self.kinks)
+
+
+Submodel = ChainSubmodel | StandbySubmodel
+
+
+def jointly(laws: Sequence[Floats]) -> Floats:
+    """The law, (states, times), of independent variables together. The last one varies fastest."""
+    joint, *others = laws
+    for law in others:
+        joint = (joint[:, None] * law).reshape(len(joint) * len(law), law.shape[1])
+    return joint

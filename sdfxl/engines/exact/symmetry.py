@@ -2,7 +2,7 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain, pairwise
@@ -13,6 +13,8 @@ from sdfxl.model import Component, LogicBuilder, System, remembered
 
 _TWINS_TRIED = 12
 
+Twins = Sequence[Sequence[int]]
+"""Rows, with those gathered that are interchangeable."""
 Swap = list[tuple[int, int]]
 """The lumps of one block, each with its image in another."""
 
@@ -104,11 +106,8 @@ def twin_rows(
     for index in rows:
         check_time()
         row = system.components[index]
-        candidates = (
-            alike[*(_behaviour(each.components[index]) for each in (system, *variants))]
-            if row.count == 1
-            else []
-        )
+        behaviours = (_behaviour(each.components[index]) for each in (system, *variants))
+        candidates = alike[tuple(behaviours)] if row.count == 1 else []
         ties = _queues_in_row_order(row)
         tried = [each for each in candidates[-_TWINS_TRIED:] if not ties or each is last_queued]
         twins = next((each for each in reversed(tried) if symmetry().holds({each[0]: index})), None)
@@ -132,7 +131,7 @@ def _behaviour(row: Component) -> Component:
     return replace(unpriced, name="", label="", part=None, off_when=None, passive=False, needs_all=False)
 
 
-def lumps_of(system: System, twins: Sequence[Sequence[int]]) -> list[Lump]:
+def lumps_of(system: System, twins: Twins) -> list[Lump]:
     lumps = []
     for rows in twins:
         row = system.components[rows[0]]
@@ -143,12 +142,17 @@ def lumps_of(system: System, twins: Sequence[Sequence[int]]) -> list[Lump]:
     return lumps
 
 
-def swaps_of(system: System, lumps: Sequence[Lump]) -> list[Swap]:
-    """Between neighbours in each set of interchangeable blocks, such as pump trains. No two sets overlap."""
-    lumps_in = defaultdict(list)
+def lumps_by_row(lumps: Sequence[Lump]) -> dict[int, list[int]]:
+    indices = defaultdict(list)
     for index, lump in enumerate(lumps):
         for row in lump.rows:
-            lumps_in[row].append(index)
+            indices[row].append(index)
+    return indices
+
+
+def swaps_of(system: System, lumps: Sequence[Lump]) -> list[Swap]:
+    """Between neighbours in each set of interchangeable blocks, such as pump trains. No two sets overlap."""
+    lumps_in = lumps_by_row(lumps)
     free = {row for row in lumps_in if not _queues_in_row_order(system.components[row])}
     swaps: list[Swap] = []
     for first, *others in _lookalikes(system, free) if len(lumps) > 3 else ():
@@ -176,7 +180,7 @@ def swaps_of(system: System, lumps: Sequence[Lump]) -> list[Swap]:
     return swaps
 
 
-def _lookalikes(system: System, rows: set[int]) -> Iterator[list[tuple[int, ...]]]:
+def _lookalikes(system: System, rows: set[int]) -> list[list[tuple[int, ...]]]:
     """Sets of gates of one shape over these rows, widest first; each gate as its rows in matching order."""
     logic, shapes = system.logic, dict[Hashable, int]()
     shape_of: dict[int, int] = {}
@@ -196,6 +200,5 @@ def _lookalikes(system: System, rows: set[int]) -> Iterator[list[tuple[int, ...]
         shape_of[node] = shapes.setdefault(key, len(shapes))
         if len(under[node]) > 1:
             alike[shape_of[node]].append(under[node])
-    yield from sorted(
-        (each for each in alike.values() if len(each) > 1), key=lambda each: -len(each[0]) * len(each)
-    )
+    repeated = [gates for gates in alike.values() if len(gates) > 1]
+    return sorted(repeated, key=lambda gates: -len(gates[0]) * len(gates))

@@ -14,9 +14,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from sdfxl.engines.exact.budget import state_limit
+from sdfxl.engines.exact.encode import Encoding
 from sdfxl.engines.exact.events import Ints
-from sdfxl.engines.exact.reachability import Edges, Explorer, StateSpace
-from sdfxl.engines.exact.refusals import OutOfReachError
+from sdfxl.engines.exact.reachability import Edges, Explorer
+from sdfxl.engines.exact.refusals import OutOfReachError, too_large
 from sdfxl.engines.exact.submodels import ChainSubmodel
 from sdfxl.engines.markov.graph import rate_matrix, sums_by, without_loops
 from sdfxl.engines.markov.solve import CTMC
@@ -47,25 +48,26 @@ def recovery_time(system: System, row: Component) -> float:
 
 
 def truncated(
-    explorer: Explorer, loss: float, horizon: float, recovery: float, whole: Callable[[int], ChainSubmodel]
-) -> ChainSubmodel | None:
+    encoding: Encoding, loss: float, horizon: float, recovery: float, whole: Callable[[int], ChainSubmodel]
+) -> ChainSubmodel:
     """Expand the states into which most probability flows, until the loss is that small or the cap is met.
 
     The horizon is the mean of an exponential time. With a finite `recovery`, it is the long run instead.
     `whole` gives the whole chain if it has at most so many states.
-    None as soon as the chain passes the caller's budget.
     """
+    explorer = Explorer(encoding, MAX_MARKOV_STATES)
     growth = _Growth(explorer)
     while True:
         space = explorer.space(np.concatenate(growth.kept), list(growth.edges))
         if len(space.states) > state_limit():
-            return None
+            raise too_large(encoding.system, encoding.rows, state_limit())
         if len(space.states) == explorer.found:
             return ChainSubmodel(space)
         if len(space.states) > max(_MANY_STATES, _NEARLY_ALL * explorer.found):
             with suppress(OutOfReachError):  # with so thin a frontier, choosing costs more than it saves
                 return whole(min(3 * len(space.states), MAX_MARKOV_STATES))
-        rates = _without_dates(space)
+        # Jumps at random times are good enough to choose states by.
+        rates = sum((without_loops(jumps) / period for _, period, jumps in space.calendars), space.rates)
         times = _times_until_lost(rates, space.start, horizon)
         flows = growth.flows(times)
         stay, likeliest = math.inf, int(times.argmax())
@@ -77,12 +79,6 @@ def truncated(
             return ChainSubmodel(replace(space, rates=space.rates + back), lost, growth.room <= 0)
         least = _LEAST_GROWTH * len(times) if lost * _STRIDE > loss else 0
         growth.push(flows / flows.sum(), max(_STRIDE, loss / lost / 2), least)
-
-
-def _without_dates(space: StateSpace) -> csr_array:
-    """The rates, with each calendar's jumps at random times: good enough to choose states by."""
-    periodic = zip(space.jumps, space.encoding.schedules, strict=True)
-    return sum((without_loops(jumps) / period for jumps, (_, period) in periodic), space.rates)
 
 
 def _times_until_lost(rates: csr_array, start: Floats, horizon: float) -> Floats:
@@ -122,14 +118,13 @@ class _Growth:
 
     def push(self, flows: Floats, goal: float, least: float) -> None:
         """Expand the frontier and pass its flows on, until they add up to the goal and enough is kept."""
-        is_open = np.ones(len(flows), dtype=np.bool_)
-        is_open[np.concatenate(self.kept)] = False
+        is_kept = np.zeros(len(flows), dtype=np.bool_)
+        is_kept[np.concatenate(self.kept)] = True
         while self.room > 0 and (left := flows.sum()) and (left > goal or self._size < least):
             flows, goal = flows / left, min(goal / left, 1.0)
             octaves = np.maximum(np.frexp(flows)[1] + 200, 0)
-            threshold = 2.0 ** (
-                np.searchsorted(np.cumsum(sums_by(octaves, flows)), 0.7 * max(goal, _STEP)) - 201
-            )
+            below = np.cumsum(sums_by(octaves, flows))
+            threshold = 2.0 ** (np.searchsorted(below, 0.7 * max(goal, _STEP)) - 201)
             chosen = np.flatnonzero(flows >= threshold)
             while len(chosen) and self.room > 0:
                 if len(chosen) > (most := 1 + self.room * self._size // (self._cap - self.room + 1)):
@@ -137,13 +132,10 @@ class _Growth:
                 sources, targets, rates = self._as_rates(self._expand(chosen))
                 if (more := self._explorer.found - len(flows)) > 0:
                     more += len(flows) // 4
-                    flows, is_open = (
-                        np.pad(flows, (0, more)),
-                        np.pad(is_open, (0, more), constant_values=True),
-                    )
+                    flows, is_kept = np.pad(flows, (0, more)), np.pad(is_kept, (0, more))
                 passed = flows[chosen][sources] * rates / sums_by(sources, rates)[sources]
-                flows[chosen], is_open[chosen] = 0.0, False
-                onward = (targets >= 0) & is_open[targets]
+                flows[chosen], is_kept[chosen] = 0.0, True
+                onward = (targets >= 0) & ~is_kept[targets]
                 np.add.at(flows, targets := targets[onward], passed[onward])
                 chosen = np.unique(targets[flows[targets] >= threshold]).astype(np.int64)
 

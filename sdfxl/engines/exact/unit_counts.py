@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -13,17 +12,16 @@ from scipy.special import gammaln, xlogy
 from sdfxl.engines.analysis.measures import Estimate
 from sdfxl.engines.boolean.blocks import at_times, means_until
 from sdfxl.engines.exact.bounds import Bounded, Level, refined
-from sdfxl.engines.exact.chains import Chains, Group, group_of, require_chain, tied_row
+from sdfxl.engines.exact.chains import Chains, Group, group_of
 from sdfxl.engines.exact.curves import Curves
 from sdfxl.engines.exact.encode import encode
 from sdfxl.engines.exact.groups import connected, dependent_groups, node_values
 from sdfxl.engines.exact.measures import or_simulate
-from sdfxl.engines.exact.refusals import has_constant_rates, too_large
+from sdfxl.engines.exact.refusals import has_constant_rates, require_chain, tied_row, too_large
 from sdfxl.engines.exact.simplify import simplified
-from sdfxl.engines.exact.submodels import Submodel
-from sdfxl.engines.exact.symmetry import lumps_of
+from sdfxl.engines.exact.submodels import Submodel, jointly
 from sdfxl.laws import Floats
-from sdfxl.model import Component, GateKind, LogicBuilder, System
+from sdfxl.model import GateKind, LogicBuilder, System
 
 _MOST_JOINT_STATES = 1_000_000
 
@@ -68,16 +66,15 @@ def expectation(
     many = [row for row in alone if row in counted and simple.components[row].count > 1]
     single = {row: replace(simple.components[row], count=1, needed=1) for row in many}
     units = [single.get(row, simple.components[row]) for row in (*alone, *many)]
+    counts = {row: np.arange(simple.components[row].count + 1) for row in many}
+    own = [{row: np.array([counts.get(row, [0, simple.components[row].needed])] * 2)} for row in alone]
 
     def solve(level: Level) -> tuple[Bounded, Sequence[Submodel]]:
         submodels = [group(level) for group, _ in groups]
         curves = Curves(units, submodels, tied)
-        states = [_own_states(row, simple.components[row], row in many) for row in alone]
-        states += [read(submodel.patterns) for (_, read), submodel in zip(groups, submodels, strict=True)]
+        states = own + [read(each.patterns) for (_, read), each in zip(groups, submodels, strict=True)]
         # Dormancy that changes no failure ties no chain, but it does tie what runs.
-        joint = connected(
-            [[*each, *(leaf for row in each for leaf in watched.get(row, ()))] for each in states]
-        )
+        joint = connected([set(each).union(*(watched.get(row, ()) for row in each)) for each in states])
         function = compiled([_counts(system, [states[index] for index in each], watched) for each in joint])
         floor = 1000 * sum(each.loss for each in submodels)
 
@@ -87,10 +84,9 @@ def expectation(
             for submodel, lines in zip(submodels, curves.lines, strict=True):
                 laws.append(up[lines[: len(submodel.patterns)]])
                 lost += up[lines[len(submodel.patterns) :]].sum(axis=0)
-            values = function([reduce(_product, [laws[index] for index in each]) for each in joint])
-            return np.vstack([values + lost, lost + floor]) / (
-                2 + floor
-            )  # no line is so small as to be noise
+            values = function([jointly([laws[index] for index in each]) for each in joint])
+            # With the floor, no line is so small as to be noise.
+            return np.vstack([values + lost, lost + floor]) / (2 + floor)
 
         found = (means_until if mean else at_times)(curves, measure, times) * (2 + floor)
         lost = np.maximum(found[-1] - floor, 0.0)
@@ -106,21 +102,12 @@ def _smallest(lines: Floats) -> Floats:
     return lines.min(axis=0) if len(lines) == 3 else np.sort(lines, axis=0)[:-1].sum(axis=0)
 
 
-def _own_states(index: int, row: Component, is_counted: bool) -> _States:
-    return {index: np.array([np.arange(row.count + 1) if is_counted else [0, row.needed]] * 2)}
-
-
 def _binomial(units: int, up: Floats, down: Floats) -> Floats:
     if units == 1:
         return np.array([down, up])
     k = np.arange(units + 1.0)[:, None]
-    return np.exp(
-        gammaln(units + 1) - gammaln(k + 1) - gammaln(units - k + 1) + xlogy(k, up) + xlogy(units - k, down)
-    )
-
-
-def _product(one: Floats, other: Floats) -> Floats:
-    return (one[:, None] * other).reshape(-1, one.shape[1])
+    log_ways = gammaln(units + 1) - gammaln(k + 1) - gammaln(units - k + 1)
+    return np.exp(log_ways + xlogy(k, up) + xlogy(units - k, down))
 
 
 def _observed(
@@ -128,13 +115,11 @@ def _observed(
 ) -> tuple[Group, Callable[[Table], _States]]:
     """A group's submodels, and how to read their patterns."""
     if has_constant_rates(system, rows):
-        twins = [[row] for row in rows]
-        lumps = lumps_of(system, twins)
-        own = [index for index, lump in enumerate(lumps) if lump.rows[0] in shown]
-        watched = np.array([*own, *(len(lumps) + index for index in own)], dtype=np.int64)
-        encoding = replace(encode(system, lumps, system.logic, []), watched=watched)
-        sums = np.array([[lumps[index].rows[0] == row for index in own] for row in shown], dtype=np.int64)
-        chains = Chains(system, rows, twins, encoding)
+        encoding = encode(system, [[row] for row in rows], system.logic, [])
+        own = {index: lump.rows[0] for index, lump in enumerate(encoding.lumps) if lump.rows[0] in shown}
+        watched = np.array([*own, *(len(encoding.lumps) + index for index in own)], dtype=np.int64)
+        sums = np.equal.outer(shown, list(own.values())).astype(np.int64)
+        chains = Chains(replace(encoding, watched=watched))
         return chains, lambda patterns: dict(
             zip(shown, np.tensordot(sums, patterns.T.reshape(2, len(own), -1), (1, 1)), strict=True)
         )

@@ -24,10 +24,8 @@ def chain_outcomes(mission: Mission) -> Floats:
     require_constant_rates(system, rows, because)
     variants = {phase.stresses: mission.system_in(phase) for phase in mission.phases}
     space = generate(system, rows, system.logic, mission.nodes, variants=list(variants.values()))
-    rates, is_up = dict(zip(variants, space.variant_rates, strict=True)), space.observed()
-    pending = [
-        Calendar(*each, jumps) for each, jumps in zip(space.encoding.schedules, space.jumps, strict=True)
-    ]
+    rates, is_up = dict(zip(variants, space.variant_rates, strict=True)), space.observed() != 0
+    pending = list(space.calendars)
     state, outcomes = space.start, np.zeros((2, len(mission.phases)))
     for index, (phase, end) in enumerate(zip(mission.phases, mission.ends, strict=True)):
         if (alive := state.sum()) == 0:
@@ -37,8 +35,7 @@ def chain_outcomes(mission: Mission) -> Floats:
         with located(phase.place):
             state = alive * chain.at([phase.duration])[0]
         for position, calendar in enumerate(pending):
-            first, is_due = _after(calendar, phase.duration, end)
-            pending[position] = Calendar(first, calendar.period, calendar.jumps)
+            pending[position], is_due = _after(calendar, phase.duration, end)
             if is_due and index + 1 < len(mission.phases):  # it belongs to the phase that ends
                 state = state @ chain.calendars[position].jumps
         outcomes[:, index] = state[is_down].sum(), state[~is_down].sum()
@@ -46,9 +43,9 @@ def chain_outcomes(mission: Mission) -> Floats:
     return outcomes
 
 
-def _after(calendar: Calendar, duration: float, end: float) -> tuple[float, bool]:
-    """How long after a phase the next date comes, and whether one falls on its very end."""
+def _after(calendar: Calendar, duration: float, end: float) -> tuple[Calendar, bool]:
+    """The calendar seen from the end of a phase, and whether a date falls on that very end."""
     margin = SAME_INSTANT * end
     passed = max(0, math.floor((duration + margin - calendar.first) / calendar.period) + 1)
     first = calendar.first + passed * calendar.period - duration
-    return first, passed > 0 and calendar.period - first <= SAME_INSTANT * duration
+    return calendar._replace(first=first), passed > 0 and calendar.period - first <= SAME_INSTANT * duration
