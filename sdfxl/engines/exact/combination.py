@@ -5,8 +5,9 @@ probability to that of each of its patterns bounds the result from above, and by
 """
 
 import itertools
-from collections.abc import Sequence
-from functools import cached_property
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -15,16 +16,15 @@ from sdfxl.engines.boolean.long_run import long_run_mean
 from sdfxl.engines.exact.bounds import Bounded, Level
 from sdfxl.engines.exact.chains import group_of
 from sdfxl.engines.exact.curves import Curves
-from sdfxl.engines.exact.evaluation import Evaluator, evaluator
-from sdfxl.engines.exact.groups import dependent_groups
-from sdfxl.engines.exact.products import Block
-from sdfxl.engines.exact.reduction import reduction_of
+from sdfxl.engines.exact.evaluation import Block, Evaluator, evaluator
+from sdfxl.engines.exact.groups import dependent_groups, rows_under
 from sdfxl.engines.exact.refusals import NoExactMethodError, tied_row
 from sdfxl.engines.exact.submodels import ChainSubmodel, Submodel
 from sdfxl.errors import located
 from sdfxl.laws import Floats
-from sdfxl.model import Component, Logic, System, remembered
+from sdfxl.model import Component, GateKind, Logic, LogicBuilder, System, remembered
 
+_MIXED = -1
 _ROW_PATTERNS = np.array([[False], [True]])
 _ROW_MOVES = np.array([[1, 0], [0, 1]])
 
@@ -33,15 +33,11 @@ class Combination:
     """The leaves of the logic are the rows, and then the outputs of each submodel."""
 
     def __init__(
-        self,
-        logic: Logic,
-        rows: Sequence[Component],
-        submodels: Sequence[Submodel],
-        tied: Sequence[Component],
+        self, logic: Logic, rows: list[Component], submodels: Sequence[Submodel], tied: list[Component]
     ) -> None:
         self._logic, self._rows, self.submodels, self._tied = logic, rows, submodels, tied
         self._curves = Curves(rows, submodels, tied)
-        self._probability = evaluator(logic, self._blocks(self._curves, False), with_frequency=False)
+        self._probability = evaluator(logic, self._blocks(self._curves), with_frequency=False)
         self.kinks = self._curves.kinks
 
     def at(self, t: Floats) -> Bounded:
@@ -61,7 +57,7 @@ class Combination:
         """The fields of a Summary."""
         curves = Curves(self._rows, self.submodels, self._tied, with_moves=True)
         self._check_frequency(curves)
-        evaluate = evaluator(self._logic, self._blocks(curves, True), with_frequency=True)
+        evaluate = evaluator(self._logic, self._blocks(curves), with_frequency=True)
         means = long_run_mean(
             curves, lambda *lines: self._with_bounds(evaluate, curves, np.vstack(lines)), with_frequency=True
         )
@@ -107,7 +103,7 @@ class Combination:
                 culprits[0].place("Test every" if culprits[0].test_every else ""),
             )
 
-    def _blocks(self, curves: Curves, with_moves: bool) -> list[Block]:
+    def _blocks(self, curves: Curves) -> list[Block]:
         """Lines are numbered through all of up, then down, then frequency."""
         size, leaves = len(curves), itertools.count()
         blocks = [
@@ -116,7 +112,7 @@ class Combination:
         ]
         for submodel, lines in zip(self.submodels, curves.lines, strict=True):
             count, width = submodel.patterns.shape
-            moves = submodel.moves if with_moves else _ROW_MOVES[:, :0]
+            moves = submodel.moves if curves.with_moves else _ROW_MOVES[:, :0]
             own = list(itertools.islice(leaves, width))
             blocks.append(Block(own, submodel.patterns, lines[:count], moves, lines[submodel.lines :]))
         return blocks
@@ -129,22 +125,64 @@ def _both_sides(lines: Floats) -> Bounded:
     return Bounded(sides, np.array([np.where(sides[0] < sides[1], *above)] * 2))
 
 
-class _Combinations:
+@remembered
+def combinations_of(system: System) -> Callable[[Level], Combination]:
     """Of a simplified system that has dependent groups. Levels that give the same submodels share one."""
-
-    def __init__(self, system: System) -> None:
-        reduction = reduction_of(system.logic, tuple(dependent_groups(system)))
-        self._logic, self._rows = reduction.logic, [system.components[row] for row in reduction.independent]
-        shown = [each for each in zip(dependent_groups(system), reduction.outputs, strict=True) if each[1]]
-        self._groups = [group_of(system, rows, reduction.detailed, nodes) for rows, nodes in shown]
-        self._tied = [tied_row(system, rows) for rows, _ in shown]
-        self._known: dict[tuple[Submodel, ...], Combination] = {}
-
-    def __call__(self, level: Level) -> Combination:
-        submodels = tuple(group(level) for group in self._groups)
-        return self._known.get(submodels) or self._known.setdefault(
-            submodels, Combination(self._logic, self._rows, submodels, self._tied)
-        )
+    logic, independent, detailed, outputs = _reduced(system.logic, tuple(dependent_groups(system)))
+    shown = [(rows, nodes) for rows, nodes in zip(dependent_groups(system), outputs, strict=True) if nodes]
+    groups = [group_of(system, rows, detailed, nodes) for rows, nodes in shown]
+    alone = [system.components[row] for row in independent]
+    tied = [tied_row(system, rows) for rows, _ in shown]
+    combined = cache(lambda *submodels: Combination(logic, alone, submodels, tied))
+    return lambda level: combined(*(group(level) for group in groups))
 
 
-combinations_of = remembered(_Combinations)
+@lru_cache(maxsize=32)  # by the logic, so that new rates compile no new BDD
+def _reduced(
+    logic: Logic, groups: tuple[tuple[int, ...], ...]
+) -> tuple[Logic, list[int], Logic, list[list[int]]]:
+    """The logic over the independent rows, then the few outputs that each group shows to the rest.
+
+    With it come those rows, the same logic over all rows, and each group's outputs as nodes of that one.
+    """
+    owners = dict.fromkeys(range(logic.leaf_count), _MIXED)
+    owners |= {row: group for group, rows in enumerate(groups) for row in rows}
+    detailed = _gathered(logic, owners)
+    shown: list[set[int]] = [set() for _ in groups]
+    mixed = [node for node in detailed.reached([detailed.top]) if owners[node] == _MIXED]
+    inputs = [each for node in mixed if node >= detailed.leaf_count for each in detailed.gate(node).inputs]
+    for node in (detailed.top, *inputs):
+        if owners[node] != _MIXED:
+            shown[owners[node]].add(node)
+    outputs = [min(sorted(nodes), rows_under(detailed, nodes), key=len) for nodes in shown]
+    independent = [node for node in mixed if node < detailed.leaf_count]
+    leaves = [*independent, *(node for nodes in outputs for node in nodes)]
+    builder, copies = LogicBuilder(len(leaves)), {node: leaf for leaf, node in enumerate(leaves)}
+    for node in detailed.reached([detailed.top]):
+        if node not in copies and node >= detailed.leaf_count:
+            kind, inside, k = detailed.gate(node)
+            if all(each in copies for each in inside):
+                copies[node] = builder.add(kind, [copies[each] for each in inside], k)
+    return builder.build(copies[detailed.top]), independent, detailed, outputs
+
+
+def _gathered(logic: Logic, owners: dict[int, int]) -> Logic:
+    """The same logic, where a gate's inputs from one group form a gate of their own. Extends `owners`."""
+    builder = LogicBuilder(logic.leaf_count)
+
+    def add(kind: GateKind, inputs: list[int], k: int = 0) -> int:
+        node, involved = builder.add(kind, inputs, k), {owners[each] for each in inputs}
+        owners.setdefault(node, involved.pop() if len(involved) == 1 else _MIXED)
+        return node
+
+    copies = {leaf: leaf for leaf in logic.leaves}
+    for node in logic.reached([logic.top])[len(logic.leaves) :]:
+        kind, sources, k = logic.gate(node)
+        inputs = [copies[each] for each in sources]
+        if kind in (GateKind.AND, GateKind.OR):
+            by_owner = defaultdict(list)
+            for each in inputs:
+                by_owner[owners[each]].append(each)
+            inputs = by_owner.pop(_MIXED, []) + [add(kind, nodes) for nodes in by_owner.values()]
+        copies[node] = add(kind, inputs, k)
+    return builder.build(copies[logic.top])

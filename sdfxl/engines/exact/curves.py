@@ -30,7 +30,7 @@ class Curves(RowCurves):
     ) -> None:
         sizes = [each.lines + (each.moves.shape[1] if with_moves else 0) for each in submodels]
         self.lines = [np.arange(*ends) for ends in itertools.pairwise(np.cumsum([len(rows), *sizes]))]
-        self._submodels, self._tied, self._with_moves = submodels, tied, with_moves
+        self._submodels, self._tied, self.with_moves = submodels, tied, with_moves
         components = list(rows)
         for row, size in zip(tied, sizes, strict=True):
             components += [replace(row, count=1, needed=1)] * size
@@ -60,13 +60,13 @@ class Curves(RowCurves):
     def _find_steady_states(self) -> list[RowSteadyState]:
         of_rows, periodic = super()._find_steady_states(), sum(each.cycle > 0 for each in self._submodels)
         # With nothing to keep in step with, a submodel's own mean over its cycle is all that matters.
-        alone = periodic == 1 and not self._with_moves and not any(each.period for each in of_rows)
+        alone = periodic == 1 and not self.with_moves and not any(each.period for each in of_rows)
         return [*of_rows, *(self._steady_state(index, alone) for index in range(len(self._submodels)))]
 
     def _steady_state(self, index: int, alone: bool) -> RowSteadyState:
         submodel, lines = self._submodels[index], self.lines[index]
         with located(self._tied[index].place()):
-            curve, period, kinks = submodel.steady_state(self._with_moves, averaged=alone)
+            curve, period, kinks = submodel.steady_state(self.with_moves, averaged=alone)
 
         def padded(t: Floats) -> Triple:
             values = np.broadcast_to(curve(t), (len(lines), len(t)))

@@ -29,7 +29,7 @@ def integrate_cycles(
     """For a curve that never rises and whose limit is 0."""
     periods = {period for row in rows for _, period in row.calendars}
     periods |= {row.replace_every for row in rows if row.replace_every}
-    length = common_cycle(sorted(periods), _MOST_DATES_A_CYCLE)
+    length = common_cycle(sorted(periods), _MOST_DATES_A_CYCLE) if periods else math.inf
     if length == math.inf:
         return integrate_to_infinity(falling, kinks, tolerance)
     regular = math.ceil(_last_corner(rows, length) / length)

@@ -134,14 +134,16 @@ def release(rules: Rules, state: Ints, pool: int) -> None:
     """Give a part or a repairer back, for the unit that is first in the queue."""
     fields, at = rules.fields, rules.pools[pool, FIRST_FIELD]
     add(fields, state, at + LOAD, np.int64(-1))
-    if length := get(fields, state, at + QUEUED):
-        add(fields, state, at + QUEUED, np.int64(-1))
-        if (first := rules.pools[pool, SOLE_LUMP]) < 0:
-            first = get(fields, state, at + SLOTS)
-            add(fields, state, at + SLOTS, -first)
-            for slot in range(at + SLOTS + 1, at + SLOTS + length):
-                _move_all(fields, state, slot, slot - 1)
-        _seek_repairer(rules, state, first)
+    length, first = get(fields, state, at + QUEUED), rules.pools[pool, SOLE_LUMP]
+    if length == 0:
+        return
+    add(fields, state, at + QUEUED, np.int64(-1))
+    if first < 0:
+        first = get(fields, state, at + SLOTS)
+        add(fields, state, at + SLOTS, -first)
+        for slot in range(at + SLOTS + 1, at + SLOTS + length):
+            _move_all(fields, state, slot, slot - 1)
+    _seek_repairer(rules, state, first)
 
 
 @inlined

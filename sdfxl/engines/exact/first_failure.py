@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,6 @@ from sdfxl.engines.exact.series_decomposition import parts_of
 from sdfxl.engines.exact.submodels import ChainSubmodel, Submodel
 from sdfxl.engines.markov.graph import rate_matrix
 from sdfxl.engines.markov.solve import CTMC
-from sdfxl.engines.quadrature import integrate_to_infinity
 from sdfxl.errors import located
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
@@ -33,8 +32,7 @@ _CAUTION = 4.0
 _LIVES_IN_HORIZON = 16
 
 
-@dataclass(frozen=True)
-class _Factor:
+class _Factor(NamedTuple):
     """An independent part in series."""
 
     system: System
@@ -72,11 +70,7 @@ def _chain_part(part: System) -> _Part:
             lines = chain.at(t)
         return Bounded(lines[1::-1], np.array([lines[2:].sum(axis=0)] * 2))
 
-    def factor(level: Level) -> _Factor:
-        chain = chains(level)
-        return _Factor(part, partial(at, chain), chain.kinks, [chain], chain)
-
-    return factor
+    return lambda level: _Factor(part, partial(at, chain := chains(level)), chain.kinks, [chain], chain)
 
 
 def _lasting_part(part: System) -> _Part:
@@ -92,10 +86,8 @@ def _plain_part(part: System) -> _Part:
     return lambda level: _Factor(part, lambda t: Bounded.exactly(lifetime.reliability(part, t)), kinks)
 
 
-def _series_rate(system: System | None) -> float | None:
+def _series_rate(system: System) -> float | None:
     """The failure rate of independent rows, if they are constant-rate units in series and nothing more."""
-    if system is None:
-        return 0.0
     rate = 0.0
     for node in series_nodes(system.logic):
         row = system.components[node] if node < len(system.components) else None
@@ -110,7 +102,7 @@ class FirstFailure:
 
     def __init__(self, system: System) -> None:
         parts = parts_of(system)
-        self._plain = parts.plain
+        self._plain_rate = _series_rate(parts.plain) if parts.plain else 0.0
         self._parts = [*map(_chain_part, parts.recovering), *map(_lasting_part, parts.lasting)]
         self._parts += [] if parts.plain is None else [_plain_part(parts.plain)]
         logics = (system.logic, *(row.off_when for row in system.components if row.off_when))
@@ -125,8 +117,7 @@ class FirstFailure:
         if not self._new_is_best:  # a state that is left out might last for ever
             return self._mean(Level(math.inf, math.inf))[0]
         # The plain rows alone outlast the system, so nothing matters long after their mean life.
-        rate = _series_rate(self._plain)
-        return refined(self._mean, _LIVES_IN_HORIZON / rate if rate else math.inf)
+        return refined(self._mean, _LIVES_IN_HORIZON / self._plain_rate if self._plain_rate else math.inf)
 
     def _at(self, t: Floats, level: Level) -> tuple[Bounded, list[Submodel]]:
         factors = [part(level) for part in self._parts]
@@ -144,7 +135,7 @@ class FirstFailure:
         factors = [part(level) for part in self._parts]
         submodels = _submodels(factors)
         if (mean := self._means.get(key := tuple(submodels))) is None:
-            mean = self._means[key] = _mean_life(factors, _series_rate(self._plain))
+            mean = self._means[key] = _mean_life(factors, self._plain_rate)
         lost = sum(_chance_of_leaving(each, level.horizon) for each in submodels if each.loss)
         error = _CAUTION * lost * mean if mean < math.inf else 0.0
         return Bounded(np.array([mean]), np.array([error])), submodels
@@ -165,7 +156,7 @@ def _chance_of_leaving(submodel: Submodel, horizon: float) -> float:
 def _late_error(chain: ChainSubmodel, t: Floats, lasts: Floats) -> Floats:
     """What left the kept states long ago has mostly failed since: no later than if it had been made new."""
     ctmc, size = chain.ctmc, len(chain.ctmc.start)
-    anew = rate_matrix([int(ctmc.classes.argmax())], [0], [ctmc.rates.data.max()], size)
+    anew = rate_matrix([ctmc.classes.argmax()], 0, ctmc.rates.data.max(), size)
     at_best = CTMC(ctmc.rates + anew, ctmc.start, ctmc.classes, ctmc.calendars).at(t)[:, 1:].sum(axis=1)
     return _CAUTION * (np.abs(at_best - lasts) + chain.ctmc.at(t)[:, 2] * lasts)
 
@@ -191,17 +182,14 @@ def _mean_life(factors: Sequence[_Factor], plain_rate: float | None) -> float:
         return merged(factor.kinks(until) for factor in factors)
 
     rows = [row for factor in factors for row in factor.system.components]
-    if any(row.test_every or row.replace_every for row in rows):
-        return integrate_cycles(surviving, kinks, rows, _TOLERANCE)
-    return integrate_to_infinity(surviving, kinks, _TOLERANCE)
+    return integrate_cycles(surviving, kinks, rows, _TOLERANCE)
 
 
 def _mean_time(ctmc: CTMC, rate: float) -> float:
     """Until the chain leaves its up states, which other units at this total rate make it do as well."""
     rates, ended = ctmc.rates, ctmc.classes != 1
     if rate:
-        up = np.flatnonzero(~ended)
-        rates = rates + rate_matrix(up, np.full_like(up, ended.argmax()), np.full(len(up), rate), len(ended))
+        rates = rates + rate_matrix(np.flatnonzero(~ended), ended.argmax(), rate, len(ended))
     return CTMC(rates, ctmc.start, ctmc.classes, ctmc.calendars).mean_time_to(ended)
 
 

@@ -1,7 +1,7 @@
 """Which rows depend on each other, and the smaller systems that a part of the logic needs."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from sdfxl.model import Component, GateKind, Logic, System, remembered
@@ -32,31 +32,27 @@ def connected(ties: Sequence[Iterable[Hashable]]) -> list[list[int]]:
     return list(gathered.values())
 
 
-def _watched(row: Component) -> tuple[int, ...]:
-    return () if row.off_when is None else row.off_when.leaves
+def _reached(starts: Iterable[Any], onward: Callable[[Any], Iterable[Any]]) -> set[Any]:
+    found = fresh = set(starts)
+    while fresh := {each for node in fresh for each in onward(node)} - found:
+        found |= fresh
+    return found
 
 
 @remembered
-def _members(system: System) -> dict[tuple[str, int], list[int]]:
-    members = defaultdict(list)
+def _ties(system: System) -> dict[Hashable, list[Hashable]]:
+    """From each row to the rows that it watches and to its pools; from each pool to its rows."""
+    ties: dict[Hashable, list[Hashable]] = {}
     for index, row in enumerate(system.components):
+        ties[index] = [*(row.off_when.leaves if row.off_when else ()), *pools_of(row)]
         for pool in pools_of(row):
-            members[pool].append(index)
-    return members
+            ties.setdefault(pool, []).append(index)
+    return ties
 
 
 def influences(system: System, rows: Iterable[int]) -> list[int]:
     """These rows, with all that they watch or share a pool with, directly or not."""
-    found, pools = set(rows), set[tuple[str, int]]()
-    pending = list(found)
-    while pending:
-        row = system.components[pending.pop()]
-        rivals = [member for pool in pools_of(row) if pool not in pools for member in _members(system)[pool]]
-        pools.update(pools_of(row))
-        fresh = {*_watched(row), *rivals} - found
-        found |= fresh
-        pending.extend(fresh)
-    return sorted(found)
+    return sorted(each for each in _reached(rows, _ties(system).__getitem__) if not isinstance(each, tuple))
 
 
 @remembered
@@ -64,24 +60,16 @@ def dependent_groups(system: System) -> list[tuple[int, ...]]:
     """The groups that bear on the logic. Groups are independent of each other and of all other rows."""
     if not any(row.is_dependent for row in system.components):
         return []
-    rows = influences(system, system.logic.leaves)
-    ties = [(row, *_watched(system.components[row]), *pools_of(system.components[row])) for row in rows]
-    groups = [tuple(rows[index] for index in group) for group in connected(ties)]
+    rows, ties = influences(system, system.logic.leaves), _ties(system)
+    groups = [tuple(rows[index] for index in each) for each in connected([(row, *ties[row]) for row in rows])]
     return [group for group in groups if any(system.components[row].is_dependent for row in group)]
 
 
 def series_nodes(logic: Logic) -> list[int]:
     """Nodes that are no AND gates, and that must all be true for the top to be."""
-    seen, pending, nodes = {logic.top}, [logic.top], []
-    while pending:
-        node = pending.pop()
-        if node >= logic.leaf_count and logic.gate(node).kind is GateKind.AND:
-            fresh = set(logic.gate(node).inputs) - seen
-            seen |= fresh
-            pending.extend(fresh)
-        else:
-            nodes.append(node)
-    return sorted(nodes)
+    gates = enumerate(logic.gates, logic.leaf_count)
+    ands = {node: gate.inputs for node, gate in gates if gate.kind is GateKind.AND}
+    return sorted(_reached([logic.top], lambda node: ands.get(node, ())) - ands.keys())
 
 
 def node_values(logic: Logic, node: int, rows: Mapping[int, Any]) -> Any:

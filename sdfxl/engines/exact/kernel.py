@@ -106,8 +106,10 @@ def _settle(rules: Rules, search: Search, weight: float) -> int:
                 continue
         elif events.react(rules, stack[depth], search.values):
             continue
-        elif (status := _record(rules, search, stack[depth], chances[depth])) != FINE:
-            return status
+        else:
+            status = _record(rules, search, stack[depth], chances[depth])
+            if status != FINE:
+                return status
         depth -= 1
         if depth < 0:
             return FINE
@@ -131,10 +133,11 @@ def _follow_rates(rules: Rules, search: Search) -> int:
                     return status
     for pool in range(len(rules.pools)):
         away = get(rules.fields, source, rules.pools[pool, events.FIRST_FIELD] + events.LOAD)
-        if (rate := rules.returns[pool] * away) > 0:
+        if rules.returns[pool] * away > 0:
             _copy(source, state)
             events.release(rules, state, pool)
-            if (status := _settle(rules, search, rate)) != FINE:
+            status = _settle(rules, search, rules.returns[pool] * away)
+            if status != FINE:
                 return status
     return FINE
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from sdfxl.engines.boolean import lifetime
 from sdfxl.engines.exact.convolution import Lifetime, Standby, either, first_life, followed_by, horizon_of
-from sdfxl.engines.exact.groups import node_values, subsystem
+from sdfxl.engines.exact.groups import influences, node_values
 from sdfxl.engines.exact.standby_first_failure import FirstFailureStandby
 from sdfxl.engines.exact.submodels import StandbySubmodel
 from sdfxl.engines.markov.graph import Mask
@@ -120,7 +120,8 @@ def _line(
         if not called_first or not called_first[0].is_monotone:
             return None
         first_works = called_first[0]
-    first = _first_life(subsystem(replace(system, logic=first_works), [first_works.top]))
+    head = influences(system, first_works.leaves or [0])
+    first = _first_life(replace(system, logic=first_works).part(head, [first_works.top]))
     if first is None:
         return None
     earlier = node_values(first_works, first_works.top, table)

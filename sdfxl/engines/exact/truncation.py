@@ -68,24 +68,19 @@ def truncated(
                 return whole(min(3 * len(space.states), MAX_MARKOV_STATES))
         # Jumps at random times are good enough to choose states by.
         rates = sum((without_loops(jumps) / period for _, period, jumps in space.calendars), space.rates)
-        times = _times_until_lost(rates, space.start, horizon)
+        size = len(space.start)
+        ended = rate_matrix(np.arange(size), size - 1, 1 / horizon, size)  # what lasts joins what is lost
+        times = CTMC(rates + ended, space.start, allowed=np.abs).stay_times()
         flows = growth.flows(times)
         stay, likeliest = math.inf, int(times.argmax())
         if recovery < math.inf:
             stay = _CAUTION * (recovery + _return_time(rates, times, likeliest))
         lost = min(flows.sum() * (stay / times.sum() if stay < math.inf else 1.0), 1.0)
         if lost <= loss or growth.room <= 0:
-            back = rate_matrix([len(times) - 1], [likeliest], [1 / stay], len(times))
+            back = rate_matrix([size - 1], likeliest, 1 / stay, size)
             return ChainSubmodel(replace(space, rates=space.rates + back), lost, growth.room <= 0)
-        least = _LEAST_GROWTH * len(times) if lost * _STRIDE > loss else 0
+        least = _LEAST_GROWTH * size if lost * _STRIDE > loss else 0
         growth.push(flows / flows.sum(), max(_STRIDE, loss / lost / 2), least)
-
-
-def _times_until_lost(rates: csr_array, start: Floats, horizon: float) -> Floats:
-    """The mean time in each state. What lasts until the horizon joins what is lost."""
-    size = len(start)
-    ended = rate_matrix(np.arange(size), np.full(size, size - 1), np.full(size, 1 / horizon), size)
-    return CTMC(rates + ended, start, allowed=np.abs).stay_times()
 
 
 def _return_time(rates: csr_array, times: Floats, likeliest: int) -> float:
@@ -93,7 +88,7 @@ def _return_time(rates: csr_array, times: Floats, likeliest: int) -> float:
     size = len(times)
     leaving = times * (rates @ (np.arange(size) == size - 1))
     leaving /= leaving.sum()
-    again = rate_matrix(np.full(size, size - 1), np.arange(size), leaving * rates.data.max(), size)
+    again = rate_matrix(size - 1, np.arange(size), leaving * rates.data.max(), size)
     return CTMC(rates + again, leaving, allowed=np.abs).mean_time_to(np.arange(size) == likeliest)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sdfxl.engines.exact.products import sum_products
+from sdfxl.engines.exact.evaluation import sum_products
 from sdfxl.engines.exact.reachability import generate
 from sdfxl.laws import Exponential
 from sdfxl.model import Component, Logic, System

@@ -76,7 +76,7 @@ class MatrixExponential:
     """Moves vectors of probabilities through time. Its work grows with the logarithm of the time."""
 
     def __init__(self, graph: Graph, classes: Indices, count: int) -> None:
-        self._size, self._count = graph.size, count
+        self._size, self.classes, self.count = graph.size, classes, count
         # A power of two, so that times split exactly into whole steps and a remainder.
         self._step = 2.0 ** -math.ceil(math.log2(graph.exits.max() or 1.0))
         moves = csr_array(graph.inflows * self._step + diags_array(1 - graph.exits * self._step))
@@ -87,7 +87,7 @@ class MatrixExponential:
 
     def observe(self, starts: Floats, which: Indices, durations: Floats) -> tuple[Floats, Floats]:
         """Probabilities by class after each duration from `starts[which]`, and their integrals."""
-        values, spent = np.empty((2, len(which), self._count))
+        values, spent = np.empty((2, len(which), self.count))
         batch = max(1, _KEPT_NUMBERS // 4 // self._size)
         for first in range(0, len(which), batch):
             rows = slice(first, first + batch)

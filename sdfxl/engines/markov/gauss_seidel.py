@@ -65,13 +65,13 @@ class _Aggregates:
         is_likeliest = rates.data == np.maximum.reduceat(rates.data, rates.indptr[:-1])[sources]
         likeliest = np.empty(size, dtype=np.int32)
         likeliest[sources[is_likeliest]] = rates.indices[is_likeliest]
-        links = rate_matrix(np.arange(size), likeliest, np.ones(size), size)
+        links = rate_matrix(np.arange(size), likeliest, 1.0, size)
         self.count, self.labels = csgraph.connected_components(links)
         self._across = np.flatnonzero(self.labels[sources] != self.labels[rates.indices])
         self._sources = sources[self._across]
         origins, targets = self.labels[self._sources], self.labels[rates.indices[self._across]]
         pairs, self._pair_of = np.unique(origins.astype(np.int64) * self.count + targets, return_inverse=True)
-        self._pattern = rate_matrix(*np.divmod(pairs, self.count), np.ones(len(pairs)), self.count)
+        self._pattern = rate_matrix(*np.divmod(pairs, self.count), 1.0, self.count)
 
     def chain(self, rates: csr_array, shares: Floats) -> Graph:
         """The chain among the aggregates, given each state's share of its own."""

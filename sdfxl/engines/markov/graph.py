@@ -29,8 +29,8 @@ def membership(labels: Indices, count: int) -> csr_array:
 
 def rate_matrix(sources: ArrayLike, targets: ArrayLike, values: ArrayLike, size: int) -> csr_array:
     """Rates from row to column. Repeated transitions add up; loops and zeros are dropped."""
-    rows, columns = np.asarray(sources, dtype=np.int32), np.asarray(targets, dtype=np.int32)
-    rates = np.asarray(values, dtype=np.float64)
+    ends = np.asarray(sources, dtype=np.int32), np.asarray(targets, dtype=np.int32)
+    rows, columns, rates = np.broadcast_arrays(*ends, np.asarray(values, dtype=np.float64))
     kept = (rows != columns) & (rates > 0)
     return csr_array((rates[kept], (rows[kept], columns[kept])), shape=(size, size))
 

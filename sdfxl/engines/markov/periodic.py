@@ -14,7 +14,7 @@ from sdfxl.engines.component.calendar import dates, merged
 from sdfxl.engines.markov import steady
 from sdfxl.engines.markov.expm import Powers
 from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices, without_loops
-from sdfxl.engines.markov.steady_state_detection import GeometricTail, Partition, SteadyStateDetector
+from sdfxl.engines.markov.steady_state_detection import GeometricTail, SteadyStateDetector
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
@@ -31,6 +31,9 @@ Cycle = Callable[[Floats], tuple[Floats, Floats]]
 
 
 class Propagator(Protocol):
+    classes: Indices
+    count: int
+
     def observe(self, starts: Floats, which: Indices, durations: Floats) -> tuple[Floats, Floats]: ...
 
     def carry(self, starts: Floats, duration: float) -> tuple[Floats, Floats]: ...
@@ -95,11 +98,13 @@ class _SquaredCycles:
 class _SteppedCycles:
     """Whole cycles of a large chain, one by one until they settle."""
 
-    def __init__(self, cycle: Cycle, start: Floats, parts: Partition, count: int) -> None:
+    def __init__(self, cycle: Cycle, start: Floats, closed: Indices, flow: Propagator) -> None:
         self._cycle = cycle
-        self._kept = [(start, np.zeros(count))]
+        self._kept = [(start, np.zeros(flow.count))]
         self._latest = (0, *self._kept[0])
-        self._detector = SteadyStateDetector(parts, self._advance, lambda vector: cycle(vector[None])[1][0])
+        self._detector = SteadyStateDetector(
+            closed, flow.classes, self._advance, lambda v: cycle(v[None])[1][0]
+        )
         self._tail: GeometricTail | None = None
 
     def after(self, counts: Floats) -> tuple[Floats, Floats]:
@@ -136,18 +141,12 @@ class _SteppedCycles:
 
 
 class Periodic:
-    """Follows a chain through its calendars. `parts` is None for a chain small enough to square."""
+    """Follows a chain through its calendars. `closed` is None for a chain small enough to square."""
 
     def __init__(
-        self,
-        flow: Propagator,
-        start: Floats,
-        calendars: Sequence[Calendar],
-        count: int,
-        parts: Partition | None,
+        self, flow: Propagator, start: Floats, calendars: list[Calendar], closed: Indices | None
     ) -> None:
-        self._flow, self._start, self._calendars = flow, start, calendars
-        self._count, self._parts = count, parts
+        self._flow, self._start, self._calendars, self._closed = flow, start, calendars, closed
         self._length, self._lead = cycle_length(calendars), math.inf
         if self._length < math.inf:  # whole cycles pass before every calendar is under way
             delay = max(first * (1 - SAME_INSTANT) - period for first, period, _ in calendars)
@@ -155,7 +154,7 @@ class Periodic:
 
     def observe(self, times: Floats) -> tuple[Floats, Floats]:
         """Probabilities by class just before any jump at each time, and their integrals until then."""
-        values, spent = np.empty((2, len(times), self._count))
+        values, spent = np.empty((2, len(times), self._flow.count))
         early = times * (1 - SAME_INSTANT) <= self._lead
         if early.any():
             first = _Schedule(self._calendars, times[early].max())
@@ -228,13 +227,13 @@ class Periodic:
     @cached_property
     def _cycles(self) -> _SquaredCycles | _SteppedCycles:
         start, cycle = self._lead_in[0], partial(self._through, self._cycle)
-        if self._parts is None:
+        if self._closed is None:
             return _SquaredCycles(cycle, start)
-        return _SteppedCycles(cycle, start, self._parts, self._count)
+        return _SteppedCycles(cycle, start, self._closed, self._flow)
 
     def _walk(self, plan: _Schedule, vectors: Floats) -> Iterator[tuple[Floats, Floats]]:
         """The vectors and the times spent so far, at the start of each segment and at the very end."""
-        spent = np.zeros((len(vectors), self._count))
+        spent = np.zeros((len(vectors), self._flow.count))
         for duration, due in zip(np.diff(plan.ends, prepend=0.0), plan.due.tolist(), strict=True):
             yield vectors, spent
             check_time()
@@ -252,7 +251,7 @@ class Periodic:
         self, plan: _Schedule, starts: Floats, which: Indices, times: Floats, passed: Floats | float
     ) -> tuple[Floats, Floats]:
         """Observe times that fall within a plan, which began at the time `passed` with `starts[which]`."""
-        values, spent = np.empty((2, len(times), self._count))
+        values, spent = np.empty((2, len(times), self._flow.count))
         segments = np.searchsorted(plan.ends[:-1], times * (1 - SAME_INSTANT) - passed)
         begins = np.append(0.0, plan.ends)[segments]
         offsets = np.clip(times - passed, begins, plan.ends[segments]) - begins

@@ -19,7 +19,7 @@ from scipy.sparse import csr_array, diags_array
 from sdfxl.engines.markov import expm, pruning, steady
 from sdfxl.engines.markov.graph import Graph, Indices, Mask, among, sums_by, without_loops, without_rows
 from sdfxl.engines.markov.periodic import Calendar, Periodic, Propagator, cycle_length
-from sdfxl.engines.markov.steady_state_detection import ExhaustedError, Partition
+from sdfxl.engines.markov.steady_state_detection import ExhaustedError
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
 
@@ -199,12 +199,12 @@ class CTMC:
         from sdfxl.engines.markov.uniformisation import Path, Uniformisation  # loads numba
 
         flow = Uniformisation(self._graph, self._classes, self._count)
-        parts = Partition(self._links.closed, self._classes)
-        return self._periodic(flow, parts) if self.calendars else Path(flow, self._start, parts), flow
+        closed = self._links.closed
+        return self._periodic(flow, closed) if self.calendars else Path(flow, self._start, closed), flow
 
-    def _periodic(self, flow: Propagator, parts: Partition | None) -> Periodic:
+    def _periodic(self, flow: Propagator, closed: Indices | None) -> Periodic:
         calendars = [c._replace(jumps=among(c.jumps, self._states)) for c in self.calendars]
-        return Periodic(flow, self._start, calendars, self._count, parts)
+        return Periodic(flow, self._start, calendars, closed)
 
     def _work_before_squaring(self, horizon: float) -> float:
         """Transitions to follow: all that the horizon needs if that beats squaring, or a try at settling."""

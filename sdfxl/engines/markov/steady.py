@@ -12,8 +12,6 @@ _RAREST_EXIT = 1e-250
 
 
 def _solve(graph: Graph) -> Floats | None:
-    if graph.size == 1:
-        return np.ones(1)
     if graph.size <= graph.direct:
         return gth(graph.rates)
     from sdfxl.engines.markov.gauss_seidel import gauss_seidel  # small chains never wait for numba

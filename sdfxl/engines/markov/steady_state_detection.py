@@ -23,28 +23,6 @@ class ExhaustedError(LimitError):
     """Stepping did not settle within the work allowed."""
 
 
-class Partition:
-    """The transient states, and each closed class whose states the caller tells apart."""
-
-    def __init__(self, closed: Indices, classes: Indices) -> None:
-        self.transient = closed < 0
-        self._labels = closed + 1
-        one_class = np.zeros(self._labels.max() + 1, dtype=classes.dtype)
-        one_class[self._labels] = classes
-        mixed = np.zeros(len(one_class), dtype=np.bool_)
-        mixed[self._labels[classes != one_class[self._labels]]] = True
-        self.watched = mixed[self._labels] & ~self.transient
-
-    def is_drained(self, vector: Floats) -> bool:
-        return bool(vector[self.transient].sum() < _DRAINED)
-
-    def shape(self, vector: Floats) -> Floats:
-        """Each state's share of its part."""
-        masses = np.bincount(self._labels, vector)
-        counted = self.watched if self.is_drained(vector) else self.transient
-        return np.where(counted, vector / np.maximum(masses, UNDERFLOW)[self._labels], 0.0)
-
-
 def _gap(one: Floats, other: Floats) -> float:
     return float(np.max(np.abs(one - other) / (np.maximum(one, other) + 1e12 * UNDERFLOW)))
 
@@ -125,16 +103,35 @@ class GeometricTail:
 
 
 class SteadyStateDetector:
-    """Finds the tail of a sequence of vectors. `by_class` gives what a step from one adds to the totals."""
+    """Finds the tail of a sequence of vectors. `by_class` gives what a step from one adds to the totals.
 
-    def __init__(self, parts: Partition, advance: Advance, by_class: Callable[[Floats], Floats]) -> None:
-        self._parts, self._advance, self._by_class = parts, advance, by_class
-        self._test = ConvergenceTest(advance, parts.shape)
+    Its parts are the transient states, and each `closed` class whose states the caller tells apart.
+    """
+
+    def __init__(
+        self, closed: Indices, classes: Indices, advance: Advance, by_class: Callable[[Floats], Floats]
+    ) -> None:
+        self._advance, self._by_class = advance, by_class
+        self._transient, self._parts = closed < 0, closed + 1
+        one_class = np.zeros(self._parts.max() + 1, dtype=classes.dtype)
+        one_class[self._parts] = classes
+        is_mixed = np.bincount(self._parts, classes != one_class[self._parts]) > 0
+        self._watched = is_mixed[self._parts] & ~self._transient
+        self._test = ConvergenceTest(advance, self._shape)
+
+    def _is_drained(self, vector: Floats) -> bool:
+        return bool(vector[self._transient].sum() < _DRAINED)
+
+    def _shape(self, vector: Floats) -> Floats:
+        """Each state's share of its part."""
+        masses = np.bincount(self._parts, vector)
+        counted = self._watched if self._is_drained(vector) else self._transient
+        return np.where(counted, vector / np.maximum(masses, UNDERFLOW)[self._parts], 0.0)
 
     def tail(self, vector: Floats, taken: int, totals: Floats, horizon: float) -> GeometricTail | None:
         """None until it has settled. Watching doubles the work, so it pays only far from the horizon."""
-        transient, is_drained = self._parts.transient, self._parts.is_drained(vector)
-        is_fed = self._parts.watched.any() and not is_drained  # what flows in would go on changing the class
+        transient, is_drained = self._transient, self._is_drained(vector)
+        is_fed = self._watched.any() and not is_drained  # what flows in would go on changing the class
         if horizon <= 3 * taken or is_fed or not self._test.has_settled(vector, taken):
             return None
         vectors, leak, decay = np.zeros((3, len(vector))), 0.0, 0.0

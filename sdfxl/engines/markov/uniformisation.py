@@ -12,12 +12,7 @@ import numpy as np
 
 from sdfxl.engines.markov import kernels
 from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices, sums_by
-from sdfxl.engines.markov.steady_state_detection import (
-    ExhaustedError,
-    GeometricTail,
-    Partition,
-    SteadyStateDetector,
-)
+from sdfxl.engines.markov.steady_state_detection import ExhaustedError, GeometricTail, SteadyStateDetector
 from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 
@@ -52,10 +47,8 @@ class Uniformisation:
 
     def __init__(self, graph: Graph, classes: Indices, count: int) -> None:
         self.rate = 1.02 * float(graph.exits.max()) or 1.0  # the margin keeps the steps aperiodic
-        self.count = count
+        self.classes, self._unsigned, self.count = classes, kernels.unsigned(classes), count
         self.filled = np.bincount(classes, minlength=count) > 0
-        self.by_class = partial(sums_by, classes, count=count)
-        self._classes = kernels.unsigned(classes)
         self._chain = (kernels.transitions_of(graph.inflows), 1 - graph.exits / self.rate, 1 / self.rate)
         work = graph.inflows.indptr + 3 * np.arange(graph.size + 1)
         self._work = int(work[-1]) + 30
@@ -87,7 +80,7 @@ class Uniformisation:
 
         def step(part: int, before: Floats, after: Floats, steps: slice) -> None:
             outputs = (weights[steps], mixture, sums[part, steps])
-            kernels.step(*self._chain, self._classes, *parts[part], before, after, *outputs)
+            kernels.step(*self._chain, self._unsigned, *parts[part], before, after, *outputs)
 
         if len(parts) == 1:
             step(0, before, after, slice(None))
@@ -150,14 +143,17 @@ class _Stretch(NamedTuple):
 class Path:
     """The steps from one start, kept by class so that any number of times costs little more than the last.
 
-    Given the chain's `parts`, it stops stepping once the vector has settled.
+    Given the chain's `closed` classes, it stops stepping once the vector has settled.
     """
 
-    def __init__(self, flow: Uniformisation, start: Floats, parts: Partition | None = None) -> None:
+    def __init__(self, flow: Uniformisation, start: Floats, closed: Indices | None = None) -> None:
         self._flow, self._mass = flow, start.sum()
         self._kept: list[_Stretch] = []
         self._after_kept = start
-        self._detector = parts and SteadyStateDetector(parts, flow.advance, flow.by_class)
+        self._detector = None
+        if closed is not None:
+            by_class = partial(sums_by, flow.classes, count=flow.count)
+            self._detector = SteadyStateDetector(closed, flow.classes, flow.advance, by_class)
         self._tail: GeometricTail | None = None
 
     def observe(self, times: Floats) -> tuple[Floats, Floats]:

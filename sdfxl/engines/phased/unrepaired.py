@@ -12,7 +12,7 @@ import numpy as np
 from sdfxl.engines.boolean.bdd_build import manager_of
 from sdfxl.engines.boolean.bdd_probability import evaluate
 from sdfxl.engines.boolean.modules import Circuit
-from sdfxl.engines.boolean.pdag import FALSE, TRUE
+from sdfxl.engines.boolean.pdag import PDAG, TRUE
 from sdfxl.engines.boolean.rows import SurvivalCurves
 from sdfxl.engines.boolean.variable_ordering import candidate_orders
 from sdfxl.engines.component.calendar import dates
@@ -81,30 +81,22 @@ def _probabilities(
     mission: Mission, variables: Sequence[tuple[int, int]], chances: Floats, failing_in: Sequence[int] = ()
 ) -> tuple[Floats, Floats, np.ndarray]:
     """That each output is false, that it is true, and its node: outliving each phase, or failing in some."""
-    logic, known = mission.system.logic, dict[tuple[int, tuple[int, ...]], int]()
-
-    def vote(k: int, inputs: Sequence[int]) -> int:
-        k, free = k - inputs.count(TRUE), tuple(each for each in inputs if each > TRUE)
-        if not 0 < k <= len(free):
-            return TRUE if k <= 0 else FALSE
-        return (
-            free[0] if len(free) == 1 else known.setdefault((k, free), 2 * (len(variables) + 1 + len(known)))
-        )
-
+    logic, graph = mission.system.logic, PDAG(len(variables))
     literals = {variable: 2 * index for index, variable in enumerate(variables, 1)}
     values, outlives, fails = dict[int, int](), [TRUE], {}
     for phase, top in enumerate(mission.nodes[: max(failing_in, default=len(mission.phases)) + 1]):
         for node in logic.reached([top]):
             if node < logic.leaf_count:
-                values[node] = vote(2, [values.get(node, TRUE), literals[node, phase]])
+                values[node] = graph.all_of([values.get(node, TRUE), literals[node, phase]])
             else:
                 gate = logic.gate(node)
-                values[node] = vote(gate.true_counts[0], [values[each] for each in gate.inputs])
+                values[node] = graph.at_least(gate.true_counts[0], [values[each] for each in gate.inputs])
         if phase in failing_in:
-            fails[phase] = vote(2, [outlives[-1], values[top] ^ 1])
-        outlives.append(vote(2, [outlives[-1], values[top]]))
+            fails[phase] = graph.all_of([outlives[-1], values[top] ^ 1])
+        outlives.append(graph.all_of([outlives[-1], values[top]]))
     outputs = tuple(fails.values() if failing_in else outlives[1:])
-    manager = manager_of(Circuit(len(variables), tuple(known), outputs), range(1, len(variables) + 1))
+    circuit = Circuit(len(variables), tuple(graph.gates.values()), outputs)
+    manager = manager_of(circuit, range(1, len(variables) + 1))
     if not (manager.advance(_MOST_STEPS) and manager.is_done):
         raise OutOfReachError("the decision diagram of these phases is too large", "phases")
     nodes, roots = manager.finish()
@@ -134,12 +126,9 @@ def _replaced(row: Component, ends: Floats, ages: Floats) -> tuple[Floats, Float
     renewals = dates(0.0, row.replace_every, float(ends[-1]))
     renewed_at = np.interp(renewals, np.append(0.0, ends), np.append(0.0, ages))
     last = np.searchsorted(renewals, ends, side="right") - 1
-    unit = SurvivalCurves(
-        [replace(row, count=1, needed=1, replace_every=None, probability=0.0, complement=1.0)]
-    )
-    logs = unit.log_up_and_hazard(np.maximum(np.append(np.diff(renewed_at), ages - renewed_at[last]), 0.0))[
-        0
-    ][0]
+    unit = replace(row, count=1, needed=1, replace_every=None, probability=0.0, complement=1.0)
+    stretches = np.maximum(np.append(np.diff(renewed_at), ages - renewed_at[last]), 0.0)
+    (logs,), _ = SurvivalCurves([unit]).log_up_and_hazard(stretches)
     log_up = np.append(0.0, np.cumsum(logs[: -len(ends)]))[last] + logs[-len(ends) :]
     up, down = row.complement * np.exp(log_up), row.probability - row.complement * np.expm1(log_up)
     return at_least(np.array(float(row.needed)), np.array(float(row.count)), up, down)
