@@ -1,7 +1,5 @@
 """The exact method: Markov chains for the units that depend on each other, joined by the decision diagram."""
 
-from __future__ import annotations
-
 import math
 from typing import ClassVar
 
@@ -43,11 +41,11 @@ class Markov(Method):
             case Measure.RELIABILITY:
                 found = measures.reliability(system, times)
             case Measure.MTTF:
-                return _with_errors(exactly({measure: (life := measures.mttf(system)).value}), life.error)
+                value, error = measures.mttf(system)
+                return _with_errors(exactly({measure: value}), error)
             case Measure.FREQUENCY | Measure.MUT | Measure.MDT:
-                return _with_errors(
-                    steady_state((found := measures.summary(system)).value.tolist()), found.error
-                )
+                value, error = measures.summary(system)
+                return _with_errors(steady_state(value.tolist()), error)
             case _:
                 raise self._lacks(measure)
         return _with_errors(both_sides(measure, found.value), found.error)

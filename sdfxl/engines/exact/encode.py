@@ -195,13 +195,15 @@ def _pack(largest: Sequence[int], lump_count: int) -> tuple[Ints, int, int]:
 def _jumps(lumps: Sequence[Lump]) -> tuple[list[Schedule], Ints]:
     """The schedules, and what each does to each lump."""
     schedules: list[Schedule] = []
-    acts: list[tuple[int, int, int]] = []
+    acts: list[list[int]] = []
 
     def jump(schedule: Schedule, earliest: int, lump: int, act: int) -> int:
         if schedule not in schedules[earliest:]:
             schedules.append(schedule)
-        acts.append((schedules.index(schedule, earliest), lump, act))
-        return acts[-1][0]
+            acts.append([events.UNTOUCHED] * len(lumps))
+        number = schedules.index(schedule, earliest)
+        acts[number][lump] = act
+        return number
 
     queued = 0
     for index, row in enumerate(lump.component for lump in lumps):
@@ -215,10 +217,7 @@ def _jumps(lumps: Sequence[Lump]) -> tuple[list[Schedule], Ints]:
     for index, lump in enumerate(lumps):
         if period := lump.component.replace_every:
             jump((period, period), after_tests, index, events.REPLACED)
-    table = np.zeros((len(schedules), len(lumps)), dtype=np.int64)
-    for number, index, act in acts:
-        table[number, index] = act
-    return schedules, table
+    return schedules, _table(acts, len(lumps))
 
 
 def encode(
@@ -234,7 +233,6 @@ def encode(
     dormancy = [circuit.dormancy(index) for index in range(len(lumps))]
     condition_gates = len(circuit.gates)
     watched = circuit.copy(logic, nodes, switching_is_down=True)
-    top = watched[0] if stops else -1
     schedules, jumps = _jumps(lumps)
     table = []
     for lump, off in zip(lumps, dormancy, strict=True):
@@ -259,7 +257,7 @@ def encode(
         np.array(returns, dtype=np.float64),
         *circuit.tables(),
         condition_gates,
-        top,
+        watched[0] if stops else -1,
         key_words,
         jumps,
         np.array(padded, dtype=np.int64).reshape(-1, widest, 2),

@@ -7,8 +7,7 @@ from collections.abc import Iterator, Sequence
 from sdfxl.errors import InputError, LimitError
 from sdfxl.laws import Exponential, Law
 from sdfxl.messages import Message, listed
-from sdfxl.model import AT_ONCE, Component, System
-from sdfxl.model.component import Mode
+from sdfxl.model import AT_ONCE, Component, Mode, System
 
 
 class NoExactMethodError(InputError):

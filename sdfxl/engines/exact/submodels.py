@@ -62,9 +62,9 @@ class ChainSubmodel:
         slack = _SHARE_OF_LOSS * ((np.arange(self.lines) == len(self.patterns)) | (rules.top < 0))
 
         def allowed(values: Floats) -> Floats:
-            return (
-                _TRUNCATED_ERROR * values + slack * values[:, -1:] if is_truncated else _WHOLE_ERROR * values
-            )
+            if is_truncated:
+                return _TRUNCATED_ERROR * values + slack * values[:, -1:]
+            return _WHOLE_ERROR * values
 
         classes = np.append(classes, len(self.patterns)) if is_truncated else classes
         is_large = is_truncated or space.rates.nnz > _FEW_TRANSITIONS

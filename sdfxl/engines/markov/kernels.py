@@ -10,6 +10,8 @@ from sdfxl.laws import Floats
 
 Unsigned = NDArray[np.uint32]
 Transitions = tuple[Unsigned, Unsigned, Floats]
+Share = tuple[Transitions, Floats, float, Unsigned, int, int]
+"""A uniformised chain's transitions, chances of staying, step and classes; then one thread's states."""
 
 
 def unsigned(indices: NDArray[np.integer]) -> Unsigned:
@@ -44,25 +46,13 @@ def sweep(transitions: Transitions, stays: Floats, supply: Floats, vector: Float
 
 
 @kernel()
-def step(
-    transitions: Transitions,
-    stays: Floats,
-    duration: float,
-    classes: Unsigned,
-    first: int,
-    end: int,
-    before: Floats,
-    after: Floats,
-    weights: Floats,
-    mixture: Floats,
-    sums: Floats,
-) -> None:
-    """One step of the uniformised chain for each weight, on the states from `first` to `end`.
+def step(share: Share, before: Floats, after: Floats, weights: Floats, mixture: Floats, sums: Floats) -> None:
+    """One step of the uniformised chain for each weight, on one share of its states.
 
     `before` and `after` swap roles at each step. The vector that step k starts from is added, by class,
     to `sums[k]`, and with its weight to `mixture`.
     """
-    starts, sources, rates = transitions
+    (starts, sources, rates), stays, duration, classes, first, end = share
     for k in range(len(weights)):
         weight, by_class = weights[k], sums[k]
         for state in range(first, end):

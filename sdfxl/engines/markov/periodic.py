@@ -125,19 +125,16 @@ class _SteppedCycles:
         if count < self._latest[0]:
             self._latest = (len(self._kept) - 1, *self._kept[-1])
         while not (self._tail and count >= self._tail.first):
-            if self._latest[0] == count:
-                return self._latest[1:]
-            self._step(count)
+            taken, vector, spent = self._latest
+            if taken == count:
+                return vector, spent
+            (end,), (more,) = self._cycle(vector[None])
+            taken, vector, spent = self._latest = taken + 1, end / end.sum(), spent + more
+            if taken == len(self._kept) and taken * len(vector) < _KEPT_NUMBERS:
+                self._kept.append((vector, spent))
+            self._tail = self._tail or self._detector.tail(vector, taken, spent, count)
         (weights,), (spent,) = self._tail.after(np.array([count]))
         return weights @ self._tail.vectors, spent
-
-    def _step(self, horizon: float) -> None:
-        taken, vector, spent = self._latest
-        ends, more = self._cycle(vector[None])
-        taken, vector, spent = self._latest = (taken + 1, ends[0] / ends[0].sum(), spent + more[0])
-        if taken == len(self._kept) and taken * len(vector) < _KEPT_NUMBERS:
-            self._kept.append((vector, spent))
-        self._tail = self._tail or self._detector.tail(vector, taken, spent, horizon)
 
 
 class Periodic:
@@ -146,7 +143,7 @@ class Periodic:
     def __init__(
         self, flow: Propagator, start: Floats, calendars: list[Calendar], closed: Indices | None
     ) -> None:
-        self._flow, self._start, self._calendars, self._closed = flow, start, calendars, closed
+        self.flow, self._start, self._calendars, self._closed = flow, start, calendars, closed
         self._length, self._lead = cycle_length(calendars), math.inf
         if self._length < math.inf:  # whole cycles pass before every calendar is under way
             delay = max(first * (1 - SAME_INSTANT) - period for first, period, _ in calendars)
@@ -154,15 +151,21 @@ class Periodic:
 
     def observe(self, times: Floats) -> tuple[Floats, Floats]:
         """Probabilities by class just before any jump at each time, and their integrals until then."""
-        values, spent = np.empty((2, len(times), self._flow.count))
+        values, spent = np.empty((2, len(times), self.flow.count))
         early = times * (1 - SAME_INSTANT) <= self._lead
         if early.any():
-            first = _Schedule(self._calendars, times[early].max())
+            plan = _Schedule(self._calendars, times[early].max())
             which = np.zeros(early.sum(), dtype=np.int64)
-            values[early], spent[early] = self._within(first, self._start[None], which, times[early], 0.0)
-        for rows, counts, which in self._batches(np.flatnonzero(~early), times):
-            starts, before = self._cycles.after(counts)
-            passed = self._lead + counts[which] * self._length
+            values[early], spent[early] = self._within(plan, self._start[None], which, times[early], 0.0)
+        late = np.flatnonzero(~early)
+        whole_cycles = np.ceil((times[late] * (1 - SAME_INSTANT) - self._lead) / self._length) - 1
+        counts, ranks = np.unique(np.maximum(whole_cycles, 0.0), return_inverse=True)
+        batch = max(1, _KEPT_NUMBERS // 4 // len(self._start))
+        for first in range(0, len(counts), batch):
+            taken = (first <= ranks) & (ranks < first + batch)
+            rows, which = late[taken], ranks[taken] - first
+            starts, before = self._cycles.after(counts[first : first + batch])
+            passed = self._lead + counts[ranks[taken]] * self._length
             values[rows], inside = self._within(self._cycle, starts, which, times[rows], passed)
             spent[rows] = self._lead_in[1] + before[which] + inside
         return values, spent
@@ -196,17 +199,6 @@ class Periodic:
         vectors, spent = self._cycles.after(np.array([_MOST_CYCLES / max(self._length, 1.0) // 1]))
         return vectors[0], self._lead_in[1] + spent[0]
 
-    def _batches(self, rows: Indices, times: Floats) -> Iterator[tuple[Indices, Floats, Indices]]:
-        """Groups of rows, the distinct numbers of whole cycles before their times, and which is whose."""
-        rows = rows[np.argsort(times[rows])]
-        if len(rows):
-            cycles = np.ceil((times[rows] * (1 - SAME_INSTANT) - self._lead) / self._length) - 1
-            counts, which = np.unique(np.maximum(cycles, 0.0), return_inverse=True)
-            batch = max(1, _KEPT_NUMBERS // 4 // len(self._start))
-            for first in range(0, len(counts), batch):
-                inside = (which >= first) & (which < first + batch)
-                yield rows[inside], counts[first : first + batch], which[inside] - first
-
     @cached_property
     def _lead_in(self) -> tuple[Floats, Floats]:
         if self._length == math.inf:
@@ -229,16 +221,16 @@ class Periodic:
         start, cycle = self._lead_in[0], partial(self._through, self._cycle)
         if self._closed is None:
             return _SquaredCycles(cycle, start)
-        return _SteppedCycles(cycle, start, self._closed, self._flow)
+        return _SteppedCycles(cycle, start, self._closed, self.flow)
 
     def _walk(self, plan: _Schedule, vectors: Floats) -> Iterator[tuple[Floats, Floats]]:
         """The vectors and the times spent so far, at the start of each segment and at the very end."""
-        spent = np.zeros((len(vectors), self._flow.count))
+        spent = np.zeros((len(vectors), self.flow.count))
         for duration, due in zip(np.diff(plan.ends, prepend=0.0), plan.due.tolist(), strict=True):
             yield vectors, spent
             check_time()
             if duration:
-                vectors, more = self._flow.carry(vectors, float(duration))
+                vectors, more = self.flow.carry(vectors, float(duration))
                 spent = spent + more
             for calendar in itertools.compress(self._calendars, due):
                 vectors = vectors @ calendar.jumps
@@ -251,7 +243,7 @@ class Periodic:
         self, plan: _Schedule, starts: Floats, which: Indices, times: Floats, passed: Floats | float
     ) -> tuple[Floats, Floats]:
         """Observe times that fall within a plan, which began at the time `passed` with `starts[which]`."""
-        values, spent = np.empty((2, len(times), self._flow.count))
+        values, spent = np.empty((2, len(times), self.flow.count))
         segments = np.searchsorted(plan.ends[:-1], times * (1 - SAME_INSTANT) - passed)
         begins = np.append(0.0, plan.ends)[segments]
         offsets = np.clip(times - passed, begins, plan.ends[segments]) - begins
@@ -259,6 +251,6 @@ class Periodic:
         for segment, (vectors, before) in zip(range(max(asked) + 1), self._walk(plan, starts), strict=False):
             if segment in asked:
                 rows = segments == segment
-                values[rows], inside = self._flow.observe(vectors, which[rows], offsets[rows])
+                values[rows], inside = self.flow.observe(vectors, which[rows], offsets[rows])
                 spent[rows] = before[which[rows]] + inside
         return values, spent

@@ -47,13 +47,15 @@ class Uniformisation:
 
     def __init__(self, graph: Graph, classes: Indices, count: int) -> None:
         self.rate = 1.02 * float(graph.exits.max()) or 1.0  # the margin keeps the steps aperiodic
-        self.classes, self._unsigned, self.count = classes, kernels.unsigned(classes), count
+        self.classes, self.count = classes, count
         self.filled = np.bincount(classes, minlength=count) > 0
-        self._chain = (kernels.transitions_of(graph.inflows), 1 - graph.exits / self.rate, 1 / self.rate)
+        transitions, stays = kernels.transitions_of(graph.inflows), 1 - graph.exits / self.rate
+        chain = transitions, stays, 1 / self.rate, kernels.unsigned(classes)
         work = graph.inflows.indptr + 3 * np.arange(graph.size + 1)
         self._work = int(work[-1]) + 30
         threads = max(1, min(os.cpu_count() or 1, 8, self._work // _THREAD_WORK))
-        self._bounds = np.searchsorted(work, np.linspace(0, work[-1], threads + 1)).tolist()
+        bounds = np.searchsorted(work, np.linspace(0, work[-1], threads + 1)).tolist()
+        self._shares = [(*chain, *states) for states in itertools.pairwise(bounds)]
         self.slice = max(1, min(_SLICE_WORK // self._work, 1_000_000 // count, 20_000))
         self._steps_left = _MOST_STEPS
 
@@ -75,21 +77,18 @@ class Uniformisation:
         self._require(len(weights))
         self._steps_left -= len(weights)
         before, after = vector.copy(), np.empty_like(vector)
-        parts = list(itertools.pairwise(self._bounds))
-        sums = np.zeros((len(parts), len(weights), self.count))
-
-        def step(part: int, before: Floats, after: Floats, steps: slice) -> None:
-            outputs = (weights[steps], mixture, sums[part, steps])
-            kernels.step(*self._chain, self._unsigned, *parts[part], before, after, *outputs)
-
-        if len(parts) == 1:
-            step(0, before, after, slice(None))
+        shares, sums = self._shares, np.zeros((len(self._shares), len(weights), self.count))
+        if len(shares) == 1:
+            kernels.step(shares[0], before, after, weights, mixture, sums[0])
             return after if len(weights) % 2 else before, sums[0]
-        with ThreadPoolExecutor(len(parts) - 1) as pool:
+        with ThreadPoolExecutor(len(shares) - 1) as pool:
             for k in range(len(weights)):
-                arguments = (before, after, slice(k, k + 1))
-                others = [pool.submit(step, part, *arguments) for part in range(1, len(parts))]
-                step(0, *arguments)
+                own, *jobs = (
+                    (share, before, after, weights[k : k + 1], mixture, by_class[k : k + 1])
+                    for share, by_class in zip(shares, sums, strict=True)
+                )
+                others = [pool.submit(kernels.step, *job) for job in jobs]
+                kernels.step(*own)
                 for other in others:
                     other.result()
                 before, after = after, before
@@ -147,7 +146,7 @@ class Path:
     """
 
     def __init__(self, flow: Uniformisation, start: Floats, closed: Indices | None = None) -> None:
-        self._flow, self._mass = flow, start.sum()
+        self.flow, self._mass = flow, start.sum()
         self._kept: list[_Stretch] = []
         self._after_kept = start
         self._detector = None
@@ -158,8 +157,8 @@ class Path:
 
     def observe(self, times: Floats) -> tuple[Floats, Floats]:
         """Probabilities by class at each time, and their integrals until then."""
-        means = times * self._flow.rate
-        values, averages = np.zeros((2, len(times), self._flow.count))
+        means = times * self.flow.rate
+        values, averages = np.zeros((2, len(times), self.flow.count))
         earliest = means - _SPREAD * np.sqrt(means)
         waiting = np.ones(len(times), dtype=np.bool_)
         stretches = self._stretches(float(means.max()))
@@ -178,7 +177,7 @@ class Path:
                 values[rows] += weights @ stretch.sums
                 # Given k steps, the time is shared evenly among the k + 1 vectors passed through.
                 averages[rows] += (weights / np.arange(stretch.first + 1, stretch.end + 1)) @ stretch.running
-            least = np.minimum(values[near], averages[near])[:, self._flow.filled].min(axis=1)
+            least = np.minimum(values[near], averages[near])[:, self.flow.filled].min(axis=1)
             waiting[near] = _tail_bound(means[near], stretch.end) > _TRUNCATION * least + UNDERFLOW
 
     def _stretches(self, horizon: float) -> Iterator[_Stretch]:
@@ -186,17 +185,17 @@ class Path:
         vector, last = self._after_kept, self._kept[-1] if self._kept else None
         while True:
             first, passed = (last.end, last.running[-1]) if last else (0, 0.0)
-            end = first + min(self._flow.slice, 8 + first // 8)
+            end = first + min(self.flow.slice, 8 + first // 8)
             if self._tail and first >= self._tail.first:
                 sums = self._tail.after(np.arange(first, end, dtype=np.float64))[0] @ self._tail.sums
             else:
-                vector, sums = self._flow.run(vector, np.zeros(end - first), vector)
+                vector, sums = self.flow.run(vector, np.zeros(end - first), vector)
                 sums *= self._mass / sums.sum(axis=1, keepdims=True)
             last = _Stretch(first, end, sums, passed + np.cumsum(sums, axis=0))
             if self._detector and not self._tail:
                 rescaled = vector * (self._mass / vector.sum())
                 self._tail = self._detector.tail(rescaled, end, last.running[-1], horizon)
-            if 2 * end * self._flow.count < _KEPT_NUMBERS:
+            if 2 * end * self.flow.count < _KEPT_NUMBERS:
                 self._kept.append(last)
                 self._after_kept = vector
             yield last
