@@ -8,7 +8,7 @@ from unittest.mock import patch
 import numpy as np
 
 from sdfxl import InputError
-from sdfxl.engines.exact import bounds, chains, measures
+from sdfxl.engines.exact import chains, measures
 from sdfxl.engines.exact.budget import budget, screening
 from sdfxl.functions.arguments import system_of
 from sdfxl.functions.cache import clear_models
@@ -32,7 +32,7 @@ def truncation_forced(digits, tolerance):
     with (
         patch.object(chains, "_ALWAYS_WHOLE", 1),
         patch.object(chains, "_in_use", {}),
-        patch.object(bounds, "_FIRST_DIGITS", digits),
+        patch("sdfxl.engines.exact.budget._FIRST_DIGITS", digits),
         screening(tolerance),
     ):
         yield

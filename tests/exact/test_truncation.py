@@ -11,7 +11,7 @@ from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.boolean import blocks
 from sdfxl.engines.exact import chains, measures
-from sdfxl.engines.exact.bounds import Level
+from sdfxl.engines.exact.budget import Level
 from sdfxl.engines.exact.reachability import generate
 from sdfxl.engines.exact.simplify import simplified
 from sdfxl.engines.markov.graph import Graph

@@ -5,8 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from weakref import WeakValueDictionary
 
-from sdfxl.engines.exact.bounds import Level
-from sdfxl.engines.exact.budget import state_limit
+from sdfxl.engines.exact.budget import Level, state_limit
 from sdfxl.engines.exact.encode import Encoding, encode
 from sdfxl.engines.exact.reachability import Explorer
 from sdfxl.engines.exact.refusals import (

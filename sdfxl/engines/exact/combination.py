@@ -8,12 +8,13 @@ import itertools
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from sdfxl.engines.boolean.blocks import Summary, at_times, means_until
 from sdfxl.engines.boolean.long_run import long_run_mean
-from sdfxl.engines.exact.bounds import Bounded, Level
+from sdfxl.engines.exact.budget import Bounded, Level
 from sdfxl.engines.exact.chains import group_of
 from sdfxl.engines.exact.curves import Curves
 from sdfxl.engines.exact.evaluation import Block, Evaluator, evaluator
@@ -137,14 +138,17 @@ def combinations_of(system: System) -> Callable[[Level], Combination]:
     return lambda level: combined(*(group(level) for group in groups))
 
 
-@lru_cache(maxsize=32)  # by the logic, so that new rates compile no new BDD
-def _reduced(
-    logic: Logic, groups: tuple[tuple[int, ...], ...]
-) -> tuple[Logic, list[int], Logic, list[list[int]]]:
-    """The logic over the independent rows, then the few outputs that each group shows to the rest.
+class _Reduction(NamedTuple):
+    logic: Logic
+    """Its leaves are the independent rows, then the few outputs that each group shows to the rest."""
+    independent: list[int]
+    detailed: Logic
+    """The system's logic over its rows, in which the outputs are nodes."""
+    outputs: list[list[int]]
 
-    With it come those rows, the same logic over all rows, and each group's outputs as nodes of that one.
-    """
+
+@lru_cache(maxsize=32)  # by the logic, so that new rates compile no new BDD
+def _reduced(logic: Logic, groups: tuple[tuple[int, ...], ...]) -> _Reduction:
     owners = dict.fromkeys(range(logic.leaf_count), _MIXED)
     owners |= {row: group for group, rows in enumerate(groups) for row in rows}
     detailed = _gathered(logic, owners)
@@ -163,7 +167,7 @@ def _reduced(
             kind, inside, k = detailed.gate(node)
             if all(each in copies for each in inside):
                 copies[node] = builder.add(kind, [copies[each] for each in inside], k)
-    return builder.build(copies[detailed.top]), independent, detailed, outputs
+    return _Reduction(builder.build(copies[detailed.top]), independent, detailed, outputs)
 
 
 def _gathered(logic: Logic, owners: dict[int, int]) -> Logic:

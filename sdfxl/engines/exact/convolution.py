@@ -10,8 +10,8 @@ and likewise for R'. Each sum is interpolated before the next life is added to i
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,6 +48,11 @@ class Standby:
             units * law.log_sf(t * _JUST_AFTER if isinstance(law, Fixed) else t) for law, units in self.lives
         )
         return sum(logs, np.zeros_like(t))
+
+    def rivals(self, cause: Law) -> "Standby":
+        """With all its ways to fail but for one unit's `cause`."""
+        lives = ((law, units - (law == cause)) for law, units in self.lives)
+        return replace(self, lives=tuple((law, units) for law, units in lives if units))
 
     def log_waiting(self, t: Floats) -> Floats:
         """Logarithm of the chance that none has failed while dormant."""
@@ -162,26 +167,20 @@ def _added(before: Lifetime, standby: Standby, t: Floats, noise: Floats, floor: 
 def _over_life(before: Lifetime, standby: Standby, t: Floats, known: Floats, noise: Floats) -> Floats:
     """E[a R (t - X); X <= t] and the same with F, summed over the ways in which the standby fails."""
 
-    def called(index: NDArray[np.intp], life: Floats) -> Floats:
+    def called(rivals: Standby, index: NDArray[np.intp], life: Floats) -> Floats:
         s = np.maximum(t[index] - life, 0.0)
-        return before.quick_tails(s) * np.exp(standby.log_starts + standby.log_waiting(s))
+        log_chance = standby.log_starts + standby.log_waiting(s) + rivals.log_sf(life)
+        return before.quick_tails(s) * np.exp(log_chance)
 
     cap = min((law.value for law, _ in standby.lives if isinstance(law, Fixed)), default=math.inf)
-    smooth = [(law, units) for law, units in standby.lives if not isinstance(law, Fixed)]
+    smooth = Standby(tuple((law, units) for law, units in standby.lives if not isinstance(law, Fixed)))
     total = np.zeros((2, len(t)))
-    if cap < math.inf:
-        reached = np.flatnonzero(t * _JUST_AFTER >= cap)
-        chance = math.prod(float(law.sf(cap)) ** units for law, units in smooth)
-        total[:, reached] = chance * called(reached, np.full(len(reached), cap))
-    own = np.array([*standby.kinks, *([standby.outlived_at(0.5)] if len(smooth) > 1 else [])])
+    if len(reached := np.flatnonzero(t * _JUST_AFTER >= cap)):
+        total[:, reached] = called(smooth, reached, np.full(len(reached), cap))
+    own = np.array([*standby.kinks, *([standby.outlived_at(0.5)] if len(smooth.lives) > 1 else [])])
     breaks = np.hstack([t[:, None] - before.landmarks, np.broadcast_to(own, (len(t), len(own)))])
-    for cause, (law, units) in enumerate(smooth):
-        rivals = [(other, count - (each == cause)) for each, (other, count) in enumerate(smooth)]
-
-        def first(index: NDArray[np.intp], life: Floats, rivals: list[tuple[Law, int]] = rivals) -> Floats:
-            outlast = sum(count * other.log_sf(life) for other, count in rivals if count)
-            return called(index, life) * np.exp(outlast)
-
+    for law, units in smooth.lives:
+        first = partial(called, smooth.rivals(law))
         total += units * expectation(law, first, np.minimum(t, cap), breaks, known / units, noise)
     return total
 

@@ -9,8 +9,7 @@ import numpy as np
 
 from sdfxl.engines.boolean import lifetime
 from sdfxl.engines.component.calendar import merged
-from sdfxl.engines.exact.bounds import Bounded, Level, refined
-from sdfxl.engines.exact.budget import tolerance
+from sdfxl.engines.exact.budget import Bounded, Level, refined, tolerance
 from sdfxl.engines.exact.chains import Chains
 from sdfxl.engines.exact.combination import combinations_of
 from sdfxl.engines.exact.cycles import integrate_cycles

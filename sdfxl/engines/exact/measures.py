@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sdfxl.engines.boolean import blocks, lifetime
-from sdfxl.engines.exact.bounds import Approximation, Bounded, Level, refined
+from sdfxl.engines.exact.budget import Approximation, Bounded, Level, refined
 from sdfxl.engines.exact.groups import dependent_groups
 from sdfxl.engines.exact.refusals import NoExactMethodError
 from sdfxl.engines.exact.series_decomposition import parts_of

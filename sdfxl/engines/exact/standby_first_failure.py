@@ -5,6 +5,7 @@ Given which row failed first, and when, all rows are independent. So each outcom
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -40,10 +41,7 @@ class FirstFailureStandby:
         known, noise = total + 1e5 * NEGLIGIBLE, 10 * closeness(t, self.kinks)
         for first, unit in enumerate(self._running):
             for law, units in unit.lives:
-
-                def called(index: Indices, s: Floats, first: int = first, law: Law = law) -> Floats:
-                    return self._members @ self._called_at(s, t[index], first, law)
-
+                called = partial(self._called_at, t, first, law)
                 total += units * expectation(law, called, t, breaks, known / units, noise)
         return total
 
@@ -61,18 +59,17 @@ class FirstFailureStandby:
             rows[first] = math.exp(unit.log_intact) * either(unit.log_sf(t))
         return total
 
-    def _called_at(self, s: Floats, t: Floats, first: int, cause: Law) -> Floats:
-        """The patterns at t, and that nothing else failed before one unit of row `first` did, at s."""
-        rows = []
+    def _called_at(self, times: Floats, first: int, cause: Law, which: Indices, s: Floats) -> Floats:
+        """The classes at those times, and that nothing failed before one unit of row `first` did, at s."""
+        rows, t = [], times[which]
         for index, unit in enumerate(self._running):
-            rivals = [(law, units - (index == first and law == cause)) for law, units in unit.lives]
-            log_lasted = sum((units * law.log_sf(s) for law, units in rivals if units), np.zeros_like(s))
+            log_lasted = (unit.rivals(cause) if index == first else unit).log_sf(s)
             log_goes_on = np.minimum(unit.log_sf(t) - np.maximum(log_lasted, -1e300), 0.0)
             onward = np.array([[1.0], [0.0]]) if index == first else either(log_goes_on)
             rows.append(np.exp(unit.log_intact + log_lasted) * onward)
         for unit in self._waiting:
             rows.append(either(unit.log_starts + unit.log_waiting(s) + unit.log_sf(t - s)))
-        return jointly(rows)
+        return self._members @ jointly(rows)
 
 
 def _landmarks(units: Sequence[Standby]) -> Floats:

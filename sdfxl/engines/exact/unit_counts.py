@@ -11,7 +11,7 @@ from scipy.special import gammaln, xlogy
 
 from sdfxl.engines.analysis.measures import Estimate
 from sdfxl.engines.boolean.blocks import at_times, means_until
-from sdfxl.engines.exact.bounds import Bounded, Level, refined
+from sdfxl.engines.exact.budget import Bounded, Level, refined
 from sdfxl.engines.exact.chains import Chains, Group, group_of
 from sdfxl.engines.exact.curves import Curves
 from sdfxl.engines.exact.encode import encode

@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 from sdfxl.engines.component.calendar import dates, merged
 from sdfxl.engines.markov import steady
 from sdfxl.engines.markov.expm import Powers
-from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices, without_loops
+from sdfxl.engines.markov.graph import UNDERFLOW, Graph, Indices, sums_by, without_loops
 from sdfxl.engines.markov.steady_state_detection import GeometricTail, SteadyStateDetector
 from sdfxl.errors import LimitError
 from sdfxl.laws import Floats
@@ -90,9 +90,8 @@ class _SquaredCycles:
 
     def limit(self) -> Floats:
         graph = Graph(without_loops(self._powers.matrix))
-        states, result = graph.reachable(self._start), np.zeros(graph.size)
-        result[states] = steady.limit(graph.among(states), self._start[states])
-        return result
+        states = graph.reachable(self._start)
+        return sums_by(states, steady.limit(graph.among(states), self._start[states]), graph.size)
 
 
 class _SteppedCycles:
