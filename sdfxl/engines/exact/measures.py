@@ -7,8 +7,7 @@ long run. A system with no dependency goes straight to the block diagram, and lo
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,16 +15,14 @@ import numpy as np
 from sdfxl.engines.boolean import blocks, lifetime
 from sdfxl.engines.exact.budget import Approximation, Bounded, Level, refined
 from sdfxl.engines.exact.groups import dependent_groups
-from sdfxl.engines.exact.refusals import NoExactMethodError
+from sdfxl.engines.exact.refusals import or_simulate
 from sdfxl.engines.exact.series_decomposition import parts_of
 from sdfxl.engines.exact.simplify import simplified
 from sdfxl.laws import Floats
-from sdfxl.messages import Message
 from sdfxl.model import System
 
 if TYPE_CHECKING:
     from sdfxl.engines.exact.combination import Combination
-    from sdfxl.engines.exact.first_failure import FirstFailure
 
 
 def availability(system: System, times: Floats) -> Bounded:
@@ -56,8 +53,10 @@ def reliability(system: System, times: Floats) -> Bounded:
     system = simplified(system)
     if diagram := _as_block_diagram(system):
         return Bounded.exactly(lifetime.reliability(diagram, times))
+    from sdfxl.engines.exact.first_failure import first_failure_of
+
     with or_simulate("MC_RELIABILITY"):
-        return _first_failure(system).at(times)
+        return first_failure_of(system).at(times)
 
 
 def mttf(system: System) -> Bounded:
@@ -65,8 +64,10 @@ def mttf(system: System) -> Bounded:
     system = simplified(system)
     if diagram := _as_block_diagram(system):
         return Bounded.exactly(np.array([lifetime.mean_life(diagram)]))
+    from sdfxl.engines.exact.first_failure import first_failure_of
+
     with or_simulate("MC_MTTF"):
-        return _first_failure(system).mean()
+        return first_failure_of(system).mean()
 
 
 def _as_block_diagram(system: System) -> System | None:
@@ -83,17 +84,3 @@ def _combined(system: System, ask: Callable[[Combination], Bounded], horizon: fl
 
     with or_simulate(instead):
         return refined(solve, horizon)
-
-
-def _first_failure(system: System) -> FirstFailure:
-    from sdfxl.engines.exact.first_failure import first_failure_of
-
-    return first_failure_of(system)
-
-
-@contextmanager
-def or_simulate(function: str) -> Iterator[None]:
-    try:
-        yield
-    except NoExactMethodError as error:
-        raise error.with_remedy(Message("simulate it with {function}", function=function)) from None

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,9 +81,7 @@ class Explorer:
         self.search = Search(
             states=np.empty((min(_FIRST_ROOM, self.limit), rules.key_words), dtype=np.int64),
             slots=np.full(2 * _FIRST_ROOM, -1, dtype=np.int32),
-            targets=np.empty(8 * _FIRST_ROOM, dtype=np.int32),
-            weights=np.empty(8 * _FIRST_ROOM),
-            ends=np.empty(8 * _FIRST_ROOM * self._channels, dtype=np.int64),
+            **self._room_for_edges(8 * _FIRST_ROOM),
             counts=np.zeros(3, dtype=np.int64),
             stack=np.zeros((depth, encoding.words), dtype=np.int64),
             chances=np.zeros(depth),
@@ -153,7 +151,7 @@ class Explorer:
             elif status == kernel.STATES_FULL:
                 self._make_room_for_states()
             elif status == kernel.EDGES_FULL and (not done or len(search.targets) < _SLICE_EDGES):
-                self._make_room_for_edges()
+                self.search = search._replace(**self._room_for_edges(4 * len(search.targets)))
             if done:
                 ends, numbers = search.ends[: done * self._channels], numbers[done:]
                 filled = slice(ends[-1])
@@ -169,15 +167,11 @@ class Explorer:
         kernel.index_states(states, slots, len(old))
         self.search = self.search._replace(states=states, slots=slots)
 
-    def _make_room_for_edges(self) -> None:
-        room = 4 * len(self.search.targets)
+    def _room_for_edges(self, room: int) -> dict[str, Any]:
         if room > _MOST_EDGES // 8:
             self._refuse_cascade()
-        self.search = self.search._replace(
-            targets=np.empty(room, dtype=np.int32),
-            weights=np.empty(room),
-            ends=np.empty(room * self._channels, dtype=np.int64),
-        )
+        ends = np.empty(room * self._channels, dtype=np.int64)
+        return {"targets": np.empty(room, dtype=np.int32), "weights": np.empty(room), "ends": ends}
 
     def _refuse_cascade(self) -> NoReturn:
         rows = [self._system.components[row] for row in self._rows]

@@ -1,8 +1,8 @@
 """Saying which cell keeps a system from an exact answer, and what to do instead."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Self
 
 from sdfxl.errors import InputError, LimitError
 from sdfxl.laws import Exponential, Law
@@ -13,12 +13,20 @@ from sdfxl.model import AT_ONCE, Component, Mode, System
 class NoExactMethodError(InputError):
     """Only simulation can answer. The caller adds which function that is."""
 
-    def with_remedy(self, remedy: Message) -> NoExactMethodError:
+    def with_remedy(self, remedy: Message) -> Self:
         return type(self)(self.cause + "; " + remedy, self.place)
 
 
 class OutOfReachError(NoExactMethodError, LimitError):
     """The exact method would pass a limit of size or accuracy."""
+
+
+@contextmanager
+def or_simulate(function: str) -> Iterator[None]:
+    try:
+        yield
+    except NoExactMethodError as error:
+        raise error.with_remedy(Message("simulate it with {function}", function=function)) from None
 
 
 def names_of(system: System, rows: Sequence[int]) -> str:

@@ -50,12 +50,10 @@ def _first_failure_law(
     """None unless every standby is dormant just while all the running rows work."""
     components = system.components
     waiting = {row: off for row in rows if (off := components[row].off_when) is not None}
-    running = [row for row in rows if row not in waiting]
+    running = {row: components[row] for row in rows if row not in waiting}
     plain = all(components[row].count == components[row].needed for row in rows)
-    if len(rows) > _MOST_WAKING_TOGETHER or not plain or not running:
-        return None
-    on_duty = [components[row] for row in running]
-    if any(isinstance(row.life, Fixed) or row.degradation_rate is not None for row in on_duty):
+    smooth = all(not isinstance(row.life, Fixed) and row.degradation_rate is None for row in running.values())
+    if len(rows) > _MOST_WAKING_TOGETHER or not (running and plain and smooth):
         return None
     table = _truth_table([*running, *waiting])
     all_work = np.all([table[row] for row in running], axis=0)
@@ -112,14 +110,10 @@ def _line(
 ) -> tuple[Lifetime, list[_Stage], Mask] | None:
     """The first stage's life, all the stages in order, and which patterns of the rows can occur."""
     waiting = {row: logic for row in rows if (logic := system.components[row].off_when) is not None}
-    heads = [row for row in rows if row not in waiting]
-    if not waiting:
-        first_works = Logic(len(system.components), (), rows[0])
-    else:
-        called_first = [logic for logic in waiting.values() if set(logic.leaves) <= set(heads)]
-        if not called_first or not called_first[0].is_monotone:
-            return None
-        first_works = called_first[0]
+    conditions = list(waiting.values()) or [Logic(len(system.components), (), rows[0])]
+    first_works = next((logic for logic in conditions if waiting.keys().isdisjoint(logic.leaves)), None)
+    if first_works is None or not first_works.is_monotone:
+        return None
     head = influences(system, first_works.leaves or [0])
     first = _first_life(replace(system, logic=first_works).part(head, [first_works.top]))
     if first is None:

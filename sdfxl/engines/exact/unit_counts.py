@@ -16,8 +16,7 @@ from sdfxl.engines.exact.chains import Chains, Group, group_of
 from sdfxl.engines.exact.curves import Curves
 from sdfxl.engines.exact.encode import encode
 from sdfxl.engines.exact.groups import connected, dependent_groups, node_values
-from sdfxl.engines.exact.measures import or_simulate
-from sdfxl.engines.exact.refusals import has_constant_rates, require_chain, tied_row, too_large
+from sdfxl.engines.exact.refusals import has_constant_rates, or_simulate, require_chain, tied_row, too_large
 from sdfxl.engines.exact.simplify import simplified
 from sdfxl.engines.exact.submodels import Submodel, jointly
 from sdfxl.laws import Floats

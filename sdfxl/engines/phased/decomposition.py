@@ -11,7 +11,7 @@ import numpy as np
 
 from sdfxl.engines.exact import measures
 from sdfxl.engines.exact.groups import connected, influences, rows_under, series_nodes
-from sdfxl.engines.exact.refusals import NoExactMethodError
+from sdfxl.engines.exact.refusals import NoExactMethodError, or_simulate
 from sdfxl.engines.exact.simplify import simplified
 from sdfxl.engines.phased.unrepaired import drops, unrepaired_outcomes
 from sdfxl.laws import Floats
@@ -26,7 +26,7 @@ def outcomes_of(mission: Mission) -> Floats:
     fails, lasts = np.zeros(len(mission.phases)), np.ones(len(mission.phases))
     for part in _parts(written_out(mission)):
         check_time()
-        with measures.or_simulate("MC_MISSION"):
+        with or_simulate("MC_MISSION"):
             own_fails, own_lasts = _solved(part)
         fails, lasts = fails * np.append(1.0, own_lasts[:-1]) + lasts * own_fails, lasts * own_lasts
     return np.minimum([fails, lasts], 1.0)
