@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sdfxl.engines.boolean.bdd import bdd_of, ordered_bdd
+from sdfxl.engines.boolean.variable_ordering import depth_first_rows
 from sdfxl.engines.exact.events import Ints, compiled
 from sdfxl.engines.exact.refusals import OutOfReachError
 from sdfxl.engines.markov.graph import Indices, Mask
@@ -88,16 +89,6 @@ def sum_products(parents: Ints, lines: Ints, children: Ints, weights: Floats, va
             values[parents[term], case] += weights[lines[term], case] * values[children[term], case]
 
 
-def _depth_first(logic: Logic) -> list[int]:
-    seen: dict[int, None] = {}
-    pending = [logic.top]
-    while pending:
-        if (node := pending.pop()) not in seen:
-            seen[node] = None
-            pending += reversed(logic.gate(node).inputs) if node >= logic.leaf_count else ()
-    return [node for node in seen if node < logic.leaf_count]
-
-
 class _Products:
     """A diagram that keeps each block's leaves together, so a pattern leads straight to a later block.
 
@@ -107,7 +98,7 @@ class _Products:
 
     def __init__(self, logic: Logic, blocks: Sequence[Block], with_frequency: bool) -> None:
         block_of = {leaf: index for index, block in enumerate(blocks) for leaf in block.leaves}
-        indices = dict.fromkeys(block_of[leaf] for leaf in _depth_first(logic))
+        indices = dict.fromkeys(block_of[leaf] for leaf in depth_first_rows(logic))
         self._blocks = [blocks[index] for index in indices]
         order = [leaf for block in self._blocks for leaf in block.leaves]
         leaf, low, high, root = ordered_bdd(logic, order)

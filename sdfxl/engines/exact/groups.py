@@ -1,9 +1,10 @@
 """Which rows depend on each other, and the smaller systems that a part of the logic needs."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
+from sdfxl.engines.boolean.variable_ordering import depth_first
 from sdfxl.model import Component, GateKind, Logic, System, remembered
 
 
@@ -32,17 +33,10 @@ def connected(ties: Sequence[Iterable[Hashable]]) -> list[list[int]]:
     return list(gathered.values())
 
 
-def _reached(starts: Iterable[Any], onward: Callable[[Any], Iterable[Any]]) -> set[Any]:
-    found = fresh = set(starts)
-    while fresh := {each for node in fresh for each in onward(node)} - found:
-        found |= fresh
-    return found
-
-
 @remembered
-def _ties(system: System) -> dict[Hashable, list[Hashable]]:
+def _ties(system: System) -> dict[Any, list[Any]]:
     """From each row to the rows that it watches and to its pools; from each pool to its rows."""
-    ties: dict[Hashable, list[Hashable]] = {}
+    ties: dict[Any, list[Any]] = {}
     for index, row in enumerate(system.components):
         ties[index] = [*(row.off_when.leaves if row.off_when else ()), *pools_of(row)]
         for pool in pools_of(row):
@@ -52,7 +46,8 @@ def _ties(system: System) -> dict[Hashable, list[Hashable]]:
 
 def influences(system: System, rows: Iterable[int]) -> list[int]:
     """These rows, with all that they watch or share a pool with, directly or not."""
-    return sorted(each for each in _reached(rows, _ties(system).__getitem__) if not isinstance(each, tuple))
+    reached = depth_first(list(rows), _ties(system).__getitem__)
+    return sorted(each for each in reached if not isinstance(each, tuple))
 
 
 @remembered
@@ -69,7 +64,7 @@ def series_nodes(logic: Logic) -> list[int]:
     """Nodes that are no AND gates, and that must all be true for the top to be."""
     gates = enumerate(logic.gates, logic.leaf_count)
     ands = {node: gate.inputs for node, gate in gates if gate.kind is GateKind.AND}
-    return sorted(_reached([logic.top], lambda node: ands.get(node, ())) - ands.keys())
+    return sorted(set(depth_first([logic.top], lambda node: ands.get(node, ()))) - set(ands))
 
 
 def node_values(logic: Logic, node: int, rows: Mapping[int, Any]) -> Any:
