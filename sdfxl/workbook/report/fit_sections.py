@@ -38,7 +38,7 @@ def ranking(wording: Wording, lives: Lives) -> Section:
     header += map(wording.estimate, shown)
     rows = []
     for fit in lives.fits:
-        scores = fit.aicc, Amount(0.0 if fit.aicc == least else fit.aicc - least, "", 2), fit.log_likelihood
+        scores = fit.aicc, Amount(0.0 if fit.aicc == least else fit.aicc - least), fit.log_likelihood
         rows.append([tr(fit.family.capitalize()), *scores, *(fit.estimates[name].value for name in shown)])
     note = (
         "Distributions are fitted by maximum likelihood, with likelihood-ratio bounds. The data cannot tell "

@@ -47,10 +47,10 @@ def targets(wording: Wording) -> Section:
 
 def _in_words(wording: Wording, measure: Measure, value: float, digits: int, yearly: bool) -> float:
     if yearly:
-        return Amount(value * _YEAR, "h", digits)
+        return Amount(value * _YEAR, digits, "h")
     if measure in COMPLEMENTS and value >= _LEAST_PERCENT:
         return Percent(value, digits)
-    return Amount(value, unit, digits + 2) if (unit := wording.unit_of(measure, value)) else value
+    return Amount(value, digits + 2, unit) if (unit := wording.unit_of(measure, value)) else value
 
 
 def _row(wording: Wording, name: str, figure: Figure, yearly: bool = False) -> Row:
@@ -61,7 +61,7 @@ def _row(wording: Wording, name: str, figure: Figure, yearly: bool = False) -> R
         return name, value, tr("{method}, exact", method=method)
     if not figure.method.is_sampled:
         gap = max(figure.high - figure.value, figure.value - figure.low) * (_YEAR if yearly else 1)
-        bound = shown(Amount(gap, "h" if yearly else wording.unit_of(measure, gap), 2), tr)
+        bound = shown(Amount(gap, 2, "h" if yearly else wording.unit_of(measure, gap)), tr)
         return name, value, tr("{method}, exact; estimated error bound {bound}", method=method, bound=bound)
     low, high = (shown(_in_words(wording, measure, end, 3, yearly), tr) for end in (figure.low, figure.high))
     bound = f"≤ {high}" if figure.value == figure.low else f"≥ {low}" if figure.value == figure.high else ""
@@ -91,7 +91,7 @@ def _outages(wording: Wording, availability: Figure) -> Iterator[Row]:
             else tr("{count} a year on average", count=tr.number(1 / years, 2))
         )
         unit = wording.unit_after(length.value)
-        yield tr("Mean length of an outage (MDT)"), Amount(length.value, unit, 2), how_often
+        yield tr("Mean length of an outage (MDT)"), Amount(length.value, 2, unit), how_often
 
 
 def _verdict(wording: Wording, target: Target) -> Row:

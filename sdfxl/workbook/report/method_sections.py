@@ -27,7 +27,8 @@ def side_by_side(wording: Wording) -> Section:
         if any(figures := [column.get(measure) for column in ordered]):
             last = figures[-1]
             interval = ([last.low, last.high] if last else [None, None]) if is_simulated else []
-            rows.append([wording.measure(measure), *map(_marked, figures), *interval])
+            values = [each and (Assumed(each.value) if each.assumptions else each.value) for each in figures]
+            rows.append([wording.measure(measure), *values, *interval])
     key = [tr("* Under the assumptions below.")] if any(each.assumptions for each in results.figures) else []
     if results.times:
         text = (
@@ -59,12 +60,6 @@ def forced_failures(wording: Wording) -> Section:
         lines += _agreement(wording)
     header = [tr(title) for title in ("Measure", "Exact", "Estimate", "95 % low", "95 % high")]
     return Section(tr(RARE.name), header, rows, lines)
-
-
-def _marked(figure: Figure | None) -> float | None:
-    if figure is None:
-        return None
-    return Assumed(figure.value) if figure.assumptions else figure.value
 
 
 def _bounds(wording: Wording) -> Iterator[Line]:

@@ -5,10 +5,9 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from enum import Enum, StrEnum
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sdfxl import __version__
@@ -19,6 +18,7 @@ from sdfxl.engines.analysis.rare import RARE, RARE_MEASURES
 from sdfxl.messages import Message
 
 if TYPE_CHECKING:
+    from sdfxl.engines.boolean.cut_sets import MinimalSet
     from sdfxl.engines.simulation.downtime import DowntimeShare
     from sdfxl.engines.simulation.results import Details
     from sdfxl.laws import Floats
@@ -95,14 +95,9 @@ class Causes(NamedTuple):
     shares: list[DowntimeShare]
 
 
-class CutSet(NamedTuple):
-    names: tuple[str, ...]
-    probability: float
-
-
 class CutSets(NamedTuple):
     total: float
-    most_probable: list[CutSet]
+    most_probable: list[MinimalSet]
 
 
 class Importance(NamedTuple):
@@ -165,9 +160,9 @@ class Lives(NamedTuple):
     """The best first."""
     observed_times: list[float]
     observed_fractions: list[float]
-    band: Sequence[list[float]] = ()
+    band: list[list[float]]
     """The 95 % bounds of the best law's `failed_fractions`."""
-    columns: Mapping[str, str] = MappingProxyType({})
+    columns: dict[str, str]
     """The user's header of each column that was read."""
 
 
@@ -244,12 +239,6 @@ class Results:
     def is_roughly_simulated(self) -> bool:
         """So few histories failed that the estimates say little, and agreeing with them proves little."""
         return self.failed_runs is not None and self.failed_runs < ENOUGH_FAILED_RUNS
-
-    @property
-    def main(self) -> list[Measure]:
-        """The main measures, answered or not."""
-        main = [*(figure.measure for figure in self.answer), *self.unanswered]
-        return sorted(main, key=lambda each: each.ends_at_first_failure)
 
     @property
     def rare(self) -> list[Figure]:

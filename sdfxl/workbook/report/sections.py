@@ -24,7 +24,19 @@ class Line(NamedTuple):
     is_bold: bool = False
 
 
-class Share(float):
+class Amount(float):
+    """A number to show with `digits` significant ones, and its unit after it."""
+
+    digits: int
+    unit: str
+
+    def __new__(cls, value: float, digits: int = 2, unit: str = "") -> Self:
+        made = super().__new__(cls, value)
+        made.digits, made.unit = digits, unit
+        return made
+
+
+class Share(Amount):
     """A part of a whole, to show as a percentage."""
 
     @property
@@ -33,31 +45,12 @@ class Share(float):
 
 
 class Percent(Share):
-    """A probability as a percentage, with `digits` significant ones of its gap to 0 or to 100 %."""
-
-    digits: int
-
-    def __new__(cls, value: float, digits: int = 2) -> Self:
-        made = super().__new__(cls, value)
-        made.digits = digits
-        return made
+    """A probability as a percentage, whose significant digits are those of its gap to 0 or to 100 %."""
 
     @property
     def decimals(self) -> int:
         gap = 100 * min(self, 1 - self)
         return min(max(self.digits - 1 - math.floor(math.log10(gap)), 1), 12) if gap > 0 else 0
-
-
-class Amount(float):
-    """A number with its unit after it."""
-
-    unit: str
-    digits: int
-
-    def __new__(cls, value: float, unit: str, digits: int = 4) -> Self:
-        made = super().__new__(cls, value)
-        made.unit, made.digits = unit, digits
-        return made
 
 
 class Assumed(float):

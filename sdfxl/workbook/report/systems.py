@@ -24,7 +24,7 @@ from sdfxl.limits import MAX_MARKOV_STATES
 from sdfxl.model import System, expanded
 from sdfxl.tables.study import FoundSystem
 from sdfxl.workbook.report.chapters import mission, production, sil, uncertainty
-from sdfxl.workbook.report.results import MAIN_MEASURES, CutSet, CutSets, Importance, Kind, Safety
+from sdfxl.workbook.report.results import MAIN_MEASURES, CutSets, Importance, Kind, Safety
 from sdfxl.workbook.report.simulated import Simulations
 from sdfxl.workbook.report.steps import Steps
 from sdfxl.workbook.report.times import curve_times
@@ -128,8 +128,7 @@ class _Analysis:
         system, steps, results = self.system, self.steps, self.results
         t = results.ranked_at = self._ranking_time()
         if found := steps.attempt("Cut sets", partial(cut_sets, system, t, MOST_CUT_SETS)):
-            listed = [CutSet(tuple(each.names), each.probability) for each in found.sets]
-            results.cut_sets = CutSets(found.total, listed)
+            results.cut_sets = CutSets(found.total, found.sets)
         labels = {row.name: row.label for row in system.components}
         for each in steps.attempt("Importance", partial(importance, system, t)) or ():
             low, high = each.fussell_vesely

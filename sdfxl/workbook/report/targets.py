@@ -138,8 +138,9 @@ def _measures(kind: str, limit: float, results: Results) -> tuple[Measure, ...]:
         kind = "availability" if kind == "reliability" else "unavailability"
     if kind != "probability":
         return _MEASURES[kind]
-    main = [each.good_side for each in results.main if each.good_side in COMPLEMENTS]
-    main.sort(key=lambda each: each is not Measure.PRODUCTION_AVAILABILITY)
+    asked = [*(figure.measure for figure in results.answer), *results.unanswered]
+    main = [each.good_side for each in asked if each.good_side in COMPLEMENTS]
+    main.sort(key=lambda each: (each is not Measure.PRODUCTION_AVAILABILITY, each.ends_at_first_failure))
     return tuple(each if limit >= 0.5 else each.complement for each in main or [Measure.RELIABILITY])
 
 

@@ -88,17 +88,12 @@ def pools(wording: Wording, most: int) -> list[Section]:
     header = tr("Name"), tr("Demands in the mission"), wording.timed(tr("Mean wait"))
     out = tr("Probability that a demand waits"), tr("Probability of a stock-out in the mission")
 
-    def waits(pool: Any) -> tuple[str, Amount, Amount]:
-        return pool.name, Amount(pool.demands, "", 3), Amount(pool.mean_wait, "", 3)
+    def rows(found: list[Any], *shares: str) -> Iterator[list[Any]]:
+        for each in sorted(found, key=lambda each: -each.mean_wait)[:most]:
+            waits = Amount(each.demands, 3), Amount(each.mean_wait, 3)
+            yield [each.name, *waits, *(Share(getattr(each, share)) for share in shares)]
 
-    stocks = [
-        (*waits(each), Share(each.stock_out), Share(each.any_stock_out))
-        for each in sorted(details.stocks, key=lambda each: -each.mean_wait)[:most]
-    ]
-    crews = [
-        (*waits(each), Share(each.load))
-        for each in sorted(details.crews, key=lambda each: -each.mean_wait)[:most]
-    ]
+    stocks, crews = [*rows(details.stocks, "stock_out", "any_stock_out")], [*rows(details.crews, "load")]
     return [Section(tr("Stocks"), header + out, stocks), Section(tr("Crews"), (*header, tr("Load")), crews)]
 
 

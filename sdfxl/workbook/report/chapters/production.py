@@ -23,7 +23,7 @@ from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis, Curve, scatter_chart
 from sdfxl.workbook.report.chapters import Chapter
 from sdfxl.workbook.report.sections import Line, Section
-from sdfxl.workbook.report.sheets.page import FIRST_ROW, MOST_ROWS, Page, shortfall
+from sdfxl.workbook.report.sheets.page import FIRST_ROW, MOST_ROWS, Page
 from sdfxl.workbook.report.steps import Steps
 from sdfxl.workbook.report.wording import Wording
 
@@ -93,7 +93,7 @@ class _Production(Chapter):
             return
         text = "Each capacity that the system can have {moment}, highest first."
         page, moment = Page(book, tr("Capacity"), [18] * 5), wording.moment(wording.results.horizon)
-        page.title(note=tr(text, moment=moment) + shortfall(book, len(levels)))
+        page.title(note=tr(text, moment=moment), rows=len(levels))
         page.row += 15
         header = [tr("Available capacity"), tr("Probability"), tr("Probability of less")]
         table = page.table(header, levels[:MOST_ROWS])

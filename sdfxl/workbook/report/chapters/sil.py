@@ -21,7 +21,7 @@ from sdfxl.workbook.report.chapters import Chapter
 from sdfxl.workbook.report.key_results import pfd_rows
 from sdfxl.workbook.report.results import Results
 from sdfxl.workbook.report.sections import Line, Section, Share, Tone
-from sdfxl.workbook.report.sheets.page import Chart, Page
+from sdfxl.workbook.report.sheets.page import Chart, Page, curves_of
 from sdfxl.workbook.report.steps import Steps
 from sdfxl.workbook.report.wording import Wording
 from sdfxl.workbook.text import shortened
@@ -149,16 +149,14 @@ class SafetyChapter(Chapter):
         time = wording.timed(tr("Time"))
         points = zip(times, pfd, (max(value, low) for value in pfd), strict=True)
         values = page.table_aside([time, "PFD(t)", tr("As drawn")], points)
-        lines = [("PFDavg", mean, style.NAVY)] + [
-            (tr("Limit of SIL {level}", level=level), bound, _BAND_COLOURS[level - 1])
-            for level, bound in enumerate(PFD_BOUNDS, 1)
-            if low * 2 < bound < high * 2
-        ]
-        names, heights, colours = zip(*lines, strict=True)
-        ends = page.table_aside([time, *names], [(0.0, *heights), (end, *heights)])
-        curves = [charts.Curve("PFD(t)", values.column(0), values.column(2))]
-        for at, (name, colour) in enumerate(zip(names, colours, strict=True), 1):
-            curves.append(charts.Curve(name, ends.column(0), ends.column(at), "dashed", colour))
+        lines: list[tuple[str, charts.Look, str]] = [("PFDavg", "dashed", style.NAVY)]
+        heights = [mean]
+        for level, (bound, colour) in enumerate(zip(PFD_BOUNDS, _BAND_COLOURS, strict=True), 1):
+            if low * 2 < bound < high * 2:
+                lines.append((tr("Limit of SIL {level}", level=level), "dashed", colour))
+                heights.append(bound)
+        ends = page.table_aside([time, *(line[0] for line in lines)], [(0.0, *heights), (end, *heights)])
+        curves = [charts.Curve("PFD(t)", values.column(0), values.column(2)), *curves_of(ends, lines)]
         across = charts.Axis(time, "#,##0" if end >= 20 else "General", 0, end)
         up = charts.Axis(format="0E+00", low=low, high=high, log=True)
         return partial(charts.scatter_chart, tr("Probability of failure on demand"), across, up, curves)

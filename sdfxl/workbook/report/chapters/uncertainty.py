@@ -11,7 +11,7 @@ from sdfxl.engines.analysis.simulation import SIMULATION
 from sdfxl.engines.analysis.uncertainty import UNCERTAINTY, Swing
 from sdfxl.engines.sil.integrity import PFD_BOUNDS
 from sdfxl.laws import Floats
-from sdfxl.model import System
+from sdfxl.model import Component, System
 from sdfxl.workbook import charts
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.report.chapters import Chapter
@@ -43,7 +43,7 @@ class Range(NamedTuple):
 
 def analyse(system: System, steps: Steps, seed: int) -> Chapter | None:
     results = steps.results
-    if not any(_is_uncertain(system, row) for row in system.logic.leaves):
+    if not any(_is_uncertain(system.components[row]) for row in system.logic.leaves):
         return None
     (measure, t), runs = _question(results), SIMULATION.runs
 
@@ -59,10 +59,9 @@ def analyse(system: System, steps: Steps, seed: int) -> Chapter | None:
     return steps.attempt("Uncertainty", work, seconds=_SECONDS)
 
 
-def _is_uncertain(system: System, index: int) -> bool:
-    row = system.components[index]
-    columns = ("Error factor", "Uncertainty")
-    return bool(row.error_factor or row.uncertainty) or any(column in columns for column, _ in row.faults)
+def _is_uncertain(row: Component) -> bool:
+    is_unread = any(column in ("Error factor", "Uncertainty") for column, _ in row.faults)
+    return bool(row.error_factor or row.uncertainty) or is_unread
 
 
 def _question(results: Results) -> tuple[Measure, float]:

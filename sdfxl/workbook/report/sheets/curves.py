@@ -10,7 +10,7 @@ from sdfxl.engines.analysis.simulation import SIMULATION
 from sdfxl.workbook import charts
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.report.results import Curve, Kind, Results
-from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, Page
+from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, Page, curves_of
 from sdfxl.workbook.report.summary import Summary
 from sdfxl.workbook.style import BLUE, GREEN, ORANGE
 
@@ -86,10 +86,7 @@ def _tabulated(page: Page, curves: list[Curve], summary: Summary) -> tuple[Chart
             header += [tr("95 % low"), tr("95 % high")]
             columns += [curve.low, curve.high]
     table = page.table(header, zip(*columns, strict=True), title)
-    drawn = [
-        charts.Curve(label, table.column(0), table.column(index), look, colour)
-        for index, (label, look, colour) in enumerate(lines, 1)
-    ]
+    drawn = curves_of(table, lines)
     end = results.times[-1]
     across = charts.Axis(header[0], "#,##0" if 20 <= end < 1e9 else "General", 0, end)
     chart = partial(charts.scatter_chart, title, across, _value_axis(measure, curves))

@@ -4,7 +4,7 @@ from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis, bar_chart
 from sdfxl.workbook.report.results import Kind
 from sdfxl.workbook.report.sections import filled
-from sdfxl.workbook.report.sheets.page import FIRST_ROW, MOST_ROWS, Page, shortfall
+from sdfxl.workbook.report.sheets.page import FIRST_ROW, MOST_ROWS, Page
 from sdfxl.workbook.report.weak_points import pools
 from sdfxl.workbook.report.wording import Wording
 from sdfxl.workbook.style import PERCENT
@@ -53,7 +53,7 @@ def _importance(book: Book, wording: Wording) -> Page | None:
         "failed. RRW: the factor by which it falls if it never fails."
     )
     page = Page(book, tr("Importance"), [22, *[15] * 5, None, None][: len(columns)])
-    page.title(wording.ranked(page.name), note + shortfall(book, len(found)))
+    page.title(wording.ranked(page.name), note, rows=len(found))
     bars = min(len(found), _BARS)
     page.row += bars + 6
     table = page.table(list(columns), zip(*columns.values(), strict=True))
@@ -69,7 +69,7 @@ def _blocks(book: Book, wording: Wording) -> Page | None:
         return None
     page = Page(book, tr("Gates and events" if is_tree else "Blocks"), (56, 24))
     note = tr("Each named block or gate, then each row, by the block diagram's method.")
-    page.title(wording.ranked(page.name), note + shortfall(book, len(blocks)))
+    page.title(wording.ranked(page.name), note, rows=len(blocks))
     header = [tr("Name"), tr("Probability" if is_tree else "Probability of being down")]
     rows = [(tr.show(name), down) for name, down in blocks.items()]
     page.sheet.keep_header(page.table(header, rows[:MOST_ROWS]).top)
@@ -83,7 +83,7 @@ def _details(book: Book, wording: Wording) -> Page | None:
     name = tr("Spares and crews" if details.stocks or details.crews else "Simulated components")
     page, time = Page(book, name, (28, 17, 17, 17, 17)), wording.duration(wording.results.horizon)
     note = tr("Means over the simulated histories of {time}.", time=time)
-    page.title(note=note + shortfall(book, len(details.components)))
+    page.title(note=note, rows=len(details.components))
     for section in filled(pools(wording, MOST_ROWS)):
         page.table(section.header, section.rows, section.title, digits=3)
     components = sorted(details.components, key=lambda each: -each.share)[:MOST_ROWS]

@@ -6,7 +6,7 @@ from typing import Any
 
 from sdfxl.workbook import style
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.charts import place_chart
+from sdfxl.workbook.charts import Curve, Look, place_chart
 from sdfxl.workbook.report.sections import Assumed, Line, Section, Tone, cell_format
 from sdfxl.workbook.sheet import Area
 
@@ -39,14 +39,15 @@ class Page:
     def __init__(
         self, book: Book, name: str, widths: Sequence[float | None] = _SECTION_WIDTHS, **layout: bool
     ) -> None:
-        self.sheet, self.name = book.sheet(name, widths, **layout), name
+        self.sheet, self.name, self._tr = book.sheet(name, widths, **layout), name, book.tr
         self.span, self.row, self._aside = len(widths), 1, len(widths) + 2
 
-    def title(self, title: str = "", note: str | None = None) -> None:
-        """By default, the sheet's name."""
+    def title(self, title: str = "", note: str | None = None, rows: int = 0) -> None:
+        """By default, the sheet's name. The note says if a table of so many `rows` is cut at MOST_ROWS."""
         self.line(title or self.name, style.TITLE._replace(size=15))
         if note is not None:
-            self.text(note)
+            cut = self._tr("The first {shown} of {total} rows are here.", shown=MOST_ROWS, total=rows)
+            self.text(f"{note} {cut}" if rows > MOST_ROWS else note)
             self.row = FIRST_ROW
 
     def line(self, text: str, look: style.Style = style.CAPTION) -> None:
@@ -119,8 +120,6 @@ class Page:
         self.row += 1 + len(section.rows)
 
 
-def shortfall(book: Book, total: int) -> str:
-    """A sentence to add to the note of a table that is cut at MOST_ROWS."""
-    if total <= MOST_ROWS:
-        return ""
-    return " " + book.tr("The first {shown} of {total} rows are here.", shown=MOST_ROWS, total=total)
+def curves_of(table: Area, lines: Iterable[tuple[str, Look, str]]) -> list[Curve]:
+    """The columns against the first, each with the name, look and colour of its line."""
+    return [Curve(line[0], table.column(0), table.column(at), *line[1:]) for at, line in enumerate(lines, 1)]
