@@ -155,6 +155,12 @@ def cell_text(cell: Cell) -> str:
     return " ".join(text.split())
 
 
+def shown(cell: Cell) -> str:
+    """Like `cell_text`, for a cell that is only quoted or taken as evidence: it refuses nothing."""
+    text = "" if is_blank(cell) else " ".join(str(cell).split())
+    return text.removesuffix(".0") if isinstance(cell, float) else text
+
+
 def name_key(name: str) -> str:
     """What makes two tidy names the same: letter case and the style of apostrophe do not count."""
     return name.casefold().replace("’", "'")

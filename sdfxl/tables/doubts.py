@@ -1,6 +1,7 @@
 """Warnings of what is legal, and read as documented, but is probably a slip."""
 
 from collections import defaultdict
+from itertools import islice
 from statistics import median
 
 from sdfxl.messages import listed
@@ -14,11 +15,7 @@ def warn_of_slips(system: System, frame: Frame, logic_place: str, findings: Find
     _of_logic(system, logic_place, findings)
     _of_numbers(system, frame, findings)
     living = [row for row in system.components if row.life]
-    unrepaired = [
-        row
-        for row in living
-        if not row.is_restored and "Repair rate" not in _filled(row) and "MTTR" not in _filled(row)
-    ]
+    unrepaired = [row for row in living if not (row.is_restored or _fills(row, "Repair rate", "MTTR"))]
     for row in unrepaired if 2 * len(unrepaired) <= len(living) else ():
         findings.warn(
             row.place("MTTR"),
@@ -26,13 +23,11 @@ def warn_of_slips(system: System, frame: Frame, logic_place: str, findings: Find
             "meant",
             name=row.name,
         )
-    stated = {row.stock for row in living if "TAT" in _filled(row)}
-    for stock, row in {
-        row.stock: row for row in reversed(living) if "Spares" in _filled(row) or "Stock" in _filled(row)
-    }.items():
+    stated = {row.stock for row in living if _fills(row, "TAT")}
+    for stock, row in {row.stock: row for row in reversed(living) if _fills(row, "Spares", "Stock")}.items():
         if stock is not None and stock not in stated and system.stocks[stock].turnaround is None:
             findings.warn(
-                row.place("Spares" if "Spares" in _filled(row) else "Stock"),
+                row.place("Spares" if _fills(row, "Spares") else "Stock"),
                 "with no TAT, a spare that is used is never replaced; fill TAT with the time to get another, "
                 "or inf if that is meant",
             )
@@ -41,8 +36,8 @@ def warn_of_slips(system: System, frame: Frame, logic_place: str, findings: Find
     _of_uncertain_data(system, findings)
 
 
-def _filled(row: Component) -> tuple[str, ...]:
-    return row.source.filled if row.source else ()
+def _fills(row: Component, *columns: str) -> bool:
+    return row.source is not None and any(column in row.source.filled for column in columns)
 
 
 def _of_row(row: Component, findings: Findings) -> None:
@@ -63,7 +58,7 @@ def _of_row(row: Component, findings: Findings) -> None:
             row.place("Repair law"),
             "the repair takes longer than the mean life; check the units and the order of the columns",
         )
-    if row.capacity and row.count > 1 and not {"Needed", "Redundancy"}.intersection(_filled(row)):
+    if row.capacity and row.count > 1 and not _fills(row, "Needed", "Redundancy"):
         findings.warn(
             row.place("Count"),
             "all {count} units are needed, whatever their capacity; if fewer are enough, give Needed, or a "
@@ -96,42 +91,35 @@ def _of_uncertain_data(system: System, findings: Findings) -> None:
 
 
 def _of_numbers(system: System, frame: Frame, findings: Findings) -> None:
+    may_be_fit = system.unit in (None, "hours") and not frame.indices("Repair rate")
     for index, header in frame.headers.items():
-        if header.column == "Rate" and header.unit is None and not frame.indices("Repair rate"):
-            typed = [(row, frame.cells[row][index]) for row in frame.rows[:1000]]
-            rates = [
-                rate
-                for _, cell in typed
-                if not any(map(str.isalpha, str(cell))) and (rate := loose_number(cell))
-            ]
-            if rates and (median(rates) > 1 or max(rates) >= 10) and system.unit in (None, "hours"):
+        cells = ((row, frame.cells[row][index]) for row in frame.rows)
+        if header.column == "Rate" and header.unit is None and may_be_fit:
+            bare = (cell for _, cell in islice(cells, 1000) if not any(map(str.isalpha, str(cell))))
+            rates = list(filter(None, map(loose_number, bare)))
+            if rates and (median(rates) > 1 or max(rates) >= 10):
                 findings.warn(
-                    frame.cells.origin.place(frame.header_rows[-1], index, header=header.text),
+                    frame.cells.origin.place(frame.outline.header_rows[-1], index, header=header.text),
                     "these rates are large, and look like FIT or failures per million hours; put their unit "
                     "in the header, as in 'Rate (FIT)' or 'Rate (1e-6/h)'",
                 )
         elif header.column in ("MTTR", "MDT", "Logistic delay") and "h:m" not in header.text:
-            for row in frame.rows:
-                if _is_time_of_day(cell := frame.cells[row][index]):
-                    findings.warn(
-                        frame.cells.origin.place(row, index, header=header.text),
-                        "{value:.4g} may be a cell that shows {hours}:{minutes:02}, which a spreadsheet "
-                        "stores in days; if so, type the number of hours",
-                        value=cell,
-                        hours=round(cell * 1440) // 60,
-                        minutes=round(cell * 1440) % 60,
-                    )
-                    break
+            for row, cell in islice((each for each in cells if _is_time_of_day(each[1])), 1):
+                findings.warn(
+                    frame.cells.origin.place(row, index, header=header.text),
+                    "{value:.4g} may be a cell that shows {hours}:{minutes:02}, which a spreadsheet stores "
+                    "in days; if so, type the number of hours",
+                    value=cell,
+                    hours=round(cell * 1440) // 60,
+                    minutes=round(cell * 1440) % 60,
+                )
 
 
 def _is_time_of_day(cell: object) -> bool:
     """A whole number of quarters of an hour, with decimals that nobody would type."""
-    return (
-        isinstance(cell, float)
-        and cell < 2
-        and round(cell, 7) != cell
-        and abs(cell * 96 - round(cell * 96)) < 1e-9
-    )
+    if not isinstance(cell, float):
+        return False
+    return cell < 2 and round(cell, 7) != cell and abs(cell * 96 - round(cell * 96)) < 1e-9
 
 
 def _of_logic(system: System, place: str, findings: Findings) -> None:

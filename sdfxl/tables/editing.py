@@ -1,26 +1,16 @@
 """A system's table with some cells changed, for sweeps and searches."""
 
 from collections.abc import Iterable
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sdfxl.errors import InputError, did_you_mean
+from sdfxl.errors import InputError, did_you_mean, located
 from sdfxl.laws import Exponential, Gamma, Law, Weibull
 from sdfxl.messages import Message
 from sdfxl.model import System
-from sdfxl.model.features import (
-    COLUMNS,
-    COMMON_CAUSE,
-    FEATURE_OF,
-    FEATURES,
-    NAMING,
-    REDUNDANCY,
-    SAFE_FAILURE,
-    Kind,
-)
+from sdfxl.model.features import COLUMNS, COMMON_CAUSE, FEATURE_OF, NAMING, REDUNDANCY, SAFE_FAILURE, Kind
 from sdfxl.tables.cells import Cell, Range, name_key
 from sdfxl.tables.components import safety
-from sdfxl.tables.components.columns import LIFE_COLUMNS, REPAIR_COLUMNS, column_named
+from sdfxl.tables.components.columns import LIFE_COLUMNS, REPAIR_COLUMNS, REPAIR_TIMES, column_named
 from sdfxl.tables.components.durations import DORMANT_LIFE, LIFE, REPAIR, TURNAROUND, LawColumns
 from sdfxl.tables.components.entries import Entry, set_cell
 from sdfxl.tables.components.headers import Header, read_header
@@ -31,7 +21,16 @@ from sdfxl.tables.votes import read_arrangement
 
 _VARIABLE = {"MDT": "MTTR", "Logistic delay": "MTTR", "Length": "Rate"}
 """Auxiliary columns that may vary, with the column that each goes into."""
-_NOT_VALUES = frozenset({*(column.name for column in NAMING.columns), *(each.pool for each in FEATURES)})
+_POOLS = frozenset(feature.pool for feature in FEATURE_OF.values())
+_VALUES = frozenset(name for name in COLUMNS if name not in _POOLS and FEATURE_OF[name] is not NAMING)
+_GIVES_WAY_TO = {
+    "Reliability": ("Probability", *LIFE_COLUMNS),
+    "Probability": ("Reliability",),
+    "Operating time": LIFE_COLUMNS,
+    "Total down time": REPAIR_COLUMNS,
+    **dict.fromkeys(("Dis", "MDT"), REPAIR_TIMES),
+    "HFT": ("Needed", "Redundancy"),
+}
 
 
 class Target(NamedTuple):
@@ -57,7 +56,7 @@ class EditableSystem:
         self._entries = [row.entry for row in self._parsed.rows]
         self._pools: dict[tuple[str, str], list[int]] = {}
         for index, entry in enumerate(self._entries):
-            for column in _NOT_VALUES.intersection(entry.values):
+            for column in _POOLS.intersection(entry.values):
                 self._pools.setdefault((column, name_key(entry.values[column])), []).append(index)
 
     def row(self, name: str) -> int:
@@ -68,32 +67,22 @@ class EditableSystem:
 
     def target(self, row: int, column: str) -> Target:
         """Values are in the unit that `column` names, else that of the header, else that of the table."""
-        typed = next(
-            (each for each in self._headers if name_key(each.text) == name_key(column)), read_header(column)
-        )
-        name = "Spares" if typed.column == "Stock" else typed.column or ""
-        if (
-            (name not in COLUMNS and name not in _VARIABLE)
-            or name in _NOT_VALUES
-            or (typed.remark and not typed.unit)
-        ):
-            hint = did_you_mean(column, set(COLUMNS) - _NOT_VALUES) or Message(
-                "; name one such as MTTF, MTTR or Count"
-            )
+        own = (each for each in self._headers if name_key(each.text) == name_key(column))
+        header = next(own, read_header(column))
+        name = "Spares" if header.column == "Stock" else header.column or ""
+        if name not in {*_VALUES, *_VARIABLE} or (header.remark and not header.unit):
+            hint = did_you_mean(column, _VALUES) or Message("; name one such as MTTF, MTTR or Count")
             raise InputError(
                 "'{column}' is not a column whose value can vary{hint}", column=column, hint=hint
             )
-        header = (
-            typed
-            if typed.unit or typed.is_percent
-            else next((each for each in self._headers if each.column == name), typed)
-        )
+        if not (header.unit or header.is_percent):
+            header = next((each for each in self._headers if each.column == name), header)
         unit = FIT if name.startswith("FIT") else header.unit
         if unit is not None and column_named(name).kind is Kind.RATE:
             unit = unit.as_rate()
         if name == "Reliability" and self.system.components[row].life is not None:
             raise InputError("the row has a life, so its Reliability is ignored; vary its MTTF or Rate")
-        return Target(row, replace(header, column=name, unit=unit))
+        return Target(row, header._replace(column=name, unit=unit))
 
     def current(self, target: Target) -> float | None:
         """The number that the cell holds, as it would be typed."""
@@ -102,25 +91,19 @@ class EditableSystem:
             value = value.mean
         if not isinstance(value, int | float):
             return None
-        unit = target.header.unit
-        return (
-            value / convert(1.0, unit, self.system.unit or "hours")
-            if unit
-            else value * (100 if target.header.is_percent else 1)
-        )
+        if unit := target.header.unit:
+            return value / convert(1.0, unit, self.system.unit or "hours")
+        return value * (100 if target.header.is_percent else 1)
 
     def with_cells(self, changes: Iterable[tuple[Target, Cell]]) -> System:
         """Columns that give the same thing give way, and rows that must be alike change together."""
         changed: dict[int, Entry] = {}
         for target, cell in changes:
             for row in self._rows_in_step(target):
-                before = self._entries[row]
-                entry = changed.setdefault(row, replace(before, values=dict(before.values)))
-                try:
+                entry = changed.setdefault(row, self._entries[row].copy())
+                with located(entry.place(target.column)):
                     set_cell(entry, target.header, cell, self.system.unit)
-                    _give_way(entry, target.column, before)
-                except InputError as error:
-                    raise InputError(error.cause, error.place or entry.place(target.column)) from None
+                    _give_way(entry, target.column, self._entries[row])
         return self._parsed.with_entries(changed)
 
     def pool_rows(self, row: int, name_column: str) -> list[int]:
@@ -141,51 +124,37 @@ class EditableSystem:
 
 def _give_way(entry: Entry, column: str, before: Entry) -> None:
     safety.give_way(entry, column, before)
-    values = entry.values
-    if FEATURE_OF.get(column) is REDUNDANCY and "Redundancy" in values:
-        _redefine_redundancy(values, column, read_redundancy(before))
-    if column in ("Probability", *LIFE_COLUMNS):
-        values.pop("Reliability", None)
-    if column in LIFE_COLUMNS:
-        values.pop("Operating time", None)
-    if column in REPAIR_COLUMNS:
-        values.pop("Total down time", None)
-    if column in ("Needed", "Redundancy"):
-        values.pop("HFT", None)
-    if column == "Reliability":
-        values.pop("Probability", None)
+    if FEATURE_OF.get(column) is REDUNDANCY and "Redundancy" in entry.values:
+        _redefine_redundancy(entry, column, read_redundancy(before))
+    entry.remove(*(other for other, rivals in _GIVES_WAY_TO.items() if column in rivals))
     for columns in (LIFE, REPAIR, DORMANT_LIFE, TURNAROUND):
         if column in (columns.law, columns.mean, columns.scale, columns.shape, *columns.rates):
             _redefine_law(entry, column, columns)
-            if columns is REPAIR:
-                values.pop("Dis", None)
-                values.pop("MDT", None)
 
 
-def _redefine_redundancy(values: dict[str, Any], column: str, before: Redundancy) -> None:
+def _redefine_redundancy(entry: Entry, column: str, before: Redundancy) -> None:
     """What the new cell does not say stays as it was, such as the 2 of 3 of a row that becomes passive."""
+    values = entry.values
+    said = read_arrangement(values[column]) if column == "Redundancy" else None
     if column == "Count" and before.share:
         values["Redundancy"] = f"{before.style} {values[column]}x{100 * before.share:.9g}%"
-        return
-    if column != "Redundancy":
-        values["Redundancy"] = before.style
-    elif (said := read_arrangement(values[column])) and said.units:
-        values.pop("Count", None)
-        values.pop("Needed", None)
-        return
-    values.setdefault("Count", before.units)
-    if column == "Redundancy" and said and (said.style == "series" or said.spare or said.is_doubled):
-        values.pop("Needed", None)
-    elif not before.needs_all:
-        values.setdefault("Needed", before.needed)
+    elif said and said.units:
+        entry.remove("Count", "Needed")
+    else:
+        if column != "Redundancy":
+            values["Redundancy"] = before.style
+        values.setdefault("Count", before.units)
+        if said and (said.style == "series" or said.spare or said.is_doubled):
+            entry.remove("Needed")
+        elif not before.needs_all:
+            values.setdefault("Needed", before.needed)
 
 
 def _redefine_law(entry: Entry, column: str, columns: LawColumns) -> None:
-    values = entry.values
-    sizes = [each for each in (columns.scale, *columns.rates, columns.mean) if each in values]
+    values, sizes = entry.values, columns.sizes(entry)
     if column == columns.law:
-        for other in (*sizes, columns.shape) if isinstance(values[column], Law) else ():
-            values.pop(other, None)
+        if isinstance(values[column], Law):
+            entry.remove(*sizes, columns.shape)
         return
     law = values.get(columns.law)
     if isinstance(law, Law):
@@ -207,6 +176,4 @@ def _redefine_law(entry: Entry, column: str, columns: LawColumns) -> None:
                 mean=columns.mean,
                 law=columns.law,
             )
-    for other in sizes[1:] if column == columns.shape else sizes:
-        if other != column:
-            del values[other]
+    entry.remove(*(sizes[1:] if column == columns.shape else set(sizes) - {column}))

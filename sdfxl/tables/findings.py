@@ -94,11 +94,12 @@ class Findings:
             self.warnings.append(Finding(place, reason, topic))
 
     def set_titles_aside(self, cells: Range, header_row: int) -> None:
-        for row in range(header_row):
+        self.set_prose_aside(cells, range(header_row), "'{text}' is read as a title")
+
+    def set_prose_aside(self, cells: Range, rows: Iterable[int], template: str) -> None:
+        for row in rows:
             if text := next((str(cell).strip() for cell in cells[row] if not is_blank(cell)), ""):
-                self.set_aside(
-                    cells, [row], None, Message("'{text}' is read as a title", text=text[:60]), topic=None
-                )
+                self.set_aside(cells, [row], None, Message(template, text=text[:60]), topic=None)
 
     def warn_of_unseen(self, cells: Range, rows: Iterable[int], name: Callable[[int], str]) -> None:
         """These rows are read, though the user may think that they are not."""

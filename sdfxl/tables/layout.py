@@ -95,11 +95,8 @@ class Table:
                 place = cells.origin.place(self.header_row, index, header=header)
                 topic = None if is_marked_as_note(header) or not self.sample(index) else Topic.READING
                 findings.set_aside(cells, rows, [index], unread_column(header), place, topic)
-        for row in sorted(set(range(self.header_row, len(cells))).difference(rows)):
-            if text := next((str(cell).strip() for cell in cells[row] if not is_blank(cell)), ""):
-                findings.set_aside(
-                    cells, [row], None, Message("'{text}' is read as a note", text=text[:60]), topic=None
-                )
+        notes = sorted(set(range(self.header_row, len(cells))).difference(rows))
+        findings.set_prose_aside(cells, notes, "'{text}' is read as a note")
 
     def cannot_pass_over(self, index: int, remedy: str) -> InputError:
         header = str(self.cells[self.header_row][index] or "").strip()
@@ -115,9 +112,8 @@ class Table:
 
     def join_percent_sign(self, column: str) -> None:
         """Add to the numbers of a column the % that its header has."""
-        if column not in self.columns or "%" not in (
-            header := self.cells[self.header_row][self.columns[column]]
-        ):
+        header = self.cells[self.header_row][self.columns[column]] if column in self.columns else ""
+        if "%" not in header:
             return
         with located(self.place(self.header_row, column)):
             check_percent_header(header, [cell for row in self.rows if (cell := self.cell(row, column))])
@@ -144,12 +140,9 @@ def is_marked_as_note(header: str) -> bool:
 def unread_column(header: str) -> Message:
     if is_marked_as_note(header):
         return Message("the column '{header}' is marked as a note", header=header)
-    return Message(
-        "the column '{header}' is not known, and is ignored"
-        if header
-        else "this column has no header, and is ignored",
-        header=header,
-    )
+    if header:
+        return Message("the column '{header}' is not known, and is ignored", header=header)
+    return Message("this column has no header, and is ignored")
 
 
 def spellings(vocabulary: Vocabulary) -> dict[str, str]:

@@ -67,11 +67,8 @@ def settle_decimal_mark(rows: Rows, columns: Iterable[int], usual: type[str] | N
     if not doubtful:
         return
     clear = {" ".join(text.split()) for _, _, text in texts if not _STARTS_AMBIGUOUS.match(text)}
-    patterns: dict[type[str], re.Pattern[str]] = {
-        DecimalComma: _COMMA_IS_DECIMAL,
-        DecimalDot: _DOT_IS_DECIMAL,
-    }
-    marks = [mark for mark, shows in patterns.items() if any(map(shows.fullmatch, clear))]
+    patterns = ((DecimalComma, _COMMA_IS_DECIMAL), (DecimalDot, _DOT_IS_DECIMAL))
+    marks: list[type[str]] = [mark for mark, shows in patterns if any(map(shows.fullmatch, clear))]
     marks = marks or ([usual] if usual else [])
     if len(marks) == 1:
         for row, c in doubtful:
@@ -117,15 +114,17 @@ def read_rate(cell: Cell) -> Quantity:
     return Quantity(1 / time, unit and unit.as_rate())
 
 
+def loose_quantity(cell: Cell) -> Quantity | None:
+    """What a cell reads as, if need be with a decimal point; None if it holds no number."""
+    try:
+        return read_quantity(DecimalDot(cell) if isinstance(cell, str) else cell)
+    except InputError:
+        return None
+
+
 def is_quantity(cell: Cell) -> bool:
     """It reads as a number, or would if its decimal mark were known."""
-    if isinstance(cell, str) and _PLAIN.fullmatch(cell):
-        return True
-    try:
-        read_quantity(DecimalDot(cell) if isinstance(cell, str) else cell)
-    except InputError:
-        return False
-    return True
+    return bool((isinstance(cell, str) and _PLAIN.fullmatch(cell)) or loose_quantity(cell))
 
 
 def loose_number(cell: Cell) -> float | None:
@@ -150,9 +149,8 @@ def _from_text(text: str, decimal: str | None) -> Quantity:
     digits, exponent, rest = match["digits"], match["exponent"] or match["power"], match["rest"]
     if _AMBIGUOUS.fullmatch(digits) and not (exponent or rest == "%"):
         digits = _thousands_or_decimals(digits, text, decimal)
-    value = float(
-        f"{match['sign']}{_plain_digits(digits, text)}e{int(exponent or 0) + _FRACTIONS.get(rest, 0)}"
-    )
+    power = int(exponent or 0) + _FRACTIONS.get(rest, 0)
+    value = float(f"{match['sign']}{_plain_digits(digits, text)}e{power}")
     if not rest or rest in _FRACTIONS:
         return Quantity(value + 0.0, None, bool(rest))
     if rest.startswith("*"):
@@ -179,8 +177,7 @@ def _thousands_or_decimals(digits: str, text: str, decimal: str | None) -> str:
         return digits
     raise InputError(
         "'{text}' could mean {whole}{tail} or {decimal:g}; store it as a number, or type it with no "
-        "thousands "
-        "mark or with a fourth decimal",
+        "thousands mark or with a fourth decimal",
         text=text,
         whole=whole,
         tail=tail,
@@ -205,11 +202,8 @@ def check_bounds(value: float, low: float, high: float, *, strict: bool = False)
     if math.isinf(high):
         bounds = Message("above {low:g}" if strict else "{low:g} or more", low=low)
     else:
-        bounds = Message(
-            "strictly between {low:g} and {high:,.16g}" if strict else "between {low:g} and {high:,.16g}",
-            low=low,
-            high=high,
-        )
+        span = "strictly between {low:g} and {high:,.16g}" if strict else "between {low:g} and {high:,.16g}"
+        bounds = Message(span, low=low, high=high)
     is_percent = high == 1 and 1 < value <= 100
     hint = Message("; for a percentage, type {value:g}%", value=value) if is_percent else ""
     raise InputError("must be {bounds}, not {value:.15g}{hint}", bounds=bounds, value=value, hint=hint)

@@ -5,18 +5,17 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
 
-from sdfxl.errors import InputError, LimitError, Origin
+from sdfxl.errors import InputError, LimitError
 from sdfxl.limits import TimeLimitError, check_time
-from sdfxl.messages import Message
 from sdfxl.model import Component, Logic, System
 from sdfxl.tables.cells import Range, is_blank, name_key
 from sdfxl.tables.components.captions import captions_of, refuse_stray_units
-from sdfxl.tables.components.embedded import Embedded
 from sdfxl.tables.components.entries import Entry, read_entries
-from sdfxl.tables.components.frame import Frame, read_frame
-from sdfxl.tables.components.row_votes import settle_row_votes
-from sdfxl.tables.components.rows import read_component
-from sdfxl.tables.components.sharing import Row, Shared, read_shared
+from sdfxl.tables.components.frame import Embedded, Frame
+from sdfxl.tables.components.reader import read_frame
+from sdfxl.tables.components.redundancy import settle_row_votes
+from sdfxl.tables.components.rows import Row, read_row
+from sdfxl.tables.components.sharing import Shared, read_shared
 from sdfxl.tables.doubts import warn_of_slips
 from sdfxl.tables.findings import Findings, Topic
 from sdfxl.tables.logic.blocks import find_block_table
@@ -38,8 +37,6 @@ class ComponentTable(NamedTuple):
     rows: list[Row]
     names: Names
     unit: str | None
-    logic: Embedded | None
-    """That which the table holds or implies."""
 
 
 class Parsed(NamedTuple):
@@ -125,19 +122,18 @@ def is_given(logic: Range) -> bool:
 def read_table(components: Range, has_logic: bool, findings: Findings) -> ComponentTable:
     frame = read_frame(components, findings, has_logic)
     refuse_stray_units(frame, captions_of(frame))
-    entries, unit = read_entries(frame, findings)
+    entries, unit = read_entries(frame)
     names = _row_names(entries, findings)
     for position, row in enumerate(frame.rows) if frame.groups else ():
         for group in frame.groups.get(row, ()):
             names.groups.setdefault(name_key(group), []).append(position)
-    implied = settle_row_votes(frame, entries, has_logic or frame.logic is not None, findings)
-    logic = Embedded(Range([[implied]], Origin(components.origin.label)), False) if implied else frame.logic
-    return ComponentTable(frame, _rows(entries, findings), names, unit, logic)
+    settle_row_votes(frame, entries)
+    return ComponentTable(frame, _rows(entries, findings), names, unit)
 
 
 def _parse(table: ComponentTable, logic_cells: Range, fault_tree: bool, findings: Findings) -> Parsed | None:
-    frame, rows, names, unit, own = table._replace(names=table.names.copy())
-    has_logic = is_given(logic_cells)
+    frame, rows, names, unit = table._replace(names=table.names.copy())
+    own, has_logic = frame.logic, is_given(logic_cells)
     if own and has_logic and logic_cells not in (own.cells, frame.typed):
         findings.warn(own.cells.origin.label, "the logic in the table is not used, as another is given")
         own = None
@@ -158,9 +154,8 @@ def _parse(table: ComponentTable, logic_cells: Range, fault_tree: bool, findings
     if findings.errors:
         return None
     linked = tuple(_linked(row, shared.links.get(index)) for index, row in enumerate(rows))
-    return Parsed(
-        System(linked, logic, unit=unit, **shared.pools), frame, rows, names, sharers, shared, has_logic, own
-    )
+    system = System(linked, logic, unit=unit, **shared.pools)
+    return Parsed(system, frame, rows, names, sharers, shared, has_logic, own)
 
 
 def _row_names(entries: list[Entry], findings: Findings) -> Names:
@@ -170,13 +165,13 @@ def _row_names(entries: list[Entry], findings: Findings) -> Names:
     for entry in entries:
         earlier = names.add(entry.name, entry.other_names, entry.values.get("No", ""))
         if earlier is not None:
-            fault = Message(
+            fault = InputError(
                 "'{name}' is also the name of an earlier component, '{other}' (letter case does not count); "
                 "rename one, or use one row with a Count",
                 name=entry.name,
                 other=entries[earlier].name,
             )
-            findings.refuse(InputError(fault, entry.place("Name")))
+            findings.refuse(fault, entry.place("Name"))
     return names
 
 
@@ -186,7 +181,7 @@ def _rows(entries: Iterable[Entry], findings: Findings) -> list[Row]:
         check_time()
         try:
             if entry.is_valid:
-                rows.append(Row(entry, read_component(entry, findings)))
+                rows.append(read_row(entry, findings))
         except InputError as error:
             findings.refuse(error, entry.place())
     return rows
@@ -197,10 +192,8 @@ def _with_condition(row: Row, text: LogicText, logic: Logic, findings: Findings)
     try:
         if "Off when" in entry.values:
             condition = read_condition(entry.values["Off when"], text, logic)
-            return Row(
-                entry,
-                replace(component, off_when=condition if component.life or component.capacity else None),
-            )
+            if component.life or component.capacity:
+                return Row(entry, replace(component, off_when=condition))
     except InputError as error:
         findings.refuse(error, entry.place("Off when"))
     return row

@@ -1,6 +1,7 @@
 """A component table as it was understood: standard headers, one time unit, one row a component."""
 
 import math
+from contextlib import suppress
 from typing import Any
 
 from sdfxl.errors import InputError
@@ -10,11 +11,12 @@ from sdfxl.tables.cells import Cell, Range, Rows, is_blank
 from sdfxl.tables.components.assemblies import GROUP_MARK
 from sdfxl.tables.components.columns import TIMED
 from sdfxl.tables.components.derived import standard_entry
-from sdfxl.tables.components.frame import Frame, read_frame
-from sdfxl.tables.components.sharing import Row
+from sdfxl.tables.components.frame import Frame
+from sdfxl.tables.components.reader import read_frame
+from sdfxl.tables.components.rows import Row
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.logic.blocks import find_block_table
-from sdfxl.tables.logic.run_on import joined_text
+from sdfxl.tables.logic.text import joined_text
 from sdfxl.tables.system import Parsed
 from sdfxl.tables.units import unit_text
 
@@ -30,14 +32,12 @@ def understood_table(parsed: Parsed) -> Rows:
     columns += sorted(used.difference(columns))
     header = [_header(column, parsed.system.unit) for column in columns]
     table = [header, *([_cell(line.get(column)) for column in columns] for line in lines)]
-    try:
-        is_same = len(
-            read_frame(Range(table, parsed.frame.cells.origin), Findings(), parsed.has_logic).rows
-        ) == len(parsed.rows)
-    except InputError:
-        is_same = False
+    with suppress(InputError):
+        again = read_frame(Range(table, parsed.frame.cells.origin), Findings(), parsed.has_logic)
+        if len(again.rows) == len(parsed.rows):
+            return table
     # Without the cells that were set aside, a row may look like a total.
-    return table if is_same else [[*header, "Include"], *([*line, "yes"] for line in table[1:])]
+    return [[*header, "Include"], *([*line, "yes"] for line in table[1:])]
 
 
 def _line(row: Row, frame: Frame) -> dict[str, Any]:
@@ -50,9 +50,9 @@ def _line(row: Row, frame: Frame) -> dict[str, Any]:
         line["Parent"] = GROUP_MARK.join(groups)
     if "Redundancy" in line:
         style = "series" if component.needs_all else "passive" if component.passive else "active"
-        line |= {"Count": component.count, "Redundancy": style} | (
-            {} if component.needs_all else {"Needed": component.needed}
-        )
+        line |= {"Count": component.count, "Redundancy": style}
+        if not component.needs_all:
+            line["Needed"] = component.needed
         if component.share:
             line["Redundancy"] += f" {component.count}x{100 * component.share:.9g}%"
     for column, _ in entry.faults:

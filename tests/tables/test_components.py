@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sdfxl import InputError, LimitError
-from sdfxl.functions import SYSTEM_CHECK
+from sdfxl.functions import RBD_MTTF, SYSTEM_CHECK
 from sdfxl.laws import Exponential, Fixed, Gamma, Weibull
 from sdfxl.model import Crew, Stock, with_common_cause_blocks
 from sdfxl.model.features import COLUMNS
@@ -158,3 +158,16 @@ def test_any_cells_give_a_model_or_an_input_error(columns, data):
         assert listed[1][0] == "Error"
     else:
         assert all(line[0] != "Error" for line in listed)
+
+
+@pytest.mark.parametrize(("columns", "cells"), [(["Stock"], [2.5]), (["Stock rechange", "Spares"], [1, 2])])
+def test_a_faulty_stock_is_refused_each_time_that_it_is_asked(columns, cells):
+    table = [["Name", "MTTF", "MTTR", *columns], ["A", 100, 5, *cells]]
+    for _ in range(2):  # the second call finds the table in the cache
+        with pytest.raises(InputError, match="column Stock"):
+            RBD_MTTF(table)
+
+
+def test_a_factor_cannot_take_a_probability_above_one():
+    with pytest.raises(InputError, match="probability above 1"):
+        system([["Name", "Length (km)", "Rate (/km/yr)", "Probability"], ["Cable", 12, 0.05, 0.2]])

@@ -68,3 +68,7 @@ def test_a_common_cause_among_standbys_is_explained():
 def test_a_new_count_keeps_the_share_of_each_unit():
     (row,) = changed("Name|MTTF|Redundancy / P|100|3x50%", "P", "Count", 4)[1].components
     assert (row.needed, row.count, row.share) == (2, 4, 0.5)
+
+
+def test_a_capacity_with_a_unit_can_be_given_to_a_table_that_has_none():
+    assert changed("Name|MTTF / P|100", "P", "Capacity", "5 kW")[1].components[0].capacity == 5

@@ -6,7 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sdfxl import InputError, LimitError
+from sdfxl.tables.cells import as_range
 from sdfxl.tables.logic.text import quoted
+from sdfxl.tables.system import check_system
 from tests.tables.reading import system
 
 
@@ -192,3 +194,10 @@ def test_only_input_errors_leave_the_logic_parser(text):
         assert len(truth_table(system(ABC, text).logic)) == 8
     except InputError as error:
         assert error.place
+
+
+def test_a_refused_vote_in_a_table_of_gates_is_listed_among_the_errors():
+    gates = [["Name", "Gate", "Inputs"], ["Top", "2oo3", "a; a; a"]]
+    found, findings = check_system(as_range(ABC, "components"), as_range(gates, "logic"))
+    assert found is None
+    assert ["names one unit 3 times" in str(error) for error in findings.errors] == [True]

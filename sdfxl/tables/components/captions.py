@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from sdfxl.errors import InputError
 from sdfxl.model.features import Kind
 from sdfxl.tables.cells import Cell, is_blank
-from sdfxl.tables.components.columns import SPELLINGS, column_named, is_read_on_demand
+from sdfxl.tables.components.columns import READ_ON_DEMAND, SPELLINGS, column_named
 from sdfxl.tables.components.frame import Frame
 from sdfxl.tables.layout import words_of
-from sdfxl.tables.numbers import DecimalDot, is_quantity, read_quantity
+from sdfxl.tables.numbers import is_quantity, loose_quantity
 from sdfxl.tables.unit_cells import unit_in
 from sdfxl.tables.units import Unit, common_unit
 from sdfxl.tables.vocabulary import concept
@@ -22,7 +22,7 @@ _LONGEST_UNIT = 4  # in words, as `per million flight hours`
 
 
 def captions_of(frame: Frame) -> Iterator[Caption]:
-    rows = {*frame.rows, *frame.header_rows}
+    rows = {*frame.rows, *frame.outline.header_rows}
     for row, cells in enumerate(frame.cells):
         if row not in rows and any(isinstance(cell, str) for cell in cells):
             yield frame.cells.origin.place(row), cells
@@ -45,13 +45,12 @@ def refuse_stray_units(frame: Frame, captions: Iterable[Caption]) -> None:
             continue
         is_for_all = len(every_name) == 1 and len(about) in (0, len(bare))
         if unit.factor != 1 or not (is_for_all or unit.name == (common_unit(named) or "hours")):
-            header = bare[(about or list(bare))[0]]
             raise InputError(
                 "'{text}' names a unit, but units are read only from headers and cells, and the column "
                 "'{header}' has none; add it there, as in MTTR (min) or Rate (1e-6/h)",
                 place,
                 text=text[:80],
-                header=header,
+                header=bare[(about or list(bare))[0]],
             )
 
 
@@ -90,13 +89,11 @@ def _bare_columns(frame: Frame) -> tuple[dict[str, str], set[str]]:
     bare: dict[str, str] = {}
     named: set[str] = set()
     for index, header in frame.headers.items():
-        for row in frame.rows if _is_timed(header.column) and not is_read_on_demand(header.column) else ():
-            if is_quantity(cell := frame.cells[row][index]):
-                if (
-                    unit := read_quantity(DecimalDot(cell) if isinstance(cell, str) else cell).unit
-                    or header.unit
-                ):
-                    named.add(unit.name)
-                else:
-                    bare[str(header.column)] = header.text
+        for row in frame.rows if _is_timed(header.column) and header.column not in READ_ON_DEMAND else ():
+            if (quantity := loose_quantity(frame.cells[row][index])) is None:
+                continue
+            if unit := quantity.unit or header.unit:
+                named.add(unit.name)
+            else:
+                bare[str(header.column)] = header.text
     return bare, named

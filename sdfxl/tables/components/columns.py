@@ -2,16 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from sdfxl.model.features import (
-    COLUMNS,
-    DORMANT_FAILURE,
-    FEATURE_OF,
-    LIFE,
-    READ_ON_DEMAND,
-    REPAIR,
-    Column,
-    Kind,
-)
+from sdfxl.model import features
+from sdfxl.model.features import COLUMNS, Column, Kind
 from sdfxl.tables.cells import word_key
 from sdfxl.tables.vocabulary import concept, words
 
@@ -40,32 +32,20 @@ AUXILIARY = {
 """Columns that no Component holds: they tell which rows count, or derived.py turns them into others."""
 DESCRIPTIVE = frozenset({"Name", "No", "Label", OTHER_NAME, "Include", "Parent", "Level", "Failure mode"})
 TIMED = (Kind.TIME, Kind.RATE, Kind.DURATION, Kind.LAW)
-LIFE_COLUMNS, REPAIR_COLUMNS, DORMANT_COLUMNS = (
-    tuple(column.name for column in feature.columns) for feature in (LIFE, REPAIR, DORMANT_FAILURE)
+LIFE_COLUMNS, PROBABILITY_COLUMNS, REPAIR_COLUMNS, DORMANT_COLUMNS = (
+    tuple(column.name for column in feature.columns)
+    for feature in (features.LIFE, features.PROBABILITY, features.REPAIR, features.DORMANT_FAILURE)
 )
 REPAIR_TIMES = tuple(column for column in REPAIR_COLUMNS if column != "MRT")
-FAILURE_COLUMNS = frozenset(
-    {
-        *LIFE_COLUMNS,
-        "Probability",
-        "Reliability",
-        "Unavailability",
-        "Start failure",
-        "Detected rate",
-        "Dangerous MTTF",
-        "Line rate",
-        "Failures",
-    }
+FAILURE_COLUMNS = frozenset(LIFE_COLUMNS + PROBABILITY_COLUMNS).union(
+    ("Unavailability", "Start failure", "Detected rate", "Dangerous MTTF", "Line rate", "Failures")
 )
+READ_ON_DEMAND = frozenset(column.name for feature in features.READ_ON_DEMAND for column in feature.columns)
 
 
 def column_named(name: str | None) -> Column:
     """Any other is taken for text."""
     return COLUMNS.get(name or "") or AUXILIARY.get(name or "") or Column(name or "", Kind.TEXT)
-
-
-def is_read_on_demand(column: str | None) -> bool:
-    return FEATURE_OF.get(column or "") in READ_ON_DEMAND
 
 
 def header_key(text: str) -> str:

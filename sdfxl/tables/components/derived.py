@@ -1,7 +1,6 @@
 """The values of a row once its auxiliary columns are worked into the standard ones."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 from sdfxl.errors import InputError, located
@@ -12,6 +11,8 @@ from sdfxl.tables.components.entries import Entry
 from sdfxl.tables.components.values import MAX_WHOLE
 from sdfxl.tables.numbers import read_whole
 
+Values = dict[str, Any]
+
 _RATES = ("Rate", "FIT", "Probability", "Dangerous rate", "Detected rate")
 
 
@@ -19,24 +20,14 @@ def standard_entry(entry: Entry) -> Entry:
     """The entry itself, if it has no auxiliary column."""
     if AUXILIARY.keys().isdisjoint(entry.values) and "Length" not in entry.source.columns:
         return entry
-    columns = dict(entry.source.columns)
-    entry = replace(entry, values=dict(entry.values), source=entry.source._replace(columns=columns))
-
-    for derive in (_from_log, _life, _rate, _exposure, _tests, _repair, _units):
-        for column, value, source in derive(entry):
-            entry.values[column] = value
-            if source in columns:
-                columns[column] = columns[source]
-    entry.values = {column: value for column, value in entry.values.items() if column not in AUXILIARY}
+    entry = entry.copy()
+    for derive in (_from_log, _life, _rate, _times, _repair, _units):
+        derive(entry, entry.values)
+    entry.remove(*AUXILIARY)
     return entry
 
 
-Derived = list[tuple[str, Any, str]]
-"""Standard columns, each with its value and the column that refusals should point to."""
-
-
-def _from_log(entry: Entry) -> Derived:
-    values, derived = entry.values, Derived()
+def _from_log(entry: Entry, values: Values) -> None:
     failures = values.get("Failures")
     if "Operating time" in values:
         if not failures:
@@ -51,72 +42,63 @@ def _from_log(entry: Entry) -> Derived:
                 entry.place("Operating time"),
                 count=values["Count"],
             )
-        derived.append(("MTTF", values["Operating time"] / failures, "Operating time"))
+        entry.derive("MTTF", values["Operating time"] / failures, "Operating time")
     if failures and "Total down time" in values:
-        derived.append(("MTTR", values["Total down time"] / failures, "Total down time"))
-    return derived
+        entry.derive("MTTR", values["Total down time"] / failures, "Total down time")
 
 
-def _life(entry: Entry) -> Derived:
-    values = entry.values
+def _life(entry: Entry, values: Values) -> None:
     if "Dangerous MTTF" in values:
-        return [("Dangerous rate", 1 / values["Dangerous MTTF"], "Dangerous MTTF")]
-    if "B10" in values and "Shape" in values and "Scale" not in values:
-        return [("Scale", values["B10"] * (-math.log(0.9)) ** -min(1 / values["Shape"], 100), "B10")]
-    if not values.get("Location"):
-        return []
-    if "Shape" not in values or "Scale" not in values:
-        raise InputError("a Weibull location needs a Shape and a Scale on its row", entry.place("Location"))
-    return [("Law", Weibull(values["Scale"], values["Shape"], values["Location"]), "Location")]
+        entry.derive("Dangerous rate", 1 / values["Dangerous MTTF"], "Dangerous MTTF")
+    elif "B10" in values and "Shape" in values and "Scale" not in values:
+        entry.derive("Scale", values["B10"] * (-math.log(0.9)) ** -min(1 / values["Shape"], 100), "B10")
+    elif location := values.get("Location"):
+        if "Shape" not in values or "Scale" not in values:
+            fault = "a Weibull location needs a Shape and a Scale on its row"
+            raise InputError(fault, entry.place("Location"))
+        entry.derive("Law", Weibull(values["Scale"], values["Shape"], location), "Location")
 
 
-def _rate(entry: Entry) -> Derived:
-    values = entry.values
-    if "Line rate" in values and not any(column in values for column in LIFE_COLUMNS):
+def _rate(entry: Entry, values: Values) -> None:
+    factors = [column for column in ("Factor", "Length", "Mode ratio") if column in values]
+    if "Line rate" in values and values.keys().isdisjoint(LIFE_COLUMNS):
         if "Needed" in values or "Redundancy" in values:
             raise InputError(
                 "the rate of a whole line does not tell that of a redundant unit; give it in a column Rate",
                 entry.place("Line rate"),
             )
-        return [("Rate", values["Line rate"] / values.get("Count", 1), "Line rate")]
-    if "Length" in entry.source.columns and "Length" not in values:
+        entry.derive("Rate", values["Line rate"] / values.get("Count", 1), "Line rate")
+    elif "Length" in entry.source.columns and "Length" not in values:
         raise InputError(
             "is blank; give the length, or 1 where the rate is that of the whole unit", entry.place("Length")
         )
-    factors = [column for column in ("Factor", "Length", "Mode ratio") if column in values]
-    factor = math.prod(values[column] for column in factors)
-    if factor == 1:
-        return []
-    if isinstance(values.get("Law"), Law) or "Shape" in values or math.isinf(factor):
-        raise InputError(
-            "multiplies only a constant failure rate; give the row one, or clear this cell",
-            entry.place(factors[0]),
-        )
-    rates = [(column, values[column] * factor, column) for column in _RATES if column in values]
-    return rates + [
-        ("MTTF", values["MTTF"] / factor if factor else math.inf, "MTTF") for _ in {"MTTF"} & values.keys()
-    ]
+    elif (factor := math.prod(values[column] for column in factors)) != 1:
+        if isinstance(values.get("Law"), Law) or "Shape" in values or math.isinf(factor):
+            raise InputError(
+                "multiplies only a constant failure rate; give the row one, or clear this cell",
+                entry.place(factors[0]),
+            )
+        values |= {column: values[column] * factor for column in _RATES if column in values}
+        if values.get("Probability", 0) > 1:
+            fault = "takes the row's probability above 1; correct one of the two, or clear this cell"
+            raise InputError(fault, entry.place(factors[0]))
+        if "MTTF" in values:
+            values["MTTF"] = values["MTTF"] / factor if factor else math.inf
 
 
-def _exposure(entry: Entry) -> Derived:
-    """An event that counts over its own time at risk has a fixed probability."""
-    values, life = entry.values, read_duration(entry, LIFE)[0] if "Exposure" in entry.values else None
-    if life is None:
-        return []
-    for column in LIFE_COLUMNS:
-        values.pop(column, None)
-    return [("Probability", float(life.cdf(values["Exposure"])), "Exposure")]
+def _times(entry: Entry, values: Values) -> None:
+    # An event that counts over its own time at risk has a fixed probability.
+    if "Exposure" in values and (life := read_duration(entry, LIFE)[0]):
+        entry.remove(*LIFE_COLUMNS)
+        entry.derive("Probability", float(life.cdf(values["Exposure"])), "Exposure")
+    if values.get("Test rate") and "Test every" not in values:
+        entry.derive("Test every", 1 / values["Test rate"], "Test rate")
 
 
-def _tests(entry: Entry) -> Derived:
-    rate = entry.values.get("Test rate")
-    return [("Test every", 1 / rate, "Test rate")] if rate and "Test every" not in entry.values else []
-
-
-def _repair(entry: Entry) -> Derived:
-    values = entry.values
+def _repair(entry: Entry, values: Values) -> None:
     if "MDT" in values:
-        derived: Derived = [("MTTR", values["MDT"], "MDT")]
+        entry.remove(*REPAIR_TIMES, "Dis")
+        entry.derive("MTTR", values["MDT"], "MDT")
     elif delay := values.get("Logistic delay"):
         law, column = read_duration(entry, REPAIR)
         if (law := law or values.get("Dis")) is None:
@@ -124,49 +106,39 @@ def _repair(entry: Entry) -> Derived:
                 "is added to the repair time, and the row has none; fill MTTR (0 for at once)",
                 entry.place("Logistic delay"),
             )
+        entry.remove(*REPAIR_TIMES, "Dis")
         if "MRT" in values:
             values["MRT"] += delay
-        is_scaled = column != "MTTR" and 0 < law.mean < math.inf
-        derived = [
-            ("Repair law", law.scaled(1 + delay / law.mean), column)
-            if is_scaled
-            else ("MTTR", law.mean + delay, column)
-        ]
-    else:
-        return []
-    for column in (*REPAIR_TIMES, "Dis"):
-        values.pop(column, None)
-    return derived
+        if column != "MTTR" and 0 < law.mean < math.inf:
+            entry.derive("Repair law", law.scaled(1 + delay / law.mean), column)
+        else:
+            entry.derive("MTTR", law.mean + delay, column)
 
 
-def _units(entry: Entry) -> Derived:
-    values, derived = entry.values, Derived()
-    count, needed = values.get("Count"), values.get("Needed")
+def _units(entry: Entry, values: Values) -> None:
+    count, needed, style = values.get("Count"), values.get("Needed"), values.get("Redundancy")
     if (parallel := values.get("Parallel units", 1)) > 1:
         if count not in (None, parallel):
             raise InputError(
                 "differs from Count; give all the units in Count, and those that must work in Needed",
                 entry.place("Parallel units"),
             )
-        derived += [
-            ("Count", parallel, "Parallel units"),
-            ("Redundancy", values.get("Redundancy", "active"), "Parallel units"),
-        ]
+        entry.derive("Count", parallel, "Parallel units")
+        entry.derive("Redundancy", "active" if style is None else style, "Parallel units")
     for column in {"HFT", "Standby units"}.intersection(values):
         spare = values[column]
         if needed and count in (None, needed + spare):
-            derived.append(("Count", needed + spare, column))
+            entry.derive("Count", needed + spare, column)
         elif spare and not needed and count and count > spare and column == "HFT":
-            derived.append(("Needed", count - spare, column))
+            entry.derive("Needed", count - spare, column)
         elif spare:
             raise InputError(
                 "does not tell how many units there are and how many are needed; give all of them in Count "
                 "and those that must work in Needed, then end this header with (note)",
                 entry.place(column),
             )
-        if spare and column == "Standby units" and "Redundancy" not in values:
-            derived.append(("Redundancy", "passive", column))
+        if spare and column == "Standby units" and style is None:
+            entry.derive("Redundancy", "passive", column)
     if times := values.get("Assemblies"):
         with located(entry.place("Count")):
-            derived.append(("Count", read_whole((count or 1) * times, 1, MAX_WHOLE), "Count"))
-    return derived
+            values["Count"] = read_whole((count or 1) * times, 1, MAX_WHOLE)

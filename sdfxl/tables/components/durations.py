@@ -17,6 +17,10 @@ class LawColumns(NamedTuple):
     scale: str = ""
     shape: str = ""
 
+    def sizes(self, entry: Entry) -> list[str]:
+        """The filled columns that each give the law's size, the most telling first."""
+        return [column for column in (self.scale, *self.rates, self.mean) if column in entry.values]
+
 
 LIFE = LawColumns("Law", "MTTF", ("Rate", "FIT"), "Scale", "Shape")
 REPAIR = LawColumns("Repair law", "MTTR", ("Repair rate",), "Repair scale", "Repair shape")
@@ -27,8 +31,7 @@ SWITCH = LawColumns("", "Switch time")
 
 def read_duration(entry: Entry, columns: LawColumns) -> tuple[Law | None, str]:
     """The law, and the column that best shows it. Every other column must agree with it."""
-    values = entry.values
-    sizes = [column for column in (columns.scale, *columns.rates, columns.mean) if column in values]
+    values, sizes = entry.values, columns.sizes(entry)
     typed, shape = values.get(columns.law), values.get(columns.shape)
     if isinstance(typed, Law):
         law, given = typed, columns.law
@@ -78,16 +81,14 @@ def _refuse_incomplete(entry: Entry, columns: LawColumns) -> None:
 
 
 def _from_columns(entry: Entry, columns: LawColumns, given: str) -> Law:
-    value, shape = entry.values[given], entry.values.get(columns.shape)
+    value, shape, family = entry.values[given], entry.values.get(columns.shape), entry.values.get(columns.law)
     if isinstance(value, Law):
-        if entry.values.get(columns.law, value.family) != value.family:
+        if family not in (None, value.family):
             raise InputError(
                 "is not of the family in '{header}'; clear one of them", header=entry.header(columns.law)
             )
         return value
-    family = entry.values.get(columns.law) or (
-        "EXP" if shape is None and given != columns.scale else "WEIBULL"
-    )
+    family = family or ("EXP" if shape is None and given != columns.scale else "WEIBULL")
     time = _inverse(value) if given in columns.rates else value
     if math.isinf(time):
         return Exponential(0.0)

@@ -3,14 +3,13 @@
 import re
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
 
 from sdfxl.errors import Origin
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, Range, is_blank, name_key, word_key
 from sdfxl.tables.components.assemblies import find_parents
-from sdfxl.tables.components.body import Body
 from sdfxl.tables.components.columns import FAILURE_COLUMNS
+from sdfxl.tables.components.frame import Embedded, Frame
 from sdfxl.tables.components.outline import Outline
 from sdfxl.tables.findings import Topic
 from sdfxl.tables.layout import is_marked_as_note, match_header
@@ -24,13 +23,7 @@ from sdfxl.tables.votes import read_arrangement
 LOGIC_SETTINGS = {"Logic": None, "Top event": True}
 """Whether each marks a fault tree."""
 _EDGE_ROWS = 60
-
-
-class Embedded(NamedTuple):
-    cells: Range
-    fault_tree: bool | None = None
-    """None: as the function takes it."""
-    has_gates: bool = False
+_MORE_INPUTS = re.compile(r"(inputs?|entrees?)(\d+|[b-h])")
 
 
 def logic_columns(outline: Outline) -> dict[int, str]:
@@ -43,120 +36,106 @@ def logic_columns(outline: Outline) -> dict[int, str]:
         and not is_marked_as_note(header.text)
         and (part := spelt("blocks").get(word_key(header.text))) in ("Logic", "Gate", "Type", "Inputs", "K")
     }
-    failing = [at for at, header in enumerate(headers) if header.likely in FAILURE_COLUMNS]
-    inputs = [at for at, part in parts.items() if part == "Inputs"][:1]
-    lines = [outline.cells[row] for row in outline.body] if parts else []
-    blocks = [
-        line for line in lines if all(is_blank(line[at]) for at in failing) or any(line[at] for at in inputs)
-    ]
-    found = {}
-    for index in (at for at, part in parts.items() if part in ("Logic", "Gate", "Type")):
-        texts = [cell for line in blocks if isinstance(cell := line[index], str)]
-        is_named = word_key(headers[index].text) in ("logic", "logique")
-        if any(map(is_gate, texts)):
-            found = {index: "Gate"} | {
-                at: parts[at] for at in parts if at in inputs or (parts[at] == "K" and inputs)
-            }
-        elif parts[index] == "Logic" and (
-            any(len(named_parts(text)) > 1 for text in texts)
-            or (is_named and not all(read_arrangement(str(cell)) for cell in outline.values(index)))
-        ):
-            found = {index: "Logic"}
-        if found:
-            break
-    for index in range(
-        max((at for at in found if found[at] in ("Logic", "Inputs")), default=len(headers)) + 1, len(headers)
-    ):
-        if headers[index].text and not re.fullmatch(
-            r"(inputs?|entrees?)(\d+|[b-h])", word_key(headers[index].text)
-        ):
+    found = _holding_logic(outline, parts) if parts else {}
+    last = max((at for at in found if found[at] in ("Logic", "Inputs")), default=len(headers))
+    for index in range(last + 1, len(headers)):
+        if headers[index].text and not _MORE_INPUTS.fullmatch(word_key(headers[index].text)):
             break
         found[index] = ""
     return found
 
 
-def take_logic(body: Body, columns: dict[int, str]) -> Embedded | None:
+def _holding_logic(outline: Outline, parts: dict[int, str]) -> dict[int, str]:
+    """Of the columns that are headed as logic, those whose cells bear it out."""
+    failing = [at for at, header in enumerate(outline.headers) if header.likely in FAILURE_COLUMNS]
+    inputs = [at for at, part in parts.items() if part == "Inputs"][:1]
+    blocks = [
+        line
+        for line in outline.lines
+        if all(is_blank(line[at]) for at in failing) or any(line[at] for at in inputs)
+    ]
+    for index in (at for at, part in parts.items() if part in ("Logic", "Gate", "Type")):
+        texts = [cell for line in blocks if isinstance(cell := line[index], str)]
+        if any(map(is_gate, texts)):
+            with_gate = [at for at in parts if at in inputs or (parts[at] == "K" and inputs)]
+            return {index: "Gate"} | {at: parts[at] for at in with_gate}
+        is_named = word_key(outline.headers[index].text) in ("logic", "logique")
+        is_logic = is_named and not all(read_arrangement(str(cell)) for cell in outline.values(index))
+        if parts[index] == "Logic" and (is_logic or any(len(named_parts(text)) > 1 for text in texts)):
+            return {index: "Logic"}
+    return {}
+
+
+def take_logic(frame: Frame, columns: dict[int, str]) -> Embedded | None:
     """The rows of gates and blocks are taken out of the body."""
-    body.findings.note_read(body.cells, None, list(columns))
-    filled = [row for row in body.rows if body.filled(row, columns)] if columns else []
+    frame.findings.note_read(frame.cells, None, list(columns))
+    filled = [row for row in frame.rows if frame.filled(row, columns)] if columns else []
     gate = next((at for at in columns if columns[at] == "Gate"), None)
     if gate is not None:
         inputs = [at for at in columns if columns[at] in ("Inputs", "")]
-        rows = [row for row in filled if body.filled(row, inputs) or is_gate(body.text(row, gate))]
-        return Embedded(_blocks(body, rows, columns), has_gates=True)
-    if any(body.name(row) and not body.can_fail(row) for row in filled):
-        return Embedded(_blocks(body, filled, columns))
+        rows = [row for row in filled if frame.filled(row, inputs) or is_gate(frame.text(row, gate))]
+        return Embedded(_blocks(frame, rows, columns), has_gates=True)
+    if any(frame.name(row) and not frame.can_fail(row) for row in filled):
+        return Embedded(_blocks(frame, filled, columns))
     if filled:
-        pieces = {tuple(body.cells[row][at] for at in columns): row for row in reversed(filled)}
-        return Embedded(Range(map(list, reversed(pieces)), _origin(body, filled[0], min(columns))))
-    return _as_setting(body)
+        pieces = {tuple(frame.cells[row][at] for at in columns): row for row in reversed(filled)}
+        return Embedded(Range(map(list, reversed(pieces)), _origin(frame, filled[0], min(columns))))
+    return _as_setting(frame)
 
 
-def _blocks(body: Body, rows: list[int], columns: dict[int, str]) -> Range:
+def _blocks(frame: Frame, rows: list[int], columns: dict[int, str]) -> Range:
     """The same range with all else blanked, so that places hold. Gates with no inputs take their parts."""
-    cells, width = body.cells, body.cells.width
+    cells, width = frame.cells, frame.cells.width
     blank: list[Cell] = [None] * (width + 1)
     table = Range([blank] * len(cells), cells.origin)
-    titles = {
-        **{at: part or body.outline.headers[at].text for at, part in columns.items()},
-        body.name_index: "Name",
-    }
+    titles = {at: part or frame.outline.headers[at].text for at, part in columns.items()}
+    titles[frame.name_index] = "Name"
     for row in rows:
         table[row] = [cells[row][at] if at in titles else None for at in range(width + 1)]
     if "Gate" in titles.values() and "Inputs" not in titles.values():
         titles[width] = "Inputs"
         parts: dict[int, list[str]] = {row: [] for row in rows}
-        for row, parent in find_parents(body).items():
-            parts.get(parent, []).append(quoted(body.name(row)))
+        for row, parent in find_parents(frame).items():
+            parts.get(parent, []).append(quoted(frame.name(row)))
         for row in rows:
             table[row][width] = "; ".join(parts[row]) or None
-    table[body.outline.header_rows[-1]] = [titles.get(at) or None for at in range(width + 1)]
+    table[frame.outline.header_rows[-1]] = [titles.get(at) or None for at in range(width + 1)]
+    placing = frame.indices("Name", "Parent", "Level")
     for row in rows:
-        del body.rows[row]
-        body.findings.note_read(cells, [row], [body.name_index, *body.indices("Parent", "Level")])
-        if others := [
-            at
-            for at in body.filled(row, body.headers)
-            if body.headers[at].column not in ("Name", "Parent", "Level")
-        ]:
-            reason = Message("'{name}' is a gate or a block, so only its logic is read", name=body.name(row))
-            body.findings.set_aside(
-                cells, [row], others, reason, topic=Topic.READING if body.filled(row) else None
-            )
-        for index in body.filled(row, body.indices("Count")) if body.count(row) != 1 else ():
-            body.refuse(row, count_on_block(), index)
+        del frame.rows[row]
+        frame.findings.note_read(cells, [row], placing)
+        if others := [at for at in frame.filled(row, frame.headers) if at not in placing]:
+            reason = Message("'{name}' is a gate or a block, so only its logic is read", name=frame.name(row))
+            topic = Topic.READING if frame.filled(row) else None
+            frame.findings.set_aside(cells, [row], others, reason, topic=topic)
+        for index in frame.filled(row, frame.indices("Count")) if frame.count(row) != 1 else ():
+            frame.refuse(row, count_on_block(), index)
     return table
 
 
-def _as_setting(body: Body) -> Embedded | None:
+def _as_setting(frame: Frame) -> Embedded | None:
     """A label Logic or Top event above, under or beside the table, before text that names its rows."""
-    cells, rows = body.cells, list(body.rows)
-    for row in dict.fromkeys([*range(body.outline.header_rows[0]), *rows[:_EDGE_ROWS], *rows[-_EDGE_ROWS:]]):
+    cells, rows = frame.cells, list(frame.rows)
+    above = range(frame.outline.header_rows[0])
+    for row in dict.fromkeys([*above, *rows[:_EDGE_ROWS], *rows[-_EDGE_ROWS:]]):
         for index, (label, text) in enumerate(pairwise(cells[row])):
-            if (
-                not isinstance(text, str)
-                or (setting := match_header(label, spelt("settings"))[0]) not in LOGIC_SETTINGS
-            ):
+            setting = match_header(label, spelt("settings"))[0] if isinstance(text, str) else None
+            if setting not in LOGIC_SETTINGS:
                 continue
-            names = {
-                name_key(body.name(each))
-                for each in rows
-                if each != row or body.name_index not in (index, index + 1)
-            }
-            is_free = (
-                row not in body.rows or index not in body.headers or not any(map(is_quantity, cells[row]))
-            )
-            if is_free and names.intersection(named_parts(text)):
-                logic = Range([cells[row][index + 1 :]], _origin(body, row, index + 1))
-                if row in body.rows and index in body.headers:
-                    del body.rows[row]
-                    body.findings.note_read(cells, [row])
+            others = (each for each in rows if each != row or frame.name_index not in (index, index + 1))
+            names = {name_key(frame.name(each)) for each in others}
+            is_inside = row in frame.rows and index in frame.headers
+            if names & set(named_parts(text)) and not (is_inside and any(map(is_quantity, cells[row]))):
+                if is_inside:
+                    del frame.rows[row]
+                    frame.findings.note_read(cells, [row])
+                logic = Range([cells[row][index + 1 :]], _origin(frame, row, index + 1))
                 return Embedded(logic, LOGIC_SETTINGS[setting])
     return None
 
 
-def _origin(body: Body, row: int, column: int) -> Origin:
-    origin = body.cells.origin
+def _origin(frame: Frame, row: int, column: int) -> Origin:
+    origin = frame.cells.origin
     if origin.corner is None:
         return Origin(origin.place(row, column))
     row, column = (column, row) if origin.transposed else (row, column)

@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
@@ -14,19 +14,11 @@ from sdfxl.messages import Message
 from sdfxl.model import RowSource
 from sdfxl.model.features import Kind
 from sdfxl.tables.cells import Cell, cell_text, is_blank, word_key
-from sdfxl.tables.components.columns import (
-    DESCRIPTIVE,
-    LIFE_COLUMNS,
-    OTHER_NAME,
-    REPAIR_COLUMNS,
-    SPELLINGS,
-    is_read_on_demand,
-)
+from sdfxl.tables.components.columns import DESCRIPTIVE, LIFE_COLUMNS, READ_ON_DEMAND, REPAIR_COLUMNS
 from sdfxl.tables.components.frame import Frame
 from sdfxl.tables.components.headers import Header
 from sdfxl.tables.components.values import MAX_WHOLE as MAX_WHOLE
-from sdfxl.tables.components.values import Flow, read_cell, read_text
-from sdfxl.tables.findings import Findings
+from sdfxl.tables.components.values import Flow, read_cell
 from sdfxl.tables.law_text import LawText
 from sdfxl.tables.numbers import Quantity, check_percent_header, loose_number
 from sdfxl.tables.units import HOURS_IN, common_unit, convert, unit_name, unit_text
@@ -54,12 +46,35 @@ class Entry:
     faults: tuple[tuple[str, InputError], ...] = ()
     """Those of columns that only some functions read."""
 
+    def origin_of(self, column: str) -> tuple[Any, str]:
+        """Its index, if the table has it, and its header."""
+        return self.source.columns.get(column, (None, column))
+
     def place(self, column: str = "") -> str:
-        index, header = self.source.columns.get(column, (None, column))
+        index, header = self.origin_of(column)
         return self.source.origin.place(self.source.row, index, name=self.name, header=header)
 
     def header(self, column: str) -> str:
-        return self.source.columns.get(column, (None, column))[1]
+        return self.origin_of(column)[1]
+
+    def copy(self) -> "Entry":
+        return replace(self, values=dict(self.values))
+
+    def remove(self, *columns: str) -> None:
+        for column in columns:
+            self.values.pop(column, None)
+
+    def derive(self, column: str, value: Any, given: str) -> None:
+        """Fill a column from the one that was `given`, to which its refusals then point."""
+        self.values[column] = value
+        self.relabel(column, *self.origin_of(given))
+
+    def relabel(self, column: str, index: Any, header: str) -> None:
+        self.source = self.source._replace(columns={**self.source.columns, column: (index, header)})
+
+
+Cells = list[tuple[Entry, Any]]
+"""Those of one column that are filled."""
 
 
 def agree(first: Any, second: Any) -> bool:
@@ -77,44 +92,36 @@ def one_minus(probability: float) -> float:
     return float(1 - Decimal(repr(probability)))
 
 
-def read_entries(frame: Frame, findings: Findings) -> tuple[list[Entry], str | None]:
+def read_entries(frame: Frame) -> tuple[list[Entry], str | None]:
     """The rows, and the time unit that they share."""
-    entries = _named_entries(frame, findings)
-    readings = {}
-    for index, header in frame.headers.items():
-        check_time()
-        if header.column not in DESCRIPTIVE or header.column in ("No", "Label"):
-            readings[index] = _read_column(frame, index, entries, findings)
-    timed = {
-        index: read for index, read in readings.items() if not is_read_on_demand(frame.headers[index].column)
-    }
-    unit = common_unit({name for index, read in timed.items() for name in _units(frame.headers[index], read)})
+    entries, headers = _named_entries(frame), frame.headers
+    indices = frame.indices("No", "Label", *headers.present - DESCRIPTIVE)
+    readings = {index: _read_column(frame, index, entries) for index in indices}
+    named = {at: _units(headers[at], readings[at]) for at in frame.data}
+    unit = common_unit(set[str]().union(*named.values()))
     for index, read in readings.items():
         check_time()
-        header = frame.headers[index]
-        if unit and header.unit is None and index in timed:
-            _check_bare_values(frame, index, read, unit, findings)
+        header = headers[index]
+        if unit and header.unit is None and index in named:
+            _check_bare_values(frame, index, read, unit, is_mixed=bool(named[index]))
         for entry, value in read:
             try:
                 _store(entry, header, value, unit)
             except InputError as error:
-                _refuse(entry, index, header, error, findings)
+                _refuse(frame, entry, index, error)
     for entry in entries if frame.indices("Uncertainty") else ():
         _convert_uncertainty(entry, frame)
     return entries, unit
 
 
-def _check_bare_values(
-    frame: Frame, index: int, read: list[tuple[Entry, Any]], unit: str, findings: Findings
-) -> None:
+def _check_bare_values(frame: Frame, index: int, read: Cells, unit: str, is_mixed: bool) -> None:
     """A unit named once is the table's, unless a value with none was probably meant in hours."""
     header = frame.headers[index]
-    if not (bare := [(entry, value) for entry, value in read if _lacks_unit(value)]):
-        return None
+    bare = [(entry, value) for entry, value in read if _lacks_unit(value)]
     longest = _LONGEST_REPAIR if header.column in (*REPAIR_COLUMNS, "MDT") else _LONGEST_LIFE
     for entry, value in bare if unit in HOURS_IN and unit != "hours" else ():
-        if _units(header, read) or longest < _mean(value, header) * HOURS_IN[unit] < math.inf:
-            fault = Message(
+        if is_mixed or longest < _mean(value, header) * HOURS_IN[unit] < math.inf:
+            fault = InputError(
                 "has no unit, and would be read in {unit} like other cells, but may be meant in hours; put "
                 "the unit in the header, as in '{header} ({hours})' or '{header} ({other})'",
                 unit=unit_name(unit),
@@ -122,14 +129,12 @@ def _check_bare_values(
                 hours=unit_text("hours", header.kind is Kind.RATE),
                 other=unit_text(unit, header.kind is Kind.RATE),
             )
-            return _refuse(entry, index, header, InputError(fault), findings)
-    place = frame.cells.origin.place(read[0][0].source.row, index, header=header.text)
-    return findings.warn(
-        place,
-        "the column '{header}' names no unit, so it is read in {unit}",
-        header=header.text,
-        unit=unit_name(unit),
-    )
+            _refuse(frame, entry, index, fault)
+            return
+    if bare:
+        place = frame.cells.origin.place(read[0][0].source.row, index, header=header.text)
+        warning = "the column '{header}' names no unit, so it is read in {unit}"
+        frame.findings.warn(place, warning, header=header.text, unit=unit_name(unit))
 
 
 def _mean(value: Quantity | LawText, header: Header) -> float:
@@ -155,118 +160,91 @@ def _convert_uncertainty(entry: Entry, frame: Frame) -> None:
 
 def set_cell(entry: Entry, header: Header, cell: Cell, unit: str | None) -> None:
     """Give a row another value in one column. The table's time unit stays as it is."""
-    value = read_cell(cell, str(header.column), header)
+    value = read_cell(cell, header)
     if unit is None and _units(header, [(entry, value)]) - {"hours"}:
         raise InputError("names a unit, but the table names none; name it in the table, as in 'MTTF (h)'")
-    entry.values.pop(str(header.column), None)
+    entry.remove(str(header.column))
     entry.faults = tuple(each for each in entry.faults if each[0] != header.column)
     _store(entry, header, value, unit or "hours")
 
 
-def _named_entries(frame: Frame, findings: Findings) -> list[Entry]:
+def _named_entries(frame: Frame) -> list[Entry]:
     columns: dict[str, tuple[int, str]] = {}
     for index, header in frame.headers.items():
         columns.setdefault(str(header.column), (index, header.text))
-    name_index, others = columns["Name"][0], frame.indices(OTHER_NAME)
-    if SPELLINGS.get(frame.headers[name_index].key) == "Name?":  # beside a Tag, the label is a name too
-        others += frame.indices("Label")
-    entries = []
-    for row in frame.rows:
-        entry = Entry("", RowSource(frame.cells.origin, row, columns))
+    others = frame.other_names()
+    entries = [Entry("", RowSource(frame.cells.origin, row, columns)) for row in frame.rows]
+    for row, entry in zip(frame.rows, entries, strict=True):
         if frame.multipliers.get(row, 1) > 1:
             entry.values["Assemblies"] = frame.multipliers[row]
         try:
-            entry.name = cell_text(frame.cells[row][name_index])
+            entry.name = cell_text(frame.cells[row][frame.name_index])
             if not entry.name:
                 raise InputError("the row has data but no name; name it, or clear it")
             if others:
-                cells = (frame.cells[row][index] for index in others)
-                entry.other_names = tuple(read_text(cell, "Label") for cell in cells if not is_blank(cell))
+                entry.other_names = tuple(text for at in others if (text := frame.text(row, at)))
         except InputError as error:
-            _refuse(entry, name_index, frame.headers[name_index], error, findings)
-        entries.append(entry)
+            _refuse(frame, entry, frame.name_index, error)
     return entries
 
 
-def _refuse(entry: Entry, index: int, header: Header, error: InputError, findings: Findings) -> None:
+def _refuse(frame: Frame, entry: Entry, index: int, error: InputError) -> None:
+    header = frame.headers[index]
     place = entry.source.origin.place(entry.source.row, index, name=entry.name, header=header.text)
-    if is_read_on_demand(header.column):
+    if header.column in READ_ON_DEMAND:
         entry.faults += ((str(header.column), InputError(error.cause, error.place or place)),)
     else:
         entry.is_valid = False
-        findings.refuse(error, place)
+        frame.findings.refuse(error, place)
 
 
-def _read_column(
-    frame: Frame, index: int, entries: list[Entry], findings: Findings
-) -> list[tuple[Entry, Any]]:
+def _read_column(frame: Frame, index: int, entries: list[Entry]) -> Cells:
+    check_time()
     header = frame.headers[index]
-    column = str(header.column)
-    filled = [
-        (entry, cell) for entry in entries if not is_blank(cell := frame.cells[entry.source.row][index])
-    ]
-    if column in LIFE_COLUMNS:  # another column must then say how the row fails
+    filled = [(each, cell) for each in entries if not is_blank(cell := frame.cells[each.source.row][index])]
+    if header.column in LIFE_COLUMNS:  # another column must then say how the row fails
         filled = [(entry, cell) for entry, cell in filled if cell not in ("n/a", "N/A", "s/o", "NA")]
-    if column in ("Reliability", "Line rate"):
-        filled = _without_own_results(frame, index, filled, findings)
-    read: list[tuple[Entry, Any]] = []
-    label: dict[int, str] = {}
+    if header.column in ("Reliability", "Line rate"):
+        filled = _without_own_results(frame, index, filled)
+    read, label = Cells(), ""
     for entry, cell in filled:
         try:
             if header.fault:
                 raise InputError(header.fault.cause, header.fault.place)
             if not read and header.is_percent:
-                check_percent_header(
-                    header.text, [cell for _, cell in filled], 0.1 if header.kind is Kind.RATE else 1
-                )
-            value = read_cell(cell, column, header)
-            if isinstance(value, Flow) and value.label and label.setdefault(0, value.label) != value.label:
-                raise InputError(
-                    "is in {unit}, and others in {other}; give all in one unit",
-                    unit=value.label,
-                    other=label[0],
-                )
+                most = 0.1 if header.kind is Kind.RATE else 1
+                check_percent_header(header.text, [cell for _, cell in filled], most)
+            value = read_cell(cell, header)
+            if isinstance(value, Flow) and value.label and (label := label or value.label) != value.label:
+                fault = "is in {unit}, and others in {other}; give all in one unit"
+                raise InputError(fault, unit=value.label, other=label)
             read.append((entry, value))
         except InputError as error:
-            _refuse(entry, index, header, error, findings)
+            _refuse(frame, entry, index, error)
     return read
 
 
-def _without_own_results(
-    frame: Frame, index: int, filled: list[tuple[Entry, Cell]], findings: Findings
-) -> list[tuple[Entry, Cell]]:
-    lives = [each for column in LIFE_COLUMNS for each in frame.indices(column)]
-    kept: list[tuple[Entry, Cell]] = []
-    own: list[tuple[Entry, Cell]] = []
-    for entry, cell in filled:
-        has_life = not all(is_blank(frame.cells[entry.source.row][each]) for each in lives)
-        (own if has_life else kept).append((entry, cell))
+def _without_own_results(frame: Frame, index: int, filled: Cells) -> Cells:
+    lives, text = frame.indices(*LIFE_COLUMNS), frame.headers[index].text
+    own = {entry.source.row: entry for entry, _ in filled if frame.filled(entry.source.row, lives)}
     if own:
-        text = frame.headers[index].text
-        place = frame.cells.origin.place(own[0][0].source.row, index, name=own[0][0].name, header=text)
+        place = frame.cells.origin.place(min(own), index, name=own[min(own)].name, header=text)
         reason = Message(
             "the column '{header}' is ignored on rows that have a life: it is taken for your own result",
             header=text,
         )
-        findings.set_aside(frame.cells, [entry.source.row for entry, _ in own], [index], reason, place)
-    return kept
+        frame.findings.set_aside(frame.cells, list(own), [index], reason, place)
+    return [(entry, cell) for entry, cell in filled if entry.source.row not in own]
 
 
-def _units(header: Header, read: list[tuple[Entry, Any]]) -> set[str]:
+def _units(header: Header, read: Cells) -> set[str]:
     named = {header.unit.name} if header.unit and read else set()
-    for _, value in read:
-        if isinstance(value, Quantity):
-            if value.unit:
-                named.add(value.unit.name)
-        elif isinstance(value, LawText):
-            named |= value.units
-    return named
+    named |= {value.unit.name for _, value in read if isinstance(value, Quantity) and value.unit}
+    return named.union(*(value.units for _, value in read if isinstance(value, LawText)))
 
 
 def _lacks_unit(value: Any) -> bool:
-    return (isinstance(value, Quantity) and not value.unit) or (
-        isinstance(value, LawText) and not value.units
-    )
+    return not value.unit if isinstance(value, Quantity) else isinstance(value, LawText) and not value.units
 
 
 def _store(entry: Entry, header: Header, value: Any, unit: str | None) -> None:
@@ -277,30 +255,24 @@ def _store(entry: Entry, header: Header, value: Any, unit: str | None) -> None:
         value /= header.per_length[0] if header.per_length else 1
     elif isinstance(value, Flow):
         if value.label and value.label not in header.text:  # a demand is checked against the header's unit
-            labelled = {column: (entry.source.columns[column][0], f"{header.text} ({value.label})")}
-            entry.source = entry.source._replace(columns={**entry.source.columns, **labelled})
+            entry.relabel(column, entry.origin_of(column)[0], f"{header.text} ({value.label})")
         value = value.value
     elif isinstance(value, LawText):
         value, repair = value.laws(header.unit, unit)
+        if repair is not None and column != "Law":
+            raise InputError("Dis gives a life and a repair, and only fits the Law column; write EXP(rate)")
         if repair is not None:
-            if column != "Law":
-                raise InputError(
-                    "Dis gives a life and a repair, and only fits the Law column; write EXP(rate)"
-                )
             entry.values["Dis"] = repair
     if column in entry.values and column in _COMBINED:
         entry.values[column] = _COMBINED[column](entry.values[column], value)
         return
     earlier = entry.values.setdefault(column, value)
     if earlier is not value and column not in ("Label", "No") and not agree(earlier, value):
-        if column == "MTTR":
-            raise InputError(
-                "disagrees with '{header}', which is a repair time too; if they are steps that add up, "
-                "rename this one Logistic delay, or else make them agree to 0.1 %",
-                header=entry.header(column),
-            )
         raise InputError(
-            "gives {column} too, and disagrees with the column '{header}'; make them agree to 0.1 %, or "
+            "disagrees with '{header}', which is a repair time too; if they are steps that add up, "
+            "rename this one Logistic delay, or else make them agree to 0.1 %"
+            if column == "MTTR"
+            else "gives {column} too, and disagrees with the column '{header}'; make them agree to 0.1 %, or "
             "clear one",
             column=column,
             header=entry.header(column),

@@ -1,106 +1,153 @@
 """Which columns of a component table count, and which of its rows are components."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from itertools import product
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 from sdfxl.errors import InputError
-from sdfxl.messages import listed
-from sdfxl.model.features import Kind
-from sdfxl.tables.cells import Range
-from sdfxl.tables.components import totals
-from sdfxl.tables.components.assemblies import settle_assemblies
-from sdfxl.tables.components.body import Body, drop_excluded, drop_headings, drop_notes
-from sdfxl.tables.components.columns import DESCRIPTIVE, FAILURE_COLUMNS
-from sdfxl.tables.components.embedded import Embedded, logic_columns, take_logic
+from sdfxl.messages import Message
+from sdfxl.tables.cells import Range, is_blank, shown
+from sdfxl.tables.components.columns import (
+    DESCRIPTIVE,
+    FAILURE_COLUMNS,
+    OTHER_NAME,
+    READ_ON_DEMAND,
+    SPELLINGS,
+)
 from sdfxl.tables.components.headers import Header
-from sdfxl.tables.components.meanings import Meanings
-from sdfxl.tables.components.outline import find_outline
-from sdfxl.tables.components.repeats import settle_failure_modes, tell_apart
-from sdfxl.tables.findings import Findings
-from sdfxl.tables.numbers import settle_decimal_mark
-from sdfxl.tables.unit_cells import with_unit
+from sdfxl.tables.components.outline import Outline
+from sdfxl.tables.findings import Findings, Topic
+from sdfxl.tables.numbers import is_quantity, loose_number
+
+_AS_RATE = {
+    **dict.fromkeys(("Rate", "FIT", "Dangerous rate", "Probability"), float),
+    "MTTF": lambda time: 1 / time,
+    "Reliability": lambda chance: -math.log(chance),
+}
+"""How each column gives a number that adds up over rows in series."""
 
 
-@dataclass(frozen=True)
-class Frame:
-    typed: Range
+class Headers(dict[int, Header]):
+    """Those of the columns that are read, by index."""
+
+    def __init__(self, outline: Outline, findings: Findings) -> None:
+        self.outline, self.findings = outline, findings
+
+    @property
+    def present(self) -> set[str | None]:
+        return {header.column for header in self.values()}
+
+    def indices(self, *columns: str | None) -> list[int]:
+        return [index for index, header in self.items() if header.column in columns]
+
+    def rename(self, index: int, column: str, **changes: Any) -> None:
+        self[index] = self[index]._replace(column=column, **changes)
+
+    def remove(self, *columns: str) -> None:
+        for index in self.indices(*columns):
+            del self[index]
+
+    def warn(self, index: int, template: str, **values: Any) -> None:
+        """As in `refuse`, the template may quote the column's `{header}`."""
+        header = self.outline.headers[index].text
+        self.findings.warn(self.outline.place(index), template, header=header, **values)
+
+    def refuse(self, index: int, template: str, **values: Any) -> None:
+        header = self.outline.headers[index].text
+        self.findings.refuse(InputError(template, self.outline.place(index), header=header, **values))
+
+
+class Embedded(NamedTuple):
+    """Logic that the table holds or implies."""
+
     cells: Range
-    """One component a row, with names made whole and units joined to their numbers."""
-    headers: dict[int, Header]
-    """The columns that count, by index."""
-    rows: list[int]
-    header_rows: tuple[int, ...]
-    groups: Mapping[int, tuple[str, ...]]
-    """The assemblies or the item that a row is part of, which logic may name."""
-    multipliers: Mapping[int, int]
-    """How many times over its assemblies hold a row."""
-    logic: Embedded | None
-
-    def indices(self, column: str) -> list[int]:
-        return [index for index, header in self.headers.items() if header.column == column]
+    fault_tree: bool | None = None
+    """None: as the function takes it."""
+    has_gates: bool = False
 
 
-def read_frame(cells: Range, findings: Findings, has_logic: bool = False) -> Frame:
-    """`has_logic`: the logic is given elsewhere, so a row that it does not name does no harm."""
-    outline = find_outline(cells)
-    errors, of_logic = len(findings.errors), logic_columns(outline)
-    meanings = Meanings(outline, findings, list(of_logic), has_logic)
-    headers = meanings.headers
-    present = {header.column for header in headers.values()}
-    place = outline.cells.origin.place(outline.header_rows[-1])
-    if "Name" not in present:
-        raise InputError(
-            "the table has no Name column; add one, and select the headers with the table", place
+class Frame:
+    """The rows under the header, from which those that are no components are taken out.
+
+    With `has_logic`, a row that the logic does not name does no harm, and one that it names must stay.
+    """
+
+    def __init__(self, typed: Range, headers: Headers, has_logic: bool) -> None:
+        self.typed, self.headers, self.has_logic = typed, headers, has_logic
+        self.outline, self.findings, self.indices = headers.outline, headers.findings, headers.indices
+        self.cells = self.outline.cells.copy()
+        """One component a row. Its names are made whole, and its units joined to their numbers."""
+        self.rows = dict.fromkeys(self.outline.body)
+        self.logic: Embedded | None = None
+        self.groups: dict[int, tuple[str, ...]] = {}
+        """The assemblies or the item that each row is part of, outermost first. Logic may name them."""
+        self.multipliers: dict[int, int] = {}
+        """How many times over its assemblies hold a row."""
+        self.headings: dict[int, str] = {}
+        self.included: set[int] = set()
+        """The rows that the user has vouched for."""
+        self.name_index, self.all_columns = self.indices("Name")[0], range(self.cells.width)
+        self.data = self.indices(*headers.present - DESCRIPTIVE - READ_ON_DEMAND)
+        """The columns that say how a unit behaves."""
+        self._failing, self._counts = self.indices(*FAILURE_COLUMNS), self.indices("Count")
+        self._rates = [(at, as_rate) for column, as_rate in _AS_RATE.items() for at in self.indices(column)]
+        self._lines = self.indices("Line rate")
+
+    def other_names(self) -> list[int]:
+        """The columns by which logic may name a row too: beside a Tag, the label is one."""
+        is_tag = SPELLINGS.get(self.headers[self.name_index].key) == "Name?"
+        return self.indices(OTHER_NAME) + (self.indices("Label") if is_tag else [])
+
+    def text(self, row: int, index: int) -> str:
+        return shown(self.cells[row][index])
+
+    def name(self, row: int) -> str:
+        return shown(self.cells[row][self.name_index])
+
+    def label(self, row: int) -> str:
+        """Its name, or else the first words on it."""
+        if name := self.name(row):
+            return name
+        words = (shown(cell) for cell in self.cells[row] if isinstance(cell, str) and not is_quantity(cell))
+        return next(filter(None, words), "")
+
+    def filled(self, row: int, indices: Iterable[int] | None = None) -> list[int]:
+        """By default, among the `data`."""
+        line = self.cells[row]
+        return [at for at in (self.data if indices is None else indices) if not is_blank(line[at])]
+
+    def can_fail(self, row: int) -> bool:
+        return bool(self.filled(row, self._failing))
+
+    def count(self, row: int) -> float:
+        return (loose_number(self.cells[row][self._counts[0]]) if self._counts else None) or 1.0
+
+    def rate(self, row: int) -> float:
+        """Of one unit, in the table's own terms, to be compared with other rows; 0 if it gives none."""
+        line = self.cells[row]
+        for index, as_rate in self._rates:
+            if (number := loose_number(line[index])) and number > 0:
+                return max(as_rate(number), 0.0)
+        return max(loose_number(line[self._lines[0]]) or 0.0, 0.0) / self.count(row) if self._lines else 0.0
+
+    def is_apart(self, row: int) -> bool:
+        return all(map(is_blank, self.outline.cells[row - 1]))
+
+    def is_shouted(self, row: int, other: int) -> bool:
+        """Its label is in capitals, unlike that of the other row."""
+        return (label := self.label(row)).isupper() and len(label) > 4 and not self.label(other).isupper()
+
+    def place(self, row: int, index: int | None = None) -> str:
+        header = self.outline.headers[index].text if index is not None else ""
+        return self.cells.origin.place(row, index, name=self.name(row)[:60], header=header)
+
+    def drop(self, row: int, template: str, topic: Topic | None = Topic.READING, **values: Any) -> None:
+        """As in `refuse`, the template's `{text}` is by default the row's label."""
+        del self.rows[row]
+        reason = Message(template, **{"text": self.label(row)[:60]} | values)
+        self.findings.set_aside(self.cells, [row], None, reason, topic=topic)
+
+    def refuse(self, row: int, template: str, index: int | None = None, **values: Any) -> None:
+        self.findings.refuse(
+            InputError(template, self.place(row, index), text=self.label(row)[:60], **values)
         )
-    if not present & (FAILURE_COLUMNS - {"Failures"} | {"Operating time"}) and len(findings.errors) == errors:
-        typed = listed([header.text for header in outline.headers if header.text], 12)
-        raise InputError(
-            "no column says how units fail, among {typed}; add MTTF, Rate, Law, Probability (of failure) or "
-            "Reliability",
-            place,
-            typed=typed,
-        )
-    body = Body(outline, headers, findings, has_logic)
-    logic = _keep_components(body, of_logic)
-    if not (rows := list(body.rows)):
-        raise InputError("the table has headers but no components; add a row for each", place)
-    findings.set_titles_aside(body.cells, outline.header_rows[0])
-    findings.note_read(body.cells, outline.header_rows)
-    findings.note_read(body.cells, rows, [*headers, *meanings.unit_columns])
-    findings.warn_of_unseen(body.cells, rows, body.name)
-    frame = Frame(cells, body.cells, headers, rows, outline.header_rows, body.groups, body.multipliers, logic)
-    settle_decimal_mark(
-        [frame.cells[row] for row in rows], [at for at in headers if headers[at].column not in DESCRIPTIVE]
-    )
-    for index, measured in meanings.unit_columns.items():
-        _join_units(frame, index, measured, findings)
-    return frame
-
-
-def _keep_components(body: Body, of_logic: dict[int, str]) -> Embedded | None:
-    drop_excluded(body)
-    logic = take_logic(body, of_logic)
-    body.has_logic = body.has_logic or logic is not None
-    totals.drop_totals(body)
-    totals.drop_results(body)
-    if not (logic and logic.has_gates):
-        settle_assemblies(body)
-    drop_headings(body)
-    settle_failure_modes(body)
-    drop_notes(body)
-    if not body.has_logic:
-        totals.drop_sums(body)
-        totals.warn_of_loose_values(body)
-    tell_apart(body)
-    return logic
-
-
-def _join_units(frame: Frame, unit_index: int, measured: list[int], findings: Findings) -> None:
-    for row, index in product(frame.rows, measured):
-        if header := frame.headers.get(index):
-            line = frame.cells[row]
-            try:
-                line[index] = with_unit(line[index], line[unit_index], is_rate=header.kind is Kind.RATE)
-            except InputError as error:
-                findings.refuse(error, frame.cells.origin.place(row, index, header=header.text))

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 from sdfxl.errors import InputError
 from sdfxl.model.features import COLUMNS, Kind
@@ -24,6 +24,7 @@ from sdfxl.tables.unit_cells import UNIT_WORD
 from sdfxl.tables.units import FIT, HOURS_IN, Unit, read_unit
 from sdfxl.tables.vocabulary import concept
 
+WORKING_TIMES = ("minutes", "hours", "days")
 _MAX_LENGTH = 100
 _WORD_BREAK = re.compile(r"[\s_:/,.-]+")
 _COUNTS_FAILURES = re.compile("fpmh|failure|panne|d[ée]faillance", re.IGNORECASE)
@@ -40,8 +41,7 @@ _PER_LENGTH = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Header:
+class Header(NamedTuple):
     text: str
     column: str | None = None
     unit: Unit | None = None
@@ -94,17 +94,17 @@ def _text(cell: Cell) -> str:
 def _under(group: str, text: str) -> Header:
     if not group:
         return read_header(text)
-    if UNIT_WORD.fullmatch(text.rstrip(" :")) and read_header(group).column in ("Name", "Name?"):
-        return read_header(group)  # the label of a row of units
     above = read_header(group)
+    if UNIT_WORD.fullmatch(text.rstrip(" :")) and above.column in ("Name", "Name?"):
+        return above  # the label of a row of units
     if is_unit_cell(text) and (above.column or above.matches) and not _in_group(group, text):
-        return replace(read_header(f"{group} ({text.strip('()[] ')})"), key=above.key)
+        return read_header(f"{group} ({text.strip('()[] ')})")._replace(key=above.key)
     joined, own = read_header(f"{group} {text}"), read_header(text)
     if joined.column or (joined.likely and not own.likely):
         return joined
     if own.unit is None and own.kind in (Kind.TIME, Kind.RATE):
-        return replace(own, unit=split_unit(group)[1])
-    return own if own.column else replace(own if own.matches else joined, text=f"{group} {text}")
+        return own._replace(unit=split_unit(group)[1])
+    return own if own.column else (own if own.matches else joined)._replace(text=f"{group} {text}")
 
 
 @lru_cache(maxsize=4096)
@@ -114,15 +114,15 @@ def read_header(text: str) -> Header:
     if length := _PER_LENGTH.search(text):
         rest = read_header(text[: length.start()] + "/" * bool(length[3]) + text[length.end() :])
         if rest.unit and rest.unit.is_rate and rest.unit.name in HOURS_IN:
-            return replace(rest, text=text, per_length=(100 if length[1] else 1, length[2].lower()))
+            return rest._replace(text=text, per_length=(100 if length[1] else 1, length[2].lower()))
     is_percent = "%" in text
     plain = re.sub(r"(?: (?:en|in))? ?%", "", text)
     if _COUNTS_FAILURES.match(plain) and (unit := read_unit(plain)) and unit.is_rate:
         return Header(text, "Rate", unit, is_percent, key="rate")
-    if header_key(plain) in concept("annual rate"):
+    if (key := header_key(plain)) in concept("annual rate"):
         return Header(text, "Rate", Unit("years", True), is_percent, key="rate")
-    if header_key(plain) in SPELLINGS and not re.search(r"/ ?[ds]$", plain):
-        return Header(text, SPELLINGS[header_key(plain)], None, is_percent, key=header_key(plain))
+    if key in SPELLINGS and not re.search(r"/ ?[ds]$", plain):
+        return Header(text, SPELLINGS[key], None, is_percent, key=key)
     bare, unit = split_unit(_SUBSCRIPT.sub(lambda found: header_key(found[0]), plain))
     if header_key(bare) == "r" and unit and not unit.is_rate and not any(map(str.isdigit, text)):
         return Header(text, "MTTR", unit, key="r")  # as power engineers write it
@@ -151,14 +151,14 @@ def read_header(text: str) -> Header:
 def _concepts_of_unit(unit: Unit | None, is_percent: bool) -> Iterator[str]:
     if is_percent:
         yield "percent"
-    if unit:
-        yield "per time" if unit.is_rate else "time"
-    if unit and not unit.is_rate and unit.name in ("minutes", "hours", "days"):
-        yield "working time"
-    if unit == FIT:
-        yield "lambda"
-    if unit and not unit.is_rate and HOURS_IN.get(unit.name, 0) > HOURS_IN["days"]:
-        yield "long time"
+    if unit and unit.is_rate:
+        yield from ("per time", "lambda") if unit == FIT else ("per time",)
+    elif unit:
+        yield "time"
+        if unit.name in WORKING_TIMES:
+            yield "working time"
+        elif HOURS_IN.get(unit.name, 0) > HOURS_IN["days"]:
+            yield "long time"
 
 
 def _is_harmless(remark: str) -> bool:
@@ -177,10 +177,7 @@ def _named(text: str) -> str | None:
         if column := first if first == second else _PAIRS.get((first, second)):
             return column
     for left, right in _halves(text):
-        if (
-            header_key(left) in GROUPS
-            and (column := SPELLINGS.get(header_key(right))) in _AT_HOME[GROUPS[header_key(left)]]
-        ):
+        if (column := SPELLINGS.get(header_key(right))) in _AT_HOME.get(GROUPS.get(header_key(left), ""), ()):
             return column
     return None
 
@@ -205,18 +202,16 @@ def _in_group(group: str, text: str) -> str | None:
     return IN_GROUP.get(GROUPS.get(header_key(group), ""), {}).get(header_key(text))
 
 
-def with_checked_unit(header: Header) -> Header:
-    """The header of a settled column, with the unit in which its values are to be read."""
+@lru_cache(maxsize=1024)
+def settled(header: Header, column: str) -> Header:
+    """The header once its column is known, with the unit in which its values are to be read."""
+    header = header._replace(column=column)
     kind, unit = header.kind, header.unit
     if kind in (Kind.TEXT, Kind.MONEY, Kind.FLOW) or header.column in ("Length", "Uncertainty"):
-        return replace(header, unit=None)
-    if (
-        kind is Kind.PROBABILITY
-        and header.column != "Use"
-        and "number" in concepts_of(header.text)
-        and not (unit and (unit.is_rate or "e-" in header.text.lower()))
-    ):
-        return replace(header, unit=None)  # as in `Reliability (1000 h)`
+        return header._replace(unit=None)
+    is_dated = kind is Kind.PROBABILITY and header.column != "Use" and "number" in concepts_of(header.text)
+    if is_dated and not (unit and (unit.is_rate or "e-" in header.text.lower())):
+        return header._replace(unit=None)  # as in `Reliability (1000 h)`
     if header.remark and unit is None and kind is not Kind.WHOLE:
         raise InputError(
             "'{remark}' is not a known unit; write one such as h, days, years, 1/h or 1e-6/h, or remove the "
@@ -226,9 +221,9 @@ def with_checked_unit(header: Header) -> Header:
     if header.column in ("FIT", "FIT off"):
         if unit is not None and unit.as_rate() != FIT and unit.name != "hours":
             raise InputError("FIT are failures per 1e9 hours; for another unit, name the column Rate")
-        return replace(header, unit=FIT)
+        return header._replace(unit=FIT)
     if header.is_percent and kind is Kind.RATE and unit and unit.is_rate:  # as in % per 1000 h
-        return replace(header, unit=unit._replace(factor=unit.factor / 100))
+        return header._replace(unit=unit._replace(factor=unit.factor / 100))
     if header.is_percent and kind is not Kind.PROBABILITY:
         raise InputError("{column} cannot be a percentage; give it as a plain number", column=header.column)
     if unit is None:
@@ -237,35 +232,27 @@ def with_checked_unit(header: Header) -> Header:
         raise InputError("the unit does not fit {column}; correct or remove it", column=header.column)
     if kind is Kind.RATE and unit.as_rate().factor > 1:
         raise InputError("the power of ten could multiply or divide; write it as in 'Rate (1e-6/h)'")
-    return replace(header, unit=unit.as_rate() if kind is Kind.RATE else unit)
+    return header._replace(unit=unit.as_rate() if kind is Kind.RATE else unit)
 
 
+@lru_cache(maxsize=4096)
 def misspelling_of(header: Header) -> str | None:
     """The known column that an unknown header is within a slip of."""
     key = header.key
     if len(key) < 3 or key in concept("ordinary word"):
         return None
     for known, column in SPELLINGS.items():
-        if column not in COLUMNS:
-            continue
-        if len(known) == 3 and sorted(known) == sorted(key) and _slips(key, known) == 1:
-            return column
-        allowed = 2 if len(known) >= 9 else 1 if len(known) >= 4 else 0
-        if abs(len(key) - len(known)) <= allowed and _slips(key, known) <= allowed:
+        slips = 2 if len(known) >= 9 else 1 if len(known) >= 4 or sorted(known) == sorted(key) else 0
+        if column in COLUMNS and _is_within(slips, key, known):
             return column
     return None
 
 
-def _slips(typed: str, meant: str) -> int:
-    """Letters added, dropped, changed or swapped (the optimal string alignment distance)."""
-    before: list[int] = []
-    previous = list(range(len(meant) + 1))
-    for i, letter in enumerate(typed, 1):
-        current = [i]
-        for j, other in enumerate(meant, 1):
-            best = min(previous[j] + 1, current[-1] + 1, previous[j - 1] + (letter != other))
-            if i > 1 and j > 1 and letter == meant[j - 2] and typed[i - 2] == other:
-                best = min(best, before[j - 2] + 1)
-            current.append(best)
-        before, previous = previous, current
-    return previous[-1]
+def _is_within(slips: int, typed: str, meant: str) -> bool:
+    """So many letters at most were added, dropped, changed or swapped."""
+    if not slips or typed == meant or abs(len(typed) - len(meant)) > slips:
+        return typed == meant
+    if typed[:1] == meant[:1]:
+        return _is_within(slips, typed[1:], meant[1:])
+    skips = [(1, 0), (0, 1), (1, 1), *([(2, 2)] if typed[:2] == meant[1::-1] else [])]
+    return any(_is_within(slips - 1, typed[i:], meant[j:]) for i, j in skips)

@@ -1,20 +1,18 @@
 """What each column of a component table gives, from its header, its neighbours and what is under it."""
 
 import re
-from dataclasses import replace
 
 from sdfxl.errors import InputError
 from sdfxl.messages import Message
 from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell
-from sdfxl.tables.components.columns import REPAIR_COLUMNS, TIMED, is_read_on_demand
-from sdfxl.tables.components.down_times import settle_down_times, settle_log
-from sdfxl.tables.components.headers import Header, read_header, with_checked_unit
-from sdfxl.tables.components.naming import choose_names
-from sdfxl.tables.components.outline import Outline
+from sdfxl.tables.components.columns import READ_ON_DEMAND, REPAIR_COLUMNS, TIMED
+from sdfxl.tables.components.frame import Headers
+from sdfxl.tables.components.headers import Header, read_header, settled
+from sdfxl.tables.components.outline import Outline, choose_names
+from sdfxl.tables.components.overlaps import settle_down_times, settle_log, settle_rates
 from sdfxl.tables.components.phrases import concepts_of
-from sdfxl.tables.components.products import Products
-from sdfxl.tables.components.unknown import Unknown, is_beside, is_missing
+from sdfxl.tables.components.unknown import Unknown, guess, holds_votes, is_beside, is_missing
 from sdfxl.tables.findings import Findings, Topic
 from sdfxl.tables.layout import is_marked_as_note, unread_column, words_of
 from sdfxl.tables.numbers import is_quantity, loose_number
@@ -29,21 +27,14 @@ class Meanings:
 
     def __init__(self, outline: Outline, findings: Findings, taken: list[int], has_logic: bool) -> None:
         self._outline, self._findings, self._has_logic = outline, findings, has_logic or bool(taken)
-        self._typed = {
-            at: header for at, header in enumerate(choose_names(outline, taken)) if at not in taken
-        }
+        self._typed = choose_names(outline, taken)
         self._spelt = {header.column for header in self._typed.values() if not header.remark}
         self._likely = {header.likely for header in self._typed.values()}
-        self.headers: dict[int, Header] = {}
-        """The columns that are read."""
+        self.headers = Headers(outline, findings)
         self.unit_columns: dict[int, list[int]] = {}
         """Each column of units, with the columns that it is for."""
         self._reasons: dict[int, Message] = {}
         self._settle()
-
-    @property
-    def _present(self) -> set[str | None]:
-        return {header.column for header in self.headers.values()}
 
     def _settle(self) -> None:
         guessed = self._guesses()
@@ -54,41 +45,32 @@ class Meanings:
                 if header.column is None and (measured := self._measured_by(index)):
                     self.unit_columns[index] = measured
                 elif column := self._meaning(index, header):
-                    self.headers[index] = with_checked_unit(replace(header, column=column))
+                    self.headers[index] = settled(header, column)
             except InputError as error:
-                if is_read_on_demand(header.column):
-                    self.headers[index] = replace(
-                        header, fault=InputError(error.cause, self._outline.place(index))
-                    )
+                if header.column in READ_ON_DEMAND:
+                    fault = InputError(error.cause, self._outline.place(index))
+                    self.headers[index] = header._replace(fault=fault)
                 else:
                     self._findings.refuse(error, self._outline.place(index))
                     refused.add(index)
-        products = Products(self._outline, self.headers, self._findings)
-        products.settle()
-        self._reasons |= products.reasons
-        settle_log(self._outline, self.headers, self._findings)
-        settle_down_times(self._outline, self.headers, self._findings)
+        self._reasons |= settle_rates(self.headers)
+        settle_log(self.headers)
+        settle_down_times(self.headers)
         for index in sorted(self._typed.keys() - self.headers.keys() - self.unit_columns.keys() - refused):
             self._set_aside(index)
 
     def _guesses(self) -> dict[int, Header]:
         """The unknown headers that words or values explain, where the table lacks what they give."""
-        unknown = {
-            index: Unknown.of(header, self._outline.values(index))
-            for index, header in self._typed.items()
-            if header.column is None and not is_marked_as_note(header.text)
-        }
-        phrases = {at: phrase for at, each in unknown.items() if (phrase := each.guess(self._outline))}
+        outline, typed = self._outline, self._typed
+        unknown = [at for at, each in typed.items() if not (each.column or is_marked_as_note(each.text))]
+        phrases = {at: phrase for at in unknown if (phrase := guess(typed[at], outline.values(at), outline))}
         present = self._spelt | {phrase.column for phrase in phrases.values()}
-        guessed = {
-            index: "Redundancy"
-            for index, each in unknown.items()
-            if each.holds_votes and is_missing("Needed", self._spelt)
-        }
+        may_vote = unknown if is_missing("Needed", self._spelt) else []
+        guessed = {at: "Redundancy" for at in may_vote if holds_votes(outline.values(at))}
         for index, phrase in phrases.items():
             column = str(phrase.column)
             # Rates and down times are weighed against the others of their kind later.
-            is_weighed = column in ("Rate", "Redundancy") or "mdt" in words_of(self._typed[index].text)
+            is_weighed = column in ("Rate", "Redundancy") or "mdt" in words_of(typed[index].text)
             is_weighed = is_weighed or (column == "MTTF" and bool(self._spelt & {"Rate", "FIT", "MTTF"}))
             is_wanted = is_weighed or is_missing(column, self._spelt)
             if is_wanted and is_beside(phrase.beside, present):
@@ -98,11 +80,9 @@ class Meanings:
                 self._reasons[index] = Message(
                     "the column '{header}' has no effect without a column Spares; for a wait at each repair, "
                     "rename it Logistic delay",
-                    header=self._typed[index].text,
+                    header=typed[index].text,
                 )
-        return {
-            index: replace(self._typed[index], column=column, remark="") for index, column in guessed.items()
-        }
+        return {index: typed[index]._replace(column=column, remark="") for index, column in guessed.items()}
 
     def _measured_by(self, index: int) -> list[int]:
         """The earlier columns whose unit this one gives: the one its header names, or all that lack one."""
@@ -131,8 +111,8 @@ class Meanings:
             return None
         if column in COLUMNS and re.fullmatch("[A-Za-zγ]", header.text):
             column = "Count" if column == "Probability" and self._counts_units(index) else column
-            place = self._outline.place(index)
-            self._findings.warn(place, "'{header}' is read as {column}", header=header.text, column=column)
+            self.headers.warn(index, "'{header}' is read as {column}", column=column)
+        following = self._typed.get(index + 1, header).column
         match column:
             case "Beta":
                 return self._beta(header)
@@ -144,13 +124,8 @@ class Meanings:
                 return self._letter(index, header)
             case "CCF group" if header.is_percent or _are_fractions(self._outline.values(index)):
                 return "CCF beta"
-            case "Law" if "Law" in self._present:
-                following = self._typed.get(index + 1, header).column
-                return (
-                    "Repair law"
-                    if following in REPAIR_COLUMNS
-                    else {"TAT": "TAT law"}.get(str(following), column)
-                )
+            case "Law" if "Law" in self.headers.present and following in (*REPAIR_COLUMNS, "TAT"):
+                return "TAT law" if following == "TAT" else "Repair law"
             case "MTTF" if header.key == "mttfd" and "Diagnostic coverage" in spelt:
                 return "Dangerous MTTF"
             case "Start failure" if header.unit and "Scale" in spelt:
@@ -170,16 +145,16 @@ class Meanings:
         return are_counts and "Count" not in self._spelt and not is_missing("Law", self._likely)
 
     def _running(self, index: int, header: Header) -> str | None:
-        if "quantity" not in concepts_of(header.text) and "Count" not in self._spelt:
-            return None
+        if "Count" not in self._spelt:
+            return "Count" if "quantity" in concepts_of(header.text) else None
         counts = (self._outline.values(at) for at, each in self._typed.items() if each.column == "Count")
-        if "Count" in self._spelt and self._outline.values(index) not in counts:
+        if self._outline.values(index) not in counts:
             raise InputError(
                 "'{text}' is ambiguous; rename it Needed if the other units are redundant, or end its header "
                 "with (note) if all are needed",
                 text=header.text,
             )
-        return None if "Count" in self._spelt else "Count"
+        return None
 
     def _beta(self, header: Header) -> str | None:
         if "Scale" in self._spelt:
@@ -197,9 +172,8 @@ class Meanings:
     def _letter(self, index: int, header: Header) -> str | None:
         """What N, Number or K stands for."""
         values, is_n, spelt = self._outline.values(index), header.column == "N", self._spelt
-        if {"N", "K"} <= spelt or (
-            is_n and "Count" not in spelt and spelt & {"Needed", "Line rate", "Factor"}
-        ):
+        lacks_count = "Count" not in spelt and spelt & {"Needed", "Line rate", "Factor"}
+        if {"N", "K"} <= spelt or (is_n and lacks_count):
             return "Count" if is_n else "Needed"
         if is_n and _numbers_the_rows(values, surely=header.key == "n"):
             return "No"
@@ -212,25 +186,29 @@ class Meanings:
             )
         return None
 
-    def _counted(self, index: int, least: int) -> list[Cell]:
-        """The cells of a column, on the rows of so many units at least."""
-        count = next((at for at, header in self.headers.items() if header.column == "Count"), None)
-        lines = (self._outline.cells[row] for row in self._outline.body[:5000])
-        units = (
-            (line, None if count is None else loose_number(line[count]))
-            for line in lines
-            if isinstance(line[index], str)
-        )
-        return [line[index] for line, number in units if (1 if number is None else number) >= least]
+    def _remarks(self, index: int, least: int) -> list[Cell]:
+        """The text in a column, on the rows of so many units at least."""
+        lines = [line for line in self._outline.lines[:5000] if isinstance(line[index], str)]
+        counts = self.headers.indices("Count")
+        units = (loose_number(line[counts[0]]) if counts else None for line in lines)
+        return [line[index] for line, n in zip(lines, units, strict=True) if (1 if n is None else n) >= least]
 
-    def _refuse_total_rate(self, share: Header) -> None:
-        rates = [header for header in self.headers.values() if header.column in ("Rate", "FIT")]
-        is_split = self._present & {"Detected rate", "Safe rate"} or any(map(_is_hidden_rate, rates))
-        if rates and "Test every" in self._present and not is_split:
+    def _refuse_if_it_matters(self, index: int, header: Header, values: list[Cell]) -> None:
+        present, held = self.headers.present, concepts_of(header.text)
+        if index not in self._reasons:
+            Unknown(header, values).refuse_if_it_matters(present | (self._spelt - {None}))
+        if not self._has_logic:
+            Unknown(header, self._remarks(index, 1)).refuse_if_series_is_wrong(present)
+            if "Count" in present and is_missing("Needed", present):
+                Unknown(header, self._remarks(index, 2)).refuse_remark_on_redundancy()
+        is_share = header.key == "sff" or ("dangerous" in held and ("ratio" in held or header.is_percent))
+        rates = [self.headers[at] for at in self.headers.indices("Rate", "FIT")]
+        is_split = present & {"Detected rate", "Safe rate"} or any(map(_is_hidden_rate, rates))
+        if values and is_share and rates and "Test every" in present and not is_split:
             raise InputError(
                 "beside '{share}', '{header}' may count safe and detected failures too; give the dangerous "
                 "undetected ones in a column λDU in its place, as the total rate times (1 - SFF)",
-                share=share.text,
+                share=header.text,
                 header=rates[0].text,
             )
 
@@ -238,19 +216,8 @@ class Meanings:
         header, values = self._typed[index], self._outline.values(index)
         is_note = is_marked_as_note(header.text)
         try:
-            if not is_note and index not in self._reasons:
-                Unknown(header, values).refuse_if_it_matters(self._present | (self._spelt - {None}))
-            if not (is_note or self._has_logic):
-                Unknown(header, self._counted(index, 1)).refuse_if_series_is_wrong(self._present)
-                if "Count" in self._present and is_missing("Needed", self._present):
-                    Unknown(header, self._counted(index, 2)).refuse_remark_on_redundancy()
-            held = concepts_of(header.text)
-            if (
-                values
-                and not is_note
-                and (header.key == "sff" or ("dangerous" in held and ("ratio" in held or header.is_percent)))
-            ):
-                self._refuse_total_rate(header)
+            if not is_note:
+                self._refuse_if_it_matters(index, header, values)
         except InputError as error:
             self._findings.refuse(error, self._outline.place(index))
             return

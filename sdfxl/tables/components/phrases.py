@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -13,7 +14,8 @@ _LONGEST_TERM = 5
 _ENDINGS = ("", "s", "e", "es", "x", "ne", "nes", "le", "les")
 
 
-class Phrase(NamedTuple):
+@dataclass(frozen=True, eq=False)  # known by identity, so that a header that holds it can be a key
+class Phrase:
     needs: Sequence[str]
     column: str | None = None
     allows: Sequence[str] = ()

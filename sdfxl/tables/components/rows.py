@@ -1,44 +1,78 @@
 """From one row's values to the fields of its Component."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
-from sdfxl.errors import InputError
+from sdfxl.errors import InputError, located
 from sdfxl.laws import Exponential, Fixed, Law
 from sdfxl.messages import Message
 from sdfxl.model import Component, RowSource
-from sdfxl.model.features import COLUMNS
-from sdfxl.tables.components.columns import DORMANT_COLUMNS, REPAIR_COLUMNS
+from sdfxl.model.features import COLUMNS, FEATURE_OF
+from sdfxl.tables.cells import word_key
+from sdfxl.tables.components.columns import DORMANT_COLUMNS, PROBABILITY_COLUMNS, REPAIR_COLUMNS
 from sdfxl.tables.components.derived import standard_entry
 from sdfxl.tables.components.durations import DORMANT_LIFE, LIFE, REPAIR, SWITCH, read_duration
 from sdfxl.tables.components.entries import Entry, agree, one_minus
 from sdfxl.tables.components.redundancy import read_redundancy
 from sdfxl.tables.components.safety import with_safety_columns
+from sdfxl.tables.components.values import MAX_WHOLE
 from sdfxl.tables.findings import Findings, Topic
+from sdfxl.tables.numbers import is_quantity, read_whole
 
-POOL_COLUMNS = ("Stock", "Stock name", "Spares", "TAT", "Crew", "Crew size")
+_POOL_COLUMNS = ("Stock", "Stock name", "Spares", "TAT", "Crew", "Crew size")
 _WAKING = ("Start failure", "Switch time")
 _OVER_TIME = (
     *REPAIR_COLUMNS,
     *DORMANT_COLUMNS,
-    *POOL_COLUMNS,
+    *_POOL_COLUMNS,
     *("Off when", "Use", "Switch time", "Replace every", "Test every", "First test", "Degradation rate"),
 )
-_BEYOND_REPAIR = frozenset({*_OVER_TIME, "Start failure"}).difference(REPAIR_COLUMNS, POOL_COLUMNS)
+_BEYOND_REPAIR = frozenset({*_OVER_TIME, "Start failure"}).difference(REPAIR_COLUMNS, _POOL_COLUMNS)
+_FIELDS = {name: column.field for name, column in COLUMNS.items() if column.field}
+_SHARING = frozenset(name for name, feature in FEATURE_OF.items() if feature.pool)
+_NOT_REPAIRED = Message("has no effect, because the row is not repaired; give an MTTR (0 for at once)")
+_ON_DUTY = Message("has no effect, because the row is never dormant; give Off when or a passive redundancy")
 _NEVER = Exponential(0.0)
 
 
-def read_component(entry: Entry, findings: Findings) -> Component:
+class Row(NamedTuple):
+    entry: Entry
+    component: Component
+    """Without its pools."""
+
+    @property
+    def may_share(self) -> bool:
+        return not _SHARING.isdisjoint(self.entry.values)
+
+
+def read_row(entry: Entry, findings: Findings) -> Row:
     """All but what rows share: pools, common causes and `Off when`."""
-    return with_safety_columns(standard_entry(entry), findings, _component)
+    component = with_safety_columns(standard_entry(entry), findings, _component)
+    if component.life and not component.is_restored:
+        _warn_unused(entry, _POOL_COLUMNS, _NOT_REPAIRED, findings)
+    if "Stock" in entry.values:
+        _settle_stock_cell(entry, entry.values.pop("Stock"))
+    return Row(entry, component)
+
+
+def _settle_stock_cell(entry: Entry, text: str) -> None:
+    """A number under Stock counts spares; beside a Spares column, under a plain Stock, it names the pool."""
+    counts = "rechange" in word_key(entry.header("Stock")) or "Spares" not in entry.source.columns
+    column = "Spares" if counts and is_quantity(text) else "Stock name"
+    with located(entry.place("Stock")):
+        value = read_whole(text, 0, MAX_WHOLE) if column == "Spares" else text
+        if entry.values.setdefault(column, value) != value:
+            raise InputError(
+                "disagrees with the column '{header}'; correct or clear one", header=entry.header(column)
+            )
 
 
 def _component(entry: Entry, findings: Findings) -> Component:
     values = entry.values
     redundancy = read_redundancy(entry)
     life, life_column = read_duration(entry, LIFE)
-    if life is None and (values.get("Start failure") or any(column in values for column in DORMANT_COLUMNS)):
-        life = None if "Probability" in values or "Reliability" in values else _NEVER
+    if life is None and values.keys().isdisjoint(PROBABILITY_COLUMNS):
+        life = _NEVER if values.get("Start failure") or values.keys() & DORMANT_COLUMNS else None
     fields = {
         "name": entry.name,
         "count": redundancy.units,
@@ -47,14 +81,10 @@ def _component(entry: Entry, findings: Findings) -> Component:
         "share": redundancy.share,
         "faults": entry.faults,
         **_state_at_start(entry, life),
-        **{COLUMNS[name].field: values[name] for name in values if name in COLUMNS and COLUMNS[name].field},
+        **{_FIELDS[name]: values[name] for name in values.keys() & _FIELDS.keys()},
     }
-    if (
-        redundancy.style in ("active", "passive")
-        and redundancy.units == redundancy.needed
-        and "Max count" not in values
-        and not any(map(str.isdigit, values["Redundancy"]))
-    ):
+    is_vain = redundancy.style in ("active", "passive") and redundancy.units == redundancy.needed
+    if is_vain and "Max count" not in values and not any(map(str.isdigit, values["Redundancy"])):
         findings.warn(
             entry.place("Redundancy"), "names a redundancy, but the row has no unit to spare; give Count"
         )
@@ -64,12 +94,9 @@ def _component(entry: Entry, findings: Findings) -> Component:
                 "a row with a fixed probability never wakes; give it a life too (Rate 0 if it has none)",
                 entry.place("Start failure"),
             )
-        warn_unused(
-            entry,
-            tuple(each for each in _OVER_TIME if each != "Off when" or "Capacity" not in values),
-            Message("has no effect, because the row has a fixed probability and no life"),
-            findings,
-        )
+        unused = Message("has no effect, because the row has a fixed probability and no life")
+        columns = tuple(each for each in _OVER_TIME if each != "Off when" or "Capacity" not in values)
+        _warn_unused(entry, columns, unused, findings)
         fields["source"] = entry.source._replace(filled=tuple(values))
         return Component(**fields, passive=redundancy.style == "passive" and "Capacity" in values)
     repair, repair_column = _repair(entry)
@@ -77,14 +104,13 @@ def _component(entry: Entry, findings: Findings) -> Component:
     fields.update(life=life, repair=repair, passive=redundancy.style == "passive")
     if not _BEYOND_REPAIR.isdisjoint(values):
         fields.update(_dormancy(entry, fields["passive"], findings), **_maintenance(entry))
-    if isinstance(life, Exponential) and not (
-        life.rate or fields.get("dormant_rate") or fields.get("start_failure")
-    ):
+    fails_when_off = fields.get("dormant_rate") or fields.get("start_failure")
+    if isinstance(life, Exponential) and not (life.rate or fails_when_off):
         findings.warn(entry.place(life_column), "the failure rate is 0", topic=Topic.MODEL)
     return Component(**fields)
 
 
-def warn_unused(entry: Entry, columns: tuple[str, ...], message: Message, findings: Findings) -> None:
+def _warn_unused(entry: Entry, columns: tuple[str, ...], message: Message, findings: Findings) -> None:
     for column in columns:
         if column in entry.values:
             findings.warn(entry.place(column), message)
@@ -92,22 +118,17 @@ def warn_unused(entry: Entry, columns: tuple[str, ...], message: Message, findin
 
 def _state_at_start(entry: Entry, life: Law | None) -> dict[str, float]:
     failed, working = entry.values.get("Probability"), entry.values.get("Reliability")
-    if failed is None and working is None:
-        if life is None:
-            columns = (
-                each for each in ("MTTF", "Rate", "Law", "Probability") if each in entry.source.columns
-            )
-            raise InputError(
-                "the row has no way to fail; fill MTTF, Rate, Law or Probability (if it is a note, start it "
-                "with 'Note:')",
-                entry.place(next(columns, "")),
-            )
-        return {}
+    if failed is None and working is not None:
+        return {"probability": one_minus(working), "complement": working}
+    if failed is None and life is None:
+        columns = (each for each in ("MTTF", "Rate", "Law", "Probability") if each in entry.source.columns)
+        raise InputError(
+            "the row has no way to fail; fill MTTF, Rate, Law or Probability (if it is a note, start it "
+            "with 'Note:')",
+            entry.place(next(columns, "")),
+        )
     if failed is None:
-        return {
-            "probability": one_minus(entry.values["Reliability"]),
-            "complement": entry.values["Reliability"],
-        }
+        return {}
     if working is not None and not (agree(failed, one_minus(working)) and agree(working, one_minus(failed))):
         raise InputError(
             "is {working:.12g}, but the column '{header}' makes it {implied:.12g}; make them agree, or "
@@ -145,22 +166,14 @@ def _dormancy(entry: Entry, passive: bool, findings: Findings) -> dict[str, Any]
     switch_time, _ = read_duration(entry, SWITCH)
     use = values.get("Use", 1.0)
     if not passive and "Off when" not in values:
-        if (
-            values.get("Start failure")
-            and "Scale" in values
-            and entry.header("Start failure").casefold() in ("γ", "gamma")
-        ):
+        is_gamma = entry.header("Start failure").casefold() in ("γ", "gamma")
+        if is_gamma and values.get("Start failure") and "Scale" in values:
             raise InputError(
                 "gamma is read as a start failure, but this unit is never dormant; "
                 "for a Weibull location, write WEIBULL(scale=…; shape=…; location=…) in a Law column",
                 entry.place("Start failure"),
             )
-        warn_unused(
-            entry,
-            _WAKING + (DORMANT_COLUMNS if use == 1 else ()),
-            Message("has no effect, because the row is never dormant; give Off when or a passive redundancy"),
-            findings,
-        )
+        _warn_unused(entry, _WAKING + (DORMANT_COLUMNS if use == 1 else ()), _ON_DUTY, findings)
     return {
         "dormant_rate": dormant_life.rate if dormant_life else 0.0,
         "use": use,

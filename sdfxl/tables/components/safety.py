@@ -1,30 +1,25 @@
-"""The columns of safety functions: a vendor's rates, imperfect tests, and models of common cause."""
+"""The columns of safety functions: a vendor's rates, repairs after a test, and imperfect tests."""
 
 import math
-import re
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import pairwise
-from typing import Any
 
-from sdfxl.errors import InputError, located
+from sdfxl.errors import InputError
 from sdfxl.laws import Exponential, Fixed, Law
-from sdfxl.model import CommonCause, Component, features
+from sdfxl.model import Component, features
 from sdfxl.model.calendar import SAME_INSTANT
 from sdfxl.model.expansion import modes_of
+from sdfxl.tables.components.columns import PROBABILITY_COLUMNS
 from sdfxl.tables.components.durations import LIFE, REPAIR, read_duration
 from sdfxl.tables.components.entries import Entry, agree, one_minus
 from sdfxl.tables.findings import Findings
-from sdfxl.tables.numbers import read_number
 
-MAX_GROUP = 8
 _RATES = ("Dangerous rate", "Diagnostic coverage", "Detected rate")
 _HIDDEN = ("Rate", "FIT", "MTTF", "Scale", "Law")
 _REPAIR_TIMES = ("MTTR", "Repair rate", "Repair scale", "Dis")
 _ON_TESTS = ("Test coverage", "Overhaul every", "Partial coverage", "Test duration", "Test failure")
 _DEPENDENCIES = ("Off when", "Stock", "Stock name", "Spares", "Max spares", "Crew", "Crew size")
 _READ_HERE = frozenset({*_RATES, *_ON_TESTS, "Partial test every", "MRT"})
-_MODEL = re.compile(r"(MGL|ALPHA|PDS) ?\((.*)\)", re.IGNORECASE)
 
 
 def with_safety_columns(
@@ -33,17 +28,10 @@ def with_safety_columns(
     """The component that `read` makes of a row, once λD and MRT have filled the columns that they imply."""
     if _READ_HERE.isdisjoint(entry.values):
         return read(entry, findings)
-    implied = _implied_rates(entry, findings)
+    entry = entry.copy()
+    _derive_rates(entry, findings)
     if "MRT" in entry.values and not _has_repair_time(entry):
-        implied["MTTR"] = entry.values["MRT"], "MRT"
-    places: dict[str, Any] = {
-        column: entry.source.columns.get(given, (None, given)) for column, (_, given) in implied.items()
-    }
-    entry = replace(
-        entry,
-        values=entry.values | {column: value for column, (value, _) in implied.items()},
-        source=entry.source._replace(columns={**entry.source.columns, **places}),
-    )
+        entry.derive("MTTR", entry.values["MRT"], "MRT")
     row = _with_repairs(read(entry, findings), entry)
     if row.overhaul_every == math.inf:
         row = replace(row, overhaul_every=None)
@@ -56,41 +44,38 @@ def _has_repair_time(entry: Entry) -> bool:
     return bool(entry.values.keys() & _REPAIR_TIMES) or isinstance(entry.values.get("Repair law"), Law)
 
 
-def _implied_rates(entry: Entry, findings: Findings) -> dict[str, tuple[float, str]]:
-    """λDU and λDD where the row gives them in another way, each with the column that does."""
+def _derive_rates(entry: Entry, findings: Findings) -> None:
+    """λDU and λDD, where the row gives them in another way."""
     total, coverage, detected = map(entry.values.get, _RATES)
     life, given = read_duration(entry, LIFE)
     if life is not None and detected is not None:
         if coverage is not None:
-            findings.warn(
-                entry.place("Diagnostic coverage"),
-                "is ignored beside λDU and λDD: it is taken for your own result",
-            )
+            warning = "is ignored beside λDU and λDD: it is taken for your own result"
+            findings.warn(entry.place("Diagnostic coverage"), warning)
         if total is not None:
             _check_rate(entry, "Dangerous rate", total, 1 / life.mean + detected if life.mean else math.inf)
-        return {}
-    if total is None:
-        if coverage:
-            raise InputError(
-                "'{header}' (DC) is a share of all dangerous failures, and Rate holds only the hidden ones; "
-                "give their total as Dangerous rate, or give Detected rate",
-                entry.place("Diagnostic coverage"),
-                header=entry.header("Diagnostic coverage"),
-            )
-        if detected is None or "Probability" in entry.values or "Reliability" in entry.values:
-            return {}
+    elif total is not None:
+        hidden, found = total * one_minus(coverage or 0.0), total * (coverage or 0.0)
+        if life is not None:
+            _check_rate(entry, given, life.rate if isinstance(life, Exponential) else math.nan, hidden)
+        if detected is not None:
+            _check_rate(entry, "Detected rate", detected, found)
+        entry.derive("Rate", hidden, "Dangerous rate")
+        entry.derive("Detected rate", found, "Dangerous rate")
+    elif coverage:
+        raise InputError(
+            "'{header}' (DC) is a share of all dangerous failures, and Rate holds only the hidden ones; "
+            "give their total as Dangerous rate, or give Detected rate",
+            entry.place("Diagnostic coverage"),
+            header=entry.header("Diagnostic coverage"),
+        )
+    elif detected is not None and entry.values.keys().isdisjoint(PROBABILITY_COLUMNS):
         if "Test every" in entry.values and entry.source.columns.keys().isdisjoint(_HIDDEN):
             raise InputError(
                 "no column gives the failures that tests find; head theirs λDU", entry.place("Test every")
             )
         findings.warn(entry.place("Detected rate"), "the row gives no λDU, so none of its failures is hidden")
-        return {"Rate": (0.0, "Detected rate")}
-    hidden, found = total * one_minus(coverage or 0.0), total * (coverage or 0.0)
-    if life is not None:
-        _check_rate(entry, given, life.rate if isinstance(life, Exponential) else math.nan, hidden)
-    if detected is not None:
-        _check_rate(entry, "Detected rate", detected, found)
-    return {"Rate": (hidden, "Dangerous rate"), "Detected rate": (found, "Dangerous rate")}
+        entry.derive("Rate", 0.0, "Detected rate")
 
 
 def _check_rate(entry: Entry, column: str, typed: float, implied: float) -> None:
@@ -123,9 +108,8 @@ def _with_repairs(row: Component, entry: Entry) -> Component:
 
 
 def _check_tests(row: Component, entry: Entry) -> None:
-    if ("Partial coverage" in entry.values) != ("Partial test every" in entry.values) and (
-        row.partial_coverage or row.partial_test_every
-    ):
+    is_half_given = ("Partial coverage" in entry.values) != ("Partial test every" in entry.values)
+    if is_half_given and (row.partial_coverage or row.partial_test_every):
         raise InputError(
             "Partial coverage and Partial test every go together; fill both, or neither",
             entry.place("Partial coverage" if row.partial_coverage else "Partial test every"),
@@ -149,24 +133,19 @@ def _check_tests(row: Component, entry: Entry) -> None:
 def _check_modes(row: Component, entry: Entry) -> None:
     if not row.has_modes:
         return
-    feature = next(each for each in features.SAFETY if each.is_present(row))
-    column = feature.filled_column(row)
+    column = next(each for each in features.SAFETY if each.is_present(row)).filled_column(row)
     place, header = entry.place(column), entry.header(column)
     if row.constant_rate is None:
-        raise InputError(
-            "'{header}' needs a constant failure rate; give the row one, or clear this cell",
-            place,
-            header=header,
-        )
+        fault = "'{header}' needs a constant failure rate; give the row one, or clear this cell"
+        raise InputError(fault, place, header=header)
     for needs, column in ((row.detected_rate, "Detected rate"), (row.test_failure, "Test failure")):
         if needs and row.repair is None:
             raise InputError(
                 "these failures are seen at once, and need a repair time; fill MTTR", entry.place(column)
             )
     is_split = len(modes_of(row)) > 1 or row.test_duration or row.test_failure
-    if row.test_every is None and (
-        is_split or row.overhaul_every or row.partial_coverage or row.test_coverage < 1
-    ):
+    is_imperfect = row.overhaul_every or row.partial_coverage or row.test_coverage < 1
+    if row.test_every is None and (is_split or is_imperfect):
         raise InputError("'{header}' needs the period of the tests; fill Test every", place, header=header)
     dependencies = {
         "Redundancy": row.passive,
@@ -193,77 +172,19 @@ def give_way(entry: Entry, column: str, before: Entry) -> None:
     values, old = entry.values, before.values
     has_rates = any(each in old for each in _RATES)
     if column in ("MRT", "Repair law", *_REPAIR_TIMES) and "Test every" not in old:
-        for other in ("MTTR", "Repair rate") if column == "MRT" else ("MRT",):
-            values.pop(other, None)
+        entry.remove(*("MTTR", "Repair rate") if column == "MRT" else ("MRT",))
     elif column in ("Repair law", *_REPAIR_TIMES) and not (has_rates or _has_repair_time(before)):
-        values.pop("MRT", None)
+        entry.remove("MRT")
     if column not in (*_RATES, *_HIDDEN) or not (has_rates or column == "Dangerous rate"):
         return
-    implied = _implied_rates(before, Findings())
-    life = Exponential(implied["Rate"][0]) if "Rate" in implied else read_duration(before, LIFE)[0]
+    _derive_rates(before := before.copy(), Findings())
+    life, detected = read_duration(before, LIFE)[0], before.values.get("Detected rate", 0.0)
     if not isinstance(life, Exponential):
         return
-    detected = implied["Detected rate"][0] if "Detected rate" in implied else old.get("Detected rate", 0.0)
     total, new = life.rate + detected, values[column]
-    for each in (*_RATES, *_HIDDEN):
-        values.pop(each, None)
+    entry.remove(*_RATES, *_HIDDEN)
     if column in _RATES[:2]:
         values.update({"Dangerous rate": total, "Diagnostic coverage": detected / total if total else 0.0})
     else:
         values.update({"Rate": life.rate} if column == "Detected rate" else {"Detected rate": detected})
     values[column] = new
-
-
-def read_cause(
-    name: str, members: list[Entry], units: int, value_of: Callable[[str], Any]
-) -> CommonCause | None:
-    """`value_of(column)` is what the group's rows give in a column. None: it shares nothing."""
-    beta, detected, text = map(value_of, ("CCF beta", "CCF beta detected", "CCF model"))
-    model, factors = "", tuple[float, ...]()
-    if text is not None:
-        with located(next(entry for entry in members if "CCF model" in entry.values).place("CCF model")):
-            model, factors = _read_model(text, units)
-            if model != "PDS" and (beta or detected):
-                raise InputError("{model} takes the place of the beta factors; clear CCF beta", model=model)
-            cause = CommonCause(name, beta or 0.0, detected, model, factors)
-            if min(cause.shares(units, each)[0] for each in cause.betas) < 0:
-                raise InputError("with these factors, common causes exceed a unit's whole rate; lower them")
-    if beta is None and model in ("", "PDS"):
-        raise InputError(
-            "the group '{name}' has no beta factor; fill CCF beta on one of its rows",
-            members[0].place("CCF group" if "CCF group" in members[0].values else "CCF beta"),
-            name=name,
-        )
-    return CommonCause(name, beta or 0.0, detected, model, factors) if beta or detected or model else None
-
-
-def _read_model(text: str, units: int) -> tuple[str, tuple[float, ...]]:
-    if not (match := _MODEL.fullmatch(text.strip())):
-        raise InputError(
-            "'{text}' is not a CCF model; write MGL(β; γ; …), ALPHA(α1; α2; …) or PDS(C1ooN; C2ooN; …)",
-            text=text[:80],
-        )
-    model = match[1].upper()
-    wanted = units if model == "ALPHA" else units - 1
-    if not 2 <= units <= MAX_GROUP:
-        raise InputError(
-            "a CCF model is for a group of 2 to {most} units, not {units}; use CCF beta alone",
-            most=MAX_GROUP,
-            units=units,
-        )
-    has_commas_between = ";" not in match[2] and ("." in match[2] or ", " in match[2])
-    typed = match[2].split("," if has_commas_between else ";")
-    if len(typed) != wanted:
-        raise InputError(
-            "this CCF model needs {wanted} factors for {units} units, and has {count}; give them all, with ; "
-            "between",
-            wanted=wanted,
-            units=units,
-            count=len(typed),
-        )
-    factors = tuple(read_number(each.strip(), 0.0, math.inf if model == "PDS" else 1.0) for each in typed)
-    if model == "ALPHA" and not agree(math.fsum(factors), 1.0):
-        raise InputError("the alpha factors add up to {total:.6g}; make it 1", total=math.fsum(factors))
-    if model == "PDS" and any(later < earlier for earlier, later in pairwise(factors)):
-        raise InputError("the PDS factors must never fall; give them from C1ooN upwards")
-    return model, factors

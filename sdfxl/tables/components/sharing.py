@@ -1,35 +1,26 @@
 """What rows share: pools of spares, crews, and common-cause groups."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from sdfxl.errors import InputError, located
 from sdfxl.laws import Exponential
-from sdfxl.messages import Message
 from sdfxl.model import CommonCause, Component, Crew, Stock
-from sdfxl.model.features import COMMON_CAUSE, CREW, FEATURE_OF, FEATURES, PROBABILITY, SPARES, Feature, Kind
-from sdfxl.tables.cells import name_key, word_key
+from sdfxl.model.features import COMMON_CAUSE, CREW, FEATURES, PROBABILITY, SPARES, Feature, Kind
+from sdfxl.tables.cells import name_key
 from sdfxl.tables.components.durations import TURNAROUND, read_duration
 from sdfxl.tables.components.entries import Entry, agree
-from sdfxl.tables.components.rows import POOL_COLUMNS, warn_unused
-from sdfxl.tables.components.safety import read_cause
-from sdfxl.tables.components.values import MAX_WHOLE
+from sdfxl.tables.components.rows import Row
 from sdfxl.tables.findings import Findings
-from sdfxl.tables.numbers import is_quantity, read_whole
+from sdfxl.tables.numbers import read_number
 
-_NEVER_REPAIRED = Message("has no effect, because the row is not repaired; give an MTTR (0 for at once)")
-_SHARING = frozenset(name for name, feature in FEATURE_OF.items() if feature.pool)
-
-
-class Row(NamedTuple):
-    entry: Entry
-    component: Component
-    """Without its pools."""
-
-    @property
-    def may_share(self) -> bool:
-        return not _SHARING.isdisjoint(self.entry.values)
+_OF_A_CAUSE = ("CCF beta", "CCF beta detected", "CCF model")
+_MAX_GROUP = 8
+_MODEL = re.compile(r"(MGL|ALPHA|PDS) ?\((.*)\)", re.IGNORECASE)
 
 
 class Shared(NamedTuple):
@@ -41,13 +32,6 @@ class Shared(NamedTuple):
 
 def read_shared(rows: Mapping[int, Row], findings: Findings) -> Shared:
     """`rows` are those that may share, by index."""
-    for entry, component in rows.values():
-        try:
-            if component.life and not component.is_restored:
-                warn_unused(entry, POOL_COLUMNS, _NEVER_REPAIRED, findings)
-            settle_stock_cell(entry)
-        except InputError as error:
-            findings.refuse(error)
     shared = Shared({}, {})
     for feature, field, read in (
         (SPARES, "stock", _stock),
@@ -68,22 +52,6 @@ def read_shared(rows: Mapping[int, Row], findings: Findings) -> Shared:
                 pools.append(pool)
         shared.pools[f"{field}s"] = tuple(pools)
     return shared
-
-
-def settle_stock_cell(entry: Entry) -> None:
-    """A number under Stock counts spares; beside a Spares column, under a plain Stock, it names the pool."""
-    if (text := entry.values.pop("Stock", None)) is None:
-        return
-    value: Any = text
-    column = "Stock name"
-    counts = "rechange" in word_key(entry.header("Stock")) or "Spares" not in entry.source.columns
-    with located(entry.place("Stock")):
-        if counts and is_quantity(text):
-            column, value = "Spares", read_whole(text, 0, MAX_WHOLE)
-        if entry.values.setdefault(column, value) != value:
-            raise InputError(
-                "disagrees with the column '{header}'; correct or clear one", header=entry.header(column)
-            )
 
 
 def _grouped(rows: Mapping[int, Row], feature: Feature) -> Iterable[tuple[str, list[int]]]:
@@ -127,15 +95,9 @@ def _stock(name: str, members: list[Row], findings: Findings) -> Stock | None:
         if "TAT" in entry.values or not isinstance(entry.values.get("TAT law"), str)
     ]
     turnaround = _one_value(name, "TAT", laws)
-    if spares is None:
-        for entry, component in members:
-            if component.is_restored and "Max spares" not in entry.values:
-                warn_unused(
-                    entry,
-                    ("TAT",),
-                    Message("has no effect, because Spares is blank, which means unlimited"),
-                    findings,
-                )
+    for entry, component in members if spares is None else ():
+        if component.is_restored and "TAT" in entry.values and "Max spares" not in entry.values:
+            findings.warn(entry.place("TAT"), "has no effect, because Spares is blank, which means unlimited")
     if spares in (None, math.inf):
         return None
     return Stock(name, spares, None if turnaround == Exponential(0.0) else turnaround)
@@ -154,20 +116,25 @@ def _crew(name: str, members: list[Row], findings: Findings) -> Crew | None:
 
 
 def _common_cause(name: str, members: list[Row], findings: Findings) -> CommonCause | None:
-    first = members[0]
-    entries, units = [entry for entry, _ in members], sum(row.count for _, row in members)
-    cause = read_cause(name, entries, units, lambda column: _column_value(name, column, members))
-    if cause is None:
+    beta, detected, text = (_column_value(name, each, members) for each in _OF_A_CAUSE)
+    first, units = members[0], sum(row.count for _, row in members)
+    cause = CommonCause(name, beta or 0.0, detected)
+    if text is not None:
+        with located(next(entry for entry, _ in members if "CCF model" in entry.values).place("CCF model")):
+            cause = _with_model(cause, text, units)
+    if beta is None and cause.model in ("", "PDS"):
+        fault = "the group '{name}' has no beta factor; fill CCF beta on one of its rows"
+        raise InputError(fault, _group_place(first.entry), name=name)
+    if not (beta or detected or cause.model):
         return None
     for member in members:
         _check_member(name, member, first)
-    if len(members) == 1 and first.component.count == 1 and "Max count" not in first.entry.values:
-        findings.warn(
-            first.entry.place("CCF beta"), "the common-cause group '{name}' has only one unit", name=name
-        )
+    place = first.entry.place("CCF beta")
+    if units == 1 and "Max count" not in first.entry.values:
+        findings.warn(place, "the common-cause group '{name}' has only one unit", name=name)
     if any(row.passive or row.start_failure or "Off when" in entry.values for entry, row in members):
         findings.warn(
-            first.entry.place("CCF beta"),
+            place,
             "the common cause of '{name}' runs while its units are dormant, and does not share their start "
             "failures",
             name=name,
@@ -175,9 +142,46 @@ def _common_cause(name: str, members: list[Row], findings: Findings) -> CommonCa
     return cause
 
 
+def _group_place(entry: Entry) -> str:
+    return entry.place("CCF group" if "CCF group" in entry.values else "CCF beta")
+
+
+def _with_model(cause: CommonCause, text: str, units: int) -> CommonCause:
+    if not (match := _MODEL.fullmatch(text.strip())):
+        raise InputError(
+            "'{text}' is not a CCF model; write MGL(β; γ; …), ALPHA(α1; α2; …) or PDS(C1ooN; C2ooN; …)",
+            text=text[:80],
+        )
+    model = match[1].upper()
+    wanted = units if model == "ALPHA" else units - 1
+    if not 2 <= units <= _MAX_GROUP:
+        fault = "a CCF model is for a group of 2 to {most} units, not {units}; use CCF beta alone"
+        raise InputError(fault, most=_MAX_GROUP, units=units)
+    has_commas_between = ";" not in match[2] and ("." in match[2] or ", " in match[2])
+    typed = match[2].split("," if has_commas_between else ";")
+    if len(typed) != wanted:
+        raise InputError(
+            "this CCF model needs {wanted} factors for {units} units, and has {count}; give them all, with ; "
+            "between",
+            wanted=wanted,
+            units=units,
+            count=len(typed),
+        )
+    factors = tuple(read_number(each.strip(), 0.0, math.inf if model == "PDS" else 1.0) for each in typed)
+    if model == "ALPHA" and not agree(math.fsum(factors), 1.0):
+        raise InputError("the alpha factors add up to {total:.6g}; make it 1", total=math.fsum(factors))
+    if model == "PDS" and any(later < earlier for earlier, later in pairwise(factors)):
+        raise InputError("the PDS factors must never fall; give them from C1ooN upwards")
+    if model != "PDS" and any(cause.betas):
+        raise InputError("{model} takes the place of the beta factors; clear CCF beta", model=model)
+    cause = replace(cause, model=model, factors=factors)
+    if min(cause.shares(units, beta)[0] for beta in cause.betas) < 0:
+        raise InputError("with these factors, common causes exceed a unit's whole rate; lower them")
+    return cause
+
+
 def _check_member(name: str, member: Row, first: Row) -> None:
-    entry, row = member
-    place = entry.place("CCF group" if "CCF group" in entry.values else "CCF beta")
+    row, place = member.component, _group_place(member.entry)
     if not isinstance(row.life, Exponential | None) or row.degradation_rate:
         raise InputError(
             "common cause (CCF) needs a constant failure rate; "

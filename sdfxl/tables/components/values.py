@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from sdfxl.errors import InputError
 from sdfxl.model.features import Kind
-from sdfxl.tables.cells import Cell, cell_text, word_key
+from sdfxl.tables.cells import Cell, cell_text, shown, word_key
 from sdfxl.tables.components.columns import column_named
 from sdfxl.tables.components.headers import Header
 from sdfxl.tables.law_text import parse_law, read_family, read_uncertainty
@@ -36,9 +36,9 @@ class Flow(NamedTuple):
     label: str
 
 
-def read_cell(cell: Cell, column: str, header: Header) -> Any:
-    spec = column_named(column)
-    kind = spec.kind
+def read_cell(cell: Cell, header: Header) -> Any:
+    spec = column_named(header.column)
+    column, kind = spec.name, spec.kind
     if kind in (Kind.TIME, Kind.RATE) and type(cell) is float and 0 < cell < 1e308:
         return Quantity(24 * cell if "h:m" in header.text else cell)  # a spreadsheet stores 1:30 in days
     is_text = isinstance(cell, str)
@@ -55,8 +55,10 @@ def read_cell(cell: Cell, column: str, header: Header) -> Any:
     if is_text and kind is not Kind.TEXT:
         cell = type(cell)(_ESTIMATE.sub("", cell)) or cell
     match kind:
+        case Kind.TEXT if column == "Redundancy" and hasattr(cell, "year"):
+            raise InputError("holds a date, as 2/3 becomes in a spreadsheet; type 'active 2/3' or '2oo3'")
         case Kind.TEXT:
-            return read_text(cell, column)
+            return shown(cell) if column == "Label" else cell_text(cell)
         case Kind.WHOLE:
             return read_whole(cell, 0 if spec.may_be_zero else 1, MAX_WHOLE)
         case Kind.MONEY:
@@ -75,46 +77,32 @@ def read_cell(cell: Cell, column: str, header: Header) -> Any:
             if header.is_percent and not read_quantity(cell).is_fraction:
                 value = float(Decimal(repr(value)) / 100)
             return check_bounds(value, 0.0, 1.0)
-    if kind is Kind.LAW or (kind is Kind.DURATION and is_text and cell.lstrip()[0].isalpha()):
-        text = cell_text(cell)
-        return (
-            parse_law(text)
-            if kind is Kind.DURATION or "(" in text or is_quantity(text)
-            else read_family(text)
-        )
+        case Kind.LAW:
+            text = cell_text(cell)
+            return parse_law(text) if "(" in text or is_quantity(text) else read_family(text)
+        case Kind.DURATION if is_text and cell.lstrip()[0].isalpha():
+            return parse_law(cell_text(cell))
     if header.unit and header.unit.name in ("minutes", "seconds") and ":" in str(cell) and is_quantity(cell):
         raise InputError(
             "'{cell}' could be hours and minutes, or minutes and seconds; type a plain number", cell=cell
         )
-    quantity = _read_time_or_rate(cell, column, kind)
+    quantity = _read_time_or_rate(cell, column, kind is Kind.RATE)
+    check_bounds(quantity.value, 0.0, math.inf, strict=kind is not Kind.RATE and not spec.may_be_zero)
     return Quantity(100 * quantity.value) if header.is_percent and quantity.is_fraction else quantity
 
 
-def read_text(cell: Cell, column: str) -> str:
-    if column == "Label":
-        return " ".join(str(cell).split()).removesuffix(".0" if isinstance(cell, float) else "")
-    if column == "Redundancy" and hasattr(cell, "year"):
-        raise InputError("holds a date, as 2/3 becomes in a spreadsheet; type 'active 2/3' or '2oo3'")
-    return cell_text(cell)
-
-
-def _read_time_or_rate(cell: Cell, column: str, kind: Kind) -> Quantity:
+def _read_time_or_rate(cell: Cell, column: str, is_rate: bool) -> Quantity:
     if isinstance(cell, str) and cell.rstrip().endswith(")") and cell.lstrip()[0].isalpha():
         raise InputError(
             "{column} takes a number; put law text in the column Law or Repair law", column=column
         )
-    quantity = read_rate(cell) if kind is Kind.RATE else read_quantity(cell)
-    if (quantity.unit is not None and quantity.unit.is_rate != (kind is Kind.RATE)) or (
-        quantity.is_fraction and kind is not Kind.RATE
-    ):
+    quantity = read_rate(cell) if is_rate else read_quantity(cell)
+    if (quantity.unit and quantity.unit.is_rate != is_rate) or (quantity.is_fraction and not is_rate):
         raise InputError(
             "'{cell}' does not fit: {column} is a rate, such as 5E-5 or 2 /year"
-            if kind is Kind.RATE
+            if is_rate
             else "'{cell}' does not fit: {column} is a time, such as 500 or 3 days",
             cell=cell,
             column=column,
         )
-    check_bounds(
-        quantity.value, 0.0, math.inf, strict=kind is not Kind.RATE and not column_named(column).may_be_zero
-    )
     return quantity
