@@ -85,10 +85,6 @@ class Mode(Enum):
     TEST_FAILURE = Message("failed by test")
     BYPASS = Message("bypassed")
 
-    @property
-    def is_hidden(self) -> bool:
-        return self in (Mode.PARTIAL, Mode.TESTED, Mode.OVERHAUL)
-
 
 class Part(NamedTuple):
     """What a row stands for, once common cause and failure modes are written out."""

@@ -165,9 +165,8 @@ def _split(system: System, every_unit: bool) -> System:
         leaves = _placed(rows, index, [each for unit in _units(row, index) for each in _parts(unit, modes)])
         units = [tuple(leaves[start : start + len(modes)]) for start in range(0, len(leaves), len(modes))]
         plan[index] = Substitute(_vote(row), tuple(units))
-        watched[index] = Substitute(
-            _vote(row), tuple(unit[: len(modes) - (Mode.BYPASS in modes)] for unit in units)
-        )
+        failures = len(modes) - (Mode.BYPASS in modes)
+        watched[index] = Substitute(_vote(row), tuple(unit[:failures] for unit in units))
     return _rewired(system, rows, plan, watched)
 
 
@@ -184,11 +183,8 @@ def modes_of(row: Component) -> dict[Mode, dict[str, Any]]:
     ):
         if rate := share * (row.constant_rate or 0.0):
             repair = row.repair if calendars or mode is Mode.TESTED else None
-            modes[mode] = {
-                "life": Exponential(rate),
-                "repair": repair,
-                **_tested_on(distinct_calendars(calendars)),
-            }
+            tests = _tested_on(distinct_calendars(calendars))
+            modes[mode] = {"life": Exponential(rate), "repair": repair, **tests}
     if row.detected_rate:
         modes[Mode.DETECTED] = {"life": Exponential(row.detected_rate), "repair": row.mttr, **_tested_on([])}
     if row.test_failure:
@@ -223,10 +219,8 @@ def _parts(unit: Component, modes: dict[Mode, dict[str, Any]]) -> list[Component
     parts = []
     for mode, fields in modes.items():
         if mode is Mode.BYPASS:
-            fields = {
-                **fields,
-                "first_test": unit.calendars[0][0] + (unit.part.unit or 0) * unit.test_duration,
-            }
+            first = unit.calendars[0][0] + (unit.part.unit or 0) * unit.test_duration
+            fields = fields | {"first_test": first}
         name = Message("{name} ({mode})", name=unit.name, mode=mode.value)
         parts.append(_in_one_mode(unit, fields, name=name, part=unit.part._replace(mode=mode)))
     return parts

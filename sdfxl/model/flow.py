@@ -3,8 +3,6 @@
 A flow of DOWN is nothing, from something that does not work; a dormant unit works, and passes 0.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

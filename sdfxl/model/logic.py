@@ -231,15 +231,8 @@ class LogicBuilder:
         links: Iterable[tuple[int, int]] = (),
         from_fault_tree: bool = False,
     ) -> Logic:
-        return Logic(
-            self.leaf_count,
-            tuple(self._gates),
-            top,
-            blocks or {},
-            tuple(links),
-            from_fault_tree,
-            frozenset(self._repeated),
-        )
+        gates, repeated = tuple(self._gates), frozenset(self._repeated)
+        return Logic(self.leaf_count, gates, top, blocks or {}, tuple(links), from_fault_tree, repeated)
 
     def _intern(self, gate: Gate) -> int:
         node = self._nodes.setdefault(gate, self.leaf_count + len(self._gates))
