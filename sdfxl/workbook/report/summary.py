@@ -27,7 +27,8 @@ class Summary(Wording):
         super().__init__(results, tr, for_terminal=for_terminal)
         is_unnamed = results.model in (results.kind, tr(results.kind)) or _BARE_SHEET.fullmatch(results.model)
         name = PurePath(results.file).stem if is_unnamed else tr.show(results.model)
-        self.title = self.titled(tr(results.kind), name)
+        repeats_kind = f" {name.replace('-', ' ').lower()} " in f" {results.kind.lower()} "
+        self.title = tr(results.kind) if repeats_kind else self.titled(tr(results.kind), name)
 
     @property
     def subtitle(self) -> str:

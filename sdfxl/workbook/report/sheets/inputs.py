@@ -57,7 +57,7 @@ def _add_understood(book: Book, summary: Summary, parsed: Parsed) -> None:
     if length > _PRINTED_ROWS:
         note += " " + tr("Only its beginning is printed.")
     is_short = length < _ONE_PAGE_ROWS
-    page = Page(book, tr("As understood"), [None] * span, landscape=span > 11, one_page=is_short)
+    page = Page(book, tr("As understood"), [None] * span, landscape=len(header) > 11, one_page=is_short)
     page.title(note=note)
     page.sheet.wraps_headers = span > 7
 

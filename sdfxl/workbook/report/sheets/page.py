@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
 from typing import Any
 
+from openpyxl.styles import Border, Side
+
 from sdfxl.workbook import style
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Curve, Look, place_chart
@@ -16,6 +18,8 @@ FIRST_ROW = 4
 
 _SECTION_WIDTHS = (31, 15, 15, 15, 15, 15)
 _SPACE = 7
+_BETWEEN_HEADERS = Border(left=Side("thin", color=style.WHITE))
+"""Two long headers would else read as one."""
 _TONES = {
     Tone.PLAIN: style.TEXT._replace(size=9),
     Tone.GOOD: style.GOOD._replace(size=9),
@@ -69,6 +73,8 @@ class Page:
         if caption:
             self.line(caption)
         table = self.sheet.table(self.row, 1, header, rows, **options)
+        for column in range(2, table.right + 1):
+            self.sheet.worksheet.cell(table.top, column).border = _BETWEEN_HEADERS
         self.row = table.bottom + 2
         return table
 
@@ -111,13 +117,13 @@ class Page:
     def _figures(self, section: Section) -> None:
         others = len(section.header) - 1
         spans = section.spans or [self.span - others, *[1] * others]
-        self.sheet.table(self.row, 1, section.header, section.rows, spans=spans)
-        for row, cells in enumerate(section.rows, self.row + 1):
+        table = self.table(section.header, section.rows, spans=spans)
+        for row, cells in enumerate(section.rows, table.top + 1):
             for column, value in zip(accumulate(spans, initial=1), cells, strict=False):
                 if format := cell_format(value):
                     colour = style.GREY if isinstance(value, Assumed) else style.INK
                     self.sheet.write(row, column, value, style.BODY._replace(colour=colour), format)
-        self.row += 1 + len(section.rows)
+        self.row = table.bottom + 1
 
 
 def curves_of(table: Area, lines: Iterable[tuple[str, Look, str]]) -> list[Curve]:
