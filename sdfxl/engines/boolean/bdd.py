@@ -22,7 +22,7 @@ from sdfxl.laws import Floats
 from sdfxl.limits import check_time
 from sdfxl.model import Logic, remembered
 
-_SLICE_NODES = 4_000_000
+_SLICE_NODES = 20_000_000
 _MAX_LANE_NODES = 100_000
 """Beyond, evaluating cases side by side would take more memory than it is worth."""
 _SMALL_NODES = 5_000
@@ -68,7 +68,7 @@ class BDD:
             doubtful = np.zeros(len(modular.source), np.int32)
             table = (known.nodes, modular.source, int(modular.roots[0]), known.differences)
             for cases, sides in _slices(modular, up, down):
-                results[cases] = bdd_probability.criticality(*table, doubtful, sides)
+                bdd_probability.criticality(*table, doubtful, sides, results[cases])
             if not doubtful.any():
                 return results[:, -1, 0], results[:, :-1, 0].T, results[:, :-1, 1].T
             wanted = (doubtful > 0) | (len(modular.nodes) < _SMALL_NODES)
@@ -111,16 +111,12 @@ def node_values(modular: ModularBDD, up: Floats, down: Floats) -> Iterator[Float
 
 
 def _root_probabilities(modular: ModularBDD, up: Floats, down: Floats) -> Floats:
-    """For each root, the lines (works, failed). The larger of the two is known best from the smaller."""
+    """For each root, the lines (works, failed)."""
     found = np.empty((len(modular.roots), 2, up.shape[1]))
-    if up.shape[1] >= bdd_probability.LANES // 4 and len(modular.nodes) <= _MAX_LANE_NODES:
-        table = (modular.nodes, modular.source, modular.roots)
-        for cases, sides in _slices(modular, up, down):
-            found[..., cases] = bdd_probability.evaluate_lanes(*table, sides)
-    else:
-        for case, values in enumerate(node_values(modular, up, down)):
-            found[..., case] = values[modular.roots]
-    return np.where(found < 0.25, 1 - found, found[:, ::-1])
+    table, has_room = (modular.nodes, modular.source, modular.roots), len(modular.nodes) <= _MAX_LANE_NODES
+    for cases, sides in _slices(modular, up, down):
+        found[..., cases] = bdd_probability.root_probabilities(*table, sides, has_room)
+    return found
 
 
 @remembered

@@ -8,7 +8,7 @@ import numpy as np
 from sdfxl.engines.boolean.bdd_apply import Floats, Ints
 from sdfxl.engines.jit import kernel
 
-LANES = 32
+_LANES = 32
 
 
 @kernel()
@@ -30,13 +30,32 @@ def evaluate_case(nodes: Ints, source: Ints, sides: Floats, case: int, values: F
 
 
 @kernel()
-def evaluate_lanes(nodes: Ints, source: Ints, roots: Ints, sides: Floats) -> Floats:
-    """The values (roots, 2, cases), for LANES cases side by side, which the processor takes as vectors."""
+def root_probabilities(nodes: Ints, source: Ints, roots: Ints, sides: Floats, has_room: bool) -> Floats:
+    """(roots, 2, cases): that each is false, then that it is true. `has_room` is for the memory of lanes."""
+    if has_room and sides.shape[2] >= _LANES:
+        results = _in_lanes(nodes, source, roots, sides)
+    else:
+        values, results = np.empty((len(nodes), 2)), np.empty((len(roots), 2, sides.shape[2]))
+        for case in range(sides.shape[2]):
+            evaluate_case(nodes, source, sides, case, values)
+            for at, root in enumerate(roots):
+                results[at, 0, case], results[at, 1, case] = values[root, 0], values[root, 1]
+    # The larger of the two is known best from the smaller.
+    for at, case in np.ndindex(len(roots), sides.shape[2]):
+        failed, works = results[at, 0, case], results[at, 1, case]
+        results[at, 0, case] = 1 - failed if failed < 0.25 else works
+        results[at, 1, case] = 1 - works if works < 0.25 else failed
+    return results
+
+
+@kernel()
+def _in_lanes(nodes: Ints, source: Ints, roots: Ints, sides: Floats) -> Floats:
+    """The values (roots, 2, cases), from cases side by side, which the processor takes as vectors."""
     _, rows, cases = sides.shape
-    values, results = np.zeros((2, len(nodes), LANES)), np.empty((len(roots), 2, cases))
-    values[0, 1] = values[1, 0] = 1.0
-    for start in range(0, cases, LANES):
-        width = min(LANES, cases - start)
+    values, results = np.empty((2, len(nodes), _LANES)), np.empty((len(roots), 2, cases))
+    values[0, 0], values[0, 1], values[1, 0], values[1, 1] = 0.0, 1.0, 1.0, 0.0
+    for start in range(0, cases, _LANES):
+        width = min(_LANES, cases - start)
         for side, row in np.ndindex(2, rows):
             for lane in range(width):
                 values[side, 2 + row, lane] = sides[side, row, start + lane]
@@ -54,17 +73,16 @@ def evaluate_lanes(nodes: Ints, source: Ints, roots: Ints, sides: Floats) -> Flo
 
 @kernel()
 def criticality(
-    nodes: Ints, source: Ints, root: int, differences: Ints, doubtful: Ints, sides: Floats
-) -> Floats:
+    nodes: Ints, source: Ints, root: int, differences: Ints, doubtful: Ints, sides: Floats, results: Floats
+) -> None:
     """For each case and row, the probabilities that its failure turns the root true, and turns it false;
-    then, as one more row, the root's own value.
+    then, as one more row of `results`, the root's own value.
 
     `differences[node]` gives the nodes of "high and not low" and "low and not high". Where it is -1, high and
     low are subtracted instead, and the variable is marked `doubtful` if that lost too many digits.
     """
     _, rows, cases = sides.shape
     values, weights = np.empty((len(nodes), 2)), np.empty((len(differences), 3))
-    results = np.empty((cases, rows + 1, 2))
     for case in range(cases):
         evaluate_case(nodes, source, sides, case, values)
         for node in range(len(weights)):
@@ -85,13 +103,13 @@ def criticality(
             for way in range(2):
                 weights[high, way] += weights[node, way] * values[test, 0]
                 weights[low, way] += weights[node, way] * values[test, 1]
-        for variable, test in enumerate(source):
+        for variable in range(len(source)):
+            test = source[variable]
             if test > 1 and weights[test, 2] > 1e4 * abs(weights[test, 0] - weights[test, 1]):
                 doubtful[variable] = 1
         for row in range(rows):
             results[case, row, 0], results[case, row, 1] = weights[2 + row, 0], weights[2 + row, 1]
         results[case, -1, 0], results[case, -1, 1] = values[root, 0], values[root, 1]
-    return results
 
 
 @kernel()

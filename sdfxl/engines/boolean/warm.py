@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from sdfxl.engines.boolean.blocks import availability
 from sdfxl.engines.boolean.cut_sets import cut_sets
 from sdfxl.engines.boolean.importance import importance
 from sdfxl.model import Component, GateKind, LogicBuilder, System
@@ -18,6 +17,5 @@ def warm_up() -> None:
     ]
     rows = tuple(Component(f"U{row}", probability=0.5, complement=0.5) for row in range(_ROWS))
     system = System(rows, builder.build(builder.add(GateKind.AND, pairs)))
-    availability(system, np.arange(100.0))
     importance(system, np.inf)
     cut_sets(system, np.inf, 1)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdfxl.engines.component.duration import Duration
-from sdfxl.engines.component.piecewise import NOTHING, Piecewise, tabulate
+from sdfxl.engines.component.piecewise import NOTHING, Piecewise, kernels, tabulate
 from sdfxl.laws import Floats
 
 LAW_TOLERANCE = 1e-10
@@ -40,11 +40,9 @@ class Distribution:
 
     def delayed(self, curve: Piecewise, t: Floats) -> Floats:
         """The mean of curve(t - x), as (channels, times)."""
-        from sdfxl.engines.component.kernels import convolve
-
         out = np.zeros((curve.series.shape[1], len(t)))
         density, atom, mass = self.density, float(self.atom), float(self.atom_mass)
-        convolve(density.edges, density.series, atom, mass, curve.edges, curve.series, t, out)
+        kernels().convolve(density.edges, density.series, atom, mass, curve.edges, curve.series, t, out)
         return out
 
     def beyond(self, t: Floats) -> Floats:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from types import ModuleType
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +20,13 @@ from sdfxl.limits import check_time
 NARROWEST = 2e-11
 """A panel this short, relative to its time, is not split further."""
 _MAX_PANELS = 4000
+
+
+@cache
+def kernels() -> ModuleType:
+    from sdfxl.engines.component import kernels  # numba, which closed forms never wait for
+
+    return kernels
 
 
 def floor_of(widths: Floats, tolerance: float, density: ArrayLike) -> Floats:
@@ -39,10 +47,8 @@ class Piecewise:
 
     def __call__(self, t: Floats) -> Floats:
         """Values (channels, *t.shape). These are probabilities or densities, so none is negative."""
-        from sdfxl.engines.component.kernels import evaluate  # numba, which closed forms never wait for
-
         out = np.zeros((self.series.shape[1], t.size))
-        evaluate(self.edges, self.series, t.flatten(), out)
+        kernels().evaluate(self.edges, self.series, t.flatten(), out)
         return np.maximum(out, 0.0).reshape(len(out), *t.shape)
 
     @cached_property
