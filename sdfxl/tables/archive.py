@@ -11,7 +11,7 @@ from sdfxl.messages import Message
 
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 ZIP_SIGNATURE = b"PK"
-_MAX_FILE_BYTES = 500_000_000
+_MB, _MAX_FILE_MB = 10**6, 500
 _XML_PARTS = (".xml", ".rels", ".vml")
 
 
@@ -20,12 +20,10 @@ def read_file(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise InputError("is a folder; give the name of a file", label)
-        if path.stat().st_size > _MAX_FILE_BYTES:
-            raise _too_large(
-                Message("is larger than the limit of {limit} MB", limit=_MAX_FILE_BYTES // 10**6), label
-            )
+        if path.stat().st_size > _MAX_FILE_MB * _MB:
+            raise _too_large(Message("is larger than the limit of {limit} MB", limit=_MAX_FILE_MB), label)
         with path.open("rb") as file:
-            content = file.read(_MAX_FILE_BYTES)
+            content = file.read(_MAX_FILE_MB * _MB)
     except FileNotFoundError:
         raise InputError("does not exist; check the name and the folder", label) from None
     except OSError as error:
@@ -70,14 +68,10 @@ def open_zip(content: bytes, label: str) -> zipfile.ZipFile:
         # zipfile never unpacks more than a part's declared size, so these sums bound the memory.
         xml = [part for part in parts if part.filename.lower().endswith(_XML_PARTS)]
         if sum(part.file_size for part in xml) > MAX_XML_BYTES:
-            raise _too_large(
-                Message("unpacks to more than the limit of {limit} MB of XML", limit=MAX_XML_BYTES // 10**6),
-                label,
-            )
-        if sum(part.file_size for part in parts) > 2 * _MAX_FILE_BYTES:
-            raise _too_large(
-                Message("unpacks to more than {limit} MB", limit=2 * _MAX_FILE_BYTES // 10**6), label
-            )
+            fault = Message("unpacks to more than the limit of {limit} MB of XML", limit=MAX_XML_BYTES // _MB)
+            raise _too_large(fault, label)
+        if sum(part.file_size for part in parts) > 2 * _MAX_FILE_MB * _MB:
+            raise _too_large(Message("unpacks to more than {limit} MB", limit=2 * _MAX_FILE_MB), label)
         if broken := archive.testzip():
             raise damaged(label, Message("{part} fails its checksum", part=broken))
     except InputError:

@@ -1,7 +1,5 @@
 """The cost columns of a component table: what may vary in a design, and what a design costs."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 
@@ -26,11 +24,8 @@ class Purchases:
         self._shelves = _shelves(table)
         varying = {row: shelf for row, shelf in self._shelves.items() if shelf.most is not None}
         system = table.with_cells((table.target(row, "Spares"), 0) for row in varying)
-        choices = [
-            _count_choice(index, row)
-            for index, row in enumerate(system.components)
-            if row.max_count is not None
-        ]
+        rows = enumerate(system.components)
+        choices = [_count_choice(index, row) for index, row in rows if row.max_count is not None]
         self._stock_of: dict[int, int] = {}
         for owner, shelf in varying.items():
             row = system.components[owner]
@@ -54,13 +49,10 @@ class Purchases:
         lines: Rows = []
         for index, row in enumerate(system.components):
             spares, cost = None, (row.cost or 0.0) * row.count
-            if index in self._shelves:
-                varies = index in self._stock_of
-                spares = (
-                    system.stocks[self._stock_of[index]].spares
-                    if varies
-                    else self._table.spares_on_shelf(index)
-                )
+            if index in self._stock_of:
+                spares = system.stocks[self._stock_of[index]].spares
+            elif index in self._shelves:
+                spares = self._table.spares_on_shelf(index)
             if spares is not None and spares < math.inf:
                 cost += (self._shelves[index].price or 0.0) * spares
             lines.append([row.name, float(row.count), "" if spares is None else float(spares), cost])
@@ -88,10 +80,8 @@ def _shelves(table: EditableSystem) -> dict[int, _Shelf]:
             continue
         rows = table.pool_rows(index, "Stock name")
         seen.update(rows)
-        price, most = (
-            _one(components, rows, *each)
-            for each in (("spare_cost", "Spare cost"), ("max_spares", "Max spares"))
-        )
+        price = _one(components, rows, "spare_cost", "Spare cost")
+        most = _one(components, rows, "max_spares", "Max spares")
         owner = min(
             rows, key=lambda row: (components[row].max_spares is None, components[row].spare_cost is None)
         )

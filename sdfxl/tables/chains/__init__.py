@@ -1,7 +1,6 @@
 """Markov chains as users type them: the rates, sets and weights of states, and jumps."""
 
-from sdfxl.tables.chains.jumps import read_jumps
 from sdfxl.tables.chains.reader import read_chain
-from sdfxl.tables.chains.states import read_initial, read_weights
+from sdfxl.tables.chains.states import read_initial, read_jumps, read_weights
 
 __all__ = ["read_chain", "read_initial", "read_jumps", "read_weights"]

@@ -8,7 +8,7 @@ from sdfxl.errors import InputError, located
 from sdfxl.messages import Message
 from sdfxl.model.chain import Chain
 from sdfxl.tables.cells import Cell, Range, cell_text, filled_rows, is_blank, name_key, word_key
-from sdfxl.tables.chains.rates import Entry, chain_from
+from sdfxl.tables.chains.rates import chain_from
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import looks_like_note, split_unit
 from sdfxl.tables.numbers import DecimalDot, is_quantity, read_quantity, settle_decimal_mark
@@ -29,14 +29,7 @@ def read_matrix(cells: Range, findings: Findings) -> Chain:
     findings.note_read(cells, rows)
     findings.set_titles_aside(cells, first)
     if rows and _has_names(cells, rows, columns):
-        _refuse_turned(cells, rows[0], columns[0])
-        last = word_key(str(cells[rows[0]][columns[-1]]))
-        if len(columns) == len(rows) + 1 and last.startswith(tuple(words("chain_words")["row_sum"])):
-            findings.set_aside(
-                cells, rows, [columns.pop()], Message("is read as the sums of the rows"), topic=None
-            )
-        states = _matching_names(cells, rows, columns)
-        return _chain(cells, states, rows[1:], columns[1:], _unit_in(cells[rows[0]][columns[0]]))
+        return _named_matrix(cells, rows, columns, findings)
     if len(rows) > 1 and all(_is_name(cells[rows[0]][c]) for c in columns):
         states = _names(cells, [(rows[0], c) for c in columns])
         return _chain(cells, states, *_square(cells, range(rows[0] + 1, len(cells)), columns))
@@ -116,20 +109,22 @@ def _are_numbered(corner: Cell, top: list[Cell], left: list[Cell], diagonal: lis
     )
 
 
-def _refuse_turned(cells: Range, row: int, column: int) -> None:
-    if _TO_THEN_FROM.fullmatch(word_key(str(corner := cells[row][column]))):
+def _named_matrix(cells: Range, rows: list[int], columns: list[int], findings: Findings) -> Chain:
+    """Its corner may say which way the rates go, or name their unit, as in `Rate (/h)`."""
+    corner, last = (str(cells[rows[0]][columns[at]]) for at in (0, -1))
+    if _TO_THEN_FROM.fullmatch(word_key(corner)):
         raise InputError(
             "'{corner}' suggests that the matrix is transposed: rates go from row to column; transpose it, "
             "or if they do, type From \\ To here",
-            cells.origin.place(row, column),
+            cells.origin.place(rows[0], columns[0]),
             corner=corner,
         )
-
-
-def _unit_in(corner: Cell) -> Unit | None:
-    """The unit of a corner cell such as `Rate (/h)`."""
-    unit = split_unit(corner)[1] if isinstance(corner, str) and len(corner) < 80 else None
-    return unit if unit and unit.is_rate else None
+    if len(columns) == len(rows) + 1 and word_key(last).startswith(tuple(words("chain_words")["row_sum"])):
+        findings.set_aside(
+            cells, rows, [columns.pop()], Message("is read as the sums of the rows"), topic=None
+        )
+    states, unit = _matching_names(cells, rows, columns), split_unit(corner)[1] if len(corner) < 80 else None
+    return _chain(cells, states, rows[1:], columns[1:], unit if unit and unit.is_rate else None)
 
 
 def _names(cells: Range, positions: Sequence[tuple[int, int]]) -> list[str]:
@@ -145,12 +140,11 @@ def _names(cells: Range, positions: Sequence[tuple[int, int]]) -> list[str]:
 
 
 def _matching_names(cells: Range, rows: list[int], columns: list[int]) -> list[str]:
+    top, left = [(rows[0], column) for column in columns[1:]], [(row, columns[0]) for row in rows[1:]]
     if len(rows) == len(columns) or len(columns) != 3:
-        across = _names(cells, [(rows[0], column) for column in columns[1:]])
-        down = _names(cells, [(row, columns[0]) for row in rows[1:]])
+        across, down = _names(cells, top), _names(cells, left)
     else:  # perhaps a list of transitions that lacks its header
-        across = [cell_text(cells[rows[0]][column]) for column in columns[1:]]
-        down = [cell_text(cells[row][columns[0]]) for row in rows[1:]]
+        across, down = ([cell_text(cells[row][column]) for row, column in side] for side in (top, left))
     if len(across) != len(down):
         odd = [name for name in (*across, *down) if (name in across) != (name in down)]
         detail = Message(" ('{name}' is on one side only)", name=odd[0]) if odd else ""
@@ -200,13 +194,14 @@ def _chain(
     block = [[cells[row][column] for column in columns] for row in rows]
     settle_decimal_mark(block, range(len(columns)))
     entries = [
-        Entry(source, target, cell, rows[source], columns[target])
+        (source, target, cell)
         for source, line in enumerate(block)
         for target, cell in enumerate(line)
         if not (is_blank(cell) or (type(cell) in (int, float) and cell == 0))
     ]
 
-    def place(at: Entry) -> str:
-        return cells.origin.place(at.row, at.column, name=states[at.source], header=states[at.target])
+    def place(index: int) -> str:
+        source, target, _ = entries[index]
+        return cells.origin.place(rows[source], columns[target], name=states[source], header=states[target])
 
     return chain_from(states, entries, place, unit)

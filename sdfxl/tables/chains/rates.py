@@ -1,7 +1,6 @@
 """From cells that hold rates to a chain: units, signs and the diagonal."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,33 +10,28 @@ from sdfxl.laws import Floats
 from sdfxl.messages import Message
 from sdfxl.model.chain import Chain
 from sdfxl.tables.cells import Cell
-from sdfxl.tables.numbers import Quantity, read_rate
+from sdfxl.tables.numbers import read_rate
 from sdfxl.tables.units import Unit, common_unit, convert
 
 _DIAGONAL_TOLERANCE = 1e-6
 
 
-class Entry(NamedTuple):
-    source: int
-    target: int
-    cell: Cell
-    row: int
-    column: int
+Entry = tuple[int, int, Cell]
+"""The source and target of a transition, and its cell, which is not blank."""
 
 
 def chain_from(
-    states: Sequence[str], entries: Sequence[Entry], place: Callable[[Entry], str], unit: Unit | None = None
+    states: Sequence[str], entries: Sequence[Entry], place: Callable[[int], str], unit: Unit | None = None
 ) -> Chain:
-    """`entries` are the cells that are not blank, and `unit` is the one that their header names."""
-    values, unit_name = _rates(entries, place, unit)
-    sources = np.array([entry.source for entry in entries], dtype=np.int64)
-    targets = np.array([entry.target for entry in entries], dtype=np.int64)
+    """`place` is that of an entry, by its index, and `unit` is the one that their header names."""
+    values, unit_name = _rates([cell for _, _, cell in entries], place, unit)
+    sources, targets = (np.array([entry[end] for entry in entries], dtype=np.int64) for end in (0, 1))
     moves = sources != targets
     for index in np.flatnonzero(moves & (values != 0) & ((values < 1e-100) | (values > 1e50)))[:1]:
-        entry, value = entries[index], values[index]
+        value = values[index]
         fault = Message("a rate cannot be negative" if value < 0 else "give one from 1E-100 to 1E+50")
-        rate = Message("the rate from '{a}' to '{b}'", a=states[entry.source], b=states[entry.target])
-        raise InputError("{rate} is {value:g}: {fault}", place(entry), rate=rate, value=value, fault=fault)
+        rate = Message("the rate from '{a}' to '{b}'", a=states[sources[index]], b=states[targets[index]])
+        raise InputError("{rate} is {value:g}: {fault}", place(index), rate=rate, value=value, fault=fault)
     exits = sums_by(sources[moves], values[moves], len(states))
     diagonal = np.flatnonzero(~moves & (values != 0))
     for index in diagonal[~_close(-values[diagonal], exits[sources[diagonal]])][:1]:
@@ -48,7 +42,7 @@ def chain_from(
             value=values[index],
             wanted=0.0 - exits[sources[index]],
         )
-        raise InputError(cause + _diagonal_hint(sources, targets, values, len(states)), place(entries[index]))
+        raise InputError(cause + _diagonal_hint(sources, targets, values, len(states)), place(index))
     return Chain(tuple(states), rate_matrix(sources, targets, values, len(states)), unit_name)
 
 
@@ -69,33 +63,26 @@ def _diagonal_hint(sources: Indices, targets: Indices, values: Floats, size: int
     return Message("check the rates of that row, or leave the diagonal blank")
 
 
-def _rates(
-    entries: Sequence[Entry], place: Callable[[Entry], str], header: Unit | None
-) -> tuple[Floats, str | None]:
+def _rates(cells: list[Cell], place: Callable[[int], str], header: Unit | None) -> tuple[Floats, str | None]:
     quantities = []
-    for entry in entries:
+    for index, cell in enumerate(cells):
         try:
-            quantities.append(_read_rate(entry.cell))
+            quantities.append(rate := read_rate(cell))
+            if rate.unit and not rate.unit.is_rate:
+                raise InputError("'{cell}' is a time, not a rate; give one over the mean time", cell=cell)
         except InputError as error:
-            raise InputError(error.cause, place(entry)) from None
+            raise InputError(error.cause, place(index)) from None
     units = [quantity.unit or header for quantity in quantities]
     named = {unit.name for unit in (*units, header) if unit}
     values, target = np.array([quantity.value for quantity in quantities]), common_unit(named)
     for index, unit in enumerate(units if target else ()):
         if unit and target and (unit.name != target or unit.factor != 1):
-            with located(place(entries[index])):
+            with located(place(index)):
                 values[index] = convert(float(values[index]), unit, target)
         elif not unit and named != {"hours"} and values[index]:
             raise InputError(
                 "names no unit, while other rates name theirs ({names}); add its unit",
-                place(entries[index]),
+                place(index),
                 names=", ".join(sorted(named)),
             )
     return values, target
-
-
-def _read_rate(cell: Cell) -> Quantity:
-    quantity = read_rate(cell)
-    if quantity.unit and not quantity.unit.is_rate:
-        raise InputError("'{cell}' is a time, not a rate; give one over the mean time", cell=cell)
-    return quantity

@@ -10,7 +10,7 @@ from sdfxl.messages import Message
 from sdfxl.model.chain import Chain
 from sdfxl.tables.cells import Range, name_key
 from sdfxl.tables.chains.matrix import read_matrix
-from sdfxl.tables.chains.rates import Entry, chain_from
+from sdfxl.tables.chains.rates import chain_from
 from sdfxl.tables.chains.states import state_name
 from sdfxl.tables.data_headers import ENDS, RATES, TRANSITIONS
 from sdfxl.tables.findings import Findings
@@ -69,20 +69,16 @@ def _read_list(table: Table, findings: Findings) -> Chain:
     spelling = _one_spelling(pairs, table)
     _refuse_lost_accents(pairs, table)
     table.account(findings)
-    for row in (row for row in table.rows if table.cell(row, "Rate") is None):
-        findings.warn(
-            table.place(row, "Rate"), "is blank, so this transition never happens; give its rate, or 0"
-        )
     numbers = {name: number for number, name in enumerate(dict.fromkeys(spelling.values()))}
-    states = list(numbers)
-    entries = [
-        Entry(numbers[spelling[source]], numbers[spelling[target]], cell, row, table.columns["Rate"])
-        for row, (source, target) in zip(table.rows, pairs, strict=True)
-        if (cell := table.cell(row, "Rate")) is not None
-    ]
-    return chain_from(
-        states, entries, lambda entry: table.place(entry.row, "Rate", states[entry.source]), unit
-    )
+    states, entries, rows = list(numbers), [], []
+    for row, (source, target) in zip(table.rows, pairs, strict=True):
+        if (cell := table.cell(row, "Rate")) is None:
+            place = table.place(row, "Rate")
+            findings.warn(place, "is blank, so this transition never happens; give its rate, or 0")
+        else:
+            entries.append((numbers[spelling[source]], numbers[spelling[target]], cell))
+            rows.append(row)
+    return chain_from(states, entries, lambda at: table.place(rows[at], "Rate", states[entries[at][0]]), unit)
 
 
 def _refuse_unread_rates(table: Table) -> None:

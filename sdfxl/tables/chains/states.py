@@ -1,9 +1,10 @@
-"""Sets, weights and probabilities of states: the arguments `up` and `initial`."""
+"""The arguments that name a chain's states: `up`, `initial`, and the `jumps` of each inspection."""
 
 import re
 from collections.abc import Callable, Iterable
 
 import numpy as np
+from scipy.sparse import csr_array, diags_array
 
 from sdfxl.errors import InputError, did_you_mean, located
 from sdfxl.laws import Floats
@@ -11,7 +12,8 @@ from sdfxl.messages import Message, listed
 from sdfxl.model import remembered
 from sdfxl.model.chain import Chain
 from sdfxl.tables.cells import Cell, Range, cell_text, filled_rows, is_blank, name_key, word_key
-from sdfxl.tables.data_headers import INITIAL_PROBABILITIES, WEIGHTS
+from sdfxl.tables.data_headers import ENDS, INITIAL_PROBABILITIES, JUMPS, WEIGHTS
+from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import Vocabulary, find_header
 from sdfxl.tables.numbers import is_quantity, read_number, read_yes_or_no
 from sdfxl.tables.vocabulary import words
@@ -51,7 +53,7 @@ class StateIndex:
 
 
 @remembered
-def state_index(chain: Chain) -> StateIndex:
+def _state_index(chain: Chain) -> StateIndex:
     return StateIndex(chain)
 
 
@@ -59,7 +61,7 @@ def read_weights(cells: Range, chain: Chain) -> Floats:
     """How much each state counts as up, from 0 to 1."""
     if not filled_rows(cells):
         raise InputError("is blank; name the working states, as in OK; Degraded", cells.origin.label)
-    return _read_vector(cells, state_index(chain), [WEIGHTS])
+    return _read_vector(cells, _state_index(chain), [WEIGHTS])
 
 
 def read_initial(cells: Range, chain: Chain, *, may_be_skipped: bool = False) -> Floats:
@@ -67,7 +69,7 @@ def read_initial(cells: Range, chain: Chain, *, may_be_skipped: bool = False) ->
 
     Some hosts send 0 for a skipped argument. `may_be_skipped` says that others follow this one.
     """
-    index, is_zero = state_index(chain), is_lone_zero(cells)
+    index, is_zero = _state_index(chain), _is_lone_zero(cells)
     if is_zero and may_be_skipped and index.find("0"):
         raise InputError(
             '0 may be the state \'0\' or a skipped argument; give "0" as text, or "{first}"',
@@ -87,7 +89,49 @@ def read_initial(cells: Range, chain: Chain, *, may_be_skipped: bool = False) ->
     return vector / vector.sum()
 
 
-def is_lone_zero(cells: Range) -> bool:
+def read_jumps(cells: Range, chain: Chain, findings: Findings) -> csr_array | None:
+    """The stochastic matrix of one inspection, or None if no jump is given. What does not jump stays."""
+    if _is_lone_zero(cells) or not filled_rows(cells):
+        return None
+    if (table := find_header(cells, JUMPS, ENDS)) is None:
+        raise InputError(
+            "give a table with the header From | To, and a column Probability if a jump may not happen",
+            cells.origin.label,
+        )
+    if not table.rows:
+        return None
+    for column, _, values in table.unread():
+        # Passing over a misnamed Probability would make every jump certain.
+        if "Probability" not in table.columns and all(map(is_quantity, values)):
+            raise table.cannot_pass_over(column, Message("name it Probability"))
+    table.account(findings)
+    table.join_percent_sign("Probability")
+    index, size = _state_index(chain), len(chain.states)
+    sources = np.array([table.read(row, "From", index.number) for row in table.rows], dtype=np.int32)
+    targets = np.array([table.read(row, "To", index.number) for row in table.rows], dtype=np.int32)
+    chances = np.array([table.read(row, "Probability", _chance) for row in table.rows])
+    totals = np.bincount(sources, chances, size)
+    for position in np.flatnonzero(totals[sources] > 1 + _SUM_TOLERANCE)[-1:]:
+        state = chain.states[sources[position]]
+        raise InputError(
+            "the probabilities of the jumps from '{state}' sum to {total:.10g}; give each a Probability, "
+            "so that they add up to 1 at most",
+            table.place(table.rows[position], "Probability", state),
+            state=state,
+            total=totals[sources[position]],
+        )
+    chances /= np.maximum(totals, 1.0)[sources]
+    stays = np.where(totals < 1 - 1e-15, 1 - totals, 0.0)
+    jumps = csr_array(csr_array((chances, (sources, targets)), shape=(size, size)) + diags_array(stays))
+    jumps.eliminate_zeros()
+    return jumps
+
+
+def _chance(cell: Cell) -> float:
+    return 1.0 if cell is None else read_number(cell, 0.0, 1.0)
+
+
+def _is_lone_zero(cells: Range) -> bool:
     return len(cells) == cells.width == 1 and type(cells[0][0]) in (int, float) and cells[0][0] == 0
 
 
@@ -182,9 +226,8 @@ def _from_list(items: list[Placed], index: StateIndex, label: str) -> Floats:
         texts = [cell_text(cell) for cell, _ in filled]
         numbers = filled if len(filled) == size else items
         if len(numbers) == size and not (are_names and set(texts) - {"0", "1"}):
-            return _from_pairs(
-                ([(name, label), item] for name, item in zip(index.names, numbers, strict=True)), index
-            )
+            pairs = ([(name, label), item] for name, item in zip(index.names, numbers, strict=True))
+            return _from_pairs(pairs, index)
         if len(filled) > 1 and (not are_names or texts == ["1", "0"]):
             raise InputError(
                 "has {count} numbers for {size} states; give one for each state, or names of states",

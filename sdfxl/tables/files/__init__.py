@@ -6,14 +6,9 @@ from pathlib import Path
 from sdfxl.errors import InputError
 from sdfxl.limits import MAX_TABLE_ROWS
 from sdfxl.messages import Message
-from sdfxl.messages import joined as joined
-from sdfxl.messages import listed as listed
 from sdfxl.tables.archive import OLE_SIGNATURE, ZIP_SIGNATURE, damaged, open_workbook, open_zip, read_file
 from sdfxl.tables.cells import Rows
 from sdfxl.tables.files.sheet import Sheet
-from sdfxl.tables.vocabulary import concept as concept
-from sdfxl.tables.vocabulary import spelt as spelt
-from sdfxl.tables.vocabulary import words as words
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xltm", ".ods")
 

@@ -6,6 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -27,6 +28,7 @@ _MARKED = (
 )
 _CODE_PAGES = ("cp1252", "mac_roman", "cp850")  # Excel's CSV, CSV (Macintosh) and CSV (MS-DOS)
 _LIKELY_LETTERS = re.compile("[éèêëàâçîïôùûüöäñœÉ°µ€\xa0]")
+_COMMA_PARTS = re.compile(r"[^\d\s],|,[^\d\s]|,.*,|\..*,|,.*\.|^,", re.MULTILINE)
 _SEPARATORS = (";", "\t", ",", "|", " ")
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[;,\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _SAMPLE_ROWS = 80
@@ -42,7 +44,7 @@ def read_delimited(content: bytes, label: str) -> Sheet:
     csv.field_size_limit(_MAX_CELL_LENGTH)
     declared = _DECLARED_SEPARATOR.match(text)
     text = text[declared.end() :] if declared else text
-    separator = declared[1] if declared else max(_SEPARATORS, key=lambda each: _fitness(text, each))
+    separator = declared[1] if declared else max(_SEPARATORS, key=partial(_fitness, text[:200_000]))
     if text.count(separator) > _MAX_CELLS:
         raise too_many_rows(label)
     rows = _split(text, separator, label)
@@ -52,11 +54,9 @@ def read_delimited(content: bytes, label: str) -> Sheet:
         _refuse_split_numbers(rows, label)
     _settle_decimals(rows, separator)
     sheet = Sheet(Path(label).stem, label, code_page=code_page)
-    sheet.rows = {
-        r: filled
-        for r, row in enumerate(rows)
-        if (filled := {c: cell for c, cell in enumerate(row) if cell.strip()})
-    }
+    for index, row in enumerate(rows):
+        if filled := {column: cell for column, cell in enumerate(row) if cell.strip()}:
+            sheet.rows[index] = filled
     return sheet
 
 
@@ -77,10 +77,8 @@ def _decode(content: bytes, label: str) -> tuple[str, str]:
                 line=line,
                 encoding=encoding,
             ) from None
-        page = max(
-            _CODE_PAGES, key=lambda each: len(_LIKELY_LETTERS.findall(content.decode(each, errors="replace")))
-        )
-        text = content.decode(page, errors="replace")
+        readings = {each: content.decode(each, errors="replace") for each in _CODE_PAGES}
+        page, text = max(readings.items(), key=lambda reading: len(_LIKELY_LETTERS.findall(reading[1])))
     if re.search("[\x00-\x08\x0e-\x19]", text[:100_000]):
         raise damaged(label, Message("it is neither text nor a known workbook format"))
     return text.removesuffix("\x1a"), page
@@ -91,35 +89,31 @@ def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[st
     first = text[:2000].partition("\n")[0]
     is_padded = 2 * first.count(f"{separator} ") > first.count(separator) or first[:1] == " "
     is_padded = is_padded or separator == " " or f'{separator} "' in text
-    return csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=is_padded, strict=strict
-    )
+    lines = io.StringIO(text, newline="")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=is_padded, strict=strict)
 
 
 def _fitness(text: str, separator: str) -> tuple[int, float]:
     """The right separator uncovers the most headers on one line; failing that, it gives even rows."""
     try:
-        rows = [row for row in islice(_reader(text[:200_000], separator), _SAMPLE_ROWS) if row]
+        rows = [row for row in islice(_reader(text, separator), _SAMPLE_ROWS) if row]
     except csv.Error:
         return 0, 0.0
     headers = max((sum(map(is_header_word, row[:200])) for row in rows), default=0)
     width, count = (Counter(len(row) for row in rows if len(row) > 1).most_common(1) or [(0, 0)])[0]
     if separator == " ":
         # Spaces part the words of any header, so they win only where nothing else parts the columns.
-        return (headers if headers > 1 and not re.search(r"[;\t|]|\D,|,\D", text[:200_000]) else -1), 0.0
-    if separator == "," and not re.search(
-        r"[^\d\s],|,[^\d\s]|,.*,|\..*,|,.*\.|^,", text[:200_000], re.MULTILINE
-    ):
+        return (headers if headers > 1 and not re.search(r"[;\t|]|\D,|,\D", text) else -1), 0.0
+    if separator == "," and not _COMMA_PARTS.search(text):
         return headers, -1.0  # one column of numbers with decimal commas
     return headers, count / len(rows) if width > 1 else 0.0
 
 
 def _split(text: str, separator: str, label: str) -> Rows:
     for strict in (True, False):
-        reader = _reader(text, separator, strict)
         rows: Rows = []
         try:
-            rows.extend(reader)
+            rows.extend(_reader(text, separator, strict))
         except csv.Error as error:
             # Spaces after a closing quote do no harm, but a quote left open swallows the rows after it.
             if strict and "expected after" in str(error) and text.count('"') % 2 == 0:
@@ -155,9 +149,8 @@ def _refuse_split_numbers(rows: Rows, label: str) -> None:
 
 def _settle_decimals(rows: Rows, separator: str) -> None:
     cells = [[cell] for row in rows for cell in row if "," in cell or "." in cell]
-    settle_decimal_mark(
-        cells, [0], DecimalDot if separator == "," and not any("," in cell for (cell,) in cells) else None
-    )
+    has_no_comma = separator == "," and not any("," in cell for (cell,) in cells)
+    settle_decimal_mark(cells, [0], DecimalDot if has_no_comma else None)
     settled = {cell: cell for (cell,) in cells if type(cell) is not str}
     for row in rows if settled else ():
         row[:] = [settled.get(cell, cell) for cell in row]

@@ -3,12 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from datetime import timedelta
 from itertools import product
 
 from sdfxl.errors import LimitError
-from sdfxl.tables.cells import Cell, CellError
+from sdfxl.tables.cells import CellError
 from sdfxl.tables.files.sheet import MAX_AREA, Area, Sheet
 
 _MAX_FILLED = 10_000_000
@@ -22,35 +21,18 @@ _SPANS = [re.compile(rb"number-%s-spanned=.(\d{1,9})" % way) for way in (b"rows"
 _DURATION = re.compile(rb"time-value=.PT(\d{1,9})H(\d\d)M(\d\d(?:\.\d+)?)S")
 
 
-@dataclass
-class Amendments:
-    """To one sheet, as calamine read it."""
-
-    values: list[tuple[Area, Cell]] = field(default_factory=list)
-    merged: list[Area] = field(default_factory=list)
-    hidden_rows: set[int] = field(default_factory=set)
-
-    def apply(self, sheet: Sheet) -> None:
-        sheet.merged, sheet.hidden_rows = self.merged, self.hidden_rows
-        for (top, left, bottom, right), value in self.values:
-            for row, column in product(range(top, bottom + 1), range(left, right + 1)):
-                sheet.put(row, column, value)
-
-
-def find_amendments(xml: bytes, label: str) -> dict[int, Amendments]:
+def find_amendments(xml: bytes, label: str) -> dict[int, Sheet]:
     """By the index of the sheet: error cells, durations of a day or more, merged cells and hidden rows."""
-    found: dict[int, Amendments] = defaultdict(Amendments)
-    for sheet, area, tag in _cells_and_hidden_rows(xml, label):
+    found: dict[int, Sheet] = defaultdict(lambda: Sheet("", label))
+    for index, area, tag in _cells_and_hidden_rows(xml, label):
         if tag[1] == b"table-row":
-            found[sheet].hidden_rows.update(range(area.top, min(area.bottom + 1, area.top + 10_000)))
+            found[index].hidden_rows.update(area.rows[:10_000])
         elif value := _error(tag) or _long_duration(tag[2]):
-            found[sheet].values.append((area, value))
+            for row, column in product(area.rows, area.columns):
+                found[index].put(row, column, value)
         if b"-spanned" in tag[2]:
-            rows, columns = (int(span[1]) if (span := each.search(tag[2])) else 1 for each in _SPANS)
-            found[sheet].merged += [
-                Area(row, area.left, row + rows - 1, area.left + columns - 1)
-                for row in range(area.top, area.bottom + 1)
-            ]
+            down, across = (int(span[1]) - 1 if (span := each.search(tag[2])) else 0 for each in _SPANS)
+            found[index].merged += [Area(row, area.left, row + down, area.left + across) for row in area.rows]
     return found
 
 

@@ -29,8 +29,10 @@ def read_ods(content: bytes, archive: zipfile.ZipFile, label: str) -> list[Sheet
     amendments = find_amendments(xml, label)
     sheets = _read(content, label)
     for index, sheet in enumerate(sheets):
-        if sheet and index in amendments:
-            amendments[index].apply(sheet)
+        if sheet and (amended := amendments.get(index)):
+            sheet.merged, sheet.hidden_rows = amended.merged, amended.hidden_rows
+            for row, cells in amended.rows.items():
+                sheet.rows.setdefault(row, {}).update(cells)
     return [sheet for sheet in sheets if sheet]
 
 
@@ -79,11 +81,8 @@ def _read(content: bytes, label: str) -> list[Sheet | None]:
                 sheets.append(None)
                 continue
             source = workbook.get_sheet_by_name(about.name)
-            sheet = Sheet(
-                about.name,
-                sheet_label(label, about.name),
-                is_hidden=about.visible != SheetVisibleEnum.Visible,
-            )
+            is_hidden = about.visible != SheetVisibleEnum.Visible
+            sheet = Sheet(about.name, sheet_label(label, about.name), is_hidden=is_hidden)
             if source.height * source.width > MAX_AREA:
                 raise too_many_rows(sheet.label)
             top, left = source.start or (0, 0)
@@ -110,12 +109,10 @@ def _xls_errors(content: bytes) -> Iterator[tuple[int, int, int, int]]:
     starts = [struct.unpack_from("<I", body)[0] for kind, body in _records(stream, 0) if kind == _BIFF_SHEET]
     for index, start in enumerate(starts):
         for kind, body in _records(stream, start):
-            if kind == _BIFF_BOOLEAN_OR_ERROR and body[7] == 1:
+            is_formula = kind == _BIFF_FORMULA and body[12:14] == b"\xff\xff" and body[6] == 2
+            if is_formula or (kind == _BIFF_BOOLEAN_OR_ERROR and body[7] == 1):
                 row, column = struct.unpack_from("<HH", body)
-                yield index, row, column, body[6]
-            elif kind == _BIFF_FORMULA and body[12:14] == b"\xff\xff" and body[6] == 2:
-                row, column = struct.unpack_from("<HH", body)
-                yield index, row, column, body[8]
+                yield index, row, column, body[8 if is_formula else 6]
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:

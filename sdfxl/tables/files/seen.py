@@ -1,14 +1,21 @@
 """A range as its user sees it. Files, `sdfxl calc` and live cells come through here, and so read alike."""
 
+import re
 from collections.abc import Iterable, Mapping
+from datetime import datetime, timedelta
+from decimal import Decimal
+from functools import lru_cache
 from itertools import product
 
 from sdfxl.errors import Origin
-from sdfxl.tables.cells import Heading, Look, Range, Rows, as_range, is_blank
-from sdfxl.tables.files.formats import as_shown
+from sdfxl.tables.cells import Cell, Heading, Look, Range, Rows, as_range, is_blank
 from sdfxl.tables.files.sheet import Area, Sheet
 from sdfxl.tables.header_words import is_header_word, meanings
-from sdfxl.tables.numbers import is_quantity
+from sdfxl.tables.numbers import DecimalDot, is_quantity
+from sdfxl.tables.unit_cells import unit_in
+
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
+_ELAPSED = re.compile(r"\[(?:h+|m+|s+)\]", re.IGNORECASE)
 
 
 def seen_range(
@@ -63,11 +70,48 @@ def _spread(cells: Range, merged: list[Area]) -> Iterable[Area]:
         if not is_number and left == 0 < cells.width - 1 <= right and isinstance(value, str):
             cells[top][0] = Heading(value)
         elif is_number or not is_header_word(value):
-            rows = range(top, min(bottom + 1, len(cells)))
-            columns = range(left, min(right if is_number else left, cells.width - 1) + 1)
-            for row, column in product(rows, columns):
-                if not all(map(is_blank, cells[row])) and (
-                    column == left or not is_blank(cells[first][column])
-                ):
+            last = min(right, cells.width - 1) if is_number else left
+            area = Area(top, left, min(bottom, len(cells) - 1), last)
+            columns = [at for at in area.columns if at == left or not is_blank(cells[first][at])]
+            for row, column in product(area.rows, columns):
+                if not all(map(is_blank, cells[row])):
                     cells[row][column] = value
-            yield Area(top, left, rows[-1], columns[-1])
+            yield area
+
+
+def as_shown(cell: Cell, number_format: str, from_1904: bool = False) -> Cell:
+    """A number with every digit, and what its format adds: a date, a duration, a percent sign or a unit."""
+    if type(cell) not in (int, float):
+        return cell
+    shows = _shows(number_format)
+    if shows == "duration" and abs(cell) < 1e8:
+        return timedelta(milliseconds=round(cell * 86_400_000))
+    if shows == "date" and 0 <= cell < 2.9e6:
+        epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+        return epoch + timedelta(seconds=round(cell * 86_400))
+    if not cell or not (suffix := _suffix_of(number_format)):
+        return cell
+    return DecimalDot(f"{Decimal(repr(cell)).scaleb(2):f}%" if suffix == "%" else f"{cell!r} {suffix}")
+
+
+@lru_cache(maxsize=1024)
+def _suffix_of(number_format: str) -> str:
+    """The sign or unit that follows a positive number, as in 0" days"; "" if there is none."""
+    positive = number_format.partition(";")[0]
+    if "%" in _LITERAL.sub("", positive):
+        return "%"
+    if _LITERAL.sub("", positive).rstrip().endswith(","):
+        return ""  # the unit is that of the thousands shown, not of the number stored
+    text = "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(positive)).strip()
+    return text if unit_in(text) and not text[0].isdigit() else ""
+
+
+@lru_cache(maxsize=1024)
+def _shows(number_format: str) -> str:
+    codes = _LITERAL.sub(lambda found: "h" if _ELAPSED.fullmatch(found[0]) else "", number_format)
+    codes = re.sub("general|standard|am/pm|a/p", "", codes.partition(";")[0].lower())
+    if re.search("[0#?]", re.sub(r"s[.,]0+", "s", codes)):
+        return "number"
+    if re.search("[dyja]", codes):
+        return "date"
+    return "duration" if re.search("[hs]", codes) else "date" if "m" in codes else "number"

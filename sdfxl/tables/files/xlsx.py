@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+from itertools import product
 from typing import Any, NamedTuple
 
 from openpyxl import load_workbook
@@ -14,7 +15,7 @@ from sdfxl.errors import InputError
 from sdfxl.tables.archive import damaged
 from sdfxl.tables.cells import CellError
 from sdfxl.tables.files.calls import calls_in, named_logic
-from sdfxl.tables.files.formats import as_shown
+from sdfxl.tables.files.seen import as_shown
 from sdfxl.tables.files.sheet import UNCALCULATED, Area, Sheet, sheet_label, too_many_rows
 
 _ASKS_FOR_RESULT = re.compile(
@@ -51,9 +52,7 @@ def read_xlsx(content: bytes, label: str) -> list[Sheet]:
     except Exception as error:  # openpyxl raises nearly every kind of error on damaged XML
         raise damaged(label, error.__cause__ or error) from None
     # Some libraries store 0 for every formula, and leave the calculation to the program that opens the file.
-    only_zeros = all(
-        reader.sheet.cell(*at) in (0, UNCALCULATED) for reader in readers for at in reader.formulas
-    )
+    only_zeros = all(each.sheet.cell(*at) in (0, UNCALCULATED) for each in readers for at in each.formulas)
     return [reader.finish(only_zeros) for reader in readers]
 
 
@@ -89,14 +88,8 @@ class _SheetReader:
         defined = {**book.defined_names, **worksheet.defined_names}
         self.names = {name.casefold(): each.attr_text or "" for name, each in defined.items()}
         with worksheet._get_source() as source:
-            parser = _FormulaParser(
-                source,
-                worksheet._shared_strings,
-                True,
-                book.epoch,
-                book._date_formats,
-                book._timedelta_formats,
-            )
+            dates = book.epoch, book._date_formats, book._timedelta_formats
+            parser = _FormulaParser(source, worksheet._shared_strings, True, *dates)
             for row, cells in parser.parse():
                 if any(each.get("hidden") in ("1", "true") for each in parser.row_dimensions.values()):
                     self.sheet.hidden_rows.add(row - 1)
@@ -138,14 +131,12 @@ class _SheetReader:
         sheet = self.sheet
         for at in self.formulas if stored_values_are_stand_ins else ():
             sheet.put(*at, UNCALCULATED)
-        for top, left, bottom, right in self.arrays:
-            cells = [(row, column) for row in range(top, bottom + 1) for column in range(left, right + 1)]
-            is_result = (top, left) in sheet.results
-            if is_result:
+        for area in self.arrays:
+            cells = list(product(area.rows, area.columns))
+            if is_result := area[:2] in sheet.results:
                 sheet.results.update(cells)
             # A table of results, such as Name | Availability, must not be taken for an input.
-            is_table = is_result and bottom > top and right > left
-            if is_table or sheet.cell(top, left) is UNCALCULATED:
-                for at in cells:
-                    sheet.put(*at, None if is_table else UNCALCULATED)
+            is_table = is_result and len(area.rows) > 1 and len(area.columns) > 1
+            for at in cells if is_table or sheet.cell(area.top, area.left) is UNCALCULATED else ():
+                sheet.put(*at, None if is_table else UNCALCULATED)
         return sheet

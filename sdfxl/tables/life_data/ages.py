@@ -14,12 +14,10 @@ from sdfxl.tables.units import Unit, common_unit, convert
 
 AGE_COLUMNS = ("Time", "Until", "Entry", "Survivor age", "Reading at start")
 
-TypedUnits = dict[tuple[type, str], Unit]
-
 
 def read_ages(table: LifeTable) -> tuple[list[Floats], str | None]:
     """Each of AGE_COLUMNS, with NaN for a blank. A column that names no unit takes that of Time."""
-    typed: TypedUnits = {}
+    typed: dict[str, Unit] = {}
 
     def read(cell: Cell) -> float:
         if cell in (math.inf, "∞", "inf", "Inf"):
@@ -28,7 +26,7 @@ def read_ages(table: LifeTable) -> tuple[list[Floats], str | None]:
         if is_fraction or (unit and unit.is_rate):
             raise InputError("'{cell}' is not a time; give an age", cell=cell)
         if unit:
-            typed[type(cell), str(cell)] = unit
+            typed[str(cell)] = unit
         return value
 
     ages = {column: table.numbers_of(column, read) for column in AGE_COLUMNS}
@@ -46,13 +44,14 @@ def read_ages(table: LifeTable) -> tuple[list[Floats], str | None]:
             values *= np.nan_to_num(factors, nan=1.0)
         is_allowed = (values == 0) | (np.isinf(values) & (column == "Until"))
         is_odd = ((values < 1e-30) | (values > 1e30)) & ~is_allowed
-        table.refuse(
-            is_odd, column, Message("the time {value:g} is outside 1E-30 to 1E+30; check it"), values
-        )
+        cause = Message("the time {value:g} is outside 1E-30 to 1E+30; check it")
+        table.refuse(is_odd, column, cause, values)
     return list(ages.values()), target
 
 
-def _factors(table: LifeTable, column: str, header: Unit | None, typed: TypedUnits, target: str) -> Floats:
+def _factors(
+    table: LifeTable, column: str, header: Unit | None, typed: dict[str, Unit], target: str
+) -> Floats:
     """What turns each cell into the target unit; NaN where neither it nor its header names one."""
     with located(table.cells.origin.label):
         if header and header.is_rate:
@@ -61,9 +60,7 @@ def _factors(table: LifeTable, column: str, header: Unit | None, typed: TypedUni
             )
         factors = np.full(len(table.rows), convert(1.0, header, target) if header else np.nan)
     for position, cell in enumerate(table.cells_of(column) if typed else ()):
-        if unit := typed.get((type(cell), str(cell))):
-            try:
-                factors[position] = convert(1.0, unit, target)
-            except InputError as error:
-                raise InputError(error.cause, table.place_at(position, column)) from None
+        if str(cell) in typed:
+            row = table.rows[position]
+            factors[position] = table.read(row, column, lambda cell: convert(1.0, typed[str(cell)], target))
     return factors

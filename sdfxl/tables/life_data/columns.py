@@ -29,23 +29,23 @@ def plain_number(cell: Cell) -> float:
 class LifeTable(Table):
     """A `position` counts among the data rows, and an `index` among all the columns."""
 
-    def place_at(self, position: int, column: str) -> str:
-        row = self.rows[position]
+    def place(self, row: int, column: str, name: str = "") -> str:
         if self.header_row == NO_HEADER:
             return self.cells.origin.place(row, self.columns[column])
-        return self.place(row, column)
+        return super().place(row, column, name)
+
+    def header_place(self, column: str) -> str:
+        return self.place(self.header_row, column)
 
     def refuse(self, wrong: Flags, column: str, cause: Message, values: Floats | None = None) -> None:
         """Refuse the first wrong row, whose entry of `values` is the {value} of the cause."""
         for position in np.flatnonzero(wrong)[:1]:
             cause = cause if values is None else Message(cause.template, value=values[position])
-            raise InputError(cause, self.place_at(position, column))
+            raise InputError(cause, self.place(self.rows[position], column))
 
     def cells_of(self, column: str) -> list[Cell]:
-        if column not in self.columns:
-            return []
-        index, cells = self.columns[column], self.cells
-        return [cells[row][index] for row in self.rows]
+        index, cells = self.columns.get(column), self.cells
+        return [] if index is None else [cells[row][index] for row in self.rows]
 
     def numbers_of(self, column: str, read: Callable[[Cell], float]) -> Floats:
         """NaN for a blank. Plain numbers are taken as they are, so the caller checks their range."""
@@ -57,11 +57,8 @@ class LifeTable(Table):
         for position, cell in enumerate(values):
             if cell is None or (type(cell) in (float, int) and abs(cell) < 1e300):
                 continue
-            try:
-                if (key := (type(cell), str(cell))) not in known:
-                    known[key] = None if is_blank(cell) else read(cell)
-            except InputError as error:
-                raise InputError(error.cause, self.place_at(position, column)) from None
+            if (key := (type(cell), str(cell))) not in known:
+                known[key] = None if is_blank(cell) else self.read(self.rows[position], column, read)
             values[position] = known[key]
         return np.array(values, dtype=np.float64)
 

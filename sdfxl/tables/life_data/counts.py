@@ -38,7 +38,9 @@ def settle_counts(table: LifeTable) -> LifeTable:
     if "Number failed" in table.columns:
         table = _renamed(table, "Censored", "Number suspended")
     elif "Number suspended" in table.columns:
-        raise InputError("needs a column Number failed beside it; add one", _place(table, "Number suspended"))
+        raise InputError(
+            "needs a column Number failed beside it; add one", table.header_place("Number suspended")
+        )
     elif are_counts and (table.sampled_numbers("Censored") > 2).all():
         table = _renamed(table, "Censored", "Survivors")
     if "Survivors" in table.columns:
@@ -52,14 +54,10 @@ def settle_counts(table: LifeTable) -> LifeTable:
     return table
 
 
-def _place(table: LifeTable, column: str) -> str:
-    return table.place(table.header_row, column)
-
-
 def _clash(table: LifeTable, column: str, other: str) -> InputError:
     return InputError(
         "cannot be read beside {other}; give a row to each group of like units, with Time, Failed and Count",
-        _place(table, column),
+        table.header_place(column),
         other=other,
     )
 
@@ -96,7 +94,7 @@ def _failures_column(table: LifeTable) -> str:
     raise InputError(
         "could be read in two ways; name it Number failed if so many units failed at that very age, or "
         "Breakdowns if they are the failures over that running time",
-        _place(table, "Failures"),
+        table.header_place("Failures"),
     )
 
 
@@ -122,5 +120,5 @@ def _survivors_column(table: LifeTable) -> str:
     raise InputError(
         "could be read in several ways; name it Survivor age if these are ages, or Number suspended (beside "
         "Number failed) if so many left then; for the numbers that remain, begin with a row at time 0",
-        _place(table, "Survivors"),
+        table.header_place("Survivors"),
     )

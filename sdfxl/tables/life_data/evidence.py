@@ -3,6 +3,7 @@
 import difflib
 import re
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -14,14 +15,14 @@ from sdfxl.tables.data_headers import LIFE_DATA, LIFE_HEADERS
 from sdfxl.tables.layout import match_header, spellings, split_unit, words_of
 from sdfxl.tables.life_data.columns import LifeTable, plain_number
 from sdfxl.tables.life_data.counts import settle_counts
-from sdfxl.tables.life_data.dates import is_date
-from sdfxl.tables.life_data.log import DATE_COLUMNS, read_dates
+from sdfxl.tables.life_data.log import DATE_COLUMNS, is_date, read_dates
 from sdfxl.tables.life_data.status import is_yes_or_no, status_of
 from sdfxl.tables.numbers import is_quantity
 from sdfxl.tables.vocabulary import concept, words
 
 _HEADERS, _TIMES = spellings(LIFE_DATA), spellings({"Time": LIFE_HEADERS["Time"]})
-_TELL_STATUS = {"Failed", "Censored", "Failed on", "Number failed", "Breakdowns", "Survivors", "Survivor age"}
+_SAY_STATUS = {"Failed", "Censored", "Number failed", "Breakdowns", "Survivors", "Survivor age"}
+_TELL_STATUS = {*_SAY_STATUS, "Failed on"}
 _STATUS_LETTERS = ({"f", "s"}, {"f", "c"}, {"d", "s"})
 _MOST_IN_A_GROUP = 20
 
@@ -30,13 +31,9 @@ def settle_columns(table: LifeTable) -> LifeTable:
     """The table with every column that is read under its true name."""
     count = table.columns.get("Count")  # it is dropped where it only sums two other columns
     table = settle_counts(_settle_meter(_settle_dates(table)))
-    if not table.columns.keys() & (_TELL_STATUS - {"Failed on"}):
-        told = [
-            (name, at)
-            for at, header, values in table.unread()
-            if (name := _status_column(table, at, header, values))
-        ]
-        table = table.with_column(*told[0]) if told else table
+    for index, header, values in table.unread():
+        if _SAY_STATUS.isdisjoint(table.columns) and (name := _status_column(table, index, header, values)):
+            table = table.with_column(name, index)
     for index, header, values in table.unread():
         if index != count:
             _check_unread(table, index, header, values)
@@ -45,28 +42,24 @@ def settle_columns(table: LifeTable) -> LifeTable:
 
 def _settle_dates(table: LifeTable) -> LifeTable:
     """Beside Time, dates only say which units have failed. `In service` may hold dates, or yes and no."""
-    for column in [name for name in ("Failed", *DATE_COLUMNS) if name in table.columns]:
-        index = table.columns[column]
-        for row in (
-            table.rows if column in ("Failed on", "Removed on") and "Time" not in table.columns else ()
-        ):
+    if "Failed" in table.columns and "Failed on" not in table.columns:
+        values = table.sample(index := table.columns["Failed"])
+        table = table.with_column("Failed on", index) if values and all(map(is_date, values)) else table
+    dated = {name: table.columns[name] for name in DATE_COLUMNS if name in table.columns}
+    if "Time" not in table.columns:
+        for row, index in product(table.rows, (at for name, at in dated.items() if name != "Installed")):
             if status_of(table.cells[row][index], in_phrase=False) == "Censored":  # `in service` for a date
                 table.cells[row][index] = None
-        values = table.sample(index)
-        if column == "Failed":
-            if values and all(map(is_date, values)) and "Failed on" not in table.columns:
-                table = table.with_column("Failed on", index)
-        elif "Time" in table.columns and not all(map(is_date, values)):
-            is_status = "service" in words_of(table.header_of(index)) and all(map(is_yes_or_no, values))
-            is_status = is_status and not table.columns.keys() & _TELL_STATUS
-            table = table.with_column("Censored", index) if is_status else table.without_columns(column)
-    if "Time" not in table.columns:
         return table
+    for column, index in dated.items():
+        if not all(map(is_date, values := table.sample(index))):
+            is_status = "service" in words_of(table.header_of(index)) and all(map(is_yes_or_no, values))
+            is_status = is_status and _TELL_STATUS.isdisjoint(table.columns)
+            table = table.with_column("Censored", index) if is_status else table.without_columns(column)
     if {"Installed", "Failed on"} <= table.columns.keys() and _is_any_duration(table):
         _refuse_other_duration(table)
-    says_status = table.columns.keys() & (_TELL_STATUS - {"Failed on"})
-    is_idle = says_status or "Failed on" not in table.columns or not table.sample(table.columns["Failed on"])
-    return table.without_columns("Installed", "Removed on", *["Failed on"] * bool(is_idle))
+    is_idle = table.columns.keys() & _SAY_STATUS or not len(table.sampled_numbers("Failed on"))
+    return table.without_columns(*DATE_COLUMNS if is_idle else ("Installed", "Removed on"))
 
 
 def _settle_meter(table: LifeTable) -> LifeTable:
@@ -77,17 +70,16 @@ def _settle_meter(table: LifeTable) -> LifeTable:
     for index, header, values in table.unread() if measure else ():
         is_alike = measure[0] in words_of(header)
         is_reading = is_alike or table.header_says(index, "reading", "meter")
-        if is_reading and table.header_says(index, "fitting") and all(map(is_quantity, values)):
-            if table.header_says(index, "descriptive"):
-                continue
+        is_at_fitting = table.header_says(index, "fitting") and not table.header_says(index, "descriptive")
+        if is_reading and is_at_fitting and all(map(is_quantity, values)):
             if table.header_says(time, "own_age") or not is_alike or "Entry" in table.columns:
                 raise table.cannot_pass_over(index, Message("name it Entry if the unit was already that old"))
             return table.with_column("Reading at start", index)
     if table.header_says(time, "meter"):
-        cause = Message(
-            "a meter's reading is no age; add its reading at installation, or name this column Age"
+        raise InputError(
+            "a meter's reading is no age; add its reading at installation, or name this column Age",
+            table.header_place("Time"),
         )
-        raise InputError(cause, table.place(table.header_row, "Time"))
     return table
 
 
@@ -106,7 +98,7 @@ def _refuse_other_duration(table: LifeTable) -> None:
         raise InputError(
             "does not follow the dates; name it Age if it is the life, or end its header with (note) to "
             "take ages from the dates",
-            table.place(table.header_row, "Time"),
+            table.header_place("Time"),
         )
 
 
@@ -114,10 +106,10 @@ def _status_column(table: LifeTable, index: int, header: str, values: list[Cell]
     """Yes and no, or 1 and 0, take their sense from a header such as `Broken?` or `Event (1 = failure)`."""
     if not all(map(is_yes_or_no, values)):
         return "Failed" if _holds_status(table, index) else None
+    named = status_of(header.partition("(")[0], in_phrase=False)
     if legend := re.search(r"\b1 ?[=:] ?(\D+)", header):
-        is_yes = concept("yes").intersection(words_of(legend[1])[:1])
-        return status_of(header.partition("(")[0], in_phrase=False) if is_yes else status_of(legend[1])
-    return None if "=" in header or len(header) < 2 else status_of(header.partition("(")[0], in_phrase=False)
+        return named if concept("yes").intersection(words_of(legend[1])[:1]) else status_of(legend[1])
+    return None if "=" in header or len(header) < 2 else named
 
 
 def _holds_status(table: LifeTable, index: int) -> bool:
@@ -196,6 +188,5 @@ def _could_be_count(table: LifeTable, index: int, key: str, numbers: Floats) -> 
         return False
     is_likely = "Number failed" in columns or status_of(table.header_of(index)) or numbers.min() <= 3
     are_counts = (numbers == numbers.round()).all() and numbers.min() >= 0 and numbers.max() > 1
-    return bool(is_likely and are_counts) and not table.header_says(
-        index, "descriptive", "identifier", "grouping"
-    )
+    is_label = table.header_says(index, "descriptive", "identifier", "grouping")
+    return bool(is_likely and are_counts and not is_label)

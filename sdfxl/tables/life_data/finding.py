@@ -38,16 +38,12 @@ _FORMS = Message(
 
 
 def find_life_table(cells: Range) -> LifeTable:
-    """Its columns are those that their headers name."""
-    return _without_statistics(_long_table(cells) or _table(cells))
-
-
-def _without_statistics(table: LifeTable) -> LifeTable:
     """Rows labelled Mean, Total or the like under the data are not data, nor is what follows them."""
-    labels = range(min(table.columns.values()) + 1)
+    table = _long_table(cells) or _table(cells)
+    labels = min(table.columns.values()) + 1
     for position in range(max(len(table.rows) - _LAST_ROWS, 1), len(table.rows)):
-        cells = [table.cells[table.rows[position]][column] for column in labels]
-        if any(is_summary(cell) or word_key(str(cell)) in words("life_words")["statistic"] for cell in cells):
+        row = table.cells[table.rows[position]][:labels]
+        if any(is_summary(cell) or word_key(str(cell)) in words("life_words")["statistic"] for cell in row):
             return replace(table, rows=table.rows[:position])
     return table
 
@@ -134,11 +130,8 @@ def _bare_column(cells: Range) -> LifeTable:
     status = told if len(columns) == 2 and len(told) == 1 else []
     if len(columns := [c for c in columns if c not in status]) != 1:
         for upper, lower in itertools.pairwise(cells[row] for row in rows[:10]):
-            if over := [
-                a
-                for a, b in zip(upper, lower, strict=True)
-                if isinstance(a, str) and a[:1].isalpha() and is_quantity(b) and "date" not in words_of(a)
-            ]:
+            texts = (a for a, b in zip(upper, lower, strict=True) if isinstance(a, str) and is_quantity(b))
+            if over := [text for text in texts if text[:1].isalpha() and "date" not in words_of(text)]:
                 raise InputError(
                     "no header is known as that of the ages; of {headers}, name Time the one that holds them",
                     cells.origin.label,

@@ -41,10 +41,8 @@ def _account(table: LifeTable, findings: Findings) -> None:
         return
     findings.note_read(table.cells, table.rows)
     for row in sorted(set(filled_rows(table.cells)).difference(table.rows)):
-        text = str(table.cells[row][table.columns["Time"]])[:60]
-        findings.set_aside(
-            table.cells, [row], None, Message("'{text}' is read as a note", text=text), topic=None
-        )
+        reason = Message("'{text}' is read as a note", text=str(table.cells[row][table.columns["Time"]])[:60])
+        findings.set_aside(table.cells, [row], None, reason, topic=None)
 
 
 def _lives(table: LifeTable, marked: Flags, end: Range | None) -> LifeData:

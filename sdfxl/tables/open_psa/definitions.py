@@ -114,7 +114,7 @@ class Definitions:
             if element.tag in _KINDS:
                 self._add(Definition(_KINDS[element.tag], element, scope, private))
             elif element.tag == "define-CCF-group":
-                for member in group_part(element, "members").require_children(2):
+                for member in element.part("members").require_children(2):
                     self._add(Definition(BASIC_EVENT, member, scope, private, element))
             elif element.tag in _NAMED_CONTAINERS:
                 name = element.attribute("name")[:_LONGEST_NAME]
@@ -166,15 +166,3 @@ class Definitions:
         if renamed:
             why = Message("names were changed, since tables ignore letter case and reserve a few words: ")
             findings.warn(renamed[0][0].element.place, why + listed(text for _, text in renamed))
-
-
-def group_part(group: Element, *tags: str) -> Element:
-    parts = [child for child in group.content if child.tag in tags]
-    if len(parts) != 1:
-        raise InputError(
-            "the group needs one <{tag}>, and has {count}; correct it",
-            group.place,
-            tag=tags[0],
-            count=len(parts),
-        )
-    return parts[0]

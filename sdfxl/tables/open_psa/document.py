@@ -74,6 +74,18 @@ class Element:
             )
         return content
 
+    def part(self, tag: str, *others: str) -> Element:
+        """The one child of a common-cause group that has one of these tags."""
+        parts = [child for child in self.children if child.tag in (tag, *others)]
+        if len(parts) != 1:
+            raise InputError(
+                "the group needs one <{tag}>, and has {count}; correct it",
+                self.place,
+                tag=tag,
+                count=len(parts),
+            )
+        return parts[0]
+
     def truth(self) -> bool:
         if (value := self.attribute("value")[:40]) not in ("true", "false", "1", "0"):
             raise InputError("'{value}' is not a truth value; write true or false", self.place, value=value)
@@ -110,24 +122,24 @@ def fold(
     return known[root]
 
 
-class _Parser(DefusedExpatParser):
+class _Parser(DefusedExpatParser, ContentHandler):
+    """It builds the elements under `open[0]` as it parses."""
+
+    def __init__(self, file: str, size: int) -> None:
+        super().__init__(forbid_dtd=True, bufsize=size)  # in one piece, or a huge token is rescanned
+        self.setContentHandler(self)
+        self.open = [Element("", {}, file, 0, [])]
+        self._file, self._count = file, 0
+        self._text: list[str] = []
+
     def defused_start_doctype_decl(self, name: str, system: Any, public: Any, subset: bool) -> None:
         """A bare <!DOCTYPE opsa-mef> is common, and harmless."""
         if system or public or subset:
             super().defused_start_doctype_decl(name, system, public, subset)
 
-
-class _Builder(ContentHandler):
-    def __init__(self, file: str, parser: _Parser) -> None:
-        super().__init__()
-        self.open = [Element("", {}, file, 0, [])]
-        self._file, self._parser = file, parser
-        self._text: list[str] = []
-        self._count = 0
-
     def startElement(self, name: str, attrs: Any) -> None:
         attributes = {key: value.strip() for key, value in attrs.items()}
-        element = Element(name, attributes, self._file, self._parser.getLineNumber() or 0, [])
+        element = Element(name, attributes, self._file, self.getLineNumber() or 0, [])
         self._count += 1
         if self._count % 10_000 == 0:
             check_time()
@@ -159,9 +171,7 @@ def read_document(path: Path) -> Element:
     if len(content := read_file(path)) > MAX_XML_BYTES:
         most = MAX_XML_BYTES // 10**6
         raise LimitError("is larger than the limit of {most} MB of XML; split the model", file, most=most)
-    parser = _Parser(forbid_dtd=True, bufsize=len(content))  # in one piece, or a huge token is rescanned
-    builder = _Builder(file, parser)
-    parser.setContentHandler(builder)
+    parser = _Parser(file, len(content))
     try:
         parser.parse(BytesIO(content))
     except InputError:
@@ -177,7 +187,7 @@ def read_document(path: Path) -> Element:
         raise InputError("is not well-formed XML ({why}); export it again", place, why=why) from None
     except (ValueError, LookupError):
         raise InputError("is in an encoding that cannot be read; save it as UTF-8", file) from None
-    root = builder.open[0].children[0]
+    root = parser.open[0].children[0]
     if root.tag not in ("opsa-mef", "open-psa"):
         raise InputError(
             "starts with <{tag:.80}>, so it is not Open-PSA; that starts with <opsa-mef>",

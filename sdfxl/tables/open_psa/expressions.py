@@ -6,24 +6,32 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import reduce
 from itertools import pairwise
+from statistics import NormalDist
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sdfxl.errors import InputError, located
-from sdfxl.laws import Beta, Exponential, Weibull
+from sdfxl.laws import Beta, Exponential, Law, Weibull
 from sdfxl.messages import Message
 from sdfxl.model import Component
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.open_psa.definitions import Definitions
-from sdfxl.tables.open_psa.deviates import LEAST_DRAW, Deviate, read_deviate
 from sdfxl.tables.open_psa.document import Element, fold
+from sdfxl.tables.open_psa.markup import DEVIATES, LEAST_DRAW
 
 
 class MissionTime(NamedTuple):
     """The mission time, times a factor."""
 
     speed: float
+
+
+class Deviate(NamedTuple):
+    mean: float
+    law: Law
+    name: str = ""
+    """Of the parameter through which events share its draw."""
 
 
 Value = float | MissionTime | Component | Deviate
@@ -159,9 +167,8 @@ class Expressions:
             if operation := _ARITHMETIC.get(tag) or _DEVIATE_MEANS.get(tag):
                 return self._uncertain(element, values, _calculate(tag, operation, means))
         if tag == "define-parameter" and isinstance(values[0], Deviate) and not values[0].name:
-            return values[0]._replace(
-                name=self._definitions.free_name(element.own_name or element.attribute("name"))
-            )
+            name = self._definitions.free_name(element.own_name or element.attribute("name"))
+            return values[0]._replace(name=name)
         return values[0]
 
     def _uncertain(self, element: Element, values: list[Value], result: Value) -> Value:
@@ -169,7 +176,7 @@ class Expressions:
         tag, numbers = element.tag, [value for value in values if isinstance(value, float)]
         deviates = [(at, value) for at, value in enumerate(values) if isinstance(value, Deviate)]
         if tag in _DEVIATE_MEANS and not deviates and isinstance(result, float):
-            if found := read_deviate(tag, numbers, result):
+            if found := _deviate(tag, numbers, result):
                 return found
         elif not deviates:
             return result
@@ -192,6 +199,18 @@ class Expressions:
         if warning.template not in self._warned:
             self._warned.add(warning.template)
             self._findings.warn(element.place, warning)
+
+
+def _deviate(tag: str, numbers: list[float], mean: float) -> Deviate | None:
+    """None if no law of the tables is the same, such as a normal law that is often negative."""
+    try:
+        if tag == "lognormal-deviate" and len(numbers) == 3:
+            sigma = math.log(numbers[1]) / NormalDist().inv_cdf(numbers[2])
+            numbers = [math.log(mean) - sigma**2 / 2, sigma]
+        law: Law = DEVIATES[tag](*numbers)
+    except (KeyError, InputError, ValueError, ArithmeticError):
+        return None
+    return Deviate(mean, law) if math.isclose(law.mean, mean, rel_tol=5e-4) else None
 
 
 def _number(text: str) -> float:

@@ -1,21 +1,25 @@
-"""Writing Open-PSA elements: valid names, and the expression that gives a row's unavailability."""
+"""Writing Open-PSA elements: valid names, and the expression of a row's unavailability, with its deviate."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable
 from xml.sax.saxutils import escape, quoteattr
 
 from sdfxl.errors import InputError
-from sdfxl.laws import Exponential, Weibull
+from sdfxl.laws import Beta, Exponential, Gamma, Law, Lognormal, Normal, Uniform, Weibull
 from sdfxl.messages import Message
-from sdfxl.model import Component
+from sdfxl.model import Component, System
+from sdfxl.tables.cells import name_key
+from sdfxl.tables.law_text import Z_95
 from sdfxl.tables.open_psa.document import OWN_NAME
 
 CCF_MODELS = {"": "beta-factor", "MGL": "MGL", "ALPHA": "alpha-factor"}
+LEAST_DRAW = 1e-300
+DEVIATES = {f"{law.family.lower()}-deviate": law for law in (Uniform, Normal, Lognormal, Gamma, Beta)}
 _LETTERS = "A-Za-zÀ-ÖØ-öø-ÿ_"
 _NOT_IN_NAMES = re.compile(f"[^{_LETTERS}0-9-]|^-|-$|(?<=-)-")
 _NOT_IN_XML = re.compile("[^\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
-_MISSION_TIME = "<system-mission-time/>"
 
 
 class XmlNames:
@@ -25,12 +29,16 @@ class XmlNames:
         self._reserved = {name for name in wanted if _valid(name) == name}
         self._taken = {name.casefold() for name in self._reserved}
         self._numbers: Counter[str] = Counter()
+        self.changed: list[str] = []
 
     def take(self, wanted: str) -> str:
+        """For one of the names wanted from the start. Those that had to change are noted in `changed`."""
         if wanted in self._reserved:
             self._reserved.remove(wanted)
             return wanted
-        return self.new(wanted)
+        if (name := self.new(wanted)) != wanted:
+            self.changed.append(f"{wanted[:40]} → {name[:40]}")
+        return name
 
     def new(self, wanted: str) -> str:
         name = stem = _valid(wanted)
@@ -109,7 +117,7 @@ def _weibull(unit: Component) -> str:
 
 def _over_time(tag: str, *arguments: float | str) -> str:
     inside = "".join(each if isinstance(each, str) else number(each) for each in arguments)
-    return f"<{tag}>{inside}{_MISSION_TIME}</{tag}>"
+    return f"<{tag}>{inside}<system-mission-time/></{tag}>"
 
 
 def _no_equivalent(unit: Component, column: str, what: Message) -> InputError:
@@ -119,3 +127,56 @@ def _no_equivalent(unit: Component, column: str, what: Message) -> InputError:
         unit.place(column),
         what=what,
     )
+
+
+class DeviateWriter:
+    """One parameter for each draw that several events share, and a factor on it for each of them."""
+
+    def __init__(self, typed: System, names: XmlNames) -> None:
+        self._typed, self._names = typed, names
+        self._shared: dict[tuple[str, str], tuple[str, float]] = {}
+        self._shapes: dict[str, str] = {}
+        self.parameters: list[str] = []
+        self.lost: dict[str, None] = {}
+        """The rows whose uncertainty, or whose tie to their group, could not be written."""
+
+    def expression(self, index: int, row: Component, value: float) -> str:
+        """The rate or probability of the row at that index of the expanded system."""
+        typed = self._typed.components[row.part.row if row.part else index]
+        law = typed.uncertainty
+        if (typed.error_factor or 1) > 1 and value:
+            sigma = math.log(typed.error_factor or 1) / Z_95
+            law = Lognormal(math.log(value) - sigma**2 / 2, sigma)
+        faulty = {column for column, _ in typed.faults} & {"Error factor", "Uncertainty"}
+        if faulty or (law and not _deviate(law)):
+            self.lost[typed.name] = None
+        if law is None or not value or not (deviate := _deviate(law)):
+            return number(value)
+        cause = "" if typed.common_cause is None else self._typed.common_causes[typed.common_cause].name
+        mean = law.mu if isinstance(law, Normal) else law.mean  # that of Open-PSA is not truncated
+        own = typed.name if typed.count > 1 or row.part else ""
+        if group := typed.data_group or (cause and f"CCF {cause}") or own:
+            shape = " ".join(f"{each:.6g}" for each in law.quantile([0.05, 0.5, 0.95]) / mean)
+            if self._shapes.setdefault(name_key(group), shape) != shape:
+                self.lost[typed.name] = None
+            if (key := (name_key(group), shape)) not in self._shared:
+                self._shared[key] = self._names.new(group), mean
+                self.parameters.append(definition("parameter", self._shared[key][0], deviate, group))
+            deviate, mean = reference("parameter", self._shared[key][0]), self._shared[key][1]
+        if not math.isclose(mean, value, rel_tol=1e-13):
+            deviate = f"<mul>{number(value / mean)}{deviate}</mul>"
+        # SCRAM refuses a deviate that may leave its range, where the tables cut the draw.
+        if (isinstance(law, Normal) and law.mu < 7 * law.sigma) or (isinstance(law, Uniform) and not law.a):
+            deviate = f"<max>{deviate}{number(LEAST_DRAW)}</max>"
+        may_pass_1 = row.life is None and law.inverse_sf(1e-10) * value / law.mean > 1
+        return f"<min>{deviate}{number(1)}</min>" if may_pass_1 else deviate
+
+
+def _deviate(law: Law) -> str:
+    law = Gamma(1.0, law.mean) if isinstance(law, Exponential) else law
+    tag, numbers = f"{law.family.lower()}-deviate", [*law.parameters.values()]
+    if isinstance(law, Lognormal):
+        numbers = [law.mean, math.exp(Z_95 * law.sigma), 0.95]
+    elif tag not in DEVIATES:
+        return ""
+    return f"<{tag}>{''.join(number(float(f'{each:.15g}')) for each in numbers)}</{tag}>"

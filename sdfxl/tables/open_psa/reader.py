@@ -3,28 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import combinations
-from math import comb
+from math import comb, exp
 from pathlib import Path
 from typing import NamedTuple
 
 from sdfxl.errors import InputError, LimitError, Origin
-from sdfxl.laws import Exponential
+from sdfxl.laws import Exponential, Lognormal
 from sdfxl.laws.base import number_text
 from sdfxl.limits import check_time
 from sdfxl.messages import listed
 from sdfxl.model import CommonCause, Component
 from sdfxl.tables.cells import Cell, Range
 from sdfxl.tables.findings import Finding, Findings
+from sdfxl.tables.law_text import Z_95
 from sdfxl.tables.logic.text import quoted
-from sdfxl.tables.open_psa.definitions import (
-    BASIC_EVENT,
-    GATE,
-    HOUSE_EVENT,
-    Definition,
-    Definitions,
-    group_part,
-)
-from sdfxl.tables.open_psa.deviates import uncertainty_cells
+from sdfxl.tables.open_psa.definitions import BASIC_EVENT, GATE, HOUSE_EVENT, Definition, Definitions
 from sdfxl.tables.open_psa.document import Element, line_place, read_document
 from sdfxl.tables.open_psa.expressions import Expressions
 from sdfxl.tables.open_psa.formulas import GateReader, GateRow, house_event_row
@@ -128,6 +121,8 @@ class _Events:
             self._add_group(group, members)
 
     def _add(self, element: Element, unit: Component, shared: dict[str, Cell] | None = None) -> None:
+        law = unit.uncertainty
+        factor = float(f"{exp(Z_95 * law.sigma):.13g}") if isinstance(law, Lognormal) else None
         cells = {
             "Name": unit.name,
             "Probability": unit.probability if unit.life is None else unit.probability or None,
@@ -136,13 +131,15 @@ class _Events:
             "Repair rate": unit.repair.rate if isinstance(unit.repair, Exponential) else None,
             "Test every": unit.test_every,
             "First test": unit.first_test,
-            **uncertainty_cells(unit),
+            "Error factor": factor,
+            "Uncertainty": law.text if law and not factor else None,
+            "Data group": unit.data_group or None,
         }
         self.rows.append((element, cells | (shared or {}) | {"Label": unit.label or None}))
 
     def _add_group(self, group: Element, members: list[Definition]) -> None:
         size, cause = len(members), self._cause(group, members)
-        unit = self._expressions.unit(group_part(group, "distribution"), members[0].scope)
+        unit = self._expressions.unit(group.part("distribution"), members[0].scope)
         if unit.life is None:
             model = f"{cause.model}({'; '.join(map(number_text, cause.factors))})"
             factors = {"CCF model": model} if cause.model else {"CCF beta": cause.beta}
@@ -179,7 +176,7 @@ class _Events:
         kind = next(kind for kind, tag in CCF_MODELS.items() if tag == model)
         if kind and size > 8:
             raise LimitError("{model} takes at most 8 members; split the group", group.place, model=model)
-        holder, first = group_part(group, "factor", "factors"), {"": size, "MGL": 2, "ALPHA": 1}[kind]
+        holder, first = group.part("factor", "factors"), {"": size, "MGL": 2, "ALPHA": 1}[kind]
         factors, level = dict.fromkeys(range(first, size + 1), 0.0), first - 1
         for factor in holder.require_children(1) if holder.tag == "factors" else [holder]:
             typed, before = factor.attributes.get("level", "") if kind else "", level
@@ -195,10 +192,10 @@ class _Events:
         total = sum(factors.values()) if kind == "ALPHA" else 1.0  # only their ratios count
         if not total:
             raise InputError("the alpha factors are all 0; give ones that add up to 1", holder.place)
+        if not kind:
+            return CommonCause(name, factors[size])
         scaled = tuple(float(f"{each / total:.15g}") for each in factors.values())
-        return (
-            CommonCause(name, 0.0, model=kind, factors=scaled) if kind else CommonCause(name, factors[size])
-        )
+        return CommonCause(name, 0.0, model=kind, factors=scaled)
 
     def _share(self, element: Element, wanted: str, unit: Component, share: float) -> str:
         """Open-PSA splits the probability at each time, where the CCF columns would split the rate."""

@@ -1,7 +1,7 @@
 """From a System to an Open-PSA file that gives the probabilities of the FT_ functions."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from sdfxl.engines.analysis.block_diagram import BlockDiagram
@@ -11,8 +11,15 @@ from sdfxl.limits import MAX_TABLE_ROWS, check_time
 from sdfxl.messages import Message, listed
 from sdfxl.model import Component, GateKind, System, expanded, features
 from sdfxl.tables.open_psa.definitions import BASIC_EVENT, GATE, HOUSE_EVENT
-from sdfxl.tables.open_psa.deviates import DeviateWriter
-from sdfxl.tables.open_psa.markup import CCF_MODELS, XmlNames, definition, expression_of, number, reference
+from sdfxl.tables.open_psa.markup import (
+    CCF_MODELS,
+    DeviateWriter,
+    XmlNames,
+    definition,
+    expression_of,
+    number,
+    reference,
+)
 
 
 class _OpenPsa(Declaration):
@@ -40,17 +47,28 @@ def write_open_psa(system: System, title: str, other_gates: Sequence[str] = ()) 
         f"{''.join(writer.gates + writer.row_gates + writer.groups)}  </define-fault-tree>\n"
         f"  <model-data>\n{''.join(writer.deviates.parameters + writer.events)}  </model-data>\n</opsa-mef>\n"
     )
-    return text.encode("utf-8"), [*_notes(system), *writer.notes()]
+    return text.encode("utf-8"), list(_notes(system, writer))
 
 
-def _notes(system: System) -> list[str]:
-    rows, unit = system.components, Message(system.unit or "the table's unit")
-    dependent = [row.name for row in rows if row.is_dependent]
-    dual = Message("the block diagram is written as its fault tree: a name now means that it has failed")
-    dropped = Message("standby, spares and crews are dropped, as in the FT_ functions: ") + listed(dependent)
-    timed = Message("the file holds no mission time; give it to the other tool, in {unit}", unit=unit)
-    notes = {dual: not system.logic.from_fault_tree, dropped: dependent, timed: any(row.life for row in rows)}
-    return [note for note, applies in notes.items() if applies]
+def _notes(system: System, writer: "_Writer") -> Iterator[str]:
+    if not system.logic.from_fault_tree:
+        yield Message("the block diagram is written as its fault tree: a name now means that it has failed")
+    if names := [row.name for row in system.components if row.is_dependent]:
+        yield Message("standby, spares and crews are dropped, as in the FT_ functions: ") + listed(names)
+    if any(row.life for row in system.components):
+        unit = Message(system.unit or "the table's unit")
+        yield Message("the file holds no mission time; give it to the other tool, in {unit}", unit=unit)
+    if writer.splits_causes:
+        yield Message(
+            "common causes are written as events of their own, since Open-PSA has no PDS model, and "
+            "splits the probability where the table splits the rate"
+        )
+    if changed := writer.names.changed:
+        yield Message("names that XML does not allow were changed: {names}", names=listed(changed))
+    if writer.merged:
+        yield Message("house events with one value are merged: {names}", names=listed(writer.merged))
+    if lost := writer.deviates.lost:
+        yield Message("uncertainty is dropped, or drawn apart from its Data group, for: ") + listed(lost)
 
 
 def _plain_groups(system: System) -> dict[int, list[int]] | None:
@@ -73,13 +91,12 @@ def _plain_groups(system: System) -> dict[int, list[int]] | None:
 class _Writer:
     def __init__(self, system: System, other_gates: Sequence[str]) -> None:
         groups = _plain_groups(system)
-        self._written_out, typed = groups is None and bool(system.common_causes), system
+        self.splits_causes, typed = groups is None and bool(system.common_causes), system
         self._system = system = expanded(system) if groups is None else system
         self._logic = system.logic.dual()
-        self._names = XmlNames([*(row.name for row in system.components), *self._logic.blocks])
-        self.deviates = DeviateWriter(typed, self._names)
-        self._renamed: list[str] = []
-        self._merged: list[str] = []
+        self.names = XmlNames([*(row.name for row in system.components), *self._logic.blocks])
+        self.deviates = DeviateWriter(typed, self.names)
+        self.merged: list[str] = []
         self.gates: list[str] = []
         self.row_gates: list[str] = []
         self.groups: list[str] = []
@@ -94,34 +111,10 @@ class _Writer:
                 self._references[index] = self._add_row(row, expression)
         self._add_gates(other_gates)
 
-    def notes(self) -> list[str]:
-        split = Message(
-            "common causes are written as events of their own, since Open-PSA has no PDS model, and "
-            "splits the probability where the table splits the rate"
-        )
-        renamed = Message("names that XML does not allow were changed: {names}", names=listed(self._renamed))
-        merged = Message("house events with one value are merged: {names}", names=listed(self._merged))
-        lost = Message("uncertainty is dropped, or drawn apart from its Data group, for: ") + listed(
-            self.deviates.lost
-        )
-        notes = {
-            split: self._written_out,
-            renamed: self._renamed,
-            merged: self._merged,
-            lost: self.deviates.lost,
-        }
-        return [note for note, applies in notes.items() if applies]
-
-    def _name(self, wanted: str) -> str:
-        name = self._names.take(wanted)
-        if name != wanted:
-            self._renamed.append(f"{wanted[:40]} → {name[:40]}")
-        return name
-
     def _add_group(self, group: int, members: list[int]) -> None:
         cause, rows = self._system.common_causes[group], self._system.components
         for index in members:
-            self._references[index] = reference(BASIC_EVENT, self._name(rows[index].name))
+            self._references[index] = reference(BASIC_EVENT, self.names.take(rows[index].name))
         factors, first = cause.factors or (cause.beta,), rows[members[0]]
         levels = enumerate(factors, len(members) - len(factors) + 1)
         given = "".join(f'<factor level="{level}">{number(each)}</factor>' for level, each in levels)
@@ -129,15 +122,15 @@ class _Writer:
             f"<members>{''.join(self._references[index] for index in members)}</members>"
             f"<distribution>{self.deviates.expression(members[0], first, first.probability)}</distribution>"
         ) + (f"<factors>{given}</factors>" if cause.model else given)
-        name, model = self._names.new(cause.name), f' model="{CCF_MODELS[cause.model]}"'
+        name, model = self.names.new(cause.name), f' model="{CCF_MODELS[cause.model]}"'
         self.groups.append(definition("CCF-group", name, body, cause.name, more=model))
 
     def _add_row(self, row: Component, expression: str) -> str:
-        name = self._name(row.name)
+        name = self.names.take(row.name)
         if row.count == 1:
             self.events.append(definition(BASIC_EVENT, name, expression, row.name, row.label))
             return reference(BASIC_EVENT, name)
-        units = [self._names.new(f"{name}-{unit + 1}") for unit in range(row.count)]
+        units = [self.names.new(f"{name}-{unit + 1}") for unit in range(row.count)]
         self.events += [definition(BASIC_EVENT, unit, expression) for unit in units]
         formula = _vote(row.count - row.needed + 1, [reference(BASIC_EVENT, unit) for unit in units])
         self.row_gates.append(definition(GATE, name, formula, row.name, row.label))
@@ -160,15 +153,14 @@ class _Writer:
             if shared or node != logic.top:
                 self._references[node] = self._add_chain(node, names_of.get(node, []))
         formula = self._references[logic.top] if shared else self._formula(logic.top)
-        name = self._name(wanted) if wanted else self._names.new("Top")
-        self.gates.append(definition(GATE, name, formula, wanted))
+        self._add_gate(formula, wanted, "Top")
         self.gates.reverse()
 
     def _add_chain(self, node: int, names: list[str]) -> str:
         formula = self._formula(node)
         if formula.startswith("<constant") and names:
-            self._merged += names if len(names) > 1 else []
-            name = self._name(names[-1])
+            self.merged += names if len(names) > 1 else []
+            name = self.names.take(names[-1])
             self.events.append(definition(HOUSE_EVENT, name, formula, names[-1]))
             formula, names = reference(HOUSE_EVENT, name), names[:-1]
         elif node >= self._logic.leaf_count and not names:
@@ -177,8 +169,8 @@ class _Writer:
             formula = self._add_gate(formula, wanted)
         return formula
 
-    def _add_gate(self, formula: str, wanted: str = "") -> str:
-        name = self._name(wanted) if wanted else self._names.new("Gate")
+    def _add_gate(self, formula: str, wanted: str = "", otherwise: str = "Gate") -> str:
+        name = self.names.take(wanted) if wanted else self.names.new(otherwise)
         self.gates.append(definition(GATE, name, formula, wanted))
         return reference(GATE, name)
 
@@ -201,9 +193,8 @@ class _Writer:
         thresholds = [{needed}]
         for _, count in repeated:
             thresholds.append(thresholds[-1] | {left - count for left in thresholds[-1]})
-        formulas = {
-            left: _vote(left, [each for each in votes if votes[each] == 1]) for left in thresholds.pop()
-        }
+        singles = [given for given, count in votes.items() if count == 1]
+        formulas = {left: _vote(left, singles) for left in thresholds.pop()}
         for given, count in reversed(repeated):
             gates = {left: self._add_gate(formula) for left, formula in formulas.items()}
             formulas = {

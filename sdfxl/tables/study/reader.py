@@ -11,7 +11,7 @@ from sdfxl.limits import MAX_TABLE_ROWS
 from sdfxl.messages import Message, listed
 from sdfxl.tables.cells import Cell, Range, Rows, name_key, word_key
 from sdfxl.tables.files import read_sheets
-from sdfxl.tables.files.formats import as_shown
+from sdfxl.tables.files.seen import as_shown
 from sdfxl.tables.files.sheet import UNCALCULATED, Sheet, too_many_rows
 from sdfxl.tables.study.found import FoundSystem, Study
 from sdfxl.tables.study.pairing import pair_tables
