@@ -13,6 +13,7 @@ from sdfxl.errors import InputError
 from sdfxl.messages import Message
 
 Floats = NDArray[np.float64]
+_MAY_BE_ZERO = ("rate", "location", "value")
 
 
 def _evaluate(formula: Callable[[Floats], Floats], values: ArrayLike) -> Floats:
@@ -34,6 +35,10 @@ class Law(ABC):
 
     family: ClassVar[str]
     __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    def __post_init__(self) -> None:
+        for name in vars(self):
+            self._require(name)
 
     def sf(self, t: ArrayLike) -> Floats:
         """Probability of lasting beyond t."""
@@ -108,8 +113,8 @@ class Law(ABC):
             parts.append(f"{name}={number_text(value)}{suffix}")
         return f"{self.family}({'; '.join(parts)})"
 
-    def _require(self, name: str, *, zero: bool = False) -> None:
-        value = getattr(self, name)
+    def _require(self, name: str) -> None:
+        value, zero = getattr(self, name), name in _MAY_BE_ZERO
         if not (math.isfinite(value) and (value > 0 or (zero and value == 0))):
             bound = Message("0 or more" if zero else "above 0")
             what = Message("the {name} of {family}", name=name, family=self.family)

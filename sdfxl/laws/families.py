@@ -40,9 +40,6 @@ class Exponential(Law):
     rate: float
     family: ClassVar[str] = "EXP"
 
-    def __post_init__(self) -> None:
-        self._require("rate", zero=True)
-
     @property
     def mean(self) -> float:
         return 1 / self.rate if self.rate else math.inf
@@ -71,11 +68,6 @@ class Weibull(Law):
     shape: float
     location: float = 0.0
     family: ClassVar[str] = "WEIBULL"
-
-    def __post_init__(self) -> None:
-        self._require("shape")
-        self._require("scale")
-        self._require("location", zero=True)
 
     @classmethod
     def with_mean(cls, mean: float, shape: float, location: float = 0.0) -> Self:
@@ -231,10 +223,6 @@ class Gamma(Law):
     scale: float
     family: ClassVar[str] = "GAMMA"
 
-    def __post_init__(self) -> None:
-        self._require("shape")
-        self._require("scale")
-
     @property
     def mean(self) -> float:
         return self.shape * self.scale
@@ -325,9 +313,6 @@ class Fixed(Law):
     value: float
     family: ClassVar[str] = "FIXED"
 
-    def __post_init__(self) -> None:
-        self._require("value", zero=True)
-
     @property
     def mean(self) -> float:
         return self.value
@@ -353,10 +338,6 @@ class Beta(Law):
     a: float
     b: float
     family: ClassVar[str] = "BETA"
-
-    def __post_init__(self) -> None:
-        self._require("a")
-        self._require("b")
 
     @property
     def mean(self) -> float:

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from sdfxl.errors import InputError, did_you_mean
 from sdfxl.laws import Beta, Exponential, Fixed, Gamma, Law, Lognormal, Normal, Uniform, Weibull
@@ -107,6 +107,7 @@ def read_family(text: str) -> str:
     raise InputError("'{text}' is not a known law{hint}", text=text[:80], hint=hint)
 
 
+@cache
 def usage(family: str) -> str:
     forms = ("; ".join(f"{name}=…" for name in form.split()) for form in _FORMS[family][:3])
     return "Dis(λ; μ)" if family == "DIS" else joined(" or ", (f"{family}({form})" for form in forms))
@@ -132,34 +133,29 @@ def parse_law(text: str) -> LawText:
 
 def law_from_parameters(family: str, given: Collection[tuple[str, Cell]]) -> LawText:
     """Check (name, value) pairs against the family. A name may be "" where the order is beyond doubt."""
-    order = _FORMS[family][0].split()
+    order, forms = _FORMS[family][0].split(), usage(family)
     parameters: dict[str, Quantity] = {}
     for position, (typed, value) in enumerate(given):
         if not typed and family in _NEEDS_NAMES:
             raise InputError(
-                "tools disagree on the order of these parameters, so name them: {usage}", usage=usage(family)
+                "tools disagree on the order of these parameters, so name them: {usage}", usage=forms
             )
         if not typed and position >= len(order):
-            raise InputError(
-                "has too many parameters; write {usage}, with ; between them", usage=usage(family)
-            )
+            raise InputError("has too many parameters; write {usage}, with ; between them", usage=forms)
         name = _PARAMETERS.get(word_key(typed), typed) if typed else order[position]
         name = _SAME_PARAMETER.get(family, {}).get(name, name)
         if name in parameters:
-            raise InputError("gives {name} twice; write {usage}", name=name, usage=usage(family))
+            raise InputError("gives {name} twice; write {usage}", name=name, usage=forms)
         if not cell_text(value):
-            raise InputError("gives no value for {name}; write {usage}", name=name, usage=usage(family))
+            raise InputError("gives no value for {name}; write {usage}", name=name, usage=forms)
         parameters[name] = read_quantity(value)
-    names = set(parameters) - ({"location"} if family == "WEIBULL" else set())
-    if names not in [set(form.split()) for form in _FORMS[family]]:
-        given_names = "; ".join(parameters)[:80]
-        raise InputError(
-            "{family} cannot be made from ({names}); write {usage}",
-            family=family,
-            names=given_names,
-            usage=usage(family),
-        )
-    return LawText(family, parameters)
+    needed = set(parameters) - ({"location"} if family == "WEIBULL" else set())
+    if needed in [set(form.split()) for form in _FORMS[family]]:
+        return LawText(family, parameters)
+    names = "; ".join(parameters)[:80]
+    raise InputError(
+        "{family} cannot be made from ({names}); write {usage}", family=family, names=names, usage=forms
+    )
 
 
 def _split(inside: str, family: str) -> list[str]:

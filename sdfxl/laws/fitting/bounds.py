@@ -14,8 +14,6 @@ DROP_95 = 1.920729410347062
 """Half the 95th percentile of chi-squared with one degree of freedom."""
 _POINTS = 24
 
-Level = Callable[[float, float], float]
-
 
 class ConfidenceRegion:
     """The laws whose log-likelihood is within `DROP_95` of the maximum. An angle walks round its edge."""
@@ -35,7 +33,7 @@ class ConfidenceRegion:
         ]
         self._edge = cache(self._point)
 
-    def bounds(self, level: Level) -> tuple[float, float]:
+    def bounds(self, level: Surface) -> tuple[float, float]:
         """The least and greatest of a quantity; infinite where the data set no bound."""
         return -self._greatest(lambda size, spread: -level(size, spread)), self._greatest(level)
 
@@ -61,7 +59,7 @@ class ConfidenceRegion:
         )
         return math.copysign(math.inf, end) if size == end else size, spread
 
-    def _greatest(self, level: Level) -> float:
+    def _greatest(self, level: Surface) -> float:
         def along(turn: float) -> float:
             value = level(*self._edge(turn))
             return -math.inf if math.isnan(value) else value

@@ -1,7 +1,6 @@
 """Fitting one family, or ranking all of them."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -30,7 +29,7 @@ class Fit:
     """The law of greatest likelihood in one family."""
 
     def __init__(self, family: Family, data: LifeData) -> None:
-        self.family, self.unit = family.name, data.unit
+        self.family = family.name
         # The searches pass through laws that make the data impossible.
         with np.errstate(all="ignore"):
             self._likelihood = likelihood = Likelihood(family, data)
@@ -38,6 +37,7 @@ class Fit:
             self._mle = mle = maximise(self._surface, family, start)
             self.log_likelihood = likelihood(mle.size, mle.spread) + likelihood.constant
         self.law: Law = family.law(mle.size, mle.spread).scaled(math.exp(likelihood.log_unit))
+        self.text = self.law.text_in(data.unit)
         count, freedom = family.parameter_count, data.units - family.parameter_count - 1
         correction = 2 * count * (count + 1) / freedom if freedom > 0 else math.inf
         self.aicc = 2 * count - 2 * self.log_likelihood + correction
@@ -65,14 +65,8 @@ class Fit:
         fitted = -self.law.log_sf(times)
         return np.minimum(bounds[0], fitted), np.maximum(bounds[1], fitted)
 
-    @property
-    def text(self) -> str:
-        """Law text in the unit of the data."""
-        return self.law.text_in(self.unit)
 
-
-@dataclass(frozen=True)
-class Ranking:
+class Ranking(NamedTuple):
     fits: tuple[Fit, ...]
     """By increasing AICc."""
     refused: dict[str, Message]
@@ -97,7 +91,6 @@ def fit_law(family: str, data: LifeData) -> Fit:
 
 def rank_fits(data: LifeData) -> Ranking:
     """Every family that can be fitted. Refuses if none can."""
-    _check_life(data)
     fits, refused = [], {}
     for family in FAMILIES:
         try:

@@ -74,10 +74,8 @@ def maximise(surface: Surface, family: Family, start: Mle) -> Mle:
             too_narrow = Message("the lives are too nearly equal")
             raise _no_maximum(family, too_narrow if spread < family.spreads[0] + 1 else family.too_wide)
         spread, spread_error = found
-    found = newton_step(
-        lambda x: surface(x, spread), profile.best(spread)[0], profile.step(spread) / 100, SIZES
-    )
-    if found is None:
+    size, step = profile.best(spread)[0], profile.step(spread) / 100
+    if (found := newton_step(lambda x: surface(x, spread), size, step, SIZES)) is None:
         raise _no_maximum(family, Message("the data do not fix the typical life"))
     return Mle(found[0], spread, found[1], spread_error)
 

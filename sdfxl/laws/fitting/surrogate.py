@@ -42,24 +42,18 @@ class _Surrogate:
 
 def quick_start(likelihood: Likelihood, data: LifeData) -> tuple[Surface, Mle]:
     """The surface to search, and where to start. With many rows, a fit of rounded times shows where."""
-    if likelihood.rows >= MANY_ROWS and likelihood.family.parameter_count == 2 and likelihood.scatter > 0:
-        rough = Likelihood(likelihood.family, _rounded(data, likelihood), likelihood.log_unit)
-        try:
-            mle = maximise(rough, rough.family, first_guess(rough))
-        except LimitError:
-            raise
-        except InputError:
-            return likelihood, first_guess(likelihood)
-        return _surrogate(likelihood, rough, mle) or likelihood, mle
-    return likelihood, first_guess(likelihood)
-
-
-def _rounded(data: LifeData, likelihood: Likelihood) -> LifeData:
+    if likelihood.rows < MANY_ROWS or likelihood.family.parameter_count == 1 or not likelihood.scatter > 0:
+        return likelihood, first_guess(likelihood)
     step = min(likelihood.scatter, 1.0) / 40
-    time, until, entry = (
-        np.exp(np.round(np.log(ages) / step) * step) for ages in (data.time, data.until, data.entry)
-    )
-    return replace(data, time=time, until=until, entry=entry)
+    time, until, entry = np.exp(np.round(np.log([data.time, data.until, data.entry]) / step) * step)
+    rough = Likelihood(likelihood.family, LifeData(time, until, data.count, entry), likelihood.log_unit)
+    try:
+        mle = maximise(rough, rough.family, first_guess(rough))
+    except LimitError:
+        raise
+    except InputError:
+        return likelihood, first_guess(likelihood)
+    return _surrogate(likelihood, rough, mle) or likelihood, mle
 
 
 def _surrogate(likelihood: Likelihood, rough: Likelihood, mle: Mle) -> _Surrogate | None:

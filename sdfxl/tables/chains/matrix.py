@@ -82,14 +82,8 @@ def _has_names(cells: Range, rows: list[int], columns: list[int]) -> bool:
         return any(map(_is_name, top)) and any(map(_is_name, left))
     if _is_name(corner):
         return not any(map(is_blank, (*top, *left)))
-    diagonal = [cells[row][c] for row, c in zip(rows[1:], columns[1:], strict=False)]
-    with located(cells.origin.label):
-        return is_blank(corner) and _are_numbered(corner, top, left, diagonal)
-
-
-def _are_numbered(corner: Cell, top: list[Cell], left: list[Cell], diagonal: list[Cell]) -> bool:
-    """Whether whole numbers along the top and left, beside a blank corner, are names and not rates."""
-    if len(top) < 2 or not all(map(is_quantity, (*top, *left))):
+    # Whole numbers along the top and left, beside a blank corner, may be names and not rates.
+    if not is_blank(corner) or len(top) < 2 or not all(map(is_quantity, (*top, *left))):
         return False
     across, down = [cell_text(cell) for cell in top], [cell_text(cell) for cell in left]
     if not all(text.isdecimal() for text in (*across, *down)) or len(set(across)) < len(across):
@@ -98,6 +92,7 @@ def _are_numbered(corner: Cell, top: list[Cell], left: list[Cell], diagonal: lis
     are_counted = min(numbers) <= 1 and max(numbers) - min(numbers) == len(numbers) - 1
     if across != down:
         return are_counted and len(top) > 2 and numbers == sorted(numbers) and not corner
+    diagonal = [cells[row][c] for row, c in zip(rows[1:], columns[1:], strict=True)]
     if not corner and (are_counted or any(cell not in (None, "") for cell in diagonal)):
         return True
     if corner and not are_counted:
@@ -105,6 +100,7 @@ def _are_numbered(corner: Cell, top: list[Cell], left: list[Cell], diagonal: lis
     raise InputError(
         "the first row and column ({names}) could be names of states or rates; type State in the top left "
         "cell if they are names, or 0 if they are rates",
+        cells.origin.label,
         names=", ".join(across[:4]),
     )
 

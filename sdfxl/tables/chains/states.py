@@ -52,9 +52,7 @@ class StateIndex:
         return number
 
 
-@remembered
-def _state_index(chain: Chain) -> StateIndex:
-    return StateIndex(chain)
+_state_index = remembered(StateIndex)
 
 
 def read_weights(cells: Range, chain: Chain) -> Floats:

@@ -8,6 +8,7 @@ from sdfxl.limits import MAX_TABLE_ROWS
 from sdfxl.messages import Message
 from sdfxl.tables.archive import OLE_SIGNATURE, ZIP_SIGNATURE, damaged, open_workbook, open_zip, read_file
 from sdfxl.tables.cells import Rows
+from sdfxl.tables.files.delimited import read_delimited
 from sdfxl.tables.files.sheet import Sheet
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xltm", ".ods")
@@ -15,8 +16,6 @@ _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xltm", ".ods")
 
 def read_sheets(path: Path, check_long: Callable[[Sheet, Rows], None] | None = None) -> list[Sheet]:
     """`check_long` may refuse a very long .xlsx sheet, from its head and its values, before it is read."""
-    from sdfxl.tables.files.delimited import read_delimited
-
     content, label = read_file(path), str(path)
     if content.startswith(OLE_SIGNATURE):
         from sdfxl.tables.files.older import read_xls

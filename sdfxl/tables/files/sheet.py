@@ -108,13 +108,6 @@ class Sheet:
         rows = (list(map(self.rows.get(row, empty).get, columns)) for row in area.rows)
         return Range(rows, Origin(self.label, (area.top, area.left)))
 
-    def transposed(self) -> Sheet:
-        turned = Sheet(self.name, self.label, results={(column, row) for row, column in self.results})
-        for r, row in self.rows.items():
-            for c, cell in row.items():
-                turned.rows.setdefault(c, {})[r] = cell
-        return turned
-
 
 def sheet_label(file: str, sheet: str) -> Message:
     return Message("{file}, sheet {sheet}", file=file, sheet=sheet)

@@ -1,23 +1,27 @@
 """From the columns of life data to rows that make sense together."""
 
+import math
 from dataclasses import replace
 from operator import itemgetter
 
 import numpy as np
 
-from sdfxl.errors import InputError
+from sdfxl.errors import InputError, located
 from sdfxl.laws import Floats
 from sdfxl.laws.fitting.data import LifeData
 from sdfxl.messages import Message
-from sdfxl.tables.cells import Range, filled_rows, is_blank
+from sdfxl.tables.cells import Cell, Range, filled_rows, is_blank
 from sdfxl.tables.findings import Findings
-from sdfxl.tables.life_data.ages import AGE_COLUMNS, read_ages
 from sdfxl.tables.life_data.columns import NO_HEADER, Flags, LifeTable
 from sdfxl.tables.life_data.counts import counts_of
 from sdfxl.tables.life_data.evidence import settle_columns
 from sdfxl.tables.life_data.finding import find_life_table
 from sdfxl.tables.life_data.log import read_log
 from sdfxl.tables.life_data.status import failed_rows, read_status, take_survivor_marks
+from sdfxl.tables.numbers import read_quantity
+from sdfxl.tables.units import Unit, common_unit, convert
+
+_AGES = ("Time", "Until", "Entry", "Survivor age", "Reading at start")
 
 
 def read_life_data(cells: Range, end: Range | None = None, findings: Findings | None = None) -> LifeData:
@@ -27,7 +31,7 @@ def read_life_data(cells: Range, end: Range | None = None, findings: Findings | 
         raise InputError("holds no failure time; give one a row", cells.origin.label)
     marked = take_survivor_marks(table)
     if table.header_row != NO_HEADER:
-        table.join_units(*AGE_COLUMNS)
+        table.join_units(*_AGES)
         table = settle_columns(table)
     if findings is not None:
         _account(table, findings)
@@ -46,7 +50,7 @@ def _account(table: LifeTable, findings: Findings) -> None:
 
 
 def _lives(table: LifeTable, marked: Flags, end: Range | None) -> LifeData:
-    (time, until, entry, survivor_age, start), unit = read_ages(table)
+    (time, until, entry, survivor_age, start), unit = _ages(table)
     if "Reading at start" in table.columns:
         cause = Message("is blank, or above the later reading; give the meter's reading when service began")
         table.refuse(~(start <= time), "Reading at start", cause)
@@ -77,6 +81,57 @@ def _lives(table: LifeTable, marked: Flags, end: Range | None) -> LifeData:
     own = _checked(table, LifeData(time, until, count * has_unit, entry, unit), failed)
     ages = np.where(np.isnan(survivor_age), time, survivor_age)
     return own.beside_survivors(ages, withdrawn + ~np.isnan(survivor_age), entry)
+
+
+def _ages(table: LifeTable) -> tuple[list[Floats], str | None]:
+    """Each of _AGES in one unit, with NaN for a blank. A column that names no unit takes that of Time."""
+    typed: dict[str, Unit] = {}
+
+    def read(cell: Cell) -> float:
+        if cell in (math.inf, "∞", "inf", "Inf"):
+            return math.inf
+        value, unit, is_fraction = read_quantity(cell)
+        if is_fraction or (unit and unit.is_rate):
+            raise InputError("'{cell}' is not a time; give an age", cell=cell)
+        if unit:
+            typed[str(cell)] = unit
+        return value
+
+    ages = {column: table.numbers_of(column, read) for column in _AGES}
+    headers = {column: table.units.get(column, table.units.get("Time")) for column in _AGES}
+    named = {unit.name for unit in (*typed.values(), *headers.values()) if unit}
+    target = common_unit(named)
+    for column, values in ((name, each) for name, each in ages.items() if name in table.columns):
+        cause = Message("the time {value:g} is negative; give an age of 0 or more")
+        table.refuse(values < 0, column, cause, values)
+        if target:
+            factors = _factors(table, column, headers[column], typed, target)
+            is_bare = np.isnan(factors) & (values > 0) & np.isfinite(values) & (len(named) > 1)
+            cause = Message("names no unit, while other times name several; add its unit")
+            table.refuse(is_bare, column, cause)
+            values *= np.nan_to_num(factors, nan=1.0)
+        is_allowed = (values == 0) | (np.isinf(values) & (column == "Until"))
+        is_odd = ((values < 1e-30) | (values > 1e30)) & ~is_allowed
+        cause = Message("the time {value:g} is outside 1E-30 to 1E+30; check it")
+        table.refuse(is_odd, column, cause, values)
+    return list(ages.values()), target
+
+
+def _factors(
+    table: LifeTable, column: str, header: Unit | None, typed: dict[str, Unit], target: str
+) -> Floats:
+    """What turns each cell into the target unit; NaN where neither it nor its header names one."""
+    with located(table.cells.origin.label):
+        if header and header.is_rate:
+            raise InputError(
+                "the header of {column} names a rate; give ages, as in {column} (h)", column=column
+            )
+        factors = np.full(len(table.rows), convert(1.0, header, target) if header else np.nan)
+    for position, cell in enumerate(table.cells_of(column) if typed else ()):
+        if str(cell) in typed:
+            row = table.rows[position]
+            factors[position] = table.read(row, column, lambda cell: convert(1.0, typed[str(cell)], target))
+    return factors
 
 
 def _counts(table: LifeTable, time: Floats, until: Floats) -> tuple[Floats, Floats]:

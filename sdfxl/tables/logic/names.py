@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from sdfxl.errors import InputError, did_you_mean
@@ -12,23 +13,22 @@ from sdfxl.tables.cells import Cell, name_key, word_key
 from sdfxl.tables.numbers import is_quantity
 
 _WITH_SHORT_NAME = re.compile(r"(.*\S) ?\(([^()]+)\)")
-_HINTS = 5  # each is a search through every name
 
 
+@dataclass(eq=False)
 class Names:
     """Whole names come first; then short names, as `a` in `Motor (a)`; then row numbers."""
 
-    def __init__(self) -> None:
-        self.typed: list[str] = []
-        """Rows, then named blocks; a name's position is what `find` returns."""
-        self.notes: dict[str, str] = {}
-        """The place of each row of text alone, which may be a component whose data were forgotten."""
-        self.groups: dict[str, list[int]] = {}
-        """The rows of each assembly, or the modes of each item, by `name_key`. They are in series."""
-        self._whole: dict[str, int] = {}
-        self._short: dict[str, set[int]] = {}
-        self._numbered: dict[str, set[int]] = {}
-        self._hints_left = _HINTS
+    typed: list[str] = field(default_factory=list)
+    """Rows, then named blocks; a name's position is what `find` returns."""
+    notes: dict[str, str] = field(default_factory=dict)
+    """The place of each row of text alone, which may be a component whose data were forgotten."""
+    groups: dict[str, list[int]] = field(default_factory=dict)
+    """The rows of each assembly, or the modes of each item, by `name_key`. They are in series."""
+    _whole: dict[str, int] = field(default_factory=dict)
+    _short: dict[str, set[int]] = field(default_factory=dict)
+    _numbered: dict[str, set[int]] = field(default_factory=dict)
+    _hints_left: int = field(default=5, init=False)  # each is a search through every name
 
     def add(self, name: str, others: Iterable[str] = (), number: str = "") -> int | None:
         """Add the next name; return the position of an earlier one that it repeats."""
@@ -45,13 +45,9 @@ class Names:
         return earlier if name and earlier != position else None
 
     def copy(self) -> Names:
-        """One to which a logic can add its blocks."""
-        other = Names()
-        other.typed, other.notes, other._whole = list(self.typed), self.notes, dict(self._whole)
-        other._short = {key: set(positions) for key, positions in self._short.items()}
-        other.groups = self.groups
-        other._numbered = self._numbered  # blocks have no number
-        return other
+        """One to which a logic can add its blocks, which have no number."""
+        short = {key: set(positions) for key, positions in self._short.items()}
+        return replace(self, typed=list(self.typed), _whole=dict(self._whole), _short=short)
 
     def find_whole(self, name: str) -> int | None:
         return self._whole.get(name_key(name)) if name else None

@@ -231,10 +231,7 @@ def _in_cells(inputs: list[str]) -> Iterator[str]:
 
 def _table(rows: list[_Row], blank_column: str = "") -> Range:
     columns = sorted({name: None for _, cells in rows for name in cells}, key=lambda name: name == "Label")
-    header: list[Cell] = [
-        name
-        for name in columns
-        if name == blank_column or any(cells.get(name) is not None for _, cells in rows)
-    ]
+    filled = {name for _, cells in rows for name, cell in cells.items() if cell is not None}
+    header: list[Cell] = [name for name in columns if name in filled or name == blank_column]
     origin = _Lines(rows[0][0].file, lines=tuple((element.file, element.line) for element, _ in rows))
     return Range([header, *([cells.get(name) for name in header] for _, cells in rows)], origin)

@@ -168,14 +168,14 @@ def _components_across(scan: Scan, starts: list[Start]) -> list[Placed]:
     sheet = scan.sheet
     claimed = [table.area for table in scan.tables if table.kind is not Kind.TIMES]
     claimed += [start.header for start in starts if start.kind is Kind.LABEL]
-    free = Sheet(sheet.name, sheet.label)
+    turned = Sheet(sheet.name, sheet.label)
     for row in sorted(sheet.rows)[: 4 * _TOP_ROWS]:
         cells = {c: cell for c, cell in sheet.rows[row].items() if not any(a.holds(row, c) for a in claimed)}
         # A cell alone is a title, unless it names the one component above a label and its value.
         below = sheet.rows.get(row + 1, {})
         if len(cells) > 1 or any(c - 1 in below and c in below for c in cells):
-            free.rows[row] = cells
-    turned = free.transposed()
+            for column, cell in cells.items():
+                turned.put(column, row, cell)
     found = [start for row in sorted(turned.rows)[:_TOP_ROWS] for start in headed_starts(turned, row)]
     tables = with_bodies(turned, [start for start in found if start.kind is Kind.COMPONENTS][:1], Findings())
     areas = [Area(area.left, area.top, area.right, area.bottom) for _, _, area in tables]
