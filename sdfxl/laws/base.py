@@ -34,6 +34,7 @@ class Law(ABC):
     """
 
     family: ClassVar[str]
+    kink_parameters: ClassVar[tuple[str, ...]] = ()
     __dataclass_fields__: ClassVar[dict[str, Any]]
 
     def __post_init__(self) -> None:
@@ -89,7 +90,7 @@ class Law(ABC):
     @property
     def kinks(self) -> tuple[float, ...]:
         """Positive times at which `sf` is not smooth."""
-        return ()
+        return tuple(time for name in self.kink_parameters if (time := getattr(self, name)))
 
     def scaled(self, factor: float) -> Self:
         """The law of `factor` times this duration. By default every parameter but a shape is a time."""

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import cache
 from types import ModuleType
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 
@@ -38,7 +38,7 @@ class Exponential(Law):
     """Constant rate. A rate of 0 never ends."""
 
     rate: float
-    family: ClassVar[str] = "EXP"
+    family = "EXP"
 
     @property
     def mean(self) -> float:
@@ -67,7 +67,8 @@ class Weibull(Law):
     scale: float
     shape: float
     location: float = 0.0
-    family: ClassVar[str] = "WEIBULL"
+    family = "WEIBULL"
+    kink_parameters = ("location",)
 
     @classmethod
     def with_mean(cls, mean: float, shape: float, location: float = 0.0) -> Self:
@@ -80,10 +81,6 @@ class Weibull(Law):
         if self.shape > 0.006:
             return self.location + self.scale * math.gamma(1 + 1 / self.shape)
         return self.location + _exp(math.log(self.scale) + math.lgamma(1 + 1 / max(self.shape, 1e-9)))
-
-    @property
-    def kinks(self) -> tuple[float, ...]:
-        return (self.location,) if self.location else ()
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -115,7 +112,7 @@ class Normal(Law):
 
     mu: float
     sigma: float
-    family: ClassVar[str] = "NORMAL"
+    family = "NORMAL"
 
     def __post_init__(self) -> None:
         self._require("sigma")
@@ -168,7 +165,7 @@ class Lognormal(Law):
 
     mu: float
     sigma: float
-    family: ClassVar[str] = "LOGNORMAL"
+    family = "LOGNORMAL"
 
     def __post_init__(self) -> None:
         self._require("sigma")
@@ -221,7 +218,7 @@ class Lognormal(Law):
 class Gamma(Law):
     shape: float
     scale: float
-    family: ClassVar[str] = "GAMMA"
+    family = "GAMMA"
 
     @property
     def mean(self) -> float:
@@ -273,7 +270,8 @@ class Gamma(Law):
 class Uniform(Law):
     a: float
     b: float
-    family: ClassVar[str] = "UNIFORM"
+    family = "UNIFORM"
+    kink_parameters = ("a", "b")
 
     def __post_init__(self) -> None:
         if not 0 <= self.a < self.b < math.inf:
@@ -282,10 +280,6 @@ class Uniform(Law):
     @property
     def mean(self) -> float:
         return (self.a + self.b) / 2
-
-    @property
-    def kinks(self) -> tuple[float, ...]:
-        return (self.a, self.b) if self.a else (self.b,)
 
     def _sf(self, t: Floats) -> Floats:
         return np.clip((self.b - t) / (self.b - self.a), 0.0, 1.0)
@@ -311,15 +305,12 @@ class Fixed(Law):
     """Always `value`. At that very time it has ended, and its density is infinite."""
 
     value: float
-    family: ClassVar[str] = "FIXED"
+    family = "FIXED"
+    kink_parameters = ("value",)
 
     @property
     def mean(self) -> float:
         return self.value
-
-    @property
-    def kinks(self) -> tuple[float, ...]:
-        return (self.value,) if self.value else ()
 
     def _log_sf(self, t: Floats) -> Floats:
         return np.where(t < self.value, 0.0, -np.inf)
@@ -337,7 +328,7 @@ class Beta(Law):
 
     a: float
     b: float
-    family: ClassVar[str] = "BETA"
+    family = "BETA"
 
     @property
     def mean(self) -> float:

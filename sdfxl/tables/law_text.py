@@ -3,8 +3,8 @@
 import math
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from sdfxl.errors import InputError, did_you_mean
 from sdfxl.laws import Beta, Exponential, Fixed, Gamma, Law, Lognormal, Normal, Uniform, Weibull
@@ -44,8 +44,7 @@ _PLAIN_NUMBERS = frozenset({"shape", "ef", "sigma", "mu"})
 _CALL = re.compile(r"([^()]+)\((.*)\)")
 
 
-@dataclass(frozen=True)
-class LawText:
+class LawText(NamedTuple):
     """A law as typed, before its units are settled."""
 
     family: str

@@ -48,7 +48,8 @@ class Purchases:
         system = self.space.build(design)
         lines: Rows = []
         for index, row in enumerate(system.components):
-            spares, cost = None, (row.cost or 0.0) * row.count
+            spares: float | None = None
+            cost = (row.cost or 0.0) * row.count
             if index in self._stock_of:
                 spares = system.stocks[self._stock_of[index]].spares
             elif index in self._shelves:

@@ -19,13 +19,11 @@ from sdfxl.tables.files.sheet import Sheet, too_many_rows
 from sdfxl.tables.header_words import is_header_word
 from sdfxl.tables.numbers import DecimalDot, is_quantity, settle_decimal_mark
 
-_MARKED = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-8-sig": (codecs.BOM_UTF8,),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
 _CODE_PAGES = ("cp1252", "mac_roman", "cp850")  # Excel's CSV, CSV (Macintosh) and CSV (MS-DOS)
 _LIKELY_LETTERS = re.compile("[éèêëàâçîïôùûüöäñœÉ°µ€\xa0]")
 _COMMA_PARTS = re.compile(r"[^\d\s],|,[^\d\s]|,.*,|\..*,|,.*\.|^,", re.MULTILINE)
@@ -62,7 +60,7 @@ def read_delimited(content: bytes, label: str) -> Sheet:
 
 def _decode(content: bytes, label: str) -> tuple[str, str]:
     """The text, and its code page if that had to be inferred."""
-    encoding = next((name for mark, name in _MARKED if content.startswith(mark)), "utf-8")
+    encoding = next((name for name, marks in _MARKS.items() if content.startswith(marks)), "utf-8")
     start, page = content[:2000], ""
     if encoding == "utf-8" and start.count(0) > len(start) // 4:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"

@@ -1,8 +1,9 @@
-"""The stored values of an .xlsx or .xlsm workbook, and which cells are formulas that lack one."""
+"""The stored values of an .xlsx or .xlsm workbook, the formulas that lack one, and their calls of sdfxl."""
 
 import io
 import re
 import warnings
+from collections.abc import Iterator
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -14,13 +15,24 @@ from openpyxl.xml.constants import SHEET_MAIN_NS
 from sdfxl.errors import InputError
 from sdfxl.tables.archive import damaged
 from sdfxl.tables.cells import CellError
-from sdfxl.tables.files.calls import calls_in, named_logic
 from sdfxl.tables.files.seen import as_shown
-from sdfxl.tables.files.sheet import UNCALCULATED, Area, Sheet, sheet_label, too_many_rows
+from sdfxl.tables.files.sheet import UNCALCULATED, Area, Call, Reference, Sheet, sheet_label, too_many_rows
 
 _ASKS_FOR_RESULT = re.compile(
     r"\b((RBD|FT|MC|SYSTEM|MARKOV|SIL|SDFXL)_[A-Z_]+|LAW_FIT\w*|GROWTH_FIT|WEIBAYES)\(", re.IGNORECASE
 )
+_TEXT = r'"(?:[^"]|"")*"'
+_SHEET = r"'(?:[^']|'')+'|[\w.]+"
+_OPERAND = rf"(?:(?:{_SHEET})!)?[\w.$:]+"
+_CALL = re.compile(
+    rf"\b(?P<family>RBD|FT|MC|SYSTEM)_(?P<function>[A-Z_]+)\( *(?P<components>{_OPERAND}|\w+\[#All\]) *,"
+    rf" *(?P<logic>{_TEXT}|{_OPERAND}) *[,)]",
+    re.IGNORECASE,
+)
+_REFERENCE = re.compile(
+    rf"(?:(?P<sheet>{_SHEET})!)?(?P<cells>\$?[A-Z]{{1,3}}\$?\d{{1,7}}(?::\$?[A-Z]{{1,3}}\$?\d{{1,7}})?)"
+)
+_NAMES_OF_LOGIC = {"logic": None, "logique": None, "top_event": True}
 _TEXT_TAG = f"{{{SHEET_MAIN_NS}}}t"
 _MAX_ARRAY_CELLS = 5_000_000
 
@@ -97,7 +109,11 @@ class _SheetReader:
                     self._read(cell)
                 parser.row_dimensions.clear()
         self.sheet.merged = [Area.at(each.ref) for each in getattr(parser.merged_cells, "mergeCell", ())]
-        self.sheet.calls = list(dict.fromkeys([*self.sheet.calls, *named_logic(worksheet.title, self.names)]))
+        # A defined name such as `logic` stands for a call on any table.
+        for name, fault_tree in _NAMES_OF_LOGIC.items():
+            if name in self.names and (logic := self._operand(name)):
+                self.sheet.calls.append(Call(None, logic, fault_tree))
+        self.sheet.calls = list(dict.fromkeys(self.sheet.calls))
 
     def _read(self, cell: Any) -> None:
         at, value, formula = (cell["row"] - 1, cell["column"] - 1), cell["value"], cell["formula"]
@@ -120,12 +136,30 @@ class _SheetReader:
         if _ASKS_FOR_RESULT.search(formula.text or "") or group in self.shared_results:
             self.sheet.results.add(at)
             self.shared_results.update([group] if group else [])
-            self.sheet.calls += calls_in(formula.text or "", self.sheet.name, self.names)
+            self.sheet.calls += self._calls_in(formula.text or "")
         if formula.get("t") == "array" and ":" in formula.get("ref", ""):
             area = Area.at(formula.get("ref"))
             if area.size > _MAX_ARRAY_CELLS:
                 raise too_many_rows(self.sheet.label)
             self.arrays.append(area)
+
+    def _calls_in(self, formula: str) -> Iterator[Call]:
+        for call in _CALL.finditer(formula):
+            components, logic = self._operand(call["components"]), self._operand(call["logic"])
+            if logic and call["function"].upper() != "MISSION":  # which takes phases there
+                where = components if isinstance(components, Reference) else None
+                takes_either = call["function"].upper() in ("CHECK", "READ")
+                yield Call(where, logic, None if takes_either else call["family"].upper() == "FT")
+
+    def _operand(self, text: str) -> Reference | str | None:
+        text = self.names.get(text.casefold(), text)
+        if re.fullmatch(_TEXT, text):
+            return text[1:-1].replace('""', '"')
+        if (reference := _REFERENCE.fullmatch(text)) is None:
+            return None
+        name = reference["sheet"] or self.sheet.name
+        name = name[1:-1].replace("''", "'") if name[0] == "'" else name
+        return Reference(name, Area.at(reference["cells"]))
 
     def finish(self, stored_values_are_stand_ins: bool) -> Sheet:
         sheet = self.sheet

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import product
 
-from sdfxl.errors import InputError, LimitError
+from sdfxl.errors import InputError, LimitError, located
 from sdfxl.limits import check_time
 from sdfxl.messages import Message
 from sdfxl.model import GateKind, Logic, LogicBuilder
@@ -31,7 +31,8 @@ def find_link_table(cells: Range) -> Table | None:
     return find_header(cells, words("links"), ("From", "To"))
 
 
-def read_links(table: Table, names: Names, findings: Findings) -> list[Link]:
+def read_links(table: Table, names: Names, fault_tree: bool, findings: Findings) -> Logic:
+    builder, errors = LogicBuilder(len(names.typed)), len(findings.errors)
     _refuse_doubtful_columns(table, names)
     # Beside IN or OUT, a word such as Source is more likely a component that the table lacks.
     keys = (word_key(str(table.cell(row, column))) for row in table.rows for column in ("From", "To"))
@@ -52,7 +53,11 @@ def read_links(table: Table, names: Names, findings: Findings) -> list[Link]:
         except InputError as error:
             findings.refuse(error)
     links = [(start, end) for start, end in links if start not in (end, Logic.OUT) and end != Logic.IN]
-    return list(dict.fromkeys(links))
+    links = list(dict.fromkeys(links))
+    table.account(findings)
+    with located(table.cells.origin.label):
+        top = _path_logic(links, builder) if len(findings.errors) == errors else 0
+    return builder.build(top, links=links, from_fault_tree=fault_tree)
 
 
 def _refuse_doubtful_columns(table: Table, names: Names) -> None:
@@ -88,7 +93,7 @@ def _point(name: str, names: Names, terminals: Mapping[str, int]) -> int:
     return names.require(name)
 
 
-def path_logic(links: list[Link], builder: LogicBuilder) -> int:
+def _path_logic(links: list[Link], builder: LogicBuilder) -> int:
     """The node that is true when a path exists.
 
     Units are removed one at a time, and each way through a removed unit becomes a link that carries

@@ -9,7 +9,7 @@ from sdfxl.tables.cells import Range, filled_rows, is_blank, word_key
 from sdfxl.tables.findings import Findings, Topic
 from sdfxl.tables.layout import Table
 from sdfxl.tables.logic.blocks import find_block_table, in_dependency_order, read_blocks
-from sdfxl.tables.logic.links import find_link_table, path_logic, read_links
+from sdfxl.tables.logic.links import find_link_table, read_links
 from sdfxl.tables.logic.names import Names
 from sdfxl.tables.logic.text import LogicText, Program, joined_text, named_parts
 from sdfxl.tables.vocabulary import concept
@@ -27,7 +27,7 @@ def read_logic(cells: Range, names: Names, fault_tree: bool, findings: Findings)
         del filled[0], typed[0]
     if len(filled) > 1:
         if table := find_link_table(cells):
-            return _from_links(table, text, builder, findings)
+            return read_links(table, names, fault_tree, findings)
         if table := find_block_table(cells):
             return _from_blocks(table, text, builder, findings)
         is_one_row = filled[0][0] == filled[-1][0] and len(named_parts(str(typed[0]))) > 1
@@ -93,15 +93,6 @@ def _set_remark_aside(cells: Range, row: int, column: int, names: Names, finding
             text=remark[:60],
         )
     findings.set_aside(cells, [row], [column], Message("'{text}' is read as a note", text=remark[:60]))
-
-
-def _from_links(table: Table, text: LogicText, builder: LogicBuilder, findings: Findings) -> Logic:
-    errors = len(findings.errors)
-    links = read_links(table, text.names, findings)
-    table.account(findings)
-    with located(table.cells.origin.label):
-        top = path_logic(links, builder) if len(findings.errors) == errors else 0
-    return builder.build(top, links=links, from_fault_tree=text.fault_tree)
 
 
 def _from_blocks(table: Table, text: LogicText, builder: LogicBuilder, findings: Findings) -> Logic:

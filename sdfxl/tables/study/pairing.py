@@ -165,10 +165,9 @@ def _check_units_around(table: Placed, components: Range, scan: Scan, settings: 
 def _chain(table: Placed, scans: list[Scan]) -> FoundChain:
     settings, weights = _settings(scans), _first(scans, Kind.WEIGHTS)
     up = _state_list(settings.given["Up states"], table) if "Up states" in settings.given else weights
-    has_initial = weights and any(("initial", "Weight") in meanings(str(cell)) for cell in weights[0])
-    initial = (
-        settings.range("Initial state") or _first(scans, Kind.INITIAL) or (weights if has_initial else None)
-    )
+    initial = settings.range("Initial state") or _first(scans, Kind.INITIAL)
+    if not initial and weights and any(("initial", "Weight") in meanings(str(cell)) for cell in weights[0]):
+        initial = weights
     jumps = _first(scans, Kind.JUMPS, Kind.LINKS)
     return FoundChain(table.sheet.name, table.range, up, initial, settings.range("Period"), jumps, settings)
 

@@ -69,10 +69,8 @@ def scan_sheet(sheet: Sheet, is_last_resort: bool = False) -> Scan:
         taken = [table.area for table in scan.inputs]
         unnamed = (each for row in sorted(sheet.rows)[:_TOP_ROWS] for each in unnamed_components(sheet, row))
         for start in [start for start in unnamed if not any(map(start.header.meets, taken))][:1]:
-            others = [each for each in starts if not each.header.meets(start.header)]
-            scan.tables = with_bodies(
-                sheet, sorted([*others, start], key=lambda each: each.header), Findings()
-            )
+            kept = [start, *(each for each in starts if not each.header.meets(start.header))]
+            scan.tables = with_bodies(sheet, sorted(kept, key=lambda each: each.header), Findings())
     for table in scan.of(Kind.SETTINGS):
         scan.settings[:0] = table_settings(sheet, table.area)
     if len(scan.inputs) > _MAX_TABLES:
@@ -134,11 +132,10 @@ def _meets(area: Area, starts: list[Start]) -> bool:
 
 def _interrupts(start: Start, running: list[Start]) -> bool:
     """It is the second row of a header, or a row of data that happens to hold header words."""
-    above = [
-        each for each in running if each.header.shares_columns(start.header) and each.kind is not Kind.LABEL
-    ]
     return any(
-        start.header.top <= each.header.bottom or start.kind in (each.kind, Kind.TIMES) for each in above
+        start.header.top <= header.bottom or start.kind in (kind, Kind.TIMES)
+        for kind, header in running
+        if kind is not Kind.LABEL and header.shares_columns(start.header)
     )
 
 

@@ -143,11 +143,8 @@ def table_settings(sheet: Sheet, area: Area) -> Iterator[Setting]:
         next(at for at in area.columns if ("settings", header) in meant(sheet, area.top, at))
         for header in ("Setting", "Value")
     )
-    units = [
-        at
-        for at in range(labels, area.right + 1)
-        if UNIT_WORD.fullmatch(str(sheet.cell(area.top, at)).strip())
-    ]
+    headers = enumerate(sheet.range(area._replace(left=labels, bottom=area.top))[0], labels)
+    units = [at for at, header in headers if UNIT_WORD.fullmatch(str(header).strip())]
     given: dict[str, Setting] = {}
     for row in area.rows[1:]:
         label, value = sheet.cell(row, labels), sheet.cell(row, values)
@@ -156,8 +153,14 @@ def table_settings(sheet: Sheet, area: Area) -> Iterator[Setting]:
         name, unit = match_header(label, _SETTINGS | spelt("settings in a table"))
         if name := name or setting_named(label):
             setting = _setting(name, sheet, row, values, unit)
-            if name in _TIMES and units:
-                setting = _in_unit(setting, sheet.cell(row, units[0]))
+            if name in _TIMES and units and not is_blank(cell := sheet.cell(row, units[0])):
+                setting = setting._replace(unit=unit_in(cell, any_letter=True))
+                if setting.unit is None:
+                    raise InputError(
+                        "'{cell}' is not a known unit; write one such as h, days or years",
+                        setting.place,
+                        cell=cell,
+                    )
             is_exact = setting_named(label) and name not in LOGIC_SETTINGS
             if is_exact and given.setdefault(name, setting).cell != setting.cell:
                 raise InputError(
@@ -171,16 +174,6 @@ def table_settings(sheet: Sheet, area: Area) -> Iterator[Setting]:
                 label=label,
                 name=_SETTINGS[near[0]],
             )
-
-
-def _in_unit(setting: Setting, cell: Cell) -> Setting:
-    if is_blank(cell):
-        return setting
-    if (unit := unit_in(cell, any_letter=True)) is None:
-        raise InputError(
-            "'{cell}' is not a known unit; write one such as h, days or years", setting.place, cell=cell
-        )
-    return setting._replace(unit=unit)
 
 
 def _is_plainly(name: str, value: Cell, beyond: Cell) -> bool:
