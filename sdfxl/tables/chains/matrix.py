@@ -11,7 +11,7 @@ from sdfxl.tables.cells import Cell, Range, cell_text, filled_rows, is_blank, na
 from sdfxl.tables.chains.rates import chain_from
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import looks_like_note, split_unit
-from sdfxl.tables.numbers import DecimalDot, is_quantity, read_quantity, settle_decimal_mark
+from sdfxl.tables.numbers import is_quantity, loose_quantity, settle_decimal_mark
 from sdfxl.tables.units import Unit
 from sdfxl.tables.vocabulary import words
 
@@ -44,10 +44,8 @@ def _is_name(cell: Cell) -> bool:
     """Text that cannot be a rate."""
     if not isinstance(cell, str) or is_blank(cell):
         return False
-    if not is_quantity(cell):
-        return True
-    unit = read_quantity(DecimalDot(cell)).unit
-    return unit is not None and not unit.is_rate
+    quantity = loose_quantity(cell)
+    return quantity is None or (quantity.unit is not None and not quantity.unit.is_rate)
 
 
 def _lone_text(row: Sequence[Cell]) -> str:

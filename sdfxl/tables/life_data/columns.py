@@ -12,7 +12,7 @@ from sdfxl.laws import Floats
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, is_blank
 from sdfxl.tables.layout import Table, words_of
-from sdfxl.tables.numbers import DecimalDot, is_quantity, read_quantity
+from sdfxl.tables.numbers import loose_quantity
 from sdfxl.tables.vocabulary import words
 
 NO_HEADER = -1
@@ -21,9 +21,7 @@ Flags = NDArray[np.bool_]
 
 def plain_number(cell: Cell) -> float:
     """For judging what a column holds: NaN unless the cell is a quantity."""
-    if not is_quantity(cell):
-        return np.nan
-    return read_quantity(DecimalDot(cell) if isinstance(cell, str) else cell).value
+    return quantity.value if (quantity := loose_quantity(cell)) else np.nan
 
 
 class LifeTable(Table):
