@@ -46,6 +46,44 @@ def test_high_order_cut_sets_need_a_small_share_of_the_work_allowed():
     assert result.estimate.value == pytest.approx(exact_values(table, logic, t), rel=0.3, abs=0)
 
 
+_LONE = {"Name": "A", "MTTF": 1e5, "MTTR": 10}
+_STANDBY_CASES = {
+    "woken only by a rare failure outside the logic": (
+        {"Name": "X", "MTTF": 1e8, "MTTR": 1},
+        {"Name": "B", "MTTF": 1e7, "Off when": "X", "Start failure": 1e-4},
+    ),
+    "woken by a row that must itself be woken": (
+        {"Name": "X", "MTTF": 1e9, "MTTR": 20},
+        {"Name": "Y", "MTTF": 1e6, "MTTR": 20, "Off when": "X"},
+        {"Name": "B", "MTTF": 1e5, "MTTR": 50, "Off when": "Y"},
+    ),
+    "kept awake far longer by a rare failure outside the logic": (
+        {"Name": "X", "MTTF": 1e8},
+        {"Name": "B", "MTTF": 1e4, "Count": 2, "Needed": 1, "Off when": "A * X"},
+    ),
+    "down while it switches only if its other unit has failed": (
+        {"Name": "B", "MTTF": 1e5, "MTTR": 20, "Redundancy": "passive 1/2", "MTTF off": 1e6}
+        | {"Off when": "A", "Switch time": 0.1},
+    ),
+}
+
+
+@pytest.mark.parametrize("name", _STANDBY_CASES)
+def test_failures_that_wake_a_standby_are_forced(name):
+    table = table_of(_LONE, *_STANDBY_CASES[name])
+    result = MC_RARE(table, "A + B", 8760, 0.1)
+    assert_near(result, exact_values(table, "A + B", 8760))
+    assert result[3][1] < 20_000
+
+
+@pytest.mark.parametrize("seed", [18003, 18017])
+def test_switches_and_rows_that_watch_each_other_need_a_small_share_of_the_work_allowed(seed):
+    table, logic, t = random_rare_table(seed)
+    result = RareSimulation(precision=0.2, share_of_work=0.05).result(system_of(table, logic), t)
+    assert result.half_width <= 0.2
+    assert result.estimate.value == pytest.approx(exact_values(table, logic, t), rel=0.35, abs=0)
+
+
 def test_frequent_failures_mean_what_they_do_in_the_exact_engine():
     """Every column, at probabilities where retrials and their parents both score."""
     compared = 0

@@ -1,7 +1,8 @@
 """The importance function: a guess at what the failures now outstanding will add to each measure.
 
 It sums, over the minimal cut sets, the chance that the rest of the set fails before they are mended. Each
-row is taken for a birth-and-death chain. A poor guess costs time, and never biases the result.
+row is taken for a birth-and-death chain, over the time that one of these failures lasts (a trigger's window).
+A poor guess costs time, and never biases the result.
 """
 
 import math
@@ -10,6 +11,7 @@ from sdfxl.engines.memory import NONE, Record, compiled, inlined
 from sdfxl.engines.rare.layout import (
     CACHE_SIZE,
     DEGRADED,
+    SHARES,
     STARTED,
     SWITCHING,
     UNAVAILABILITY,
@@ -18,32 +20,31 @@ from sdfxl.engines.rare.layout import (
     cached_at,
     counter_at,
     cut_set_at,
+    gate_at,
     member_at,
     module_at,
     score_at,
+    share_at,
     trigger_at,
 )
+from sdfxl.engines.rare.units import evaluate
 
-_ERAS = 16
 _OF_A_LONG_TAIL = 2.0
 """Enough for a plain history to force the failure, and so to sample the tail of its repair."""
 
 
 @inlined
-def _share_down(s: Record, member: Record, outage: float, trigger: Record) -> float:
-    """The share of the trigger's window for which the member is down."""
-    level, window = counter_at(s, member.counter).value, trigger.window
-    awake, wakes = (1.0, 1.0) if trigger.wakes else (member.awake, member.wakes)
-    # A start failure or a switch can only come from a unit that is wanted on duty and has not started.
-    wanted = min(member.running, member.count - level)
-    starts = member.may_start and counter_at(s, member.counter + STARTED).value < wanted
-    if member.switches and counter_at(s, member.counter + SWITCHING).value == 0:
-        if member.target == 0:
-            return awake if starts else 0.0
-        level = level if starts else min(level, member.target - 1)
-    if member.stock != NONE:  # only units that found no spare are down for so long
-        level = min(level, max(counter_at(s, member.stock).value - member.spares, 0))
-    at_once = member.wakes_failed * wakes * starts
+def _starts(s: Record, member: Record) -> bool:
+    """A start failure or a switch can only come from a unit that is wanted on duty and has not started."""
+    wanted = min(member.running, member.count - counter_at(s, member.counter).value)
+    return member.may_start and counter_at(s, member.counter + STARTED).value < wanted
+
+
+@inlined
+def _share_failed(s: Record, member: Record, level: int, outage: float, window: float) -> float:
+    """The share of the window for which enough units are failed, if `level` of them are now."""
+    starts, awake = _starts(s, member), min(1.0, member.awake + member.woken_for / min(outage, window))
+    at_once = member.wakes_failed * member.wakes * starts
     if member.probability > 0 and counter_at(s, member.counter + UNDRAWN).value > 0:
         at_once = max(at_once, member.probability)
     degraded = counter_at(s, member.counter + DEGRADED).value if member.degradation > 0 else 0
@@ -58,7 +59,7 @@ def _share_down(s: Record, member: Record, outage: float, trigger: Record) -> fl
         down = min(failed, member.repairers) / outage
         away = 1 / window + down * (1 - climb)
         started = up / (up + away)
-        up += member.start_failure * wakes * (down + 1 / window) * (failed > 0)
+        up += member.start_failure * member.wakes * (down + 1 / window) * (failed > 0)
         climb = up / (up + away)
         from_new *= climb
         if member.repairers > 0:  # Erlang's recursion for the last state's probability
@@ -67,36 +68,63 @@ def _share_down(s: Record, member: Record, outage: float, trigger: Record) -> fl
             from_here *= climb if starts or failed > level else started
             in_time *= min(1.0, up * s.left / (failed - level + 1))
             suddenly *= min(1.0, at_once * (member.count - failed) / (failed - level + 1))
-    return max(min(from_here, in_time) * min(1.0, outage / window), min(steady, from_new, in_time), suddenly)
+    lasts = 1.0 if member.only_wakes else min(1.0, outage / window)
+    return max(min(from_here, in_time) * lasts, min(steady, from_new, in_time), suddenly)
 
 
 @inlined
-def _outages(s: Record, cut_set: Record, trigger: Record) -> float:
-    """How many times the cut set is completed while the trigger lasts."""
+def _share_down(s: Record, member: Record, outage: float, window: float) -> float:
+    """The share of the window for which the member is down, failed or switching."""
+    level = counter_at(s, member.counter).value
+    is_asleep = member.condition != NONE and gate_at(s, member.condition).true
+    is_due = window <= member.switch and level >= member.target and not is_asleep
+    if is_due and (_starts(s, member) or counter_at(s, member.counter + SWITCHING).value > 0):
+        return 1.0
+    if member.stock != NONE:  # only units that found no spare are down for so long
+        level = min(level, max(counter_at(s, member.stock).value - member.spares, 0))
+    if outage < window and not member.only_wakes:  # a shorter trigger counts what is soon mended
+        level = 0
+    switching = min(1.0, member.switch / min(member.switches_within, window)) if member.switch > 0 else 1.0
+    if member.switches_on_waking:
+        switching *= is_asleep
+    elif member.switch > 0:
+        level = min(level, member.target - 1)
+    return switching * _share_failed(s, member, level, outage, window)
+
+
+@inlined
+def _outages(s: Record, key: int, cut_set: Record, trigger: Record) -> float:
+    """How many times the cut set is completed while the trigger lasts. Many have members in common."""
     share, shortest = 1.0, trigger.window
     for index in range(cut_set.first_member, cut_set.end_member):
         member = member_at(s, index)
         queues = trigger.crew != NONE and member.crew == trigger.crew
         outage = max(member.outage, trigger.window) if queues else member.outage
-        share *= _share_down(s, member, outage, trigger)
-        shortest = min(shortest, outage)
+        known = share_at(s, (member.salt + trigger.salt) & (SHARES - 1))
+        if known.key != key + member.salt + trigger.salt:
+            known.key = key + member.salt + trigger.salt
+            known.value = _share_down(s, member, outage, trigger.window)
+        share *= known.value
+        if not member.only_wakes:
+            shortest = min(shortest, member.switch if member.switch > 0 else outage)
     return share * (trigger.window / shortest)
 
 
 @compiled
 def _work_out(s: Record, module: Record, cached: Record) -> None:
     failures = downtime = least = 0.0
+    cached.key = module.key + s.era
+    evaluate(s)
     for index in range(module.first, module.end):
         cut_set, outages, long_outages = cut_set_at(s, index), 0.0, 0.0
         for position in range(cut_set.first_trigger, cut_set.end_trigger):
             trigger = trigger_at(s, position)
             if counter_at(s, trigger.counter).value > 0:
-                expected = _outages(s, cut_set, trigger)
+                expected = _outages(s, cached.key, cut_set, trigger)
                 lasts = max(cut_set.lasts, trigger.window * (trigger.crew != NONE)) / s.horizon
                 outages, long_outages = max(outages, expected), max(long_outages, expected * lasts)
                 least = max(least, _OF_A_LONG_TAIL * trigger.tilted)
         failures, downtime = failures + outages, downtime + long_outages
-    cached.key = module.key + s.era
     cached.downtime = least + min(downtime, 1.0) / score_at(s, UNAVAILABILITY).scale
     cached.whole = cached.downtime + min(failures, 1.0) / score_at(s, UNRELIABILITY).scale
 
@@ -114,8 +142,8 @@ def importance_of(s: Record, index: int) -> float:
 @inlined
 def set_time(s: Record, now: float) -> None:
     """The time left is rounded up, so that few values need be worked out."""
-    eras = max(1, math.ceil(_ERAS * (1 - now / s.horizon)))
-    s.now, s.left, s.era = now, s.horizon * eras / _ERAS, eras * 0x2545F4914F6CDD1D
+    eras = max(1, math.ceil(s.eras * (1 - now / s.horizon)))
+    s.now, s.left, s.era = now, s.horizon * eras / s.eras, eras * 0x2545F4914F6CDD1D
 
 
 @compiled

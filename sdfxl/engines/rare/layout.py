@@ -16,7 +16,7 @@ FAILED, DEGRADED, UNDRAWN, SWITCHING, STARTED, FAMILIES = np.arange(6, dtype=np.
 UNRELIABILITY, UNAVAILABILITY = np.arange(2, dtype=np.int64)
 
 MAX_DEPTH = 200
-CACHE_SIZE = 1 << 14
+CACHE_SIZE, SHARES = 1 << 16, 1 << 12
 
 TABLES = {
     # A stopped clock starts at infinity. Its date is negative unless it is known in advance.
@@ -39,21 +39,23 @@ TABLES = {
     "law": record(floats="rate fixed location", ints="first end", flags="tilted"),
     "point": record(floats="time hazard"),
     "cut_set": record(floats="lasts", ints="first_member end_member first_trigger end_trigger"),
+    # A row is `awake` for a share of any time, `wakes` in an outage with some chance, and is `woken_for` a
+    # time by the other members. One that `only_wakes` another need not stay down.
     "member": record(
         floats="count running rate degradation renewal idle dormant outage repairers start_failure "
-        "wakes_failed probability awake wakes",
-        ints="counter target stock spares crew",
-        flags="switches may_start",
+        "wakes_failed probability awake wakes woken_for switch switches_within",
+        ints="counter target stock spares crew condition salt",
+        flags="may_start switches_on_waking only_wakes",
     ),
-    # A trigger `wakes` if an `Off when` watches its row from outside the cut set.
-    "trigger": record(floats="window", ints="counter crew tilted wakes"),
+    "trigger": record(floats="window", ints="counter crew tilted salt"),
     "cached": record(floats="whole downtime", ints="key"),
+    "share": record(floats="value", ints="key"),
     "saved": record(ints="word"),
 }
 
 LAYOUT = Layout(
     TABLES,
-    ints="history end_history steps plain_steps plain_failures depth top forceable looping "
+    ints="history end_history steps plain_steps plain_failures depth top forceable looping eras "
     "next cursor slices tickets tilts phase repeats era",
     floats="horizon left now date tested_at weight tilt ends_below covered_from comb share importance",
     flags="live stale failed may_tilt has_tilted next_fails",
@@ -65,6 +67,6 @@ FIRST_OWN_WORD, FIRST_SHARED_WORD = (LAYOUT.offset_of(field) // 8 for field in (
 clock_at, unit_at, pool_at, counter_at, module_at, score_at, row_at, first_clock_at, calendar_at = map(
     LAYOUT.accessor, list(TABLES)[:9]
 )
-gate_at, link_at, law_at, point_at, cut_set_at, member_at, trigger_at, cached_at, saved_at = map(
+gate_at, link_at, law_at, point_at, cut_set_at, member_at, trigger_at, cached_at, share_at, saved_at = map(
     LAYOUT.accessor, list(TABLES)[9:]
 )

@@ -16,12 +16,14 @@ from sdfxl.engines.rare.layout import (
     LAYOUT,
     MAX_DEPTH,
     PART,
+    SHARES,
     TABLES,
 )
 from sdfxl.errors import InputError
 from sdfxl.laws import Floats
 
 _SLICE_WORK = 2_000_000
+_MOST_ERAS = 16
 _OWN_TABLES = ("clock", "unit", "pool", "counter", "module")
 
 
@@ -43,7 +45,7 @@ class Job:
     @property
     def counts(self) -> dict[str, int]:
         own = FIRST_SHARED_WORD - FIRST_OWN_WORD + sum(self.tables[name].nbytes // 8 for name in _OWN_TABLES)
-        extra = {"score": 2, "cached": CACHE_SIZE, "saved": own * (MAX_DEPTH + 1)}
+        extra = {"score": 2, "cached": CACHE_SIZE, "share": SHARES, "saved": own * (MAX_DEPTH + 1)}
         return {name: len(table) for name, table in self.tables.items()} | extra
 
     @property
@@ -85,6 +87,9 @@ class Simulator:
         state = self._header[0]
         state["horizon"], state["seed"], state["top"] = job.horizon, job.seed, len(job.tables["gate"]) - 1
         state["forceable"], state["looping"] = np.count_nonzero(job.tables["clock"]["kind"] < PART), -1
+        # The time left matters only to failures that last for a good part of the mission.
+        longest = job.tables["trigger"]["window"].max(initial=0.0) / job.horizon
+        state["eras"] = min(1 + int(4 * _MOST_ERAS * longest), _MOST_ERAS)
 
     def run(self, histories: range, between_slices: Callable[[], None], most_steps: float = np.inf) -> Tally:
         """Past `most_steps`, only the histories that have ended count, and the simulator is spent."""
