@@ -47,7 +47,7 @@ def pair_tables(scans: list[Scan], logic: str | None) -> Study:
         life_data += [FoundData(scan.sheet.name, table.range, settings) for table in scan.of(Kind.LIFE_DATA)]
     if not (systems or chains or life_data):
         chains, life_data = _unheaded(scans)
-    findings = Findings(warnings=[note for scan in scans for note in scan.findings.warnings])
+    findings = Findings(warnings=[note for scan in scans for note in dict.fromkeys(scan.findings.warnings)])
     for scan in scans if systems else ():
         scan.warn_of_columns_apart(findings)
     return Study(_titled(systems), _titled(chains), _titled(life_data), findings.warnings)

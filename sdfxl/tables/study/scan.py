@@ -64,13 +64,13 @@ def scan_sheet(sheet: Sheet, is_last_resort: bool = False) -> Scan:
     starts, scan.settings = _starts(sheet)
     scan.tables = across_pages(with_bodies(sheet, starts, scan.findings), scan.findings)
     if not scan.of(Kind.COMPONENTS):
-        scan.tables += _components_across(scan, starts)
+        _add_components_across(scan, starts)
     if is_last_resort:
         taken = [table.area for table in scan.inputs]
         unnamed = (each for row in sorted(sheet.rows)[:_TOP_ROWS] for each in unnamed_components(sheet, row))
         for start in [start for start in unnamed if not any(map(start.header.meets, taken))][:1]:
             kept = [start, *(each for each in starts if not each.header.meets(start.header))]
-            scan.tables = with_bodies(sheet, sorted(kept, key=lambda each: each.header), Findings())
+            scan.tables = with_bodies(sheet, sorted(kept, key=lambda each: each.header), scan.findings)
     for table in scan.of(Kind.SETTINGS):
         scan.settings[:0] = table_settings(sheet, table.area)
     if len(scan.inputs) > _MAX_TABLES:
@@ -160,7 +160,7 @@ def _is_probability(cell: Cell) -> bool:
         return False
 
 
-def _components_across(scan: Scan, starts: list[Start]) -> list[Placed]:
+def _add_components_across(scan: Scan, starts: list[Start]) -> None:
     """A component table with one component a column, among the cells that no other table claims."""
     sheet = scan.sheet
     claimed = [table.area for table in scan.tables if table.kind is not Kind.TIMES]
@@ -174,7 +174,11 @@ def _components_across(scan: Scan, starts: list[Start]) -> list[Placed]:
             for column, cell in cells.items():
                 turned.put(column, row, cell)
     found = [start for row in sorted(turned.rows)[:_TOP_ROWS] for start in headed_starts(turned, row)]
-    tables = with_bodies(turned, [start for start in found if start.kind is Kind.COMPONENTS][:1], Findings())
-    areas = [Area(area.left, area.top, area.right, area.bottom) for _, _, area in tables]
-    typed = (area for area in areas if not any(area.holds(*at) for at in sheet.results))
-    return [Placed(Kind.COMPONENTS, sheet, area) for area in typed]
+    first, cut_short = [start for start in found if start.kind is Kind.COMPONENTS][:1], Findings()
+    for _, _, (left, top, right, bottom) in with_bodies(turned, first, cut_short):
+        area = Area(top, left, bottom, right)
+        if not any(area.holds(*at) for at in sheet.results):
+            scan.tables.append(Placed(Kind.COMPONENTS, sheet, area))
+            if cut_short.warnings:
+                place = sheet.place(top, right)
+                scan.findings.warn(place, "the columns after this one are not read as part of its table")
