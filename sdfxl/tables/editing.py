@@ -45,7 +45,7 @@ class Target(NamedTuple):
 
     @property
     def kind(self) -> Kind:
-        return column_named(self.column).kind
+        return self.header.kind
 
 
 class EditableSystem:

@@ -115,9 +115,10 @@ def read_rate(cell: Cell) -> Quantity:
 
 
 def loose_quantity(cell: Cell) -> Quantity | None:
-    """What a cell reads as, if need be with a decimal point; None if it holds no number."""
+    """What a cell reads as, with a decimal point unless it is known to have a comma; None if no number."""
     try:
-        return read_quantity(DecimalDot(cell) if isinstance(cell, str) else cell)
+        is_unmarked = isinstance(cell, str) and not isinstance(cell, DecimalComma)
+        return read_quantity(DecimalDot(cell) if is_unmarked else cell)
     except InputError:
         return None
 
@@ -129,13 +130,9 @@ def is_quantity(cell: Cell) -> bool:
 
 def loose_number(cell: Cell) -> float | None:
     """A cell's number whatever its unit, as evidence of a table's shape; None if it holds none."""
-    if type(cell) is float:
-        return cell if abs(cell) < 1e300 else None
-    try:
-        value = None if cell is None else read_quantity(DecimalDot(cell) if type(cell) is str else cell).value
-    except InputError:
-        return None
-    return None if value is None else loose_number(value)
+    if type(cell) is not float:
+        cell = quantity.value if cell is not None and (quantity := loose_quantity(cell)) else math.inf
+    return cell if abs(cell) < 1e300 else None
 
 
 def _from_text(text: str, decimal: str | None) -> Quantity:

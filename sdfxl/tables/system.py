@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sdfxl.errors import InputError, LimitError
 from sdfxl.limits import TimeLimitError, check_time
-from sdfxl.model import Component, Logic, System
+from sdfxl.model import Logic, System
 from sdfxl.tables.cells import Range, is_blank, name_key
 from sdfxl.tables.components.captions import captions_of, refuse_stray_units
 from sdfxl.tables.components.entries import Entry, read_entries
@@ -22,12 +22,6 @@ from sdfxl.tables.logic.blocks import find_block_table
 from sdfxl.tables.logic.names import Names
 from sdfxl.tables.logic.reader import read_condition, read_logic
 from sdfxl.tables.logic.text import LogicText
-
-
-class Checked(NamedTuple):
-    system: System | None
-    """None if there is any error."""
-    findings: Findings
 
 
 class ComponentTable(NamedTuple):
@@ -69,7 +63,7 @@ class Parsed(NamedTuple):
             rows = {index: self.rows[index] for index in moved} | rows
         components = list(system.components)
         for index, row in rows.items():
-            components[index] = _linked(row, shared.links.get(index))
+            components[index] = shared.linked(index, row)
         return System(tuple(components), system.logic, unit=system.unit, **shared.pools)
 
 
@@ -89,10 +83,10 @@ def with_logic(table: ComponentTable, logic: Range, fault_tree: bool = False) ->
     return parsed
 
 
-def check_system(components: Range, logic: Range, fault_tree: bool = False) -> Checked:
-    """Every error and warning, rather than the first."""
+def check_system(components: Range, logic: Range, fault_tree: bool = False) -> tuple[System | None, Findings]:
+    """Every error and warning, rather than the first. With any error there is no system."""
     parsed, findings = parse_and_check(components, logic, fault_tree)
-    return Checked(parsed.system if parsed else None, findings)
+    return parsed.system if parsed else None, findings
 
 
 def parse_and_check(
@@ -105,11 +99,10 @@ def parse_and_check(
         raise
     except InputError as error:
         findings.refuse(error)
-    if parsed is None:
-        return None, findings
-    warn_of_slips(parsed.system, parsed.frame, logic.origin.label, findings)
-    for cells in (components, logic) if parsed.own_logic is None else (components,):
-        findings.close(cells)
+    if parsed:
+        warn_of_slips(parsed.system, parsed.frame, logic.origin.label, findings)
+        for cells in (components,) if parsed.own_logic else (components, logic):
+            findings.close(cells)
     return parsed, findings
 
 
@@ -123,10 +116,7 @@ def read_table(components: Range, has_logic: bool, findings: Findings) -> Compon
     frame = read_frame(components, findings, has_logic)
     refuse_stray_units(frame, captions_of(frame))
     entries, unit = read_entries(frame)
-    names = _row_names(entries, findings)
-    for position, row in enumerate(frame.rows) if frame.groups else ():
-        for group in frame.groups.get(row, ()):
-            names.groups.setdefault(name_key(group), []).append(position)
+    names = _row_names(frame, entries)
     settle_row_votes(frame, entries)
     return ComponentTable(frame, _rows(entries, findings), names, unit)
 
@@ -153,16 +143,18 @@ def _parse(table: ComponentTable, logic_cells: Range, fault_tree: bool, findings
     shared = read_shared(sharers, findings)
     if findings.errors:
         return None
-    linked = tuple(_linked(row, shared.links.get(index)) for index, row in enumerate(rows))
+    linked = tuple(shared.linked(index, row) for index, row in enumerate(rows))
     system = System(linked, logic, unit=unit, **shared.pools)
     return Parsed(system, frame, rows, names, sharers, shared, has_logic, own)
 
 
-def _row_names(entries: list[Entry], findings: Findings) -> Names:
-    names = Names()
+def _row_names(frame: Frame, entries: list[Entry]) -> Names:
+    names, findings = Names(), frame.findings
     notes = (each for each in findings.warnings if each.topic is Topic.NOTE_ROW)
     names.notes = {name_key(note.message.values["text"]): note.place for note in notes}
-    for entry in entries:
+    for position, entry in enumerate(entries):
+        for group in frame.groups.get(entry.source.row, ()):
+            names.groups.setdefault(name_key(group), []).append(position)
         earlier = names.add(entry.name, entry.other_names, entry.values.get("No", ""))
         if earlier is not None:
             fault = InputError(
@@ -197,7 +189,3 @@ def _with_condition(row: Row, text: LogicText, logic: Logic, findings: Findings)
     except InputError as error:
         findings.refuse(error, entry.place("Off when"))
     return row
-
-
-def _linked(row: Row, links: dict[str, Any] | None) -> Component:
-    return replace(row.component, **links) if links else row.component

@@ -8,10 +8,10 @@ from sdfxl.errors import InputError
 from sdfxl.laws import Law
 from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell, Range, Rows, is_blank
-from sdfxl.tables.components.assemblies import GROUP_MARK
 from sdfxl.tables.components.columns import TIMED
 from sdfxl.tables.components.derived import standard_entry
 from sdfxl.tables.components.frame import Frame
+from sdfxl.tables.components.parts import GROUP_MARK
 from sdfxl.tables.components.reader import read_frame
 from sdfxl.tables.components.rows import Row
 from sdfxl.tables.findings import Findings

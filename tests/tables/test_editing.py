@@ -61,8 +61,8 @@ def test_a_vote_is_never_passed_over(vote):
 
 
 def test_a_common_cause_among_standbys_is_explained():
-    warnings = check_system(as_range(grid(PLANT), ""), as_range(None, "")).findings.warnings
-    assert any("while its units are dormant" in each.message for each in warnings)
+    _, findings = check_system(as_range(grid(PLANT), ""), as_range(None, ""))
+    assert any("while its units are dormant" in each.message for each in findings.warnings)
 
 
 def test_a_new_count_keeps_the_share_of_each_unit():

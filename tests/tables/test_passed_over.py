@@ -66,8 +66,8 @@ def test_a_last_row_for_the_whole_system_is_not_a_component(total):
 
 def test_stray_values_and_columns_are_pointed_out(study):
     (found,) = study(f"{PUMP} /  / Seuil|0.99").systems
-    warnings = check_system(found.components, found.logic).findings.warnings
-    assert "stands apart" in warnings[0].message
+    _, findings = check_system(found.components, found.logic)
+    assert "stands apart" in findings.warnings[0].message
     (note,) = study("Name|MTTF||||MTTR / A|1000||||10").notes
     assert "not in a component table" in note.message
 

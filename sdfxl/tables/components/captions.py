@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from sdfxl.errors import InputError
 from sdfxl.model.features import Kind
 from sdfxl.tables.cells import Cell, is_blank
-from sdfxl.tables.components.columns import READ_ON_DEMAND, SPELLINGS, column_named
+from sdfxl.tables.components.columns import SPELLINGS, column_named
 from sdfxl.tables.components.frame import Frame
 from sdfxl.tables.layout import words_of
 from sdfxl.tables.numbers import is_quantity, loose_quantity
@@ -18,6 +18,7 @@ Caption = tuple[str, Sequence[Cell]]
 """The place and the cells of a row that is neither a header nor a component."""
 
 _BEFORE_UNIT = re.compile(r"\b(?:in|en) |[(\[:] ?|(?=\b(?:per|par) )", re.IGNORECASE)
+_TIMED = (Kind.TIME, Kind.RATE, Kind.DURATION)
 _LONGEST_UNIT = 4  # in words, as `per million flight hours`
 
 
@@ -77,21 +78,19 @@ def _unit_at(text: str) -> Unit | None:
 
 def _columns_in(text: str) -> set[str]:
     columns = (SPELLINGS.get(word) for word in words_of(text))
-    return {column for column in columns if column and _is_timed(column) and column != "FIT"}
-
-
-def _is_timed(column: str | None) -> bool:
-    return column_named(column).kind in (Kind.TIME, Kind.RATE, Kind.DURATION)
+    return {
+        column for column in columns if column and column_named(column).kind in _TIMED and column != "FIT"
+    }
 
 
 def _bare_columns(frame: Frame) -> tuple[dict[str, str], set[str]]:
     """The header of each column that has a time or rate with no unit, and the units that the others name."""
     bare: dict[str, str] = {}
     named: set[str] = set()
-    for index, header in frame.headers.items():
-        for row in frame.rows if _is_timed(header.column) and header.column not in READ_ON_DEMAND else ():
-            if (quantity := loose_quantity(frame.cells[row][index])) is None:
-                continue
+    for index in frame.data:
+        header = frame.headers[index]
+        cells = (frame.cells[row][index] for row in frame.rows if header.kind in _TIMED)
+        for quantity in filter(None, map(loose_quantity, cells)):
             if unit := quantity.unit or header.unit:
                 named.add(unit.name)
             else:

@@ -44,7 +44,7 @@ def read_duration(entry: Entry, columns: LawColumns) -> tuple[Law | None, str]:
             law = _from_columns(entry, columns, given)
         except InputError as error:
             raise InputError(error.cause, error.place or entry.place(given)) from None
-    for column in sizes + ([columns.shape] if shape is not None else []):
+    for column in sizes if shape is None else (*sizes, columns.shape):
         if not agree(values[column], expected := _implied(law, column, columns, values[column])):
             raise InputError(
                 "is {value}, but the column '{header}' makes it {implied}; make them agree to 0.1 %, or "

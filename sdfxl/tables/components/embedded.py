@@ -7,10 +7,10 @@ from itertools import pairwise
 from sdfxl.errors import Origin
 from sdfxl.messages import Message
 from sdfxl.tables.cells import Cell, Range, is_blank, name_key, word_key
-from sdfxl.tables.components.assemblies import find_parents
 from sdfxl.tables.components.columns import FAILURE_COLUMNS
 from sdfxl.tables.components.frame import Embedded, Frame
 from sdfxl.tables.components.outline import Outline
+from sdfxl.tables.components.parts import find_parents
 from sdfxl.tables.findings import Topic
 from sdfxl.tables.layout import is_marked_as_note, match_header
 from sdfxl.tables.logic.blocks import count_on_block

@@ -23,7 +23,7 @@ from sdfxl.tables.law_text import LawText
 from sdfxl.tables.numbers import Quantity, check_percent_header, loose_number
 from sdfxl.tables.units import HOURS_IN, common_unit, convert, unit_name, unit_text
 
-AGREEMENT = 1e-3
+_AGREEMENT = 1e-3
 _COMBINED: dict[str, Callable[[Any, Any], Any]] = {
     "Factor": operator.mul,
     "Logistic delay": operator.add,
@@ -83,7 +83,7 @@ def agree(first: Any, second: Any) -> bool:
             agree(value, second.parameters[name]) for name, value in first.parameters.items()
         )
     if isinstance(first, float) and isinstance(second, float):
-        return math.isclose(first, second, rel_tol=AGREEMENT * (1 + 1e-9))
+        return math.isclose(first, second, rel_tol=_AGREEMENT * (1 + 1e-9))
     return first == second
 
 
@@ -172,7 +172,6 @@ def _named_entries(frame: Frame) -> list[Entry]:
     columns: dict[str, tuple[int, str]] = {}
     for index, header in frame.headers.items():
         columns.setdefault(str(header.column), (index, header.text))
-    others = frame.other_names()
     entries = [Entry("", RowSource(frame.cells.origin, row, columns)) for row in frame.rows]
     for row, entry in zip(frame.rows, entries, strict=True):
         if frame.multipliers.get(row, 1) > 1:
@@ -181,7 +180,7 @@ def _named_entries(frame: Frame) -> list[Entry]:
             entry.name = cell_text(frame.cells[row][frame.name_index])
             if not entry.name:
                 raise InputError("the row has data but no name; name it, or clear it")
-            if others:
+            if others := frame.other_names:
                 entry.other_names = tuple(text for at in others if (text := frame.text(row, at)))
         except InputError as error:
             _refuse(frame, entry, frame.name_index, error)

@@ -87,16 +87,14 @@ class Frame:
         self.included: set[int] = set()
         """The rows that the user has vouched for."""
         self.name_index, self.all_columns = self.indices("Name")[0], range(self.cells.width)
+        is_tag = SPELLINGS.get(headers[self.name_index].key) == "Name?"
+        self.other_names = self.indices(OTHER_NAME) + (self.indices("Label") if is_tag else [])
+        """The columns by which logic may name a row too: beside a Tag, the label is one."""
         self.data = self.indices(*headers.present - DESCRIPTIVE - READ_ON_DEMAND)
         """The columns that say how a unit behaves."""
         self._failing, self._counts = self.indices(*FAILURE_COLUMNS), self.indices("Count")
         self._rates = [(at, as_rate) for column, as_rate in _AS_RATE.items() for at in self.indices(column)]
         self._lines = self.indices("Line rate")
-
-    def other_names(self) -> list[int]:
-        """The columns by which logic may name a row too: beside a Tag, the label is one."""
-        is_tag = SPELLINGS.get(self.headers[self.name_index].key) == "Name?"
-        return self.indices(OTHER_NAME) + (self.indices("Label") if is_tag else [])
 
     def text(self, row: int, index: int) -> str:
         return shown(self.cells[row][index])

@@ -63,8 +63,8 @@ class Header(NamedTuple):
     @property
     def likely(self) -> str | None:
         """Its column, or else the way to fail that its words give."""
-        sure = (match.phrase.column for match in self.matches[:1] if not match.strangers)
-        return self.column or next((column for column in sure if column in FAILURE_COLUMNS), None)
+        sure = self.matches[0].phrase.column if self.matches and not self.matches[0].strangers else None
+        return self.column or (sure if sure in FAILURE_COLUMNS else None)
 
 
 def read_headers(row: Sequence[Cell], upper: Sequence[Cell] | None = None) -> list[Header]:
@@ -207,9 +207,9 @@ def settled(header: Header, column: str) -> Header:
     """The header once its column is known, with the unit in which its values are to be read."""
     header = header._replace(column=column)
     kind, unit = header.kind, header.unit
-    if kind in (Kind.TEXT, Kind.MONEY, Kind.FLOW) or header.column in ("Length", "Uncertainty"):
+    if kind in (Kind.TEXT, Kind.MONEY, Kind.FLOW) or column in ("Length", "Uncertainty"):
         return header._replace(unit=None)
-    is_dated = kind is Kind.PROBABILITY and header.column != "Use" and "number" in concepts_of(header.text)
+    is_dated = kind is Kind.PROBABILITY and column != "Use" and "number" in concepts_of(header.text)
     if is_dated and not (unit and (unit.is_rate or "e-" in header.text.lower())):
         return header._replace(unit=None)  # as in `Reliability (1000 h)`
     if header.remark and unit is None and kind is not Kind.WHOLE:
@@ -218,18 +218,18 @@ def settled(header: Header, column: str) -> Header:
             "brackets and what they hold",
             remark=header.remark,
         )
-    if header.column in ("FIT", "FIT off"):
+    if column in ("FIT", "FIT off"):
         if unit is not None and unit.as_rate() != FIT and unit.name != "hours":
             raise InputError("FIT are failures per 1e9 hours; for another unit, name the column Rate")
         return header._replace(unit=FIT)
     if header.is_percent and kind is Kind.RATE and unit and unit.is_rate:  # as in % per 1000 h
         return header._replace(unit=unit._replace(factor=unit.factor / 100))
     if header.is_percent and kind is not Kind.PROBABILITY:
-        raise InputError("{column} cannot be a percentage; give it as a plain number", column=header.column)
+        raise InputError("{column} cannot be a percentage; give it as a plain number", column=column)
     if unit is None:
         return header
     if kind not in TIMED or (unit.is_rate and kind is not Kind.RATE):
-        raise InputError("the unit does not fit {column}; correct or remove it", column=header.column)
+        raise InputError("the unit does not fit {column}; correct or remove it", column=column)
     if kind is Kind.RATE and unit.as_rate().factor > 1:
         raise InputError("the power of ten could multiply or divide; write it as in 'Rate (1e-6/h)'")
     return header._replace(unit=unit.as_rate() if kind is Kind.RATE else unit)

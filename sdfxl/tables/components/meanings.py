@@ -186,21 +186,12 @@ class Meanings:
             )
         return None
 
-    def _remarks(self, index: int, least: int) -> list[Cell]:
-        """The text in a column, on the rows of so many units at least."""
-        lines = [line for line in self._outline.lines[:5000] if isinstance(line[index], str)]
-        counts = self.headers.indices("Count")
-        units = (loose_number(line[counts[0]]) if counts else None for line in lines)
-        return [line[index] for line, n in zip(lines, units, strict=True) if (1 if n is None else n) >= least]
-
     def _refuse_if_it_matters(self, index: int, header: Header, values: list[Cell]) -> None:
-        present, held = self.headers.present, concepts_of(header.text)
+        unknown, present, held = Unknown(header, values), self.headers.present, concepts_of(header.text)
         if index not in self._reasons:
-            Unknown(header, values).refuse_if_it_matters(present | (self._spelt - {None}))
+            unknown.refuse_if_it_matters(present | (self._spelt - {None}))
         if not self._has_logic:
-            Unknown(header, self._remarks(index, 1)).refuse_if_series_is_wrong(present)
-            if "Count" in present and is_missing("Needed", present):
-                Unknown(header, self._remarks(index, 2)).refuse_remark_on_redundancy()
+            unknown.refuse_if_series_is_wrong(self.headers, index)
         is_share = header.key == "sff" or ("dangerous" in held and ("ratio" in held or header.is_percent))
         rates = [self.headers[at] for at in self.headers.indices("Rate", "FIT")]
         is_split = present & {"Detected rate", "Safe rate"} or any(map(_is_hidden_rate, rates))

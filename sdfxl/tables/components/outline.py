@@ -52,6 +52,9 @@ class Outline:
             if header.likely in FAILURE_COLUMNS
         )
 
+    def likeness(self) -> int:
+        return sum(bool(header.likely or misspelling_of(header)) for header in self.headers)
+
     @cached_property
     def nouns(self) -> set[str]:
         """The words of its first rows, in the singular."""
@@ -90,7 +93,7 @@ def find_outline(cells: Range) -> Outline:
         if outline.columns & FAILURE_COLUMNS and outline.has_names:
             return outline
     if candidates:
-        return max(candidates, key=_likeness)
+        return max(candidates, key=Outline.likeness)
     filled = filled_rows(cells)
     for row in filled[:1]:  # with words over numbers, it is a header that is not known
         if not any(map(is_quantity, cells[row])) and sum(not is_blank(cell) for cell in cells[row]) > 1:
@@ -100,10 +103,6 @@ def find_outline(cells: Range) -> Outline:
         cells.origin.label,
         fault=Message("has no header row" if filled else "is empty"),
     )
-
-
-def _likeness(outline: Outline) -> int:
-    return sum(bool(header.likely or misspelling_of(header)) for header in outline.headers)
 
 
 def _candidates(typed: Range) -> Iterator[Outline]:
@@ -133,7 +132,8 @@ def _continues_header(cells: Range, row: int) -> bool:
     """Whether the next row holds sub-headers or units, rather than the first component."""
     upper, lower = cells[row], cells[row + 1]
     pairs = [(above, cell) for above, cell in zip(upper, lower, strict=True) if not is_blank(cell)]
-    if not all(isinstance(cell, str) and (is_unit_cell(cell) or not is_quantity(cell)) for _, cell in pairs):
+    are_texts = all(isinstance(cell, str) for _, cell in pairs)
+    if not (are_texts and all(is_unit_cell(cell) or not is_quantity(cell) for _, cell in pairs)):
         return False
     own, labels = read_headers(upper), concept("name or unit")
     names = [lower[index] for index, header in enumerate(own) if header.column in _NAMING]
@@ -179,11 +179,13 @@ def choose_names(outline: Outline, taken: list[int]) -> dict[int, Header]:
         namers = sorted(texts, key=lambda at: -distinct(at))[:1] or indices("No")[:1]
     chosen = min(namers, key=rank) if len(namers) > 1 else next(iter(namers), None)
     namers = namers + [at for at in doubtful if headers[at].key in concept("identifier")]
-    for index in indices(None) if labels == namers else ():  # beside a label, `BE name` is a name too
-        namers = namers + [index] * (words_of(headers[index].text)[-1:] in (["name"], ["id"], ["tag"]))
-    for index in indices(None) if indices("Failure mode") else ():  # logic may name a mode by its `N° mode`
-        is_id = header_key(headers[index].text) in concept("mode identifier") and index not in namers
-        namers = namers + [index] * (is_id and distinct(index) == len(outline.values(index)))
+    has_only_label = labels == namers
+    for index in indices(None):  # beside a label, `BE name` is a name too; so is the `N° mode` of a mode
+        text = headers[index].text
+        is_name = has_only_label and words_of(text)[-1:] in (["name"], ["id"], ["tag"])
+        is_id = indices("Failure mode") and header_key(text) in concept("mode identifier")
+        if is_name or (is_id and distinct(index) == len(outline.values(index))):
+            namers.append(index)
     for index in set(doubtful) - set(namers):
         headers[index] = headers[index]._replace(column=None, key="")
     for index in namers:

@@ -16,6 +16,7 @@ from sdfxl.tables.numbers import loose_number
 from sdfxl.tables.units import FIT, HOURS_IN
 from sdfxl.tables.vocabulary import spelt
 
+_OF_A_LENGTH = {"length", "filler", "line", "equipment", "total"}
 _ROUNDING = 0.03
 _SAMPLE = 200
 
@@ -108,17 +109,12 @@ def _multiplies(headers: Headers, index: int, rate: int, multiplies: bool | None
 
 
 def _check_length(headers: Headers, rate: int, unit: str) -> None:
-    lengths = headers.indices("Length")
-    if len(lengths) != 1 or _length_unit(headers[lengths[0]]) not in ("", unit):
+    """The unit of a length is the first word of its header that says something else."""
+    lengths = [words_of(headers[index].text) for index in headers.indices("Length")]
+    word = next((word for words in lengths for word in words if not concepts_of(word) & _OF_A_LENGTH), "")
+    if len(lengths) != 1 or spelt("units").get(word, word).replace("miles", "mi") not in ("", unit):
         fault = "'{header}' is a rate for each length of line; add one column Length ({unit})"
         headers.refuse(rate, fault, unit=unit)
-
-
-def _length_unit(header: Header) -> str:
-    """The first word of the header that says something else than length."""
-    plain = {"length", "filler", "line", "equipment", "total"}
-    word = next((word for word in words_of(header.text) if not concepts_of(word) & plain), "")
-    return spelt("units").get(word, word).replace("miles", "mi")
 
 
 def _is_product(

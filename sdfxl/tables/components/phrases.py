@@ -25,6 +25,9 @@ class Phrase:
     most: float | None = None
 
 
+_PHRASES = [Phrase(**fields) for fields in words("phrases").values()]
+
+
 class Term(NamedTuple):
     """A word, or words that go together."""
 
@@ -47,11 +50,6 @@ def _lexicon() -> dict[tuple[str, ...], frozenset[str]]:
     return lexicon
 
 
-@cache
-def _phrases() -> list[Phrase]:
-    return [Phrase(**fields) for fields in words("phrases").values()]
-
-
 @lru_cache(maxsize=4096)
 def terms_of(text: str) -> tuple[Term, ...]:
     keys, terms = words_of(_JOINT.sub(" ", text[:200])), []
@@ -71,6 +69,7 @@ def _concepts(keys: list[str]) -> frozenset[str]:
     return next(filter(None, (_lexicon().get((*first, stem)) for stem in stems)), frozenset())
 
 
+@lru_cache(maxsize=4096)
 def concepts_of(text: str) -> frozenset[str]:
     return frozenset().union(*(term.concepts for term in terms_of(text)))
 
@@ -83,7 +82,7 @@ def strangers_in(text: str, allowed: Iterable[str]) -> tuple[Term, ...]:
 def matches_of(text: str, of_unit: Iterable[str] = ()) -> tuple[Match, ...]:
     """The phrases whose needs a header meets, those that allow all its words first."""
     held, found = concepts_of(text).union(of_unit), []
-    for phrase in _phrases():
+    for phrase in _PHRASES:
         needs = [need.split("|") for need in phrase.needs]
         if all(map(held.intersection, needs)):
             allowed = [*phrase.allows, *(name for need in needs for name in need)]

@@ -1,5 +1,6 @@
 """From a range to its frame: the columns are settled, then the rows that are no components are taken out."""
 
+from functools import partial
 from itertools import product
 
 from sdfxl.errors import InputError
@@ -7,14 +8,13 @@ from sdfxl.messages import listed
 from sdfxl.model.features import Kind
 from sdfxl.tables.cells import Cell, Heading, Range, is_blank, word_key
 from sdfxl.tables.components import totals
-from sdfxl.tables.components.assemblies import settle_assemblies
 from sdfxl.tables.components.columns import DESCRIPTIVE, FAILURE_COLUMNS
 from sdfxl.tables.components.embedded import logic_columns, take_logic
 from sdfxl.tables.components.frame import Frame
 from sdfxl.tables.components.meanings import Meanings
 from sdfxl.tables.components.outline import find_outline
+from sdfxl.tables.components.parts import settle_assemblies, settle_failure_modes, tell_apart
 from sdfxl.tables.components.phrases import concepts_of
-from sdfxl.tables.components.repeats import settle_failure_modes, tell_apart
 from sdfxl.tables.findings import Findings, Topic
 from sdfxl.tables.layout import looks_like_note, words_of
 from sdfxl.tables.numbers import is_quantity, loose_number, read_yes_or_no, settle_decimal_mark
@@ -30,22 +30,22 @@ def read_frame(cells: Range, findings: Findings, has_logic: bool = False) -> Fra
     outline = find_outline(cells)
     errors, of_logic = len(findings.errors), logic_columns(outline)
     meanings = Meanings(outline, findings, list(of_logic), has_logic)
-    headers, place = meanings.headers, outline.cells.origin.place(outline.header_rows[-1])
+    headers, place = meanings.headers, partial(outline.cells.origin.place, outline.header_rows[-1])
     if "Name" not in headers.present:
         raise InputError(
-            "the table has no Name column; add one, and select the headers with the table", place
+            "the table has no Name column; add one, and select the headers with the table", place()
         )
     if not headers.present & _WAYS_TO_FAIL and len(findings.errors) == errors:
         raise InputError(
             "no column says how units fail, among {typed}; add MTTF, Rate, Law, Probability (of failure) or "
             "Reliability",
-            place,
+            place(),
             typed=listed([header.text for header in outline.headers if header.text], 12),
         )
     frame = Frame(cells, headers, has_logic)
     _keep_components(frame, of_logic)
     if not (rows := list(frame.rows)):
-        raise InputError("the table has headers but no components; add a row for each", place)
+        raise InputError("the table has headers but no components; add a row for each", place())
     findings.set_titles_aside(frame.cells, outline.header_rows[0])
     findings.note_read(frame.cells, outline.header_rows)
     findings.note_read(frame.cells, rows, [*headers, *meanings.unit_columns])

@@ -26,11 +26,11 @@ Group = tuple[list[Entry], int, bool]
 
 
 class Redundancy(NamedTuple):
-    units: int = 1
-    needed: int = 1
-    style: str = ""
-    needs_all: bool = True
-    share: float | None = None
+    units: int
+    needed: int
+    style: str
+    needs_all: bool
+    share: float | None
 
 
 def _arrangement(entry: Entry, text: str) -> Arrangement:

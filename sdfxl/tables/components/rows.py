@@ -69,21 +69,14 @@ def _settle_stock_cell(entry: Entry, text: str) -> None:
 
 def _component(entry: Entry, findings: Findings) -> Component:
     values = entry.values
-    redundancy = read_redundancy(entry)
+    count, needed, style, needs_all, share = read_redundancy(entry)
     life, life_column = read_duration(entry, LIFE)
     if life is None and values.keys().isdisjoint(PROBABILITY_COLUMNS):
         life = _NEVER if values.get("Start failure") or values.keys() & DORMANT_COLUMNS else None
-    fields = {
-        "name": entry.name,
-        "count": redundancy.units,
-        "needed": redundancy.needed,
-        "needs_all": redundancy.needs_all,
-        "share": redundancy.share,
-        "faults": entry.faults,
-        **_state_at_start(entry, life),
-        **{_FIELDS[name]: values[name] for name in values.keys() & _FIELDS.keys()},
-    }
-    is_vain = redundancy.style in ("active", "passive") and redundancy.units == redundancy.needed
+    fields = {_FIELDS[name]: values[name] for name in values if name in _FIELDS}
+    fields.update(_state_at_start(entry, life), name=entry.name, faults=entry.faults)
+    fields.update(count=count, needed=needed, needs_all=needs_all, share=share)
+    is_vain = style in ("active", "passive") and count == needed
     if is_vain and "Max count" not in values and not any(map(str.isdigit, values["Redundancy"])):
         findings.warn(
             entry.place("Redundancy"), "names a redundancy, but the row has no unit to spare; give Count"
@@ -98,10 +91,10 @@ def _component(entry: Entry, findings: Findings) -> Component:
         columns = tuple(each for each in _OVER_TIME if each != "Off when" or "Capacity" not in values)
         _warn_unused(entry, columns, unused, findings)
         fields["source"] = entry.source._replace(filled=tuple(values))
-        return Component(**fields, passive=redundancy.style == "passive" and "Capacity" in values)
+        return Component(**fields, passive=style == "passive" and "Capacity" in values)
     repair, repair_column = _repair(entry)
     fields["source"] = RowSource(*entry.source[:3], life_column, repair_column, tuple(values))
-    fields.update(life=life, repair=repair, passive=redundancy.style == "passive")
+    fields.update(life=life, repair=repair, passive=style == "passive")
     if not _BEYOND_REPAIR.isdisjoint(values):
         fields.update(_dormancy(entry, fields["passive"], findings), **_maintenance(entry))
     fails_when_off = fields.get("dormant_rate") or fields.get("start_failure")
@@ -147,13 +140,15 @@ def _repair(entry: Entry) -> tuple[Law | None, str]:
         if repair is not None and not agree(repair, paired):
             raise InputError("disagrees with the repair rate in Dis(λ; μ); clear one", entry.place(column))
         repair, column = paired, "Law"
-    if repair == _NEVER and "Test every" in entry.values:
+    if repair != _NEVER:
+        return repair, column
+    if "Test every" in entry.values:
         raise InputError(
             "the unit is tested but its repair never ends; clear this cell to renew it at once, "
             "or clear the test",
             entry.place(column),
         )
-    return None if repair == _NEVER else repair, column
+    return None, column
 
 
 def _dormancy(entry: Entry, passive: bool, findings: Findings) -> dict[str, Any]:
@@ -163,8 +158,7 @@ def _dormancy(entry: Entry, passive: bool, findings: Findings) -> dict[str, Any]
         raise InputError(
             "the dormant failure rate is constant; give Rate off or MTTF off", entry.place(column)
         )
-    switch_time, _ = read_duration(entry, SWITCH)
-    use = values.get("Use", 1.0)
+    switch_time, use = read_duration(entry, SWITCH)[0], values.get("Use", 1.0)
     if not passive and "Off when" not in values:
         is_gamma = entry.header("Start failure").casefold() in ("γ", "gamma")
         if is_gamma and values.get("Start failure") and "Scale" in values:

@@ -170,7 +170,7 @@ def _check_modes(row: Component, entry: Entry) -> None:
 def give_way(entry: Entry, column: str, before: Entry) -> None:
     """After a sweep has set one cell, rewrite those that gave the same thing."""
     values, old = entry.values, before.values
-    has_rates = any(each in old for each in _RATES)
+    has_rates = old.keys() & _RATES
     if column in ("MRT", "Repair law", *_REPAIR_TIMES) and "Test every" not in old:
         entry.remove(*("MTTR", "Repair rate") if column == "MRT" else ("MRT",))
     elif column in ("Repair law", *_REPAIR_TIMES) and not (has_rates or _has_repair_time(before)):

@@ -26,8 +26,11 @@ _MODEL = re.compile(r"(MGL|ALPHA|PDS) ?\((.*)\)", re.IGNORECASE)
 class Shared(NamedTuple):
     pools: dict[str, tuple[Any, ...]]
     """The fields of System that hold pools."""
-    links: dict[int, dict[str, int]]
+    links: dict[int, dict[str, Any]]
     """For each row that is in a pool, the fields of Component that say so."""
+
+    def linked(self, index: int, row: Row) -> Component:
+        return replace(row.component, **self.links[index]) if index in self.links else row.component
 
 
 def read_shared(rows: Mapping[int, Row], findings: Findings) -> Shared:
@@ -67,9 +70,9 @@ def _grouped(rows: Mapping[int, Row], feature: Feature) -> Iterable[tuple[str, l
     return pools.values()
 
 
-def _one_value(name: str, column: str, given: list[tuple[Entry, Any]]) -> Any:
+def _one_value(name: str, column: str, members: list[Row]) -> Any:
     """The value that a pool's rows give once, or all alike; None if none does."""
-    given = [(entry, value) for entry, value in given if value is not None]
+    given = [(entry, value) for entry, _ in members if (value := _value(entry, column)) is not None]
     for entry, value in given[1:]:
         if not agree(value, given[0][1]):
             raise InputError(
@@ -83,18 +86,14 @@ def _one_value(name: str, column: str, given: list[tuple[Entry, Any]]) -> Any:
     return given[0][1] if given else None
 
 
-def _column_value(name: str, column: str, members: list[Row]) -> Any:
-    return _one_value(name, column, [(entry, entry.values.get(column)) for entry, _ in members])
+def _value(entry: Entry, column: str) -> Any:
+    """TAT is a law, which other columns may give; a family alone leaves it to another row."""
+    is_law = column == "TAT" and ("TAT" in entry.values or not isinstance(entry.values.get("TAT law"), str))
+    return read_duration(entry, TURNAROUND)[0] if is_law else entry.values.get(column)
 
 
 def _stock(name: str, members: list[Row], findings: Findings) -> Stock | None:
-    spares = _column_value(name, "Spares", members)
-    laws = [
-        (entry, read_duration(entry, TURNAROUND)[0])
-        for entry, _ in members
-        if "TAT" in entry.values or not isinstance(entry.values.get("TAT law"), str)
-    ]
-    turnaround = _one_value(name, "TAT", laws)
+    spares, turnaround = _one_value(name, "Spares", members), _one_value(name, "TAT", members)
     for entry, component in members if spares is None else ():
         if component.is_restored and "TAT" in entry.values and "Max spares" not in entry.values:
             findings.warn(entry.place("TAT"), "has no effect, because Spares is blank, which means unlimited")
@@ -104,7 +103,7 @@ def _stock(name: str, members: list[Row], findings: Findings) -> Stock | None:
 
 
 def _crew(name: str, members: list[Row], findings: Findings) -> Crew | None:
-    size = _column_value(name, "Crew size", members)
+    size = _one_value(name, "Crew size", members)
     if size is None:
         raise InputError(
             "the crew '{name}' has no size; fill Crew size on one of its rows, or clear Crew for unlimited "
@@ -116,7 +115,7 @@ def _crew(name: str, members: list[Row], findings: Findings) -> Crew | None:
 
 
 def _common_cause(name: str, members: list[Row], findings: Findings) -> CommonCause | None:
-    beta, detected, text = (_column_value(name, each, members) for each in _OF_A_CAUSE)
+    beta, detected, text = (_one_value(name, each, members) for each in _OF_A_CAUSE)
     first, units = members[0], sum(row.count for _, row in members)
     cause = CommonCause(name, beta or 0.0, detected)
     if text is not None:

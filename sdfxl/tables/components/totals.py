@@ -134,9 +134,8 @@ def warn_of_loose_values(frame: Frame) -> None:
 def drop_sums(frame: Frame) -> None:
     """Rows that sum their neighbours and do not say so. A part may do so by chance: signs are counted."""
     for _ in range(2):  # a grand total, then its subtotals
-        rated = {row: rate * frame.count(row) for row in frame.rows if (rate := frame.rate(row))}
-        rows = [row for row in rated if row not in frame.included]
-        lines = [rated[row] for row in rows]
+        rates = {row: rate for row in frame.rows if row not in frame.included and (rate := frame.rate(row))}
+        rows, lines = list(rates), [rate * frame.count(row) for row, rate in rates.items()]
         sums = (*_sums(frame, rows, lines), *_sums(frame, rows[::-1], lines[::-1]))
         found = {row: (signs, parts) for row, signs, parts in sums}
         sure = [row for row, (signs, _) in found.items() if signs >= _SURE]
@@ -201,7 +200,7 @@ def _digits(value: float) -> int:
 
 def _equal(own: float, total: float) -> bool:
     """To the digits that were typed, if they are three at least."""
-    if not (own > 0 and abs(own - total) < 0.005 * own):
+    if not abs(own - total) < 0.005 * own:
         return False
     rounded = float(f"{total:.{_digits(own) - 1}e}")
     return math.isclose(own, total, rel_tol=1e-9) or (_digits(own) > 2 and rounded == float(f"{own:.11e}"))

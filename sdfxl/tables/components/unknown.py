@@ -9,6 +9,7 @@ from sdfxl.messages import Message, joined
 from sdfxl.model.features import COLUMNS, Kind
 from sdfxl.tables.cells import Cell, word_key
 from sdfxl.tables.components.columns import LIFE_COLUMNS, READ_ON_DEMAND, REPAIR_COLUMNS, column_named
+from sdfxl.tables.components.frame import Headers
 from sdfxl.tables.components.headers import WORKING_TIMES, Header, misspelling_of
 from sdfxl.tables.components.outline import Outline
 from sdfxl.tables.components.phrases import Phrase, concepts_of, matches_of, terms_of
@@ -26,19 +27,16 @@ _OWN = {"other subject", "total", "operating", "preventive", "measure", "goal"}
 """Concepts of the user's own records and results."""
 _OF_USE = {"in use", "time", "ratio"}
 _GIVEN_BY = {
-    "MTTR": REPAIR_COLUMNS,
-    "Repair rate": REPAIR_COLUMNS,
-    "Needed": ("Needed", "Redundancy"),
+    "Law": LIFE_COLUMNS,
     "Standby units": ("Redundancy",),
-    "HFT": ("Needed", "Redundancy"),
-    "Logistic delay": (),
-    "Factor": (),
     "B10": ("Scale", "MTTF", "Rate"),
     "Test rate": ("Test every",),
+    **dict.fromkeys(("MTTR", "Repair rate"), REPAIR_COLUMNS),
+    **dict.fromkeys(("Needed", "HFT"), ("Needed", "Redundancy")),
+    **dict.fromkeys(("Logistic delay", "Factor"), ()),
     **dict.fromkeys(("MTTF", "Rate", "Probability", "Reliability"), _LIFE),
 }
 """The columns that make one needless, where that is not just itself."""
-
 
 Present = set[str | None]
 """The columns that are read."""
@@ -48,9 +46,8 @@ def guess(header: Header, values: list[Cell], outline: Outline) -> Phrase | None
     """The phrase that fits a column's words and its filled cells."""
     # Cells such as `3 h` or `monthly` say that it holds times, as a unit in its header would.
     are_times = values and all(_time_unit(cell) or _is_period(cell) for cell in values[:20])
-    for phrase, strangers in (
-        matches_of(header.text, ["time"]) if are_times and not header.unit else header.matches
-    ):
+    matches = matches_of(header.text, ["time"]) if are_times and not header.unit else header.matches
+    for phrase, strangers in matches:
         # Such as `Nombre de treuils` in a table that lists winches.
         nouns = outline.nouns if phrase.column == "Count" else ()
         is_clear = all(term.key.rstrip("sx") in nouns for term in strangers)
@@ -134,9 +131,12 @@ class Unknown(NamedTuple):
             )
         return None
 
-    def refuse_if_series_is_wrong(self, present: Present) -> None:
-        """With no logic, every row would count, and all in series."""
-        text, keys = self.header.text, {word_key(cell) for cell in self.values if isinstance(cell, str)}
+    def refuse_if_series_is_wrong(self, headers: Headers, index: int) -> None:
+        """With no logic, every row would count, all in series, and all the units of each would be needed."""
+        text, present, counts = self.header.text, headers.present, headers.indices("Count")
+        lines = (line for line in headers.outline.lines[:5000] if isinstance(line[index], str))
+        remarks = [(line[index], loose_number(line[counts[0]]) if counts else None) for line in lines]
+        keys = {word_key(remark) for remark, count in remarks if count is None or count >= 1}
         if keys & concept("out of service") and "Include" not in present:
             raise InputError(
                 "'{text}' shows that some rows are not in service; add a column Include, with no on those "
@@ -152,18 +152,12 @@ class Unknown(NamedTuple):
                     text=text,
                 )
             )
-
-    def refuse_remark_on_redundancy(self) -> None:
-        """The values are those of rows of several units, which are all taken to be needed."""
-        for text in (cell for cell in self.values if isinstance(cell, str) and " " in cell.strip()):
-            keys = set(words_of(text))
-            is_said = any(len(key) > 5 for key in keys & (concept("redundancy") | concept("spare unit")))
-            has_vote = any("/" not in vote[0] for vote in VOTE.finditer(text))
-            if (is_said or has_vote) and not keys & concept("no"):
+        for remark, count in remarks if is_missing("Needed", present) else ():
+            if (count or 0) >= 2 and " " in remark.strip() and _speaks_of_redundancy(remark):
                 raise InputError(
                     "'{text}' speaks of a redundancy, but all the units of its row would be needed; add a "
                     "column Needed, with the number that must work",
-                    text=text[:60],
+                    text=remark[:60],
                 )
 
     def _meant(self, present: Present, has_numbers: bool) -> str | None:
@@ -234,8 +228,7 @@ class Unknown(NamedTuple):
 
 
 def is_missing(column: str, present: Present) -> bool:
-    given_by = LIFE_COLUMNS if column == "Law" else _GIVEN_BY.get(column, (column,))
-    return present.isdisjoint(given_by)
+    return present.isdisjoint(_GIVEN_BY.get(column, (column,)))
 
 
 def is_beside(columns: Collection[str], present: Present) -> bool:
@@ -253,6 +246,12 @@ def _time_unit(cell: Cell) -> Unit | None:
 
 def _is_period(cell: Cell) -> bool:
     return word_key(str(cell)) in spelt("periods")
+
+
+def _speaks_of_redundancy(text: str) -> bool:
+    keys = set(words_of(text))
+    is_said = any(len(key) > 5 for key in keys & (concept("redundancy") | concept("spare unit")))
+    return (is_said or any("/" not in vote[0] for vote in VOTE.finditer(text))) and not keys & concept("no")
 
 
 def _is_plain_vote(text: str) -> bool:

@@ -65,10 +65,10 @@ def read_cell(cell: Cell, header: Header) -> Any:
             return read_money(cell)
         case Kind.NUMBER:
             return read_number(cell, 0.0, strict=column != "Length")
+        case Kind.FLOW if "%" in str(cell):
+            return Flow(read_flow(cell)[0], "%")
         case Kind.FLOW:
             flow, label = read_flow(cell)
-            if "%" in str(cell):
-                return Flow(flow, "%")
             return Flow(flow / 100 if header.is_percent else flow, label)
         case Kind.LAW if column == "Uncertainty":
             return read_uncertainty(cell)
