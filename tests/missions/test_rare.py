@@ -155,6 +155,11 @@ def test_probabilities_far_below_any_count_of_runs(count, t):
     assert_near(MC_RARE(table, None, t, 0.1), [1e-6**count] * 2)
 
 
+def test_new_units_have_not_failed_at_time_0():
+    result = MC_RARE(STANDBY, None, 0)
+    assert [row[1:] for row in result[1:]] == [[0, 0, 0], [0, 0, 0], [1024, "", ""]]
+
+
 def test_the_same_numbers_on_any_number_of_threads():
     table, logic, _ = REFERENCE["a rare stock-out"]
     results = []

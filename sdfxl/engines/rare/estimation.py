@@ -48,6 +48,8 @@ def simulate_rare(
         cache.keep(question[:2], times, tuned := _tuned(job_for(expanded(system), t), max_work))
     job = replace(tuned[0], seed=seed)
     tally = run(job, range(LEAST_RUNS), _cost(job, tuned[1]))
+    if t == 0 and not tally.seen.any() and not any(row.probability for row in system.components):
+        return RareResult(Estimate(*np.zeros((3, 2))), tally.runs, 0.0)  # nothing can have failed yet
     while (result := _result(job, tally)).half_width > precision:
         needed, affordable = tally.runs * (result.half_width / precision) ** 2, max_work / _cost(job, tally)
         if not tally.seen.any() or 4 * affordable < needed < math.inf:

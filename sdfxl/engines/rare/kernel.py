@@ -226,8 +226,9 @@ def _find_retrial(s: Record) -> bool:
             s.cursor = index * _SLICES + part
         hazard = _hazards(s, clock, part, s.slices)[1]
         if hazard > 0:
-            # However generous the guess, one retrial is enough for a failure that is rare.
-            enough = max(hazard * min(3 * after / s.importance, _MOST_SPLITS), 1 / _alike(s, clock))
+            # However generous the guess, a few retrials are enough for a failure that is rare.
+            few = row_at(s, unit_at(s, clock.owner).row).retrials / _alike(s, clock)
+            enough = max(hazard * min(3 * after / s.importance, _MOST_SPLITS), few)
             retrials = min(s.weight * hazard * after, enough)
             s.comb, s.share = s.comb + retrials, s.weight * hazard / retrials
     s.comb -= 1

@@ -28,7 +28,7 @@ TABLES = {
     "module": record(ints="key first end"),
     "score": record(floats="scale history total squares largest seen"),
     "row": record(
-        floats="probability start_failure replace_every",
+        floats="probability start_failure replace_every retrials",
         ints="first end needed running stock crew condition first_calendar end_calendar",
     ),
     "first_clock": record(ints="index"),

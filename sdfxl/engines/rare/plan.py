@@ -95,6 +95,7 @@ def tables_of(system: System) -> Tables:
             first_calendar=len(tables["calendar"]) - len(row.calendars),
             end_calendar=len(tables["calendar"]),
             replace_every=(row.ages and row.replace_every) or 0.0,
+            retrials=1 if row.ages else 2,  # the worth of an ageing unit's failure is far overrated
         )
     for index, stock in enumerate(system.stocks):
         tables.add("pool", free=stock.spares, counter=int(FAMILIES) * len(rows) + index)
