@@ -187,6 +187,12 @@ def test_dated_logs(text, meant):
             "9+",
         ),
         (
+            "Installed|Failed on|Taken out // 2024-01-01|2024-01-11| // 2024-01-01||2024-01-21",
+            "name it Removed on",
+            "Installed|Failed on|Removed on // 2024-01-01|2024-01-11| // 2024-01-01||2024-01-21",
+            "10 20+",
+        ),
+        (
             "Installed|Removed on // 45000|45009",
             "name this one Failed on",
             "Installed|Failed on // 45000|45009",

@@ -149,6 +149,8 @@ def _check_unread(table: LifeTable, index: int, header: str, values: list[Cell])
         remedy = Message("if it is the life, end the header of the other times with (note)")
     elif are_numbers and _could_be_count(table, index, key, numbers):
         remedy = Message("name it Count, Number failed, Number suspended, Until or Entry")
+    elif _could_be_removal(table, index):
+        remedy = Message("name it Removed on if the units left service on these dates")
     else:
         return
     raise table.cannot_pass_over(index, remedy)
@@ -175,6 +177,14 @@ def _could_be_status(table: LifeTable, index: int, values: list[Cell]) -> bool:
     are_labels = are_letters or any(char.isdigit() for text in texts for char in text)
     is_few = 2 <= len(texts) + is_partial <= 3 and len(texts) < len(table.rows)
     return is_few and ("Failed" in said or not (are_labels or says("grouping")))
+
+
+def _could_be_removal(table: LifeTable, index: int) -> bool:
+    """It dates only some units of a log, among them one that would be taken as still in place."""
+    if table.columns.keys() & {"Time", "Removed on"} or not table.has_blanks(index):
+        return False
+    in_place = (table.cells[row][index] for row in table.rows if table.cell(row, "Failed on") is None)
+    return all(map(is_date, table.sample(index))) and any(map(is_date, in_place))
 
 
 def _could_be_count(table: LifeTable, index: int, key: str, numbers: Floats) -> bool:
