@@ -1,6 +1,6 @@
 """Warnings of what is legal, and read as documented, but is probably a slip."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import islice
 from statistics import median
 
@@ -76,8 +76,9 @@ def _of_row(row: Component, findings: Findings) -> None:
 
 def _of_uncertain_data(system: System, findings: Findings) -> None:
     alike: dict[object, list[Component]] = defaultdict(list)
+    sizes = Counter(row.data_group for row in system.components if row.data_group)
     for row in system.components:
-        if (row.error_factor or row.uncertainty) and not row.data_group:
+        if (row.error_factor or row.uncertainty) and sizes[row.data_group] < 2:
             alike[row.life, row.probability, row.error_factor, row.uncertainty].append(row)
     for rows in alike.values():
         if len(rows) > 1 and (rows[0].common_cause is None or len({row.common_cause for row in rows}) > 1):

@@ -135,6 +135,7 @@ REFUSED = {
     "misspelt": ([["Name", "MTTF", "MTRR"], A], "MTRR.*did you mean 'MTTR'"),
     "misspelt, long": ([["Name", "MTTF", "Repiar rate"], A], "did you mean 'Repair rate'"),
     "misspelt, with a unit": ([["Name", "MTTF", "MTR (h)"], A], "MTR"),
+    "misspelt group": ([["Name", "MTTF", "EF", "Data grop"], ["A", 1, 3, "G"]], "did you mean 'Data group'"),
     "misspelt name": ([["Nmae", "MTTF"], ["A", 1]], "did you mean 'Name'"),
     "known word inside": ([["Name", "MTTF", "Target MTTR"], A], "looks like MTTR"),
     "lost Greek letter": ([["Name", "MTTF", "?"], A], "lost a letter"),

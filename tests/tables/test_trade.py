@@ -193,6 +193,7 @@ def test_following_a_refusal_gives_what_was_meant(typed, words, change, clean):
         ("Name|MTTF|MTTR / A|100|0.3333333333333333", "shows 8:00"),
         ("Name|Rate / A|20 / B|400", "look like FIT"),
         ("Name|Rate|EF / A|1e-3|3 / B|1e-3|3 / C|2e-3|3", "A, B have equal uncertain data"),
+        ("Name|Rate|EF|Data group / A|1e-3|3|Pumps / B|1e-3|3|Pump", "A, B have equal uncertain data"),
         ("Name|R / A|0.9", "'R' is read as Reliability"),
         ("Name|MTTF|Redundancy / Pump A|9|1oo2 / Pump B|9|", "all the units of its redundancy"),
         ("Name|MTTF|Redundancy / Pump A|9|1oo2 / Pump B|9|1oo2", "all the units of its redundancy"),

@@ -165,7 +165,9 @@ class Unknown(NamedTuple):
         header, values = self
         is_understood = header.column or any(not match.strangers for match in header.matches)
         meant = None if is_understood or header.key.endswith("no") else misspelling_of(header)
-        if meant is None or meant in READ_ON_DEMAND:
+        # Without its groups, uncertain data would still give a range, but too narrow a one.
+        is_needed = meant == "Data group" and is_beside(("Error factor", "Uncertainty"), present)
+        if meant is None or (meant in READ_ON_DEMAND and not is_needed):
             return None
         if meant in present and (meant == "Name" or all(term.concepts for term in terms_of(header.text))):
             return None  # as `Min down time` is no slip for `Mean down time`
