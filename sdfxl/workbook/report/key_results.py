@@ -88,7 +88,7 @@ def _outages(wording: Wording, availability: Figure) -> Iterator[Row]:
         how_often = (
             tr("One every {years} years on average", years=tr.number(years, 2))
             if years > 1
-            else tr("{count} a year on average", count=tr.number(1 / years, 2))
+            else tr("{count} outages a year on average", count=tr.number(1 / years, 2))
         )
         unit = wording.unit_after(length.value)
         yield tr("Mean length of an outage (MDT)"), Amount(length.value, 2, unit), how_often
