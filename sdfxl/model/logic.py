@@ -3,13 +3,26 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from sdfxl.model.memo import Memoized, remembered
+
+Node = TypeVar("Node")
+
+
+def depth_first(starts: Sequence[Node], inputs: Callable[[Node], Sequence[Node]]) -> list[Node]:
+    """All that the starts reach, each node before its inputs, with no recursion."""
+    seen: dict[Node, None] = {}
+    pending = list(reversed(starts))
+    while pending:
+        if (node := pending.pop()) not in seen:
+            seen[node] = None
+            pending += reversed(inputs(node))
+    return list(seen)
 
 
 class GateKind(Enum):
@@ -88,22 +101,21 @@ class Logic(Memoized):
     def gate(self, node: int) -> Gate:
         return self.gates[node - self.leaf_count]
 
+    def inputs(self, node: int) -> tuple[int, ...]:
+        """A row has none."""
+        return self.gates[node - self.leaf_count].inputs if node >= self.leaf_count else ()
+
     def reached(self, roots: Iterable[int]) -> list[int]:
         """Every node that these depend on, themselves included, in rising order."""
-        seen = set(roots)
-        pending = list(seen)
-        while pending:
-            node = pending.pop()
-            if node >= self.leaf_count:
-                fresh = set(self.gate(node).inputs) - seen
-                seen |= fresh
-                pending.extend(fresh)
-        return sorted(seen)
+        return sorted(depth_first(list(roots), self.inputs))
+
+    def rows_under(self, nodes: Iterable[int]) -> list[int]:
+        return [node for node in self.reached(nodes) if node < self.leaf_count]
 
     @cached_property
     def leaves(self) -> tuple[int, ...]:
         """The rows that the top uses."""
-        return tuple(node for node in self.reached([self.top]) if node < self.leaf_count)
+        return tuple(self.rows_under([self.top]))
 
     @cached_property
     def is_monotone(self) -> bool:

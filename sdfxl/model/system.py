@@ -26,6 +26,11 @@ class System(Memoized):
         if self.logic.leaf_count != len(self.components):
             raise ValueError("the logic is over another number of rows")
 
+    @property
+    def used_rows(self) -> list[Component]:
+        """Those that the top of the logic uses."""
+        return [self.components[row] for row in self.logic.leaves]
+
     def part(self, rows: Sequence[int], nodes: Sequence[int]) -> System:
         """The system of these rows alone, which works while all these nodes do. Pools keep their indices."""
         renumbered = {row: index for index, row in enumerate(rows)}

@@ -122,7 +122,7 @@ def summary(system: System) -> Summary:
 
 def _check_frequency(system: System, curves: RowCurves) -> None:
     """The frequency is a sum over rows only if no two of them can bring the system down at one instant."""
-    for row in map(curves.components.__getitem__, expanded(system).logic.leaves):
+    for row in expanded(system).used_rows:
         if row.test_failure:
             column = "Test duration" if row.part and row.part.mode is Mode.BYPASS else "Test failure"
             raise InputError(

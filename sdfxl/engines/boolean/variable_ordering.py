@@ -8,7 +8,7 @@ import numpy as np
 
 from sdfxl.engines.boolean.modules import Circuit
 from sdfxl.limits import check_time
-from sdfxl.model import Logic
+from sdfxl.model import Logic, depth_first
 
 _MAX_QUADRATIC_WORK = 30_000_000
 _FORCE_ROUNDS = 30
@@ -22,7 +22,7 @@ def row_ranks(logic: Logic) -> list[int]:
         neighbours[end].append(start)
     neighbours[Logic.OUT] = []
     points = [point for point in _breadth_first(neighbours, [Logic.IN]) if point >= 0]
-    rows = [node for point in points for node in logic.reached([point]) if node < logic.leaf_count]
+    rows = [row for point in points for row in logic.rows_under([point])]
     rank = {row: at for at, row in enumerate(dict.fromkeys([*rows, *range(logic.leaf_count)]))}
     return [rank[row] for row in range(logic.leaf_count)]
 
@@ -47,19 +47,7 @@ def candidate_orders(circuit: Circuit) -> Iterator[list[int]]:
 
 def depth_first_rows(logic: Logic) -> list[int]:
     """The rows that the top uses, in an order that keeps those of one block together."""
-    nodes = depth_first([logic.top], lambda node: logic.gate(node).inputs if node >= logic.leaf_count else ())
-    return [node for node in nodes if node < logic.leaf_count]
-
-
-def depth_first(starts: Sequence[int], inputs: Callable[[int], Sequence[int]]) -> list[int]:
-    """All that the starts reach, each node before its inputs, with no recursion."""
-    seen: dict[int, None] = {}
-    pending = list(reversed(starts))
-    while pending:
-        if (node := pending.pop()) not in seen:
-            seen[node] = None
-            pending += reversed(inputs(node))
-    return list(seen)
+    return [node for node in depth_first([logic.top], logic.inputs) if node < logic.leaf_count]
 
 
 def _breadth_first(neighbours: Mapping[int, list[int]], starts: Sequence[int]) -> list[int]:

@@ -56,7 +56,7 @@ def _flow_row(index: int, row: Component) -> FlowRow:
 
 
 def _check_rows(system: System) -> None:
-    rows = [system.components[row] for row in system.logic.leaves]
+    rows = system.used_rows
     measured = next((row for row in rows if (row.capacity or 0) > _LARGEST_FRACTION), None)
     for row in rows:
         if row.share and measured and not row.capacity:

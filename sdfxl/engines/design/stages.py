@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from sdfxl.engines.design.space import DesignSpace
-from sdfxl.engines.exact.groups import connected, rows_under, series_nodes
+from sdfxl.engines.exact.groups import connected, series_nodes
 from sdfxl.model import Component
 
 
@@ -25,7 +25,7 @@ def series_stages(space: DesignSpace, *, in_long_run: bool) -> list[Stage]:
     chosen = [("stock", each.position) if each.is_spares else each.position for each in space.choices]
     varying: list[tuple[list[int], list[int]]] = []
     fixed: list[int] = []
-    for members in connected([*ties, *(rows_under(system.logic, [node]) or [0] for node in nodes)]):
+    for members in connected([*ties, *(system.logic.rows_under([node]) or [0] for node in nodes)]):
         shared = {tie for member in members if member < count for tie in ties[member]}
         own = [index for index, tie in enumerate(chosen) if tie in shared]
         if own:

@@ -18,7 +18,7 @@ from sdfxl.engines.exact.budget import Bounded, Level
 from sdfxl.engines.exact.chains import group_of
 from sdfxl.engines.exact.curves import Curves
 from sdfxl.engines.exact.evaluation import Block, Evaluator, evaluator
-from sdfxl.engines.exact.groups import dependent_groups, rows_under
+from sdfxl.engines.exact.groups import dependent_groups
 from sdfxl.engines.exact.refusals import NoExactMethodError, tied_row
 from sdfxl.engines.exact.submodels import ChainSubmodel, Submodel
 from sdfxl.errors import located
@@ -154,11 +154,11 @@ def _reduced(logic: Logic, groups: tuple[tuple[int, ...], ...]) -> _Reduction:
     detailed = _gathered(logic, owners)
     shown: list[set[int]] = [set() for _ in groups]
     mixed = [node for node in detailed.reached([detailed.top]) if owners[node] == _MIXED]
-    inputs = [each for node in mixed if node >= detailed.leaf_count for each in detailed.gate(node).inputs]
+    inputs = [each for node in mixed for each in detailed.inputs(node)]
     for node in (detailed.top, *inputs):
         if owners[node] != _MIXED:
             shown[owners[node]].add(node)
-    outputs = [min(sorted(nodes), rows_under(detailed, nodes), key=len) for nodes in shown]
+    outputs = [min(sorted(nodes), detailed.rows_under(nodes), key=len) for nodes in shown]
     independent = [node for node in mixed if node < detailed.leaf_count]
     leaves = [*independent, *(node for nodes in outputs for node in nodes)]
     builder, copies = LogicBuilder(len(leaves)), {node: leaf for leaf, node in enumerate(leaves)}

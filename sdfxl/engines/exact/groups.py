@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from sdfxl.engines.boolean.variable_ordering import depth_first
-from sdfxl.model import Component, GateKind, Logic, System, remembered
+from sdfxl.model import Component, GateKind, Logic, System, depth_first, remembered
 
 
 def pools_of(row: Component) -> list[tuple[str, int]]:
@@ -78,10 +77,6 @@ def node_values(logic: Logic, node: int, rows: Mapping[int, Any]) -> Any:
     return values[node]
 
 
-def rows_under(logic: Logic, nodes: Iterable[int]) -> list[int]:
-    return [node for node in logic.reached(nodes) if node < logic.leaf_count]
-
-
 def subsystem(system: System, nodes: Sequence[int]) -> System:
     """The system that works while all these nodes do, with only the rows that bear on them."""
-    return system.part(influences(system, rows_under(system.logic, nodes) or [0]), nodes)
+    return system.part(influences(system, system.logic.rows_under(nodes) or [0]), nodes)

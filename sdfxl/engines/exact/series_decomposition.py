@@ -22,8 +22,7 @@ class Parts:
 @remembered
 def parts_of(system: System) -> Parts:
     """Of a simplified system."""
-    used = [system.components[row] for row in system.logic.leaves]
-    if system.logic.is_monotone and not any(row.is_restored or row.is_dependent for row in used):
+    if system.logic.is_monotone and not any(row.is_restored or row.is_dependent for row in system.used_rows):
         return Parts(system, [], [])
     system, fatal = _until_first_failure(system)
     logic, nodes = system.logic, series_nodes(system.logic)

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from sdfxl.engines.exact import measures
-from sdfxl.engines.exact.groups import connected, influences, rows_under, series_nodes
+from sdfxl.engines.exact.groups import connected, influences, series_nodes
 from sdfxl.engines.exact.refusals import NoExactMethodError, or_simulate
 from sdfxl.engines.exact.simplify import simplified
 from sdfxl.engines.phased.unrepaired import drops, unrepaired_outcomes
@@ -36,7 +36,7 @@ def _parts(mission: Mission) -> Iterator[Mission]:
     system = simplified(mission.system)
     needs = [set(series_nodes(replace(system.logic, top=node))) for node in mission.nodes]
     nodes = sorted(set().union(*needs))
-    ties = [influences(system, rows_under(system.logic, [node]) or [0]) for node in nodes]
+    ties = [influences(system, system.logic.rows_under([node]) or [0]) for node in nodes]
     for members in connected(ties):
         rows, own = sorted({row for each in members for row in ties[each]}), [nodes[each] for each in members]
         builder = LogicBuilder(len(rows))

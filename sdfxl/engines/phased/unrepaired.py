@@ -17,7 +17,6 @@ from sdfxl.engines.boolean.rows import SurvivalCurves
 from sdfxl.engines.boolean.variable_ordering import candidate_orders
 from sdfxl.engines.component.calendar import dates
 from sdfxl.engines.component.k_out_of_n import at_least
-from sdfxl.engines.exact.groups import rows_under
 from sdfxl.engines.exact.refusals import OutOfReachError
 from sdfxl.laws import Floats
 from sdfxl.model import Component, Logic
@@ -38,7 +37,7 @@ def unrepaired_outcomes(mission: Mission) -> Floats:
     logic, curves = mission.system.logic, _curves(mission)
     needed_in = defaultdict(list)
     for phase, node in enumerate(mission.nodes):
-        for row in rows_under(logic, [node]):
+        for row in logic.rows_under([node]):
             needed_in[row].append(phase)
     variables, pairs = [], [np.empty((0, 2))]
     for row in _row_order(logic):

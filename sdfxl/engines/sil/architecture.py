@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sdfxl.engines.boolean.zbdd import most_probable, zbdd_of
-from sdfxl.engines.sil.rates import has_rates, is_type_a, safe_rate, used_rows
+from sdfxl.engines.sil.rates import has_rates, is_type_a, safe_rate
 from sdfxl.model import Component, System
 
 _SFF_STEPS = (0.6, 0.9, 0.99)
@@ -45,6 +45,6 @@ def architecture(system: System) -> tuple[int | None, ...]:
                 route_1h = min(route_1h, level + min(spare, 2))
     if hft == math.inf:
         return None, None, None
-    if any(row.life is None for row in used_rows(system)):
+    if any(row.life is None for row in system.used_rows):
         return int(hft), None, None
     return int(hft), route_1h, min(int(hft) + 2, _BEST)

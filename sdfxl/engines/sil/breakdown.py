@@ -8,9 +8,8 @@ import numpy as np
 from sdfxl.engines.boolean import blocks
 from sdfxl.engines.boolean.bdd import block_probabilities
 from sdfxl.engines.component.calendar import merged
-from sdfxl.engines.sil.rates import used_rows
 from sdfxl.laws import Floats
-from sdfxl.model import GateKind, System, expanded
+from sdfxl.model import GateKind, System, depth_first, expanded
 
 _MAX_DATES = 500
 _MAX_POINTS = 1500
@@ -20,17 +19,16 @@ def subsystems(system: System, t: float) -> dict[str, float]:
     """The PFDavg of each part in series: a named block, a row, or a gate, named by its rows."""
     logic = system.logic
     names = {node: name for name, node in logic.blocks.items() if node != logic.top}
-    parts, pending, seen = {}, [logic.top], set()
-    while pending:
-        if (node := pending.pop()) in seen:
-            continue
-        seen.add(node)
-        gate = logic.gate(node) if node >= logic.leaf_count and node not in names else None
-        if gate and gate.kind is GateKind.AND and not gate.k:
-            pending += reversed(gate.inputs)
-        else:
-            rows = (system.components[row].name for row in logic.reached([node]) if row < logic.leaf_count)
-            parts[names.get(node) or ", ".join(rows)] = node
+    in_series = {
+        node: gate.inputs
+        for node, gate in enumerate(logic.gates, logic.leaf_count)
+        if gate.kind is GateKind.AND and not gate.k and node not in names
+    }
+    parts = {
+        names.get(node) or ", ".join(system.components[row].name for row in logic.rows_under([node])): node
+        for node in depth_first([logic.top], lambda node: in_series.get(node, ()))
+        if node not in in_series
+    }
     if not parts:
         return {}
     named = expanded(replace(system, logic=replace(logic, blocks=parts))).logic
@@ -44,7 +42,7 @@ def subsystems(system: System, t: float) -> dict[str, float]:
 
 def longest_period(system: System) -> float:
     """Of the tests and overhauls; 0 with none."""
-    periods = (each or 0.0 for row in used_rows(system) for each in (row.test_every, row.overhaul_every))
+    periods = (each or 0.0 for row in system.used_rows for each in (row.test_every, row.overhaul_every))
     return max(periods, default=0.0)
 
 

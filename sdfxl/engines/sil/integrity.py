@@ -13,7 +13,7 @@ import numpy as np
 from sdfxl.engines.boolean import blocks
 from sdfxl.engines.boolean.bdd import bdd_of
 from sdfxl.engines.boolean.rows import RowCurves
-from sdfxl.engines.sil.rates import has_rates, safe_rate, used_rows
+from sdfxl.engines.sil.rates import has_rates, safe_rate
 from sdfxl.laws import Exponential, Floats
 from sdfxl.model import Component, GateKind, Logic, LogicBuilder, Mode, System, remembered
 from sdfxl.model.expansion import unit_by_unit
@@ -35,7 +35,7 @@ def sil_band(value: float, bounds: tuple[float, ...] = PFD_BOUNDS) -> int:
 
 def integrity(system: System, t: float) -> Integrity:
     """PFDavg over [0, t] and, if every row has a constant rate, PFH and its undetected part per time unit."""
-    if not all(map(has_rates, used_rows(system))):
+    if not all(map(has_rates, system.used_rows)):
         return Integrity(float(blocks.mean_availability(system, np.array([t]))[1, 0]))
     whole = unit_by_unit(system)
     bdd, rates = bdd_of(whole.logic), np.array([row.duty_rate or 0.0 for row in whole.components])
@@ -54,7 +54,7 @@ def integrity(system: System, t: float) -> Integrity:
 
 def trip_rate(system: System) -> float | None:
     """None with links, which say nothing of voting, with no safe rate, or if some row has no rates."""
-    rows = used_rows(system)
+    rows = system.used_rows
     if system.logic.links or not all(map(has_rates, rows)) or not any(map(safe_rate, rows)):
         return None
     quiet = replace(system, components=tuple(map(_quiet, system.components)), logic=_untripped(system.logic))

@@ -8,10 +8,6 @@ from sdfxl.model import Component, System
 _SAFE_COLUMNS = ("Safe rate", "Safe detected rate", "Safe undetected rate")
 
 
-def used_rows(system: System) -> list[Component]:
-    return [system.components[row] for row in system.logic.leaves]
-
-
 def has_rates(row: Component) -> bool:
     return row.life is not None and not row.ages
 
@@ -44,7 +40,7 @@ def check_loop(system: System, t: float) -> None:
             "a mean over no time proves nothing; give the mission time, or a blank for the long run", "t"
         )
     check_safe_failures(system)
-    for row in used_rows(system):
+    for row in system.used_rows:
         is_hidden = row.life is not None and (row.ages or row.duty_rate)
         if is_hidden and row.test_every is None:
             raise InputError(
@@ -62,7 +58,7 @@ def check_loop(system: System, t: float) -> None:
 
 def check_safe_failures(system: System) -> None:
     first_of_group = {row.common_cause: row for row in reversed(system.components)}
-    for row in used_rows(system):
+    for row in system.used_rows:
         is_type_a(row)
         _check_safe_rate(row, row if row.common_cause is None else first_of_group[row.common_cause])
 

@@ -10,7 +10,7 @@ from itertools import product
 from sdfxl.errors import InputError, LimitError, located
 from sdfxl.limits import check_time
 from sdfxl.messages import Message
-from sdfxl.model import GateKind, Logic, LogicBuilder
+from sdfxl.model import GateKind, Logic, LogicBuilder, depth_first
 from sdfxl.tables.cells import Cell, Range, cell_text, word_key
 from sdfxl.tables.findings import Findings
 from sdfxl.tables.layout import Table, find_header, words_of
@@ -150,9 +150,4 @@ def _reachable(origin: int, links: Iterable[Link]) -> set[int]:
     onward: Mapping[int, list[int]] = defaultdict(list)
     for start, end in links:
         onward[start].append(end)
-    seen, pending = {origin}, [origin]
-    while pending:
-        fresh = set(onward[pending.pop()]) - seen
-        seen |= fresh
-        pending.extend(fresh)
-    return seen
+    return set(depth_first([origin], onward.__getitem__))

@@ -12,7 +12,7 @@ from sdfxl.laws import Exponential, Lognormal
 from sdfxl.laws.base import number_text
 from sdfxl.limits import check_time
 from sdfxl.messages import listed
-from sdfxl.model import CommonCause, Component
+from sdfxl.model import CommonCause, Component, depth_first
 from sdfxl.tables.cells import Cell, Range
 from sdfxl.tables.findings import Finding, Findings
 from sdfxl.tables.law_text import Z_95
@@ -43,12 +43,9 @@ class OpenPsaTree(NamedTuple):
 
     def under(self, top: str) -> Range:
         """The table of one gate and those that it uses."""
-        reached, pending = {top}, [top]
-        while pending:
-            fresh = {name for name in self.gate_rows[pending.pop()].uses if name in self.gate_rows} - reached
-            reached |= fresh
-            pending += fresh
-        return _gate_table([row for name, row in self.gate_rows.items() if name in reached], top)
+        rows = self.gate_rows
+        reached = set(depth_first([top], lambda name: [each for each in rows[name].uses if each in rows]))
+        return _gate_table([row for name, row in rows.items() if name in reached], top)
 
 
 @dataclass(frozen=True)

@@ -145,9 +145,7 @@ class _Writer:
         wanted = names_of[logic.top].pop(0) if names_of[logic.top] else ""
         nodes = logic.reached([logic.top, *(logic.blocks[name] for name in other_gates)])
         # The top must stay a gate that no other uses, even if another tree holds the same logic.
-        shared = bool(names_of[logic.top]) or any(
-            logic.top in logic.gate(node).inputs for node in nodes if node >= logic.leaf_count
-        )
+        shared = bool(names_of[logic.top]) or any(logic.top in logic.inputs(node) for node in nodes)
         for node in nodes:
             check_time()
             if shared or node != logic.top:

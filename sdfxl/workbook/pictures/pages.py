@@ -30,11 +30,11 @@ class Outline:
         self.names = {node: name for name, node in reversed(list(logic.blocks.items()))}
 
     def is_gate(self, node: int) -> bool:
-        return node >= self.logic.leaf_count and bool(self.logic.gate(node).inputs)
+        return bool(self.logic.inputs(node))
 
     def is_small(self, node: int) -> bool:
         """A gate over a few rows, which does not deserve a page."""
-        inputs = self.logic.gate(node).inputs if self.is_gate(node) else ()
+        inputs = self.logic.inputs(node)
         return 0 < len(inputs) <= _SMALL_GATE and not any(map(self.is_gate, inputs))
 
     @cached_property
@@ -42,7 +42,7 @@ class Outline:
         """The rows that the top reaches by more than one way."""
         ways = Counter({self.logic.top: 1})
         for node in reversed(self.logic.reached([self.logic.top])):
-            for below in self.logic.gate(node).inputs if self.is_gate(node) else ():
+            for below in self.logic.inputs(node):
                 ways[below] = min(ways[below] + ways[node], 2)
         return {node for node in self.logic.leaves if ways[node] > 1}
 

@@ -11,7 +11,7 @@ from sdfxl.engines.analysis.measures import Measure, both_sides, steady_state
 from sdfxl.engines.analysis.method import Figure
 from sdfxl.engines.exact.budget import budget
 from sdfxl.engines.exact.export import named_chain
-from sdfxl.engines.exact.groups import connected, influences, rows_under, series_nodes, subsystem
+from sdfxl.engines.exact.groups import connected, influences, series_nodes, subsystem
 from sdfxl.engines.exact.refusals import has_constant_rates
 from sdfxl.engines.markov.rewards import WeightedChain
 from sdfxl.engines.markov.solve import CTMC
@@ -114,7 +114,7 @@ def _weakest_part(system: System, results: Results) -> System | None:
     """Of the independent parts in series, the one that holds the most critical row."""
     system = expanded(system)
     nodes = series_nodes(system.logic)
-    ties = [influences(system, rows_under(system.logic, [node])) for node in nodes]
+    ties = [influences(system, system.logic.rows_under([node])) for node in nodes]
     parts = connected(ties)
     for part in parts if len(parts) > 1 and results.importance else ():
         names = {system.components[row].name for index in part for row in ties[index]}

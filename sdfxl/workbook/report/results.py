@@ -233,7 +233,7 @@ class Results:
     def depends_on_time(self) -> bool:
         """False when every row that counts has a fixed probability."""
         system = self.sources.system
-        return system is None or any(system.components[row].life for row in system.logic.leaves)
+        return system is None or any(row.life for row in system.used_rows)
 
     @property
     def is_roughly_simulated(self) -> bool:

@@ -148,7 +148,7 @@ class Simulations:
 
 def _has_waits(system: System) -> bool:
     """Spares, crews or standby, which the block diagram's ranking would ignore."""
-    return any(system.components[row].is_dependent for row in system.logic.leaves)
+    return any(row.is_dependent for row in system.used_rows)
 
 
 def _events_in_history(system: System, end: float) -> float:

@@ -59,7 +59,7 @@ def analyse_system(
 class _Analysis:
     def __init__(self, system: System, steps: Steps) -> None:
         self.system, self.steps, self.results = system, steps, steps.results
-        rows = [system.components[row] for row in system.logic.leaves]
+        rows = system.used_rows
         self.static = not self.results.depends_on_time
         self.longest_test = longest_period(system)
         self.has_fixed_rows = any(row.life is None for row in rows)
@@ -68,7 +68,7 @@ class _Analysis:
         """Else availability is reliability, and is not given twice."""
         self.diagram = FAULT_TREE if self.results.kind is Kind.FAULT_TREE else BLOCK_DIAGRAM
         modes = expanded(system)
-        calendars = [each for row in modes.logic.leaves for each in modes.components[row].calendars]
+        calendars = [each for row in modes.used_rows for each in row.calendars]
         calendars += [(row.replace_every, row.replace_every) for row in rows if row.replace_every]
         end = 0.0 if self.static else self.results.mission_time
         self.times, self.too_many_tests = (np.empty(0), False) if end is None else curve_times(end, calendars)

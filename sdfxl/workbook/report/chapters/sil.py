@@ -9,7 +9,7 @@ from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.analysis.sil import NOT_ASSESSED, SAFETY_FUNCTION
 from sdfxl.engines.sil import breakdown
 from sdfxl.engines.sil.integrity import PFD_BOUNDS
-from sdfxl.engines.sil.rates import safe_rate, used_rows
+from sdfxl.engines.sil.rates import safe_rate
 from sdfxl.messages import Message
 from sdfxl.model import Component, System, features
 from sdfxl.tables.cells import word_key
@@ -36,7 +36,7 @@ _LIMITS = {
 
 
 def analyse(system: System, steps: Steps) -> Chapter | None:
-    if not (breakdown.longest_period(system) and any(map(_speaks_of_safety, used_rows(system)))):
+    if not (breakdown.longest_period(system) and any(map(_speaks_of_safety, system.used_rows))):
         return None
     return steps.attempt(SAFETY_FUNCTION.name, partial(SafetyChapter, system, steps.results))
 

@@ -43,7 +43,7 @@ class Range(NamedTuple):
 
 def analyse(system: System, steps: Steps, seed: int) -> Chapter | None:
     results = steps.results
-    if not any(_is_uncertain(system.components[row]) for row in system.logic.leaves):
+    if not any(map(_is_uncertain, system.used_rows)):
         return None
     (measure, t), runs = _question(results), SIMULATION.runs
 
