@@ -1,17 +1,5 @@
 """Lifetime laws, and fitting them to data."""
+# ruff: noqa: F401
 
 from sdfxl.laws.base import Floats, Law
 from sdfxl.laws.families import Beta, Exponential, Fixed, Gamma, Lognormal, Normal, Uniform, Weibull
-
-__all__ = [
-    "Beta",
-    "Exponential",
-    "Fixed",
-    "Floats",
-    "Gamma",
-    "Law",
-    "Lognormal",
-    "Normal",
-    "Uniform",
-    "Weibull",
-]

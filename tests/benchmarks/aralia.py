@@ -14,9 +14,9 @@ ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT))
 
 from sdfxl import LimitError  # noqa: E402
-from sdfxl.engines.boolean.warm import warm_up  # noqa: E402
 from sdfxl.functions import FT_CUTSET_COUNT, FT_PROB  # noqa: E402
 from sdfxl.functions.cache import clear_models  # noqa: E402
+from sdfxl.hosts.warm import warm_boolean  # noqa: E402
 from tests.diagrams.aralia import published, tree_tables  # noqa: E402
 
 FOLDER = ROOT.parent / "shared" / "data" / "aralia"
@@ -82,7 +82,7 @@ def hardest_tree():
 
 
 if __name__ == "__main__":
-    warm_up()
+    warm_boolean()
     FT_PROB(*tree_tables(FOLDER, "chinese"))
     beside_scram()
     if "--quick" not in sys.argv:

@@ -12,8 +12,8 @@ from sdfxl.engines.markov.graph import Graph, without_loops
 from sdfxl.engines.markov.gth import gth
 from sdfxl.engines.markov.solve import CTMC
 from sdfxl.engines.markov.uniformisation import poisson_weights
-from sdfxl.engines.markov.warm import warm_up
 from sdfxl.errors import LimitError
+from sdfxl.hosts.warm import warm_markov
 from sdfxl.limits import TimeLimitError, time_limit
 from tests.chains.reference import Units, birth_death, first_state, long_run
 
@@ -113,7 +113,7 @@ def test_poisson_weights_match_scipy(mean):
 
 
 def test_the_deadline_stops_the_work_and_leaves_the_process_usable():
-    warm_up()
+    warm_markov()
     units = varied(13)
     ctmc = CTMC(units.rates, units.start, units.failed_count)
     with pytest.raises(TimeLimitError), time_limit(-1):

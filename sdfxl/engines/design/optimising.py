@@ -4,11 +4,10 @@ import math
 
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.design.branch_and_bound import search_all
-from sdfxl.engines.design.dynamic_programming import search_stages
+from sdfxl.engines.design.dynamic_programming import search_stages, series_stages
 from sdfxl.engines.design.evaluator import BudgetSpent, Evaluator
 from sdfxl.engines.design.goals import Goal
 from sdfxl.engines.design.space import Design, DesignSpace
-from sdfxl.engines.design.stages import series_stages
 from sdfxl.errors import InputError, LimitError
 from sdfxl.messages import Message
 

@@ -19,6 +19,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS
 from sdfxl.hosts.headless.areas import Area, read_area
 from sdfxl.hosts.headless.sheets import Sheet, SheetReader, unescape
 from sdfxl.tables.archive import damaged, open_workbook
+from sdfxl.tables.files.seen import Style
 
 _ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w-]+)""")
 
@@ -28,14 +29,6 @@ class Table(NamedTuple):
     columns: tuple[str, ...]
     header_rows: int
     totals_rows: int
-
-
-class Style(NamedTuple):
-    """What may change the meaning of a cell in a table."""
-
-    number_format: str
-    is_struck: bool
-    indent: int
 
 
 @dataclass

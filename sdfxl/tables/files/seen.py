@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
 from itertools import product
+from typing import NamedTuple
 
 from sdfxl.errors import Origin
 from sdfxl.tables.cells import Cell, Heading, Look, Range, Rows, as_range, is_blank
@@ -16,6 +17,14 @@ from sdfxl.tables.unit_cells import unit_in
 
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
 _ELAPSED = re.compile(r"\[(?:h+|m+|s+)\]", re.IGNORECASE)
+
+
+class Style(NamedTuple):
+    """What may change the meaning of a cell in a table."""
+
+    number_format: str
+    is_struck: bool
+    indent: int
 
 
 def seen_range(

@@ -5,7 +5,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 from openpyxl import load_workbook
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
@@ -15,7 +15,7 @@ from openpyxl.xml.constants import SHEET_MAIN_NS
 from sdfxl.errors import InputError
 from sdfxl.tables.archive import damaged
 from sdfxl.tables.cells import CellError
-from sdfxl.tables.files.seen import as_shown
+from sdfxl.tables.files.seen import Style, as_shown
 from sdfxl.tables.files.sheet import UNCALCULATED, Area, Call, Reference, Sheet, sheet_label, too_many_rows
 
 _ASKS_FOR_RESULT = re.compile(
@@ -68,17 +68,11 @@ def read_xlsx(content: bytes, label: str) -> list[Sheet]:
     return [reader.finish(only_zeros) for reader in readers]
 
 
-class _Style(NamedTuple):
-    number_format: str = ""
-    is_struck: bool = False
-    indent: int = 0
-
-
-def _styles(book: Any) -> dict[int, _Style]:
+def _styles(book: Any) -> dict[int, Style]:
     """The styles that may change what a cell says."""
     formats = BUILTIN_FORMATS | dict(enumerate(book._number_formats, BUILTIN_FORMATS_MAX_SIZE)) | {0: ""}
     styles = (
-        _Style(
+        Style(
             formats.get(style.numFmtId) or "",
             bool(book._fonts[style.fontId].strike),
             min(int(book._alignments[style.alignmentId].indent), 15),

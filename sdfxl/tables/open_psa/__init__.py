@@ -1,6 +1,5 @@
 """Fault trees in the Open-PSA Model Exchange Format, to and from ordinary tables."""
+# ruff: noqa: F401
 
 from sdfxl.tables.open_psa.reader import SUFFIXES, OpenPsaTree, at_even_odds, read_open_psa
 from sdfxl.tables.open_psa.writer import write_open_psa
-
-__all__ = ["SUFFIXES", "OpenPsaTree", "at_even_odds", "read_open_psa", "write_open_psa"]

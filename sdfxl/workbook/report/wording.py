@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 
 from sdfxl.engines.analysis.measures import Measure
+from sdfxl.engines.analysis.production import PRODUCTION
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.report.results import Kind, Omission, Remark, Results, without_functions
 
@@ -14,7 +15,6 @@ _PLURALS = ("days", "weeks", "years", "cycles", "miles")
 _DURATIONS = (Measure.MTTF, Measure.MUT, Measure.MDT, Measure.DOWNTIME)
 _INSTANT = (Measure.AVAILABILITY, Measure.UNAVAILABILITY, Measure.RELIABILITY, Measure.UNRELIABILITY)
 _OVER_MISSION = (Measure.MEAN_AVAILABILITY, Measure.MEAN_UNAVAILABILITY, Measure.FAILURES, Measure.DOWNTIME)
-_PRODUCTION = (Measure.PRODUCTION_AVAILABILITY, Measure.LOSS_OF_LOAD, Measure.SHORTFALL)
 _NAMES: dict[str, str] = {
     Measure.LONG_RUN_AVAILABILITY: "Steady-state availability",
     Measure.LONG_RUN_UNAVAILABILITY: "Steady-state unavailability",
@@ -93,11 +93,11 @@ class Wording:
         name, time = self.measure(measure), self.results.mission_time
         if measure in _DURATIONS and not unit:
             name = self.tr("Mean time to first failure (MTTF)" if measure is Measure.MTTF else measure)
-        if time is None and measure.good_side in _PRODUCTION:
+        if time is None and measure.good_side in PRODUCTION:
             return f"{name} {self.moment(math.inf)}".strip()
         if time is not None and measure in _INSTANT:
             return f"{name} {self.moment(time)}".strip()
-        return self.over_mission(name, measure in _OVER_MISSION or measure.good_side in _PRODUCTION)
+        return self.over_mission(name, measure in _OVER_MISSION or measure.good_side in PRODUCTION)
 
     def over_mission(self, name: str, applies: bool) -> str:
         time = self.results.mission_time

@@ -1,8 +1,7 @@
 """Field data, the laws fitted to them, and a probability plot."""
 
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.charts import Axis, Curve
-from sdfxl.workbook.probability_paper import PER_CENTS, paper_chart
+from sdfxl.workbook.charts import PER_CENTS, Axis, Curve, paper_chart
 from sdfxl.workbook.sheet import Area
 from sdfxl.workbook.style import BLUE, FIGURE, HOURS, INK, PLAIN, WHOLE
 from sdfxl.workbook.templates.page import BLANK, Column, Page

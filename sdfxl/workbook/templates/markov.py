@@ -3,9 +3,8 @@
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis
 from sdfxl.workbook.style import CHANCE, HOURS, NINES, SCIENTIFIC
-from sdfxl.workbook.templates.matrices import rate_matrix
 from sdfxl.workbook.templates.page import BLANK, Column, Page
-from sdfxl.workbook.templates.sections import HERE, SMALL_AXIS, TIME_AXIS, looked_up, time_steps
+from sdfxl.workbook.templates.sections import HERE, SMALL_AXIS, TIME_AXIS, looked_up, rate_matrix, time_steps
 
 _STATES = 8
 _RATES = {(0, 1): 2e-3, (0, 3): 1e-5, (1, 0): 0.04, (1, 2): 1e-3, (1, 3): 1e-5, (2, 1): 0.04, (3, 0): 0.01}

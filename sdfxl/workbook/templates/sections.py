@@ -3,13 +3,15 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from openpyxl.utils import get_column_letter
+
 from sdfxl.functions.arguments import system_of
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis
 from sdfxl.workbook.pictures import Picture, block_diagram, picture_sheet
 from sdfxl.workbook.sheet import Area, Formula
-from sdfxl.workbook.style import BODY, CHANCE, FIGURE, HOURS, INPUT, NINES, PLAIN, SCIENTIFIC, WHOLE
-from sdfxl.workbook.templates.page import Column, Page, Table
+from sdfxl.workbook.style import BODY, CHANCE, FIGURE, GREY, HOURS, INPUT, NINES, PLAIN, SCIENTIFIC, WHOLE
+from sdfxl.workbook.templates.page import RULED_HEADER, Column, Page, Table
 
 BOUNDS = ("Low, 95 %", "High, 95 %")
 SIMULATED = ("Simulation", *BOUNDS)
@@ -20,6 +22,7 @@ SMALL_AXIS = Axis(format="0.0E+00")
 _RATIO = "[>=1000000]0.000E+00;#,##0.00"
 _MEASURES = {"RELIABILITY": "Reliability", "AVAIL": "Availability", "MEAN_AVAIL": "Mean availability"}
 """The rows of MC_SUMMARY, by the end of the exact functions' names."""
+_RATE = "0.00E+00"
 
 
 class Names(NamedTuple):
@@ -238,3 +241,31 @@ def add_pictures(book: Book, pictures: Mapping[str, Sequence[Picture]]) -> None:
         for picture in each
     ]
     picture_sheet(book, tr("Pictures (fixed)"), titled)
+
+
+def rate_matrix(page: Page, states: Sequence[str], rates: dict[tuple[int, int], float], size: int) -> Area:
+    """The range `chain`, for `size` states, with formulas as diagonal. Returns the cells of their names."""
+    page.heading("Transition rates")
+    sheet, top, last = page.sheet, page.row, get_column_letter(size + 1)
+    page.header(1, "", None)
+    for index in range(size):
+        page.formula(index + 2, f'$A${top + 1 + index}&""', RULED_HEADER)
+        page.wrap(top, index + 2, "right", 30)
+    page.header(size + 2, "Row check", "right")
+    for index in range(size):
+        row = page.row = page.row + 1
+        sheet.write(row, 1, states[index] if index < len(states) else None, INPUT)
+        for column in range(size):
+            sheet.write(row, column + 2, rates.get((index, column)), INPUT, _RATE)
+        sides = [(2, index + 1), (index + 3, size + 1)]
+        others = ",".join(
+            f"{get_column_letter(a)}{row}:{get_column_letter(b)}{row}" for a, b in sides if a <= b
+        )
+        page.formula(index + 2, f'IF($A{row}="","",-SUM({others}))', BODY._replace(colour=GREY), _RATE)
+        cells = f"B{row}:{last}{row}"
+        is_sound = f'AND($A{row}<>"",MIN({others})>=0,ABS(SUM({cells}))<=1E-9*MAX({cells}))'
+        verdict = f'IF(AND($A{row}="",COUNT({cells})=0),"",IF({is_sound},"OK",{page.quoted("Wrong")}))'
+        page.formula(size + 2, verdict, BODY._replace(align="right"))
+    page.row += 1
+    page.define("chain", sheet.area(top, 1, size + 1, size + 1))
+    return sheet.area(top + 1, 1, size)

@@ -7,8 +7,7 @@ from functools import partial
 import numpy as np
 
 from sdfxl.workbook.book import Book
-from sdfxl.workbook.charts import Axis, Curve, Look, scatter_chart
-from sdfxl.workbook.probability_paper import PER_CENTS, paper_chart
+from sdfxl.workbook.charts import PER_CENTS, Axis, Curve, Look, paper_chart, scatter_chart
 from sdfxl.workbook.report.fit_sections import rounded
 from sdfxl.workbook.report.results import Lives
 from sdfxl.workbook.report.sheets.page import FIRST_ROW, Chart, Page

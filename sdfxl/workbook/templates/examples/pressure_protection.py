@@ -7,9 +7,8 @@ from sdfxl.workbook.book import Book
 from sdfxl.workbook.pictures import Picture, markov_graph
 from sdfxl.workbook.style import CHANCE, HOURS, SCIENTIFIC, WHOLE
 from sdfxl.workbook.templates import sections
-from sdfxl.workbook.templates.matrices import rate_matrix
 from sdfxl.workbook.templates.page import Column, Page, Table
-from sdfxl.workbook.templates.sections import HERE, SIMULATED, SMALL_AXIS, TIME_AXIS, time_steps
+from sdfxl.workbook.templates.sections import HERE, SIMULATED, SMALL_AXIS, TIME_AXIS, rate_matrix, time_steps
 
 _YEAR = 8760
 _LOGIC = "KOFN(2; PT1*AI1; PT2*AI2; PT3*AI3; PT4*AI4) * CPU * (DO1*DCV1*SDV1 + DO2*DCV2*SDV2)"
