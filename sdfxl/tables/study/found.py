@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from sdfxl.tables.cells import Range
+from sdfxl.tables.components.captions import Caption
 from sdfxl.tables.findings import Finding
 from sdfxl.tables.study.settings import Settings
 
@@ -20,6 +21,7 @@ class FoundSystem:
     """How its tables were read, where the user could have meant something else."""
     phases: Range | None = None
     """A table of the phases of a mission. `logic` then holds the blocks that they may name."""
+    phase_captions: tuple[Caption, ...] = ()
     has_probabilities: bool = True
     """If not, those of `components` are stand-ins, and only cut sets may be shown."""
 

@@ -117,12 +117,14 @@ def _systems(
 ) -> list[FoundSystem]:
     """`near` is the table's part of its sheet, then the sheets that hold no model."""
     components, name = table.range, table.sheet.name
-    _check_units_around(table, components, near[0], settings)
+    _check_units_around(components, _captions(table, near[0], settings))
     logics = find_logics(table, components, near, scans)
     if text is not None:
         kind = logics[0].fault_tree if len(logics) == 1 else None
         logics = [FoundLogic(Range([[text]], Origin("--logic")), name, kind)]
-    phases = _first(near, Kind.PHASES)
+    missions = [(each, scan) for scan in near for each in scan.of(Kind.PHASES) if _is_input(each)]
+    phases = missions[0][0].range if missions else None
+    captions = tuple(_captions(*missions[0], settings)) if missions else ()
     logics = logics or loose_logics(components, near)
     of_events = any(word_key(str(cell)).startswith(_EVENT_HEADERS) for cell in components[0])
     systems: list[FoundSystem] = []
@@ -130,6 +132,12 @@ def _systems(
         findings = Findings()
         if not (logics or phases):
             findings.warn(components.origin.label, "no logic was found, so all rows are taken in series")
+        for other, _ in missions[1:]:
+            findings.warn(
+                other.range.origin.place(0, 0),
+                "is a second table of phases, and is ignored; give each mission a sheet of its own, with its "
+                "components",
+            )
         stated = settings.is_fault_tree if len(logics) < 2 or logic.fault_tree is None else None
         by_names = of_events or word_key(logic.sheet) in _TREE_SHEETS
         fault_tree = next(each for each in (stated, logic.fault_tree, by_names) if each is not None)
@@ -141,11 +149,13 @@ def _systems(
                 "names mean 'works', add the setting Model: block diagram",
             )
         title, notes = logic.sheet if systems else name, tuple(findings.warnings)
-        systems.append(FoundSystem(title, components, logic.cells, fault_tree, settings, notes, phases))
+        systems.append(
+            FoundSystem(title, components, logic.cells, fault_tree, settings, notes, phases, captions)
+        )
     return systems
 
 
-def _check_units_around(table: Placed, components: Range, scan: Scan, settings: Settings) -> None:
+def _captions(table: Placed, scan: Scan, settings: Settings) -> list[Caption]:
     """The titles above a table, and a setting Time unit, are not in its range."""
     top, left, _, right = table.area
     captions: list[Caption] = []
@@ -154,6 +164,10 @@ def _check_units_around(table: Placed, components: Range, scan: Scan, settings: 
         captions.append((table.sheet.place(row), cells))
     if setting := settings.given.get("Time unit"):
         captions.append((setting.place, [setting.name, setting.cell]))
+    return captions
+
+
+def _check_units_around(components: Range, captions: list[Caption]) -> None:
     if any(units_stated(cells) for _, cells in captions):
         try:
             frame = read_frame(components, Findings(), has_logic=True)
