@@ -18,6 +18,7 @@ from sdfxl.model.mission import Mission
 from sdfxl.tables.cells import as_range
 from sdfxl.tables.phases import find_phase_table, read_mission
 from sdfxl.tables.study import FoundSystem
+from sdfxl.tables.system import is_given
 from sdfxl.workbook import style
 from sdfxl.workbook.book import Book
 from sdfxl.workbook.charts import Axis, Curve, scatter_chart
@@ -30,6 +31,8 @@ from sdfxl.workbook.report.wording import Wording
 _POINTS = 40
 _MOST_ON_FRONT_PAGE = 12
 _PART = Message("Phased mission")
+_IN_SERIES = Message("no logic was found, so all rows are taken in series")
+_NO_LOGIC = Message("has no column Logic, so every phase needs all rows, whatever the logic of the system")
 _SIDES = (Measure.RELIABILITY, Measure.UNRELIABILITY)
 
 
@@ -53,8 +56,13 @@ def analyse(system: System, found: FoundSystem, steps: Steps, simulation: Simula
     if found.phases is None:
         return None
     results, blocks = steps.results, found.logic if system.logic.blocks else as_range(None, "blocks")
-    if not (mission := steps.attempt(_PART, partial(read_mission, found.components, found.phases, blocks))):
+    if not (is_given(found.logic) or is_the_question(found, results.mission_time)):
+        results.warn(found.components.origin.label, _IN_SERIES)
+    read = partial(read_mission, found.components, found.phases, blocks, found.phase_captions)
+    if not (mission := steps.attempt(_PART, read)):
         return None
+    if is_given(found.logic) and not is_the_question(found, None):
+        results.warn(found.phases.origin.label, _NO_LOGIC)
     results.sources.inputs["Phases"] = found.phases
     fine = _subdivided(mission)
     exact = steps.attempt(_PART, partial(exact_mission, fine), MARKOV)
