@@ -11,7 +11,7 @@ from sdfxl.limits import check_time
 from sdfxl.model import GateKind, LogicBuilder, System
 from sdfxl.model.mission import Mission, Phase
 from sdfxl.tables.cells import Cell, Range, cell_text, is_blank, name_key
-from sdfxl.tables.components.captions import Caption, units_stated
+from sdfxl.tables.components.captions import Caption, stray_unit, units_stated
 from sdfxl.tables.components.phrases import concepts_of, strangers_in
 from sdfxl.tables.layout import Table, find_header, is_marked_as_note
 from sdfxl.tables.logic.names import Names
@@ -54,7 +54,7 @@ def read_mission(
     for row in table.rows:
         check_time()
         phase = _phase(table, row, system, columns)
-        if table.cell(row, "Logic") is None and len(table.rows) > 1 and _is_total(phase, read):
+        if table.cell(row, "Logic") is None and (read or row != table.rows[-1]) and _is_total(phase, read):
             continue
         if read.setdefault(name_key(phase.name), phase) is not phase:
             raise InputError("'{name}' is also an earlier phase; rename one", phase.place, name=phase.name)
@@ -107,13 +107,7 @@ def _refuse_stray_units(table: Table, captions: Iterable[Caption], unit: str | N
         names = {each.name for each in stated if each.factor == 1 and not each.is_rate}
         is_for_all = unit is None and cells[0] == "Time unit"
         if names - {unit or "hours"} and not is_for_all:
-            raise InputError(
-                "'{text}' names a unit, but units are read only from headers and cells, and the column "
-                "'{header}' has none; add it there, as in MTTR (min) or Rate (1e-6/h)",
-                place,
-                text=text[:80],
-                header=table.cells[table.header_row][table.columns["Duration"]],
-            )
+            raise stray_unit(place, text, cell_text(table.cells[table.header_row][table.columns["Duration"]]))
 
 
 def _is_total(phase: Phase, earlier: dict[str, Phase]) -> bool:

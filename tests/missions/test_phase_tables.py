@@ -75,3 +75,7 @@ def test_an_item_passes_its_stress_to_its_modes():
     modes = [["Name", "Failure mode", "Rate"], ["V", "open", 1e-3], ["V", "shut", 2e-3], ["W", "leak", 1e-3]]
     result = SYSTEM_MISSION(modes, [["Phase", "Duration", "V"], ["Up", 10, 2]])
     assert result[1][-1] == pytest.approx(math.exp(-10 * (2 * 3e-3 + 1e-3)))
+
+
+def test_a_lone_phase_may_be_called_total():
+    assert SYSTEM_MISSION(UNITS, [HEADER, ["Total", 10, None]])[1][-1] == pytest.approx(math.exp(-0.017))

@@ -46,13 +46,17 @@ def refuse_stray_units(frame: Frame, captions: Iterable[Caption]) -> None:
             continue
         is_for_all = len(every_name) == 1 and len(about) in (0, len(bare))
         if unit.factor != 1 or not (is_for_all or unit.name == (common_unit(named) or "hours")):
-            raise InputError(
-                "'{text}' names a unit, but units are read only from headers and cells, and the column "
-                "'{header}' has none; add it there, as in MTTR (min) or Rate (1e-6/h)",
-                place,
-                text=text[:80],
-                header=bare[(about or list(bare))[0]],
-            )
+            raise stray_unit(place, text, bare[(about or list(bare))[0]])
+
+
+def stray_unit(place: str, text: str, header: str) -> InputError:
+    return InputError(
+        "'{text}' names a unit, but units are read only from headers and cells, and the column "
+        "'{header}' has none; add it there, as in MTTR (min) or Rate (1e-6/h)",
+        place,
+        text=text[:80],
+        header=header,
+    )
 
 
 def units_stated(cells: Sequence[Cell]) -> list[Unit]:

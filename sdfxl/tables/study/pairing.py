@@ -123,8 +123,7 @@ def _systems(
         kind = logics[0].fault_tree if len(logics) == 1 else None
         logics = [FoundLogic(Range([[text]], Origin("--logic")), name, kind)]
     missions = [(each, scan) for scan in near for each in scan.of(Kind.PHASES) if _is_input(each)]
-    phases = missions[0][0].range if missions else None
-    captions = tuple(_captions(*missions[0], settings)) if missions else ()
+    phases = (missions[0][0].range, tuple(_captions(*missions[0], settings))) if missions else ()
     logics = logics or loose_logics(components, near)
     of_events = any(word_key(str(cell)).startswith(_EVENT_HEADERS) for cell in components[0])
     systems: list[FoundSystem] = []
@@ -149,9 +148,7 @@ def _systems(
                 "names mean 'works', add the setting Model: block diagram",
             )
         title, notes = logic.sheet if systems else name, tuple(findings.warnings)
-        systems.append(
-            FoundSystem(title, components, logic.cells, fault_tree, settings, notes, phases, captions)
-        )
+        systems.append(FoundSystem(title, components, logic.cells, fault_tree, settings, notes, *phases))
     return systems
 
 
