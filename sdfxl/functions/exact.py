@@ -6,6 +6,7 @@ from sdfxl.engines.analysis.comparison import ANY_METHOD, COMPARED, METHODS, Com
 from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import Measure
 from sdfxl.engines.analysis.method import Method
+from sdfxl.engines.sil.rates import check_safe_failures
 from sdfxl.errors import InputError
 from sdfxl.functions.arguments import over_time, steady_state_table, system_of, time_of
 from sdfxl.functions.registry import Result, worksheet_function
@@ -152,8 +153,6 @@ def _compared(comparison: Comparison, measure: Measure, method: Method) -> list[
 
 def _warn_of_later_refusals(system: System, findings: Findings) -> None:
     """What stops only the SIL or the uncertainty functions."""
-    from sdfxl.engines.sil.rates import check_safe_failures
-
     try:
         check_safe_failures(system)
         if any(row.error_factor or row.uncertainty for row in system.components):

@@ -13,6 +13,7 @@ from sdfxl.engines.analysis.markov import MARKOV
 from sdfxl.engines.analysis.measures import COMPLEMENTS, Measure
 from sdfxl.engines.analysis.method import Declaration, Figure, Method
 from sdfxl.engines.analysis.simulation import SIMULATION, Simulation
+from sdfxl.engines.exact.budget import budget
 from sdfxl.errors import InputError
 from sdfxl.limits import TimeLimitError, seconds_left
 from sdfxl.messages import Message
@@ -55,8 +56,6 @@ ANY_METHOD = _AnyMethod()
 
 def compare(system: System, t: float, simulation: Simulation = SIMULATION) -> Comparison:
     """The measures of COMPARED at t (infinity: the long run), by every method."""
-    from sdfxl.engines.exact.budget import budget
-
     ANY_METHOD.accept(system)
     figures: dict[tuple[Measure, Method], Figure] = {}
     refusals: dict[tuple[Measure, Method], Message] = {}

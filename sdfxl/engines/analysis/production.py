@@ -7,6 +7,7 @@ import numpy as np
 
 from sdfxl.engines.analysis.markov import Markov
 from sdfxl.engines.analysis.measures import Estimate, Estimates, Measure
+from sdfxl.engines.capacity.structure import flow_graph, full_capacity
 from sdfxl.errors import InputError
 from sdfxl.laws import Floats
 from sdfxl.model import System, expanded, features
@@ -49,8 +50,6 @@ class ExactProduction(Markov):
 
 
 def full_demand(system: System) -> Demand:
-    from sdfxl.engines.capacity.structure import full_capacity
-
     if not (full := full_capacity(system)):
         raise InputError(
             "the system passes nothing while no unit has failed; check Off when, or give a demand"
@@ -63,7 +62,6 @@ def _expected(
 ) -> tuple[Floats, Estimate[Floats]]:
     """The levels, and lines that are linear in their (levels, times) probabilities."""
     from sdfxl.engines.capacity.distribution import Distribution
-    from sdfxl.engines.capacity.structure import flow_graph
     from sdfxl.engines.exact.unit_counts import Counts, expectation
 
     graph, compiled = flow_graph(system), []

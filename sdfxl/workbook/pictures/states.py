@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sdfxl.laws import Floats
+from sdfxl.model.chain import Chain
 from sdfxl.workbook.language import Language
 from sdfxl.workbook.pictures.graphs import Arrow, arranged, columns_from, graph_picture, plain_arrows
 from sdfxl.workbook.pictures.scene import PAGE_HEIGHT, PAGE_WIDTH, Picture, Shape, labelled
 from sdfxl.workbook.style import GREEN, GREY, NAVY, ORANGE, PALE_BLUE, PALE_GREEN, PALE_RED, PALE_YELLOW, RED
-
-if TYPE_CHECKING:
-    from sdfxl.model.chain import Chain
 
 _MOST_STATES = 16
 _MOST_ARROWS = 40
