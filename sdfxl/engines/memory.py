@@ -4,8 +4,6 @@ Kernel functions pass only the header, `s`, and reach record i of a table as `un
 arrays instead would cost more than the events themselves, in arguments and reference counts.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Monte Carlo simulation: every column and every law, with a 95 % interval."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, field
 from typing import ClassVar

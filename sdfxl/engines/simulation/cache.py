@@ -1,7 +1,5 @@
 """Finished simulations, kept with their system so that cells share them. Nothing partial is ever stored."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Hashable
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Running simulations on a Dask cluster. A lost worker's blocks are run again, with the same numbers."""
 
-from __future__ import annotations
-
 import inspect
 import time
 import uuid

@@ -1,7 +1,5 @@
 """Attribution of the system's downtime to rows and causes. The shares add up to 1."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import NamedTuple
 

@@ -5,8 +5,6 @@ event, then by slot (units in row order, then stocks). The rank's last bit marks
 time comes from a calendar or a fixed duration and may meet another's but for rounding.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

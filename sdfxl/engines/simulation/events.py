@@ -1,7 +1,5 @@
 """What can happen in a history, and the kernel's record of it."""
 
-from __future__ import annotations
-
 from enum import Enum
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A FlowGraph and a Demand in the kernel: what the system passes now, and what that leaves unmet."""
 
-from __future__ import annotations
-
 import math
 
 from sdfxl.engines.memory import NONE, Record, compiled, inlined

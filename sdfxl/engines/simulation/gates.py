@@ -1,7 +1,5 @@
 """Incremental evaluation of logic: each gate counts its true inputs, and a change goes up only as it must."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from sdfxl.engines.memory import NONE, Record, inlined

@@ -1,7 +1,5 @@
 """The event log of one history."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice

@@ -3,8 +3,6 @@
 Only what is certain is refused here. Histories that never end for other reasons are caught as they run.
 """
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Callable

@@ -5,8 +5,6 @@ history worth 0 for the lower bound, and one worth a ceiling for the upper. The 
 law with the same mean and variance. For yes-or-no outcomes this is exactly Clopper and Pearson's interval.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from sdfxl.engines.analysis.measures import Estimate

@@ -1,7 +1,5 @@
 """Next-event time advance. The loop can stop after any step, even inside a history, and resume there."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from sdfxl.engines.jit import kernel

@@ -1,7 +1,5 @@
 """The header and the tables that make the simulation kernel's memory."""
 
-from __future__ import annotations
-
 from sdfxl.engines.memory import Layout, record
 
 SUMS = {

@@ -4,8 +4,6 @@ The warm-up lasts several times the slowest time over which the system remembers
 never forgets it, or does so too slowly to simulate, is refused.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 

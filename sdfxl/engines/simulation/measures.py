@@ -1,7 +1,5 @@
 """Crude Monte Carlo estimates of a System's reliability, availability and mean time to failure."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 

@@ -4,8 +4,6 @@ A rare stock-out, or the loss of a unit that is never repaired, can outweigh eve
 seen. The sample cannot warn of it, but the table can.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """From the rows of an expanded system back to the user's: a unit's modes, or a group's blocks, are one."""
 
-from __future__ import annotations
-
 from sdfxl.model import Component, System, remembered
 from sdfxl.model.component import Mode, Part
 

@@ -1,7 +1,5 @@
 """Crude Monte Carlo for a phased mission: a history stops when the logic of its phase first fails."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

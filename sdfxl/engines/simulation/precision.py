@@ -1,7 +1,5 @@
 """Sequential sampling: runs are added until the relative half-widths reach the precision asked."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Crude Monte Carlo for production: time averages of the demand that the system's capacity leaves unmet."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """From a noticed failure to the end of its repair: a spare, then a repairer, first come first served."""
 
-from __future__ import annotations
-
 from sdfxl.engines.memory import NONE, Record, compiled, inlined
 from sdfxl.engines.simulation import events
 from sdfxl.engines.simulation.event_queue import PART_BACK, cancel, end_of, rank_of, schedule

@@ -1,7 +1,5 @@
 """Rewards that accrue between events: the system's downtime, its causes, and lost production."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from sdfxl.engines.memory import NONE, Record, compiled, inlined

@@ -1,7 +1,5 @@
 """Random numbers: one xoshiro256++ stream a history, and durations drawn from it."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -4,8 +4,6 @@ Histories are cut into blocks whose bounds follow from their numbers alone. A bl
 one thread, and blocks are added in order.
 """
 
-from __future__ import annotations
-
 import itertools
 import os
 import threading

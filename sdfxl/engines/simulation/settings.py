@@ -1,7 +1,5 @@
 """How the simulations inside a `with` block run. None of it changes their numbers."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar

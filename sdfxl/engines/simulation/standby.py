@@ -1,7 +1,5 @@
 """Dormancy: reading `Off when` and the order of passive rows, then waking units or putting them to sleep."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

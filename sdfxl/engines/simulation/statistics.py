@@ -1,7 +1,5 @@
 """Adding what a history did to the sums. Each asked time has its own, so others asked cannot change them."""
 
-from __future__ import annotations
-
 import math
 
 from sdfxl.engines.memory import NONE, Record, compiled, inlined

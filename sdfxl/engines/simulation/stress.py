@@ -1,7 +1,5 @@
 """A change of phase: another top gate, and clocks that run at another pace (cumulative exposure)."""
 
-from __future__ import annotations
-
 from sdfxl.engines.memory import Record, compiled
 from sdfxl.engines.simulation.events import FAILED
 from sdfxl.engines.simulation.layout import phase_at, row_at, stress_at, unit_at

@@ -1,7 +1,5 @@
 """The life of one unit: ageing, failing, being tested and being renewed."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

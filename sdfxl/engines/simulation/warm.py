@@ -1,7 +1,5 @@
 """Compiling the kernel ahead of its first use."""
 
-from __future__ import annotations
-
 from sdfxl.engines.simulation.measures import simulate
 from sdfxl.laws import Exponential
 from sdfxl.model import Component, Logic, System

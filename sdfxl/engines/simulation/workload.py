@@ -1,7 +1,5 @@
 """A pilot run that tells how much work a simulation is, and the refusals for what cannot be finished."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
