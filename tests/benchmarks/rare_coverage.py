@@ -17,8 +17,8 @@ from sdfxl import InputError
 from sdfxl.functions import MC_RARE
 from tests.missions.rare_models import REFERENCE, covers, exact_values, random_rare_table
 
-FRESH_TABLES = range(19_000, 19_020)
-"""Tables from 17,000 to 18,019 have served for tuning."""
+FRESH_TABLES = range(20_000, 20_020)
+"""Tables from 17,000 to 19,019 were seen before the tuning was over."""
 
 
 def models():

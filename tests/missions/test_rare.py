@@ -142,6 +142,21 @@ def test_a_deep_and_busy_stock():
     assert_near(MC_RARE(table, None, 8760, 0.2), exact_values(table, None, 8760))
 
 
+@pytest.mark.parametrize(
+    ("units", "spares", "column"), [(1, 6, "Spares"), (3, 10, "Spares"), (1, 6, "Count")]
+)
+def test_ageing_units_that_use_up_their_spares_or_standbys(units, spares, column):
+    """A gamma life of shape 3 is three events of a Poisson process."""
+    failures = stats.poisson.pmf(np.arange(90), 8760 / 2000).reshape(-1, 3).sum(axis=1)
+    exact = np.polynomial.polynomial.polypow(failures, units)[spares + 1 :].sum()
+    stocked = {"Count": units, "MTTR": 0, "Spares": spares}
+    row = stocked if column == "Spares" else {"Redundancy": f"passive 1/{spares + 1}"}
+    system = system_of(table_of({"Name": "A", "Law": "GAMMA(shape=3; scale=2000)"} | row), None)
+    result = RareSimulation(precision=0.2, share_of_work=0.1).result(system, 8760)
+    assert result.half_width <= 0.2
+    assert result.estimate.value[0] == pytest.approx(exact, rel=0.2, abs=0)
+
+
 def test_failure_modes_and_staggered_common_cause():
     row = {"Rate": 2e-7, "Detected rate": 1e-6, "MTTR": 8, "Test every": 4380, "Test coverage": 0.9}
     row |= {"CCF group": "PT", "CCF beta": 0.001}

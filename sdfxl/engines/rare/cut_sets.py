@@ -49,7 +49,7 @@ class _Builder:
             self._add_row(way, self._outages.woken_for(way, ways), self._switches_with(way, ways[:at]))
             triggers.update(self._triggers(way, ways))
         for stock in sorted({way.stock for way in ways if way.stock is not None}):
-            triggers.add((self._add_stock(stock), _STEP * len(self._rows) + stock, -1, False))
+            triggers.add((self._add_stock(stock, ways), _STEP * len(self._rows) + stock, -1, False))
         tables.add(
             "cut_set",
             lasts=min((way.switch or way.outage for way in ways if not way.only_wakes), default=0.0),
@@ -100,6 +100,7 @@ class _Builder:
     def _add_row(self, way: Way, woken_for: float, coincides: bool) -> None:
         row, within = self._rows[way.row], woken_for if way.on_waking else min(way.outage, woken_for)
         woken_for = 0.0 if way.on_waking else woken_for
+        is_used_up = row.passive and not row.is_restored
         repairers = 0 if way.outage == self._horizon else row.count
         if row.crew is not None and way.stock is None and row.test_every is None:
             repairers = min(repairers, self._system.crews[row.crew].size)
@@ -109,6 +110,7 @@ class _Builder:
             count=row.count,
             running=on_duty(row),
             rate=self._outages.rates[way.row],
+            **self._outages.erlang_lives([way.row], way.target, self._horizon) if is_used_up else {},
             degradation=row.degradation_rate or 0.0,
             renewal=self._renewal(row),
             idle=row.dormant_rate if row.off_when else row.idle_rate,
@@ -132,16 +134,18 @@ class _Builder:
             crew=-1 if row.crew is None else row.crew,
         )
 
-    def _add_stock(self, index: int) -> float:
+    def _add_stock(self, index: int, ways: Sequence[Way]) -> float:
         """A member that is down while the shelf is empty. Return how long a part is away."""
-        stock = self._system.stocks[index]
+        stock, users = self._system.stocks[index], self._outages.stocks[index]
         away = self._outages.length(stock.turnaround)
         self._add_member(
             counter=_STEP * len(self._rows) + index,
             target=min(stock.spares, 10_000),
+            then=sum(way.target for way in ways if way.stock == index),
             count=1e18,
             running=1,
-            rate=self._outages.stock_demands[index],
+            rate=sum(self._outages.demands[row] for row in users),
+            **self._outages.erlang_lives(users, stock.spares + 1, min(2 * away, self._horizon)),
             awake=1,
             outage=away,
             repairers=math.inf if stock.turnaround else 0,

@@ -100,7 +100,7 @@ def _tuned(job: Job, max_work: float) -> tuple[Job, Tally]:
             hits, wanted = 3 * hits, wanted / 3
         trial = replace(job, scales=np.maximum(wanted, np.minimum(job.scales, 1) / reach))
         allowed = max(most_steps / (30 if seen.all() else 3), min(3 * tally.plain_steps, most_steps))
-        attempt = trial.simulator().run(_PILOT, check_time, allowed)
+        attempt = trial.simulator().run(_PILOT, check_time, min(allowed, 1e5 + 30 * tally.steps))
         if attempt.runs == len(_PILOT):
             reach *= 1e3 if attempt.steps < 2 * tally.steps and 1e3 <= reach < 1e12 and not seen.any() else 1
             job, tally = trial, attempt

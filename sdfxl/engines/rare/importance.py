@@ -41,6 +41,13 @@ def _starts(s: Record, member: Record) -> bool:
 
 
 @inlined
+def _young_rate(member: Record, failures: int, time: float) -> float:
+    """Of the last of so many failures in a time, from units half way through a life (Stirling's formula)."""
+    lives = max(failures - member.aged * (member.shape - 1) / (2 * member.shape), 0.5)
+    return (member.young_rate * time / lives) ** member.shape * failures / time
+
+
+@inlined
 def _share_failed(s: Record, member: Record, level: int, outage: float, window: float) -> float:
     """The share of the window for which enough units are failed, if `level` of them are now."""
     starts, awake = _starts(s, member), min(1.0, member.awake + member.woken_for / min(outage, window))
@@ -56,6 +63,9 @@ def _share_failed(s: Record, member: Record, level: int, outage: float, window: 
             on_duty = outage if failed >= member.running else window  # a standby unit wears only in an outage
             rate *= min(1.0, member.degradation * min(member.renewal, on_duty))
         up = running * (rate + member.idle) + (member.count - failed - running) * member.dormant
+        to_come = failed - level + 1 + member.then
+        if member.shape > 0 and failed >= max(member.aged, level):
+            up = min(up, _young_rate(member, to_come, min(s.left, 2 * window)))
         down = min(failed, member.repairers) / outage
         away = 1 / window + down * (1 - climb)
         started = up / (up + away)
@@ -66,7 +76,7 @@ def _share_failed(s: Record, member: Record, level: int, outage: float, window: 
             steady = steady * up / (steady * up + min(failed + 1, member.repairers) / outage)
         if failed >= level:
             from_here *= climb if starts or failed > level else started
-            in_time *= min(1.0, up * s.left / (failed - level + 1))
+            in_time *= min(1.0, up * s.left / to_come)
             suddenly *= min(1.0, at_once * (member.count - failed) / (failed - level + 1))
     lasts = 1.0 if member.only_wakes else min(1.0, outage / window)
     return max(min(from_here, in_time) * lasts, min(steady, from_new, in_time), suddenly)

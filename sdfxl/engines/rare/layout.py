@@ -41,10 +41,12 @@ TABLES = {
     "cut_set": record(floats="lasts", ints="first_member end_member first_trigger end_trigger"),
     # A row is `awake` for a share of any time, `wakes` in an outage with some chance, and is `woken_for` a
     # time by the other members. One that `only_wakes` another need not stay down.
+    # If it has a `shape`, the failures after the first `aged` are of units that are new.
+    # Once a stock is empty, its rows must `then` fail so many times.
     "member": record(
-        floats="count running rate degradation renewal idle dormant outage repairers start_failure "
-        "wakes_failed probability awake wakes woken_for switch switches_within",
-        ints="counter target stock spares crew condition salt",
+        floats="count running rate young_rate shape degradation renewal idle dormant outage repairers "
+        "start_failure wakes_failed probability awake wakes woken_for switch switches_within",
+        ints="counter target then aged stock spares crew condition salt",
         flags="may_start switches_on_waking only_wakes",
     ),
     "trigger": record(floats="window", ints="counter crew tilted salt"),

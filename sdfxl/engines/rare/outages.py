@@ -17,6 +17,7 @@ from sdfxl.model import Component, Logic, System
 
 MAX_CUT_SETS = 20_000
 _MOST_WAYS = 64
+_STEEPEST = 8
 _MOST_OUTSIDERS = 6
 """Of the rows outside a cut set that make it likelier, by holding its crew or by waking it for longer."""
 
@@ -65,10 +66,10 @@ class Outages:
             on_duty(row) * rate + row.count * row.dormant_rate
             for row, rate in zip(self._rows, self.rates, strict=True)
         ]
-        self._crews, self.stock_demands = defaultdict(list), defaultdict[int | None, float](float)
+        self._crews, self.stocks = defaultdict(list), defaultdict(list)
         for index, row in enumerate(self._rows):
             self._crews[row.crew].append(index)
-            self.stock_demands[row.stock] += self.demands[index]
+            self.stocks[row.stock].append(index)
         waits: dict[int | None, float] = {index: self._wait(index) for index in range(len(system.crews))}
         self._outages = [
             self._clipped(repair + max(row.test_every or 0, row.first_test or 0) + waits.get(row.crew, 0))
@@ -92,6 +93,21 @@ class Outages:
         oldest = min(self._horizon, row.replace_every or math.inf, float(life.inverse_sf(0.05)))
         ages = np.union1d(np.linspace(0, oldest, 17), [min(repair, oldest)])
         return float(np.max(np.diff(-life.log_sf(ages)) / np.diff(ages), initial=0.0))
+
+    def erlang_lives(self, users: Sequence[int], failures: int, within: float) -> dict[str, float]:
+        """A member's fields for lives that wear out, as the Erlang laws that fit so many short ones."""
+        rows, rate, shapes = [self._rows[index] for index in users], 0.0, []
+        units = sum(map(on_duty, rows))
+        age = within * units / max(failures, 1)
+        for row in rows:
+            if (life := life_of(row)) is None or row.dormant_rate or row.start_failure or row.probability:
+                return {}
+            young, hazard = -life.log_sf(np.array([age / 2, age]))
+            if not 0 < 2.1 * young < hazard < math.inf:
+                return {}
+            shapes.append(shape := min(math.log2(hazard / young), _STEEPEST))
+            rate += on_duty(row) * (math.gamma(shape + 1) * hazard) ** (1 / shape) / shape / age
+        return {"aged": units, "young_rate": rate, "shape": min(shapes)}
 
     def _wait(self, crew: int) -> float:
         """For a repairer: Pollaczek and Khinchine's mean."""
