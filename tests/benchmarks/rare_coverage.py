@@ -17,8 +17,8 @@ from sdfxl import InputError
 from sdfxl.functions import MC_RARE
 from tests.missions.rare_models import REFERENCE, covers, exact_values, random_rare_table
 
-FRESH_TABLES = range(20_000, 20_020)
-"""Tables from 17,000 to 19,019 were seen before the tuning was over."""
+FRESH_TABLES = [seed for seed in range(20_000, 20_021) if seed != 20_013]
+"""Table 20,013 cannot fail, so any interval from 0 holds. Those below 20,000 were seen during the tuning."""
 
 
 def models():
