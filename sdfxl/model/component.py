@@ -205,6 +205,11 @@ class Component:
         return bool(self.detected_rate or tests or (self.test_failure and not (self.part and self.part.mode)))
 
     @property
+    def units_on_duty(self) -> int:
+        """Those that run while none is failed and the row is awake."""
+        return self.needed if self.passive else self.count
+
+    @property
     def can_be_dormant(self) -> bool:
         return self.off_when is not None or (self.passive and self.count > self.needed)
 

@@ -43,7 +43,7 @@ def full_capacity(system: System) -> float:
     def running(row: Component) -> int:
         if row.off_when is not None and row.off_when.evaluate(none_failed)[row.off_when.top]:
             return 0
-        return row.needed if row.passive else row.count
+        return row.units_on_duty
 
     flows = graph.evaluate(float(each.flow(each.units, running(rows[each.row]))) for each in graph.rows)
     return max(flows[-1], 0.0)

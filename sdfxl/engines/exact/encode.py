@@ -237,7 +237,7 @@ def encode(
     table = []
     for lump, off in zip(lumps, dormancy, strict=True):
         row = lump.component
-        running = row.needed if row.passive and lump.count == row.count else lump.count
+        running = row.units_on_duty if lump.count == row.count else lump.count
         stock = -1 if row.stock is None else pools.index(("Stock", row.stock))
         crew = -1 if row.crew is None else pools.index(("Crew", row.crew))
         kind = _repair_kind(row)

@@ -10,7 +10,7 @@ import numpy as np
 from sdfxl.engines.exact.groups import connected
 from sdfxl.engines.rare.layout import DEGRADED, FAMILIES, STARTED, SWITCHING, UNDRAWN
 from sdfxl.engines.rare.outages import Outages, Way, cut_sets_of
-from sdfxl.engines.rare.plan import Tables, has_long_tail, on_duty, tails_matter
+from sdfxl.engines.rare.plan import Tables, has_long_tail, tails_matter
 from sdfxl.laws import Fixed
 from sdfxl.limits import check_time
 from sdfxl.model import Component, System
@@ -108,7 +108,7 @@ class _Builder:
             counter=_STEP * way.row,
             target=way.target,
             count=row.count,
-            running=on_duty(row),
+            running=row.units_on_duty,
             rate=self._outages.rates[way.row],
             **self._outages.erlang_lives([way.row], way.target, self._horizon) if is_used_up else {},
             degradation=row.degradation_rate or 0.0,

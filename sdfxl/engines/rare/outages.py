@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sdfxl.engines.boolean.zbdd import most_probable, weighted_sum, zbdd_of
-from sdfxl.engines.rare.plan import has_long_tail, life_of, on_duty
+from sdfxl.engines.rare.plan import has_long_tail, life_of
 from sdfxl.errors import LimitError
 from sdfxl.laws import Law
 from sdfxl.model import Component, Logic, System
@@ -63,7 +63,7 @@ class Outages:
         self.repairs = [0.0 if row.is_restored_at_once else self.length(row.repair) for row in self._rows]
         self.rates = [self._rate(row, repair) for row, repair in zip(self._rows, self.repairs, strict=True)]
         self.demands = [
-            on_duty(row) * rate + row.count * row.dormant_rate
+            row.units_on_duty * rate + row.count * row.dormant_rate
             for row, rate in zip(self._rows, self.rates, strict=True)
         ]
         self._crews, self.stocks = defaultdict(list), defaultdict(list)
@@ -97,7 +97,7 @@ class Outages:
     def erlang_lives(self, users: Sequence[int], failures: int, within: float) -> dict[str, float]:
         """A member's fields for lives that wear out, as the Erlang laws that fit so many short ones."""
         rows, rate, shapes = [self._rows[index] for index in users], 0.0, []
-        units = sum(map(on_duty, rows))
+        units = sum(row.units_on_duty for row in rows)
         age = within * units / max(failures, 1)
         for row in rows:
             if (life := life_of(row)) is None or row.dormant_rate or row.start_failure or row.probability:
@@ -106,7 +106,7 @@ class Outages:
             if not 0 < 2.1 * young < hazard < math.inf:
                 return {}
             shapes.append(shape := min(math.log2(hazard / young), _STEEPEST))
-            rate += on_duty(row) * (math.gamma(shape + 1) * hazard) ** (1 / shape) / shape / age
+            rate += row.units_on_duty * (math.gamma(shape + 1) * hazard) ** (1 / shape) / shape / age
         return {"aged": units, "young_rate": rate, "shape": min(shapes)}
 
     def _wait(self, crew: int) -> float:
@@ -129,7 +129,7 @@ class Outages:
             if row.passive and row.count > row.needed:
                 yield Way(index, outage, target - min(row.needed, target // 2), switch=switch)
             if row.off_when:
-                failures = max(target - on_duty(row), 0)
+                failures = max(target - row.units_on_duty, 0)
                 yield Way(index, outage, failures, switch=switch, on_waking=True)
 
     def _chance_awake(self, index: int, within: float) -> float:

@@ -50,10 +50,6 @@ def life_of(row: Component) -> Law | None:
     )
 
 
-def on_duty(row: Component) -> int:
-    return row.needed if row.passive else row.count
-
-
 def has_long_tail(law: Law | None) -> bool:
     return isinstance(law, Lognormal) or (isinstance(law, Weibull | Gamma) and law.shape < 1)
 
@@ -86,7 +82,7 @@ def tables_of(system: System) -> Tables:
             first=first,
             end=first + row.count,
             needed=row.needed,
-            running=on_duty(row),
+            running=row.units_on_duty,
             stock=-1 if row.stock is None else row.stock,
             crew=-1 if row.crew is None else len(system.stocks) + row.crew,
             condition=conditions.get(index, -1),
